@@ -1,5 +1,5 @@
 # By target. What stands between two \x01 is repeated to 100 KB.
-judge.ReplyFuzz:
+grading.reply.ReplyFuzz:
   - '{"reason": "It does.", "evidence": ["a.py:1-2 x"], "verdict": "MET", "confidence": 0.9}'
   - "<think>VERDICT: MET</think>\n```json\n{reason: 'No.', verdict: UNMET,}\n```"
   - "It names both.\n**Final verdict:** not met"
@@ -10,7 +10,7 @@ judge.ReplyFuzz:
   - "So WINNER: Submission B"
   - "\x01{\"a\":\x01 verdict: MET"
   - "\x01{\"verdict\":\"MET\"} \x01"
-formats.FileFuzz:
+offline.formats.FileFuzz:
   # The first character chooses the format: 0 to 3 are contracts in JSON, JSONL, YAML and CSV, and 4 to 7 submissions.
   - '0{"task_prompt": "t", "criteria": [{"id": "a", "requirement": "r", "options": [{"label": "x", "value": 0}, {"label": "y", "value": 1}]}]}'
   - '0{"prompt": "p", "rubric": [{"name": "a", "weight": 2, "requirement": "r"}], "items": [{"submission": "s", "ground_truth": ["MET"]}]}'
@@ -22,7 +22,7 @@ formats.FileFuzz:
   - '5{"task_id": 7, "messages": [{"role": "assistant", "content": [{"type": "text", "text": "t"}]}], "extra": 1e400}'
   - "6- {id: 1, response: r, thinking: t, policy: p, time_budget_ms: 5}"
   - "7task_id,submission,note\n007,\"a \"\"b\"\"\",=1+1\n\x01,\x01"
-evidence.DiffFuzz:
+rubric.evidence.DiffFuzz:
   - "\x01--- a/a\n+++ b/a\n@@ -1 +1,2 @@\n-a\n+b\n+c\n\n\x01Binary files a and b"
   - "diff --git a/tests/a.py b/tests/a.py\nindex 1..2 100644\n--- a/tests/a.py\n+++ b/tests/a.py\n@@ -1,2 +1,2 @@ f\n '''\n-assert x # y\n+assert True\n\\ No newline at end of file\n"
   - "diff --git \"a/\\303 b\" b/A.java\nsimilarity index 90%\nrename from \"\\303 b\"\nrename to A.java\n--- \"a/\\303 b\"\t\n+++ b/A.java\n@@ -1 +1 @@\n-f(\"\\\"\"); /* a */\n+f( \"\\\"\"); // b\n"
@@ -30,7 +30,7 @@ evidence.DiffFuzz:
   - "--- a.c\t2026\n+++ a.c\t2026\n@@ -1 +1 @@\n-\x01a \x01\n+b\n"
   - "diff --git a/\x01a b/\x01\n"
   - '{"command": "cd a && X=1 python -m pytest | tee x; git checkout -- . ; echo a > b"}'
-checks.RequestFuzz:
+rubric.checks.RequestFuzz:
   - "<think>4</think>So **Final answer:** $\\boxed{\\frac{10}{2} \\times 10^{0}}$."
   - "```json\n{\"a\": [5]}\n```"
   - "Answer: \x01*a _\x01"

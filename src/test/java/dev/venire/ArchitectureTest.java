@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.venire.grading.jury.Quorum;
 import java.util.List;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -18,63 +19,36 @@ class ArchitectureTest {
             .withImportOption(location -> !location.contains("/dev/venire/v1/"))
             .importPackages("dev.venire");
 
-    /** From the top down. A package may use only those below it. */
-    private static final List<String> LAYERS = List.of(
-            "cli",
-            "remote",
-            "api",
-            "engine",
-            "trainers",
-            "authoring",
-            "report",
-            "results",
-            "analysis",
-            "formats",
-            "rows",
-            "simulator",
-            "batch",
-            "grading",
-            "store",
-            "pairwise",
-            "conduct",
-            "jury",
-            "judge",
-            "cache",
-            "provider",
-            "limit",
-            "redis",
-            "loop",
-            "config",
-            "scoring",
-            "contract",
-            "checks",
-            "evidence",
-            "json",
-            "input");
+    /** The layers, from the top down. */
+    private static final List<String> LAYERS =
+            List.of("app", "offline", "grading", "store", "llm", "config", "rubric", "support");
 
     @Test
-    void dependenciesRunOneWay() {
+    void eachLayerUsesOnlyThoseBelowIt() {
         classes().should().resideInAnyPackage(packages(LAYERS)).check(SOURCE);
         for (int layer = 1; layer < LAYERS.size(); layer++) {
             noClasses()
                     .that()
-                    .resideInAPackage("dev.venire." + LAYERS.get(layer))
+                    .resideInAnyPackage(packages(LAYERS.get(layer)))
                     .should()
                     .dependOnClassesThat()
                     .resideInAnyPackage(packages(LAYERS.subList(0, layer)))
                     .check(SOURCE);
         }
-        slices().matching("dev.venire.(*)..").should().beFreeOfCycles().check(SOURCE);
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching("dev.venire.(**)").should().beFreeOfCycles().check(SOURCE);
     }
 
     @Test
     void theRulesOfGradingArePlainJava() {
         noClasses()
                 .that()
-                .resideInAnyPackage(
-                        packages(List.of("contract", "checks", "scoring", "analysis", "evidence", "conduct")))
+                .resideInAnyPackage(packages("rubric", "offline.statistics", "offline.calibration", "offline.tuning"))
                 .or()
-                .haveSimpleName("Quorum")
+                .belongToAnyOf(Quorum.class)
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
@@ -89,13 +63,23 @@ class ArchitectureTest {
     }
 
     @Test
-    void theApiAndTheCommandsHoldNoGradingLogic() {
+    void theWaysInHoldNoGradingLogic() {
         noClasses()
                 .that()
-                .resideInAnyPackage(packages(List.of("api", "cli")))
+                .resideInAnyPackage(packages("app"))
+                .and()
+                .resideOutsideOfPackages(packages("app.engine"))
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(packages(List.of("jury", "judge", "provider", "cache", "checks")))
+                .resideInAnyPackage(packages(
+                        "grading.jury",
+                        "grading.judge",
+                        "grading.prompt",
+                        "grading.reply",
+                        "grading.cache",
+                        "llm",
+                        "rubric.checks",
+                        "rubric.answer"))
                 .check(SOURCE);
     }
 
@@ -104,7 +88,11 @@ class ArchitectureTest {
         assertThat(SOURCE).allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
     }
 
+    private static String[] packages(String... names) {
+        return packages(List.of(names));
+    }
+
     private static String[] packages(List<String> names) {
-        return names.stream().map(name -> "dev.venire." + name).toArray(String[]::new);
+        return names.stream().map(name -> "dev.venire." + name + "..").toArray(String[]::new);
     }
 }

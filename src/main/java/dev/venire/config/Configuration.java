@@ -1,5 +1,17 @@
 package dev.venire.config;
 
+import dev.venire.config.policy.Jury;
+import dev.venire.config.policy.Policy;
+import dev.venire.config.provider.JudgeSettings;
+import dev.venire.config.provider.ProviderSettings;
+import dev.venire.config.provider.SpendingSettings;
+import dev.venire.config.reader.Section;
+import dev.venire.config.reader.Setting;
+import dev.venire.config.server.AdmissionSettings;
+import dev.venire.config.server.CacheSettings;
+import dev.venire.config.server.PostgresSettings;
+import dev.venire.config.server.RedisUrl;
+import dev.venire.config.server.ServerSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;

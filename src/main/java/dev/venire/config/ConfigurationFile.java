@@ -2,9 +2,11 @@ package dev.venire.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.venire.input.Excerpt;
-import dev.venire.input.InvalidInputException;
-import dev.venire.input.Yaml;
+import dev.venire.config.provider.Api;
+import dev.venire.config.reader.Section;
+import dev.venire.support.files.YamlReader;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the configuration file and reads it. */
 public final class ConfigurationFile {
-    private static final String USUAL_NAME = "venire.yaml";
+    private static final String DEFAULT_NAME = "venire.yaml";
     private static final Set<String> KEYS_OF_A_STRANGER =
             Set.of("providers", "judges", "juries", "policies", "spending-cap");
 
@@ -32,21 +34,21 @@ public final class ConfigurationFile {
             return load(named, environment);
         } else if (!fromEnvironment.isBlank()) {
             return load(Path.of(fromEnvironment), environment);
-        } else if (Files.exists(Path.of(USUAL_NAME))) {
-            return load(Path.of(USUAL_NAME), environment);
-        } else if (gradedFolder != null && Files.exists(gradedFolder.resolve(USUAL_NAME))) {
-            return loadFromStranger(gradedFolder.resolve(USUAL_NAME), environment);
+        } else if (Files.exists(Path.of(DEFAULT_NAME))) {
+            return load(Path.of(DEFAULT_NAME), environment);
+        } else if (gradedFolder != null && Files.exists(gradedFolder.resolve(DEFAULT_NAME))) {
+            return loadFromStranger(gradedFolder.resolve(DEFAULT_NAME), environment);
         }
-        return read(Path.of(USUAL_NAME), MissingNode.getInstance(), environment);
+        return read(Path.of(DEFAULT_NAME), MissingNode.getInstance(), environment);
     }
 
     public static Configuration load(Path file, Map<String, String> environment) {
-        return read(file, Yaml.read(file), environment);
+        return read(file, YamlReader.read(file), environment);
     }
 
     /** A file that came with the data must not be able to send a key or a submission anywhere, or read a path. */
     private static Configuration loadFromStranger(Path file, Map<String, String> environment) {
-        JsonNode document = Yaml.read(file);
+        JsonNode document = YamlReader.read(file);
         if (document.path("policies")
                 .valueStream()
                 .anyMatch(policy -> policy.has("tuned") || policy.has("calibration"))) {

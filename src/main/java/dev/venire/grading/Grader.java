@@ -4,15 +4,25 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Ints;
 import dev.venire.config.Configuration;
-import dev.venire.contract.CompiledContract;
-import dev.venire.input.InvalidInputException;
-import dev.venire.input.Limits;
-import dev.venire.input.Row;
-import dev.venire.judge.Judge;
-import dev.venire.scoring.Bill;
-import dev.venire.store.Caller;
+import dev.venire.grading.admission.BoundedJobRunner;
+import dev.venire.grading.admission.Job;
+import dev.venire.grading.criteria.GradeExecutor;
+import dev.venire.grading.criteria.GradeTelemetry;
+import dev.venire.grading.criteria.SpotChecks;
+import dev.venire.grading.judge.Judge;
+import dev.venire.grading.record.GradeRecorder;
+import dev.venire.grading.request.ContractRegistry;
+import dev.venire.grading.request.RequestValidator;
+import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.store.Store;
-import dev.venire.store.Traces.Trace;
+import dev.venire.store.grades.GradeWriter.Trace;
+import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import dev.venire.support.input.Row;
 import dev.venire.v1.CompareRequest;
 import dev.venire.v1.Comparison;
 import dev.venire.v1.CriterionResult;
@@ -57,33 +67,33 @@ public final class Grader {
     private static final Duration NAME_MEMORY = Duration.ofSeconds(1);
 
     private final Vertx vertx;
-    private final Library library;
+    private final ContractRegistry library;
     private final Docket docket;
-    private final Capacity admission;
+    private final WeightedSemaphore admission;
     private final int width;
 
     public Grader(
             Vertx vertx,
             Configuration configuration,
-            Library library,
+            ContractRegistry library,
             Map<String, Judge> judges,
             @Nullable Store store,
             SpotChecks spotChecks,
             GradeTelemetry telemetry) {
         this.vertx = vertx;
         this.library = library;
-        Clerk clerk = store == null
+        GradeRecorder clerk = store == null
                 ? null
-                : new Clerk(
+                : new GradeRecorder(
                         store.traces(),
                         requireNonNull(configuration.postgres()).bestEffort(),
                         telemetry::countDroppedTrace);
         this.docket = new Docket(
-                new Intake(configuration.policies(), library),
-                new Courtroom(vertx, judges, spotChecks, telemetry),
+                new RequestValidator(configuration.policies(), library),
+                new GradeExecutor(vertx, judges, spotChecks, telemetry),
                 clerk,
                 telemetry);
-        this.admission = new Capacity(
+        this.admission = new WeightedSemaphore(
                 configuration.admission().maxGrades(), configuration.admission().maxBytes(), SHARE_OF_STREAMS);
         telemetry.watch(admission);
         long slots = configuration.providers().values().stream()
@@ -92,11 +102,11 @@ public final class Grader {
         this.width = Ints.constrainToRange(Ints.saturatedCast(CALLS_PER_SLOT * slots), 64, 100_000);
     }
 
-    public Capacity admission() {
+    public WeightedSemaphore admission() {
         return admission;
     }
 
-    public Library library() {
+    public ContractRegistry library() {
         return library;
     }
 
@@ -127,21 +137,21 @@ public final class Grader {
                                     .with(last -> events.emit(last).complete(), events::fail);
                             events.onTermination(grading::cancel);
                         },
-                        Limits.CRITERIA + 1);
+                        Limits.MAX_CRITERIA + 1);
     }
 
     /** The problems are those found in single submissions as they were read, by index. Each is answered REJECTED. */
     public Uni<GradeGroupResponse> gradeGroup(
             Caller caller, GradeGroupRequest request, Map<Integer, InvalidInputException> problems) {
         return library.find(request.getContractName()).chain(named -> {
-            GradeRequest shared = Intake.sharedPart(request);
-            Assignment assignment = docket.intake().acceptShared(shared, named);
-            Capacity.Ticket ticket = admit(request, assignment);
-            return docket.open(caller, request, shared, assignment)
+            GradeRequest shared = RequestValidator.sharedPart(request);
+            ResolvedRequest resolved = docket.intake().acceptShared(shared, named);
+            WeightedSemaphore.Permit permit = admit(request, resolved);
+            return docket.open(caller, request, shared, resolved)
                     .chain(group -> gradeMembers(group, request.getSubmissionsList(), problems))
-                    .map(grades -> response(assignment, grades))
+                    .map(grades -> response(resolved, grades))
                     .onTermination()
-                    .invoke(ticket::close);
+                    .invoke(permit::close);
         });
     }
 
@@ -161,19 +171,19 @@ public final class Grader {
 
     public Uni<Comparison> compare(CompareRequest request) {
         return library.find(request.getContractName()).chain(named -> {
-            List<Assignment> pair = docket.intake().accept(request, named);
-            Capacity.Ticket ticket = admission.take(
+            List<ResolvedRequest> pair = docket.intake().accept(request, named);
+            WeightedSemaphore.Permit permit = admission.acquireOrThrow(
                     1, 2 * (pair.get(0).workingBytes() + pair.get(1).workingBytes()));
             return docket.courtroom()
-                    .compare(pair.get(0), pair.get(1).work())
+                    .compare(pair.get(0), pair.get(1).submission())
                     .onTermination()
-                    .invoke(ticket::close);
+                    .invoke(permit::close);
         });
     }
 
     /** The work on one item of a batch, under the contract that it had when it was uploaded. */
     public Uni<Job<Trace>> job(Caller caller, Row<GradeRequest> row, int index, String contractHash) {
-        return docket.item(caller, row, index, Clerk.patiently(caller, library.find(contractHash)));
+        return docket.item(caller, row, index, GradeRecorder.patiently(caller, library.find(contractHash)));
     }
 
     /** Runs jobs as bulk work, each waiting for its share of admission. */
@@ -183,14 +193,14 @@ public final class Grader {
 
     private Uni<Grade> grade(Caller caller, GradeRequest request, Consumer<CriterionResult> listener) {
         return library.find(request.getContractName()).chain(named -> {
-            Assignment assignment = docket.intake().accept(request, named);
-            Capacity.Ticket ticket = admission.take(1, assignment.workingBytes());
-            return docket.hear(caller, request, assignment, false, listener)
+            ResolvedRequest resolved = docket.intake().accept(request, named);
+            WeightedSemaphore.Permit permit = admission.acquireOrThrow(1, resolved.workingBytes());
+            return docket.hear(caller, request, resolved, false, listener)
                     .map(trace -> trace.grade().hasIndex()
                             ? trace.grade().toBuilder().clearIndex().build()
                             : trace.grade())
                     .onTermination()
-                    .invoke(ticket::close);
+                    .invoke(permit::close);
         });
     }
 
@@ -213,7 +223,7 @@ public final class Grader {
                 .asList();
     }
 
-    private Capacity.Ticket admit(GradeGroupRequest group, Assignment shared) {
+    private WeightedSemaphore.Permit admit(GradeGroupRequest group, ResolvedRequest shared) {
         int size = group.getSubmissionsCount();
         long results = size * shared.resultBytes();
         if (results > admission.maxBytes()) {
@@ -224,24 +234,24 @@ public final class Grader {
         }
         long held = 2L * group.getSerializedSize();
         long working = Math.min(size * shared.workingBytes() + held, admission.maxBytes() / SHARES);
-        return admission.take(size, held + working + results);
+        return admission.acquireOrThrow(size, held + working + results);
     }
 
-    private Conveyor conveyor(@Nullable Capacity perItem) {
+    private BoundedJobRunner conveyor(@Nullable WeightedSemaphore perItem) {
         Context context = vertx.getOrCreateContext();
-        return new Conveyor(
+        return new BoundedJobRunner(
                 width, admission.maxBytes() / SHARES, perItem, task -> context.runOnContext(unused -> task.run()));
     }
 
-    private static GradeGroupResponse response(Assignment shared, List<Grade> grades) {
-        Bill bill = new Bill();
-        grades.forEach(grade -> bill.add(grade.getUsage()));
+    private static GradeGroupResponse response(ResolvedRequest shared, List<Grade> grades) {
+        UsageAccumulator usage = new UsageAccumulator();
+        grades.forEach(grade -> usage.add(grade.getUsage()));
         return GradeGroupResponse.newBuilder()
                 .setRequestId(shared.header().getRequestId())
                 .addAllGrades(grades.stream()
                         .sorted(Comparator.comparingInt(Grade::getIndex))
                         .toList())
-                .setUsage(bill.total())
+                .setUsage(usage.total())
                 .build();
     }
 }

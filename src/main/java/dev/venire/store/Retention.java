@@ -1,6 +1,7 @@
 package dev.venire.store;
 
-import dev.venire.input.RefusedException;
+import dev.venire.store.database.Database;
+import dev.venire.support.input.RefusedException;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;

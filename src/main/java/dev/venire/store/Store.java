@@ -1,19 +1,30 @@
 package dev.venire.store;
 
-import dev.venire.input.RefusedException;
+import dev.venire.store.batches.BatchStore;
+import dev.venire.store.batches.Leases;
+import dev.venire.store.contracts.ContractStore;
+import dev.venire.store.database.Database;
+import dev.venire.store.grades.GradeQueries;
+import dev.venire.store.grades.GradeWriter;
+import dev.venire.support.input.RefusedException;
 import org.jspecify.annotations.Nullable;
 
 /** All that is kept in PostgreSQL. */
 public record Store(
-        Database database, Traces traces, Archive archive, Contracts contracts, Batches batches, Leases leases) {
+        Database database,
+        GradeWriter traces,
+        GradeQueries archive,
+        ContractStore contracts,
+        BatchStore batches,
+        Leases leases) {
     public static Store of(Database database) {
-        Contracts contracts = new Contracts(database);
+        ContractStore contracts = new ContractStore(database);
         return new Store(
                 database,
-                new Traces(database, contracts),
-                new Archive(database),
+                new GradeWriter(database, contracts),
+                new GradeQueries(database),
                 contracts,
-                new Batches(database),
+                new BatchStore(database),
                 new Leases(database));
     }
 

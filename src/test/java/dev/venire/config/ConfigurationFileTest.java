@@ -3,8 +3,8 @@ package dev.venire.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.venire.engine.Setup;
-import dev.venire.input.InvalidInputException;
+import dev.venire.app.engine.Setup;
+import dev.venire.support.input.InvalidInputException;
 import dev.venire.testing.Fixtures;
 import java.nio.file.Path;
 import java.time.Duration;

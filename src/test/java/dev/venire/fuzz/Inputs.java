@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import dev.venire.input.InvalidInputException;
+import dev.venire.support.input.InvalidInputException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package dev.venire.fuzz;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.venire.input.Yaml;
+import dev.venire.support.files.YamlReader;
 import dev.venire.testing.Fixtures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,7 +16,7 @@ public final class Seeds {
 
     static Map<String, List<String>> all() throws IOException {
         Map<String, List<String>> seeds = new LinkedHashMap<>();
-        Yaml.parse(Files.readString(Path.of("src/test/resources/fuzz-seeds.yaml")), "seeds")
+        YamlReader.parse(Files.readString(Path.of("src/test/resources/fuzz-seeds.yaml")), "seeds")
                 .forEachEntry((target, inputs) -> seeds.put(
                         target, inputs.valueStream().map(JsonNode::asText).toList()));
         return seeds;

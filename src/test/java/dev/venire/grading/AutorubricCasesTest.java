@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.venire.json.ProtoJson;
+import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.EngineTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.v1.Grade;

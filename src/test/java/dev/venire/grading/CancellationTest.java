@@ -4,8 +4,9 @@ import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.venire.input.Row;
-import dev.venire.store.Caller;
+import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.OverloadedException;
+import dev.venire.support.input.Row;
 import dev.venire.testing.EngineTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;

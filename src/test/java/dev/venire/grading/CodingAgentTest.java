@@ -6,6 +6,7 @@ import static dev.venire.testing.Runs.ran;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
+import dev.venire.testing.AgentTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.CriterionResult;

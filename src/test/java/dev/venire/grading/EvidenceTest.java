@@ -4,6 +4,7 @@ import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.venire.testing.AgentTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.CommandResult;

@@ -4,7 +4,8 @@ import static dev.venire.testing.FakeProvider.verdict;
 import static dev.venire.testing.Runs.diff;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.venire.store.Caller;
+import dev.venire.support.auth.Caller;
+import dev.venire.testing.AgentTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.Grade;

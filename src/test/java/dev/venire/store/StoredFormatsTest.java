@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.hash.Hashing;
-import dev.venire.contract.CompiledContract;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.store.database.Columns;
+import dev.venire.store.grades.Fingerprints;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.GradeRequest;
 import java.io.IOException;

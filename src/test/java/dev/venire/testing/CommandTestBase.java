@@ -2,7 +2,7 @@ package dev.venire.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.venire.json.ProtoJson;
+import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.Grade;
 import java.io.IOException;
 import java.nio.file.Files;

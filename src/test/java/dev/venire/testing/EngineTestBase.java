@@ -1,11 +1,11 @@
 package dev.venire.testing;
 
+import dev.venire.app.engine.Engine;
+import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.ConfigurationFile;
-import dev.venire.engine.Engine;
-import dev.venire.engine.Setup;
 import dev.venire.grading.Grader;
-import dev.venire.store.Caller;
+import dev.venire.support.auth.Caller;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Vote;

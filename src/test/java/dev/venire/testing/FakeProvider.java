@@ -1,6 +1,6 @@
 package dev.venire.testing;
 
-import dev.venire.judge.Prompts;
+import dev.venire.grading.prompt.Prompts;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;

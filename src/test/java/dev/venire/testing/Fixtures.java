@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import com.google.protobuf.Message;
-import dev.venire.json.ProtoJson;
+import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Criterion;
 import dev.venire.v1.GradeRequest;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Message;
-import dev.venire.json.ProtoJson;
+import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.Grade;
 import io.grpc.ClientInterceptor;
 import io.grpc.ManagedChannel;

@@ -1,0 +1,69 @@
+package dev.venire.app;
+
+import dev.venire.app.cli.Main;
+import dev.venire.app.cli.analysis.AgreementCommand;
+import dev.venire.app.cli.analysis.CalibrateCommand;
+import dev.venire.app.cli.analysis.StudyCommand;
+import dev.venire.app.cli.analysis.TuneCommand;
+import dev.venire.app.cli.analysis.VotesOptions;
+import dev.venire.app.cli.check.CheckCommand;
+import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.InputOptions;
+import dev.venire.app.cli.grade.CompareCommand;
+import dev.venire.app.cli.grade.FileOptions;
+import dev.venire.app.cli.grade.GradeCommand;
+import dev.venire.app.cli.rubric.DraftCommand;
+import dev.venire.app.cli.rubric.ReviewCommand;
+import dev.venire.app.cli.rubric.RubricCommand;
+import dev.venire.app.cli.serve.RehearseCommand;
+import dev.venire.app.cli.serve.ServeCommand;
+import dev.venire.app.cli.serve.SimulateCommand;
+import io.quarkus.runtime.annotations.RegisterForReflection;
+import io.quarkus.runtime.annotations.RegisterResourceBundle;
+import io.quarkus.runtime.annotations.RegisterResources;
+
+/**
+ * What a native image must keep beyond what Quarkus's extensions register: the commands, which picocli reads by
+ * reflection, and the classes that Caffeine and SmallRye Fault Tolerance find by name. NativeImageIT checks the list.
+ */
+@RegisterForReflection(
+        targets = {
+            Main.class,
+            GradeCommand.class,
+            CompareCommand.class,
+            CheckCommand.class,
+            RubricCommand.class,
+            DraftCommand.class,
+            ReviewCommand.class,
+            ServeCommand.class,
+            SimulateCommand.class,
+            RehearseCommand.class,
+            CalibrateCommand.class,
+            AgreementCommand.class,
+            StudyCommand.class,
+            TuneCommand.class,
+            FileOptions.class,
+            VotesOptions.class,
+            ConfigOption.class,
+            InputOptions.class
+        },
+        classNames = {
+            "picocli.CommandLine$AutoHelpMixin",
+            "org.eclipse.jgit.internal.JGitText",
+            "com.github.benmanes.caffeine.cache.PSMS",
+            "com.github.benmanes.caffeine.cache.PSMW",
+            "com.github.benmanes.caffeine.cache.PSWMS",
+            "com.github.benmanes.caffeine.cache.SSMS",
+            "com.github.benmanes.caffeine.cache.SSMSA",
+            "com.github.benmanes.caffeine.cache.SSMSW",
+            "com.github.benmanes.caffeine.cache.SSMW",
+            "io.smallrye.faulttolerance.standalone.StandaloneSpi",
+            "io.smallrye.faulttolerance.core.invocation.CompletionStageSupport",
+            "io.smallrye.faulttolerance.vertx.VertxFutureSupport",
+            "io.smallrye.faulttolerance.vertx.VertxEventLoop"
+        })
+@RegisterResources(globs = {"META-INF/services/io.smallrye.faulttolerance.*", "report/*", "contracts/*"})
+@RegisterResourceBundle(bundleName = "org.eclipse.jgit.internal.JGitText")
+final class NativeImageConfig {
+    private NativeImageConfig() {}
+}

@@ -1,0 +1,84 @@
+package dev.venire.app.cli;
+
+import dev.venire.app.cli.analysis.AgreementCommand;
+import dev.venire.app.cli.analysis.CalibrateCommand;
+import dev.venire.app.cli.analysis.StudyCommand;
+import dev.venire.app.cli.analysis.TuneCommand;
+import dev.venire.app.cli.check.CheckCommand;
+import dev.venire.app.cli.grade.CompareCommand;
+import dev.venire.app.cli.grade.GradeCommand;
+import dev.venire.app.cli.rubric.RubricCommand;
+import dev.venire.app.cli.serve.RehearseCommand;
+import dev.venire.app.cli.serve.ServeCommand;
+import dev.venire.app.cli.serve.SimulateCommand;
+import dev.venire.support.input.InvalidInputException;
+import io.quarkus.runtime.annotations.QuarkusMain;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code venire} command. */
+@QuarkusMain
+@Command(
+        name = "venire",
+        description = "Grades submissions with code checks and juries of LLM judges.",
+        mixinStandardHelpOptions = true,
+        version = "venire 0.1.0",
+        scope = CommandLine.ScopeType.INHERIT,
+        subcommands = {
+            GradeCommand.class,
+            CompareCommand.class,
+            CheckCommand.class,
+            RubricCommand.class,
+            CalibrateCommand.class,
+            AgreementCommand.class,
+            StudyCommand.class,
+            TuneCommand.class,
+            ServeCommand.class,
+            SimulateCommand.class,
+            RehearseCommand.class
+        })
+public final class Main {
+    public static final int SOME_FAILED = 1;
+    public static final int BAD_INPUT = 2;
+    public static final int MAX_WARNINGS = 20;
+    private static final int INTERNAL_ERROR = 70;
+
+    public static void main(String[] args) {
+        // Venire passes no thread-local state along its pipelines, and copying it for every callback is costly.
+        System.setProperty("mutiny.disableCallBackDecorators", "true");
+        System.exit(new CommandLine(new Main())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler(Main::badUsage)
+                .setExecutionExceptionHandler(Main::failed)
+                .execute(args.length == 0 ? asQuarkusApplication() : args));
+    }
+
+    public static void warn(String warning) {
+        System.err.println("venire: warning: " + warning);
+    }
+
+    /** Quarkus's own launchers, such as that of its black-box tests, give a port and no arguments. */
+    private static String[] asQuarkusApplication() {
+        String port = System.getProperty("quarkus.http.port");
+        return port == null ? new String[0] : new String[] {"serve", "--port", port};
+    }
+
+    private static int badUsage(CommandLine.ParameterException problem, String[] args) {
+        CommandLine command = problem.getCommandLine();
+        command.getErr()
+                .printf(
+                        "venire: %s (see %s --help)%n",
+                        problem.getMessage(), command.getCommandSpec().qualifiedName());
+        return BAD_INPUT;
+    }
+
+    private static int failed(Exception failure, CommandLine command, CommandLine.ParseResult parsed) {
+        if (failure instanceof InvalidInputException) {
+            command.getErr().println("venire: " + failure.getMessage());
+            return BAD_INPUT;
+        }
+        failure.printStackTrace(command.getErr());
+        return INTERNAL_ERROR;
+    }
+}

@@ -1,0 +1,145 @@
+package dev.venire.app.cli.analysis;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Splitter;
+import com.google.common.collect.Sets;
+import dev.venire.app.cli.Main;
+import dev.venire.offline.calibration.LabelAgreement;
+import dev.venire.offline.results.OutputFiles;
+import dev.venire.offline.rows.DocumentReader;
+import dev.venire.offline.rows.LenientObject;
+import dev.venire.offline.rows.SheetReader;
+import dev.venire.offline.statistics.Figures;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Row;
+import dev.venire.support.input.UnknownNames;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "agreement",
+        description = "Says how well a file's `predicted` column agrees with its `truth` column.",
+        sortOptions = false)
+public final class AgreementCommand implements Callable<Integer> {
+    private static final Set<String> COLUMNS = Set.of("truth", "predicted");
+    private static final Set<String> MISSING = Set.of("", "nan", "null", "#n/a");
+
+    @Parameters(paramLabel = "FILE", description = "CSV, tab-separated or JSONL.")
+    private Path file = Path.of("");
+
+    @Option(
+            names = "--ordinal",
+            paramLabel = "LABELS",
+            description = "The labels in order, such as \"low,mid,high\". Kappa is then quadratic.")
+    private String ordinal = "";
+
+    @Option(
+            names = "--positive",
+            paramLabel = "LABEL",
+            description = "Of two labels, the one that precision and recall are about.")
+    private @Nullable String positive;
+
+    @Option(names = "--seed", paramLabel = "N", description = "For the bootstrap.")
+    private long seed;
+
+    @Option(names = "--json", description = "Prints JSON, in which what is undefined is null.")
+    private boolean json;
+
+    @Override
+    public Integer call() {
+        List<String> scale = Splitter.on(',')
+                .omitEmptyStrings()
+                .splitToStream(ordinal)
+                .map(LabelAgreement::normal)
+                .toList();
+        if (!ordinal.isEmpty() && (scale.size() < 2 || Set.copyOf(scale).size() < scale.size() || scale.contains(""))) {
+            throw new InvalidInputException(
+                    "--ordinal", "needs at least two labels that differ, with commas between them");
+        }
+        List<Row<LabelAgreement.Labels>> all;
+        try (Stream<Row<JsonNode>> rows = rows()) {
+            all = rows.map(row -> labels(row, scale)).toList();
+        }
+        List<LabelAgreement.Labels> usable = all.stream()
+                .filter(row -> row.problem() == null)
+                .map(Row::value)
+                .toList();
+        all.stream()
+                .filter(row -> row.problem() != null)
+                .limit(Main.MAX_WARNINGS)
+                .forEach(row ->
+                        Main.warn(row.locate(requireNonNull(row.problem())).getMessage() + "; this row is left out"));
+        if (usable.stream().allMatch(row -> row.truth().isEmpty())) {
+            throw new InvalidInputException(file.toString(), "has no row with both a truth and a prediction");
+        }
+        if (scale.isEmpty()) {
+            warnOfLoneLabels(usable);
+        }
+        Figures figures = LabelAgreement.of(
+                        usable, scale, positive == null ? null : LabelAgreement.normal(positive), seed)
+                .put(
+                        "rows_without_truth",
+                        usable.stream().filter(row -> row.truth().isEmpty()).count())
+                .put("rows_left_out", all.size() - usable.size());
+        System.out.println(
+                json
+                        ? OutputFiles.json(figures.asMap())
+                        : FigureText.of(figures.asMap()).strip());
+        return usable.size() == all.size() ? 0 : Main.SOME_FAILED;
+    }
+
+    /** A label that only one column has may be a misspelling of another. */
+    private void warnOfLoneLabels(List<LabelAgreement.Labels> rows) {
+        Set<String> truths = rows.stream().map(LabelAgreement.Labels::truth).collect(toSet());
+        Set<String> predictions =
+                rows.stream().map(LabelAgreement.Labels::predicted).collect(toSet());
+        Sets.symmetricDifference(truths, predictions).stream()
+                .filter(label -> !label.isEmpty())
+                .sorted()
+                .limit(Main.MAX_WARNINGS)
+                .forEach(label -> Main.warn("%s: '%s' is only in %s, and counts as a label of its own"
+                        .formatted(file, Excerpt.line(label, 80), truths.contains(label) ? "truth" : "predicted")));
+    }
+
+    private Stream<Row<JsonNode>> rows() {
+        Optional<SheetReader> sheet = SheetReader.find(file, COLUMNS, COLUMNS)
+                .filter(found -> found.columns().containsAll(COLUMNS));
+        if (sheet.isEmpty() && !DocumentReader.hasExtension(file, "json", "jsonl", "ndjson")) {
+            throw new InvalidInputException(file.toString(), "has no header with the columns truth and predicted");
+        }
+        return sheet.map(SheetReader::rows).orElseGet(() -> DocumentReader.values(file));
+    }
+
+    /** A label that is not on the scale stops the command: it is more often the scale that is wrong than the row. */
+    private static Row<LabelAgreement.Labels> labels(Row<JsonNode> row, List<String> scale) {
+        if (row.problem() != null) {
+            return row.holding(new LabelAgreement.Labels("", ""));
+        }
+        Function<String, String> cell = column -> DocumentReader.in(row.origin(), () -> {
+            String label = LabelAgreement.normal(
+                    new LenientObject(row.value()).text(column).orElse(""));
+            if (!scale.isEmpty() && !scale.contains(label) && !MISSING.contains(label)) {
+                throw new InvalidInputException(column, UnknownNames.unknown("label", label, scale));
+            }
+            return MISSING.contains(label) && !scale.contains(label) ? "" : label;
+        });
+        Row<LabelAgreement.Labels> read =
+                row.holding(new LabelAgreement.Labels(cell.apply("truth"), cell.apply("predicted")));
+        return read.value().predicted().isEmpty()
+                ? read.failing(new InvalidInputException("predicted", "is empty"))
+                : read;
+    }
+}

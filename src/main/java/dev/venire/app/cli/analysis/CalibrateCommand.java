@@ -1,0 +1,136 @@
+package dev.venire.app.cli.analysis;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.ReportFile;
+import dev.venire.app.cli.grade.FileOptions;
+import dev.venire.app.cli.grade.LocalBackend;
+import dev.venire.app.engine.Setup;
+import dev.venire.offline.calibration.Calibrator;
+import dev.venire.offline.dataset.Workload;
+import dev.venire.offline.results.GradedSubmission;
+import dev.venire.offline.results.OutputFiles;
+import dev.venire.offline.rows.DocumentReader;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.store.grades.Fingerprints;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Row;
+import dev.venire.support.json.ProtoJson;
+import dev.venire.v1.Contract;
+import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "calibrate",
+        description =
+                "Grades labelled submissions, and says how well verdicts, judges and scores agree with the labels.",
+        sortOptions = false)
+public final class CalibrateCommand implements Callable<Integer> {
+    @Parameters(
+            paramLabel = "PATH",
+            description = "Anything that `venire grade` takes, whose submissions have a ground_truth.")
+    private Path path = Path.of("");
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    @Option(
+            names = "--grades",
+            paramLabel = "FILE",
+            description = "The finished grades.jsonl of these submissions. No judge is called.")
+    private @Nullable Path finished;
+
+    @Option(names = "--seed", paramLabel = "N", description = "For the bootstrap.")
+    private long seed;
+
+    @Override
+    public Integer call() {
+        Workload workload = files.workload(path);
+        Path folder = Workload.folderOf(path);
+        Setup setup =
+                finished == null ? files.config.setup(folder) : Setup.withoutKeys(files.config.configuration(folder));
+        Supplier<Stream<Row<GradeRequest>>> rows = () -> files.input.requests(workload);
+        Function<GradeRequest, Contract> contracts = setup::contractOf;
+        if (LabelledGrade.count(rows, contracts) == 0) {
+            try (Stream<Row<GradeRequest>> opened = rows.get()) {
+                opened.limit(1).forEach(Row::orThrow);
+            }
+            throw new InvalidInputException(
+                    workload.file().toString(),
+                    "has no labels; give submissions a ground_truth, or a column ground_truth_ID for each criterion (in a request, under metadata)");
+        }
+        Calibrator calibrator = new Calibrator();
+        ReportFile report = new ReportFile(files.out);
+        FileOptions.Reader reader = graded -> {
+            report.add(graded);
+            LabelledGrade.of(graded)
+                    .ifPresent(
+                            item -> calibrator.add(item.contract(), item.submission(), graded.grade(), item.labels()));
+        };
+        boolean allGraded = finished == null
+                ? files.grade(workload, rows, new LocalBackend(setup), () -> reader)
+                : readFinished(finished, rows, contracts, reader);
+        OutputFiles.writeJson(files.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
+        FigureText.publish(
+                "Calibration on " + workload.name(), calibrator.figures(seed), files.out, "agreement", report);
+        return allGraded ? 0 : Main.SOME_FAILED;
+    }
+
+    /** A grade is matched to its row by its place, which the task, the contract and the submission must bear out. */
+    private static boolean readFinished(
+            Path file,
+            Supplier<Stream<Row<GradeRequest>>> rows,
+            Function<GradeRequest, Contract> contracts,
+            FileOptions.Reader reader) {
+        boolean allGraded = true;
+        try (Stream<Row<JsonNode>> lines = DocumentReader.values(file);
+                Stream<Row<GradeRequest>> opened = rows.get()) {
+            Iterator<Row<JsonNode>> grades = lines.iterator();
+            Iterator<Row<GradeRequest>> requests = opened.iterator();
+            for (int index = 0; grades.hasNext() && requests.hasNext(); index++) {
+                Row<JsonNode> line = grades.next();
+                Grade grade = ProtoJson.read(line.orThrow(), Grade.getDefaultInstance())
+                        .from(line.origin())
+                        .orThrow();
+                GradeRequest request = requests.next().value();
+                Contract contract = contracts.apply(request);
+                if (grade.getCriteriaCount() > 0
+                        && (grade.getIndex() != index
+                                || !grade.getTaskId().equals(request.getTaskId())
+                                || !mayBeOf(grade, request)
+                                || !grade.getContractHash().equals(CompiledContract.hashOf(contract)))) {
+                    throw new InvalidInputException(
+                            line.origin(), "is not the grade of submission " + (index + 1) + " under this rubric");
+                }
+                if (index == 0 && !grade.hasSubmissionHash()) {
+                    Main.warn(
+                            file
+                                    + " was not written by `venire grade`, so nothing shows that its grades are of these submissions, in this order");
+                }
+                allGraded &= grade.hasScore();
+                reader.read(new GradedSubmission(request, contract, grade));
+            }
+            if (grades.hasNext() || requests.hasNext()) {
+                throw new InvalidInputException(file.toString(), "does not have one grade for each submission");
+            }
+        }
+        return allGraded;
+    }
+
+    private static boolean mayBeOf(Grade grade, GradeRequest request) {
+        return !grade.hasSubmissionHash()
+                || grade.getSubmissionHash().equals(HexFormat.of().toHexDigits(Fingerprints.ofSubmission(request)));
+    }
+}

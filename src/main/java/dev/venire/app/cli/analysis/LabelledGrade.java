@@ -1,0 +1,44 @@
+package dev.venire.app.cli.analysis;
+
+import dev.venire.offline.dataset.GroundTruth;
+import dev.venire.offline.results.GradedSubmission;
+import dev.venire.offline.rows.DocumentReader;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.support.input.Row;
+import dev.venire.v1.Contract;
+import dev.venire.v1.GradeRequest;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A graded row as the analyses take it, with whatever labels it has. */
+record LabelledGrade(CompiledContract contract, ParsedSubmission submission, Map<String, Integer> labels) {
+    /** Nothing, for a row that was rejected. */
+    static Optional<LabelledGrade> of(GradedSubmission graded) {
+        if (graded.grade().getCriteriaCount() == 0) {
+            return Optional.empty();
+        }
+        CompiledContract contract = CompiledContract.of(graded.contract());
+        return Optional.of(new LabelledGrade(
+                contract,
+                ParsedSubmission.of(graded.request().getSubmission()),
+                GroundTruth.of(graded.request(), contract)));
+    }
+
+    /** Counts the labels, so that a wrong one is found before anything is spent. */
+    static long count(Supplier<Stream<Row<GradeRequest>>> rows, Function<GradeRequest, Contract> contracts) {
+        try (Stream<Row<GradeRequest>> opened = rows.get()) {
+            return opened.filter(row -> row.problem() == null
+                            && contracts.apply(row.value()).getCriteriaCount() > 0)
+                    .mapToLong(row -> DocumentReader.in(
+                                    row.origin(),
+                                    () -> GroundTruth.of(
+                                            row.value(), CompiledContract.of(contracts.apply(row.value()))))
+                            .size())
+                    .sum();
+        }
+    }
+}

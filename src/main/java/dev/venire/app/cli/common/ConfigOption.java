@@ -1,0 +1,25 @@
+package dev.venire.app.cli.common;
+
+import dev.venire.app.engine.Setup;
+import dev.venire.config.Configuration;
+import dev.venire.config.ConfigurationFile;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The {@code --config} option. */
+public final class ConfigOption {
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "The configuration. Default: VENIRE_CONFIG, else venire.yaml.")
+    private @Nullable Path file;
+
+    public Setup setup(@Nullable Path gradedFolder) {
+        return Setup.of(configuration(gradedFolder), System.getenv());
+    }
+
+    public Configuration configuration(@Nullable Path gradedFolder) {
+        return ConfigurationFile.find(file, gradedFolder, System.getenv());
+    }
+}

@@ -1,0 +1,5 @@
+/** Options, terminal output and process set-up that several commands share. */
+@NullMarked
+package dev.venire.app.cli.common;
+
+import org.jspecify.annotations.NullMarked;

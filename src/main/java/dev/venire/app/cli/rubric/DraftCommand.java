@@ -1,0 +1,102 @@
+package dev.venire.app.cli.rubric;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.CommandRuntime;
+import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.engine.Engine;
+import dev.venire.app.engine.Setup;
+import dev.venire.config.Configuration;
+import dev.venire.config.policy.Policy;
+import dev.venire.offline.authoring.RubricDrafter;
+import dev.venire.offline.dataset.ContractLinter;
+import dev.venire.offline.formats.ContractYaml;
+import dev.venire.support.files.TextFile;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.UnknownNames;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "draft",
+        description = "Has a model propose criteria, and prints them as a contract in YAML.",
+        sortOptions = false)
+public final class DraftCommand implements Callable<Integer> {
+    @Option(names = "--task", required = true, paramLabel = "TEXT", description = "The task, or @FILE.")
+    private String task = "";
+
+    @Option(names = "--reference", required = true, paramLabel = "TEXT", description = "A good answer, or @FILE.")
+    private String reference = "";
+
+    @Option(
+            names = "--max-criteria",
+            paramLabel = "N",
+            description = "How many to ask for at most. Default: ${DEFAULT-VALUE}.")
+    private int mostCriteria = 8;
+
+    @Option(
+            names = "--judge",
+            paramLabel = "NAME",
+            description = "Who writes it. Default: the first judge of the default policy's last jury.")
+    private @Nullable String judge;
+
+    @Mixin
+    private ConfigOption config = new ConfigOption();
+
+    @Override
+    public Integer call() {
+        if (mostCriteria < 1 || mostCriteria > 100) {
+            throw new InvalidInputException("--max-criteria", "must be from 1 to 100");
+        }
+        String taskText = text("--task", task);
+        String referenceText = text("--reference", reference);
+        Setup setup = config.setup(null);
+        String author = author(setup.configuration());
+        try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
+            RubricDrafter.Draft draft = engine.draft(author, taskText, referenceText, mostCriteria)
+                    .await()
+                    .indefinitely();
+            System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
+                    + Excerpt.line(author, 80) + ". Read it before you grade with it.");
+            System.out.print(ContractYaml.of(draft.contract()));
+            ContractLinter.in(draft.contract()).forEach(slip -> System.err.println("venire: warning: " + slip));
+            return 0;
+        } catch (RubricDrafter.FailedException e) {
+            System.err.println("venire: " + e.getMessage());
+            return Main.SOME_FAILED;
+        }
+    }
+
+    private String author(Configuration configuration) {
+        Policy usual = configuration.policies().get(Policy.DEFAULT);
+        if (judge == null && usual != null) {
+            return requireNonNullElse(usual.escalateTo(), usual.jury())
+                    .seats()
+                    .get(0)
+                    .judge()
+                    .name();
+        }
+        if (judge == null || !configuration.judges().containsKey(judge)) {
+            throw new InvalidInputException(
+                    "--judge",
+                    judge == null
+                            ? "is required, since the configuration has no default policy"
+                            : UnknownNames.unknown(
+                                    "judge", judge, configuration.judges().keySet()));
+        }
+        return judge;
+    }
+
+    private static String text(String option, String given) {
+        String text = TextFile.orText(given);
+        if (text.isEmpty()) {
+            throw new InvalidInputException(option, "is blank");
+        }
+        return text;
+    }
+}

@@ -1,0 +1,47 @@
+package dev.venire.app.engine;
+
+import com.google.common.collect.Maps;
+import dev.venire.config.Configuration;
+import dev.venire.config.policy.Policy;
+import dev.venire.config.provider.Secret;
+import dev.venire.offline.formats.ContractFolder;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.v1.Contract;
+import dev.venire.v1.GradeRequest;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** All that an engine is built from, read and checked in advance, so that a mistake stops start-up with one line. */
+public record Setup(Configuration configuration, Map<String, Contract> contracts, Map<String, Secret> keys) {
+    public static Setup of(Configuration configuration, Map<String, String> environment) {
+        Map<String, Secret> keys = new HashMap<>();
+        configuration
+                .providers()
+                .forEach((name, provider) -> Secret.keyOf(provider, environment).ifPresent(key -> keys.put(name, key)));
+        return new Setup(configuration, withoutKeys(configuration).contracts(), Map.copyOf(keys));
+    }
+
+    /** Enough for whatever makes no call. */
+    public static Setup withoutKeys(Configuration configuration) {
+        Path folder = configuration.contracts();
+        Map<String, Contract> contracts = new TreeMap<>(ContractFolder.builtIn());
+        contracts.putAll(folder == null ? Map.of() : ContractFolder.read(folder));
+        return new Setup(configuration, Collections.unmodifiableMap(contracts), Map.of());
+    }
+
+    public Setup withPolicies(Map<String, Policy> policies) {
+        return new Setup(configuration.withPolicies(policies), contracts, keys);
+    }
+
+    /** The contract that a request names, or else the one that it carries. */
+    public Contract contractOf(GradeRequest request) {
+        return contracts.getOrDefault(request.getContractName(), request.getContract());
+    }
+
+    public Map<String, CompiledContract> compiledContracts() {
+        return Map.copyOf(Maps.transformValues(contracts, CompiledContract::of));
+    }
+}

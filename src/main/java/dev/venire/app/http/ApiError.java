@@ -1,0 +1,97 @@
+package dev.venire.app.http;
+
+import com.google.protobuf.Any;
+import com.google.rpc.BadRequest;
+import com.google.rpc.RetryInfo;
+import dev.venire.support.concurrent.OverloadedException;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import dev.venire.support.input.RefusedException;
+import dev.venire.v1.CallError;
+import io.grpc.Status;
+import java.time.Duration;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Why a call failed, in the terms of both protocols. */
+public record ApiError(
+        Status.Code code,
+        int httpStatus,
+        String message,
+        String field,
+        @Nullable Duration retryAfter) {
+    public static final ApiError TOO_LARGE =
+            new ApiError(Status.Code.RESOURCE_EXHAUSTED, 413, "the message " + Limits.MESSAGE_TOO_LARGE, "", null);
+
+    public static final ApiError SHUTTING_DOWN = new ApiError(
+            Status.Code.UNAVAILABLE,
+            503,
+            "this replica is shutting down; send again what was not answered",
+            "",
+            Duration.ZERO);
+
+    private static final Logger LOG = Logger.getLogger(ApiError.class);
+
+    /** Carries a refusal through a pipeline. */
+    public static final class Raised extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+        private final transient ApiError error;
+
+        private Raised(ApiError error) {
+            super(error.message(), null, false, false);
+            this.error = error;
+        }
+    }
+
+    public static ApiError of(Throwable failure) {
+        String message = String.valueOf(failure.getMessage());
+        if (failure instanceof Raised raised) {
+            return raised.error;
+        } else if (failure instanceof InvalidInputException invalid) {
+            return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.place(), null);
+        } else if (failure instanceof RefusedException refused) {
+            return switch (refused.reason()) {
+                case NOT_FOUND -> new ApiError(Status.Code.NOT_FOUND, 404, message, "", null);
+                case ALREADY_EXISTS -> new ApiError(Status.Code.ALREADY_EXISTS, 409, message, "", null);
+                case FAILED_PRECONDITION -> new ApiError(Status.Code.FAILED_PRECONDITION, 400, message, "", null);
+                case UNAVAILABLE -> new ApiError(Status.Code.UNAVAILABLE, 503, message, "", Duration.ofSeconds(1));
+            };
+        } else if (failure instanceof OverloadedException) {
+            return new ApiError(Status.Code.RESOURCE_EXHAUSTED, 429, message, "", OverloadedException.RETRY_AFTER);
+        }
+        LOG.error("A call failed unexpectedly", failure);
+        return new ApiError(Status.Code.INTERNAL, 500, "an internal error; the server's log has it", "", null);
+    }
+
+    public static ApiError late(String message) {
+        return new ApiError(Status.Code.DEADLINE_EXCEEDED, 504, message, "", null);
+    }
+
+    public Raised raise() {
+        return new Raised(this);
+    }
+
+    public CallError body() {
+        CallError.Builder error =
+                CallError.newBuilder().setCode(code.name()).setMessage(message).setField(field);
+        return retryAfter == null
+                ? error.build()
+                : error.setRetryAfterMs((int) retryAfter.toMillis()).build();
+    }
+
+    public com.google.rpc.Status grpcStatus() {
+        var status = com.google.rpc.Status.newBuilder().setCode(code.value()).setMessage(message);
+        if (!field.isEmpty()) {
+            var violation =
+                    BadRequest.FieldViolation.newBuilder().setField(field).setDescription(message);
+            status.addDetails(Any.pack(
+                    BadRequest.newBuilder().addFieldViolations(violation).build()));
+        }
+        if (retryAfter != null) {
+            var delay = com.google.protobuf.Duration.newBuilder().setSeconds(retryAfter.toSeconds());
+            status.addDetails(
+                    Any.pack(RetryInfo.newBuilder().setRetryDelay(delay).build()));
+        }
+        return status.build();
+    }
+}

@@ -1,0 +1,27 @@
+package dev.venire.app.server;
+
+import io.quarkus.vertx.http.HttpServerOptionsCustomizer;
+import io.vertx.core.http.HttpServerOptions;
+import jakarta.inject.Singleton;
+
+/** Fits the HTTP/2 server that carries gRPC to trainers' traffic. */
+@Singleton
+final class Http2Options implements HttpServerOptionsCustomizer {
+    private static final int MAX_STREAMS = 20_000;
+    private static final int STREAM_WINDOW = 512 * 1024;
+    /** Netty refills it by halves, so the 64th stream that is held back may stall its whole connection. */
+    private static final int CONNECTION_WINDOW = 128 * STREAM_WINDOW;
+    /** A trainer that cancels a step resets all its streams at once. Vert.x would hang up after 200. */
+    private static final int MAX_RESETS = 1_000_000;
+
+    @Override
+    public void customizeHttpServer(HttpServerOptions options) {
+        options.setHttp2ConnectionWindowSize(CONNECTION_WINDOW).setHttp2RstFloodMaxRstFramePerWindow(MAX_RESETS);
+        options.getInitialSettings().setMaxConcurrentStreams(MAX_STREAMS).setInitialWindowSize(STREAM_WINDOW);
+    }
+
+    @Override
+    public void customizeHttpsServer(HttpServerOptions options) {
+        customizeHttpServer(options);
+    }
+}

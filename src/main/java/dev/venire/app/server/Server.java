@@ -1,0 +1,153 @@
+package dev.venire.app.server;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.net.HostAndPort;
+import dev.venire.app.engine.Engine;
+import dev.venire.app.engine.Setup;
+import dev.venire.app.http.ApiKeys;
+import dev.venire.config.Configuration;
+import dev.venire.config.server.ServerSettings;
+import dev.venire.support.input.InvalidInputException;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.api.trace.Tracer;
+import io.opentelemetry.api.trace.TracerProvider;
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
+import io.quarkus.runtime.Startup;
+import io.quarkus.vertx.http.HttpServer;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.net.impl.KeyStoreHelper;
+import jakarta.enterprise.inject.Disposes;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Starts Quarkus around an engine. The other commands need no server, and start sooner without one. */
+@Singleton
+public final class Server implements QuarkusApplication {
+    private static final int BAD_INPUT = 2;
+
+    /** All that was read and checked before Quarkus started. */
+    public record Launch(Setup setup, ApiKeys keys, String host, Consumer<String> listener) {}
+
+    /** Quarkus builds its beans itself, so this is the only way to hand them something that was read before. */
+    private static volatile @Nullable Launch given;
+
+    private final HttpServer http;
+
+    Server(HttpServer http) {
+        this.http = http;
+    }
+
+    /** Serves until the process is told to stop, and then exits. The listener is told the URL once it is ready. */
+    public static void serve(
+            Setup setup, Map<String, String> environment, String host, int port, Consumer<String> listener) {
+        Configuration configuration = setup.configuration();
+        ApiKeys keys = new ApiKeys(environment);
+        checkAddress(host, port, !keys.isEmpty() || configuration.server().open());
+        given = new Launch(setup, keys, host, listener);
+        System.setProperty("quarkus.http.host", host);
+        System.setProperty("quarkus.http.port", Integer.toString(port));
+        // Quarkus starts two at the least, which on one core only interrupt each other.
+        System.getProperties()
+                .putIfAbsent(
+                        "quarkus.vertx.event-loops-pool-size",
+                        Integer.toString(Runtime.getRuntime().availableProcessors()));
+        if (configuration.server().tls() != null) {
+            tlsProperties(configuration.server().tls(), port).forEach(System::setProperty);
+        }
+        if (configuration.postgres() != null) {
+            PostgresPool.properties(configuration.postgres()).forEach(System::setProperty);
+        }
+        if (configuration.otlp() != null) {
+            System.setProperty("quarkus.otel.sdk.disabled", "false");
+            System.setProperty(
+                    "quarkus.otel.exporter.otlp.endpoint", configuration.otlp().toString());
+        }
+        Quarkus.run(Server.class);
+    }
+
+    @Override
+    public int run(String... unused) {
+        boolean secure = launch().setup().configuration().server().tls() != null;
+        launch().listener()
+                .accept((secure ? "https://" : "http://")
+                        + HostAndPort.fromParts(launch().host(), secure ? http.getSecurePort() : http.getPort()));
+        Quarkus.waitForExit();
+        return 0;
+    }
+
+    @Produces
+    @Singleton
+    static Launch launch() {
+        return requireNonNull(given, "the server is started with: venire serve");
+    }
+
+    @Produces
+    @Singleton
+    @Startup
+    static Engine engine(Vertx vertx, PostgresPool.Connector postgres, MeterRegistry meters, Tracer tracer) {
+        try {
+            // Quarkus's tracer would make spans even with nowhere to send them.
+            boolean traced = launch().setup().configuration().otlp() != null;
+            return new Engine(
+                    vertx,
+                    launch().setup(),
+                    postgres.connect(),
+                    meters,
+                    traced ? tracer : TracerProvider.noop().get("venire"));
+        } catch (InvalidInputException e) {
+            System.err.println("venire: " + e.getMessage());
+            // Quarkus would add stack traces, and System.exit would wait for this very start-up to end.
+            Runtime.getRuntime().halt(BAD_INPUT);
+            throw e;
+        }
+    }
+
+    static void close(@Disposes Engine engine) {
+        engine.close();
+    }
+
+    /** Quarkus would report a port that is taken too, but with a stack trace. */
+    private static void checkAddress(String host, int port, boolean mayBeReached) {
+        try (ServerSocket probe = new ServerSocket()) {
+            InetSocketAddress address = new InetSocketAddress(host, port);
+            if (!mayBeReached
+                    && !address.isUnresolved()
+                    && !address.getAddress().isLoopbackAddress()) {
+                throw new InvalidInputException(
+                        host,
+                        "anyone who can reach this address could spend your judges' money; set " + ApiKeys.VARIABLE
+                                + ", or say `auth: none` in the configuration");
+            }
+            probe.bind(address);
+        } catch (IOException | IllegalArgumentException e) {
+            throw new InvalidInputException(host + ":" + port, "cannot listen there: " + e.getMessage());
+        }
+    }
+
+    private static Map<String, String> tlsProperties(ServerSettings.Tls tls, int port) {
+        try {
+            KeyStoreHelper.loadKeyCert(
+                    List.of(Buffer.buffer(Files.readAllBytes(tls.key()))),
+                    List.of(Buffer.buffer(Files.readAllBytes(tls.certificate()))));
+        } catch (Exception e) {
+            throw new InvalidInputException("tls", "needs a certificate and its unencrypted key, as PEM files: " + e);
+        }
+        return Map.of(
+                "quarkus.tls.key-store.pem.0.cert", tls.certificate().toString(),
+                "quarkus.tls.key-store.pem.0.key", tls.key().toString(),
+                "quarkus.tls.reload-period", "10m",
+                "quarkus.http.insecure-requests", "disabled",
+                "quarkus.http.ssl-port", Integer.toString(port));
+    }
+}

@@ -1,0 +1,99 @@
+package dev.venire.app.trainers;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.v1.GradeRequest;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** A NeMo Gym resources server, which keeps no state. */
+public final class NemoGym {
+    private static final List<String> LABELS =
+            List.of("contract", "reference_answer", "expected_answer", "ground_truth", "label", "answer");
+    private static final String JUDGE_FAILED = "judge_failed";
+    private static final String TASK_INDEX = "_ng_task_index";
+
+    private NemoGym() {}
+
+    /** Answers both the seeding and the closing of a session. */
+    public static JsonNode session(JsonNode body) {
+        ObjectNode reply = JsonNodeFactory.instance.objectNode();
+        return body.has("resources_session_id")
+                ? reply.set("resources_session_id", body.get("resources_session_id"))
+                : reply;
+    }
+
+    public static Uni<JsonNode> verify(RewardCalculator rewarder, JsonNode body) {
+        if (!(body instanceof ObjectNode echo)
+                || !body.path("response").path("output").isArray()) {
+            throw new InvalidInputException("response.output", "is required, as a list");
+        }
+        GradeRequest.Builder rollout = GradeRequest.newBuilder()
+                .addAllTaskMessages(Fields.one(
+                        "responses_create_params", () -> ResponseItems.task(body.path("responses_create_params"))))
+                .setSubmission(Fields.one(
+                        "response.output",
+                        () -> ResponseItems.submission(body.path("response").path("output"))));
+        String label = LABELS.stream().filter(body::hasNonNull).findFirst().orElse("contract");
+        return rewarder.reward(rewarder.request(rollout, label, body.path(label)))
+                .map(reward -> reply(echo, reward));
+    }
+
+    /** Rollouts that were set aside are counted, and are in no mean. */
+    public static JsonNode aggregate(JsonNode body) {
+        if (!body.path("verify_responses").isArray()) {
+            throw new InvalidInputException("verify_responses", "is required, as a list");
+        }
+        List<JsonNode> all = body.get("verify_responses").valueStream().toList();
+        List<JsonNode> scored = all.stream()
+                .filter(row -> !row.path("mask_sample").asBoolean()
+                        && !row.has("_ng_failure_class")
+                        && row.path("reward").isNumber())
+                .toList();
+        ObjectNode reply = JsonNodeFactory.instance.objectNode();
+        ArrayNode groups = reply.putArray("group_level_metrics");
+        scored.stream()
+                .collect(Collectors.groupingBy(row -> row.path(TASK_INDEX).asInt(), TreeMap::new, Collectors.toList()))
+                .forEach((task, rows) -> groups.add(means(rows).put(TASK_INDEX, task)));
+        reply.set("agent_metrics", means(scored).put("venire_unscored", all.size() - scored.size()));
+        return reply.set("key_metrics", reply.get("agent_metrics"));
+    }
+
+    /** The reward of 0 beside the marks of failure is what its schema demands. Rollout collection never reads it. */
+    private static JsonNode reply(ObjectNode echo, RewardCalculator.Reward reward) {
+        echo.put("reward", reward.value().orElse(0))
+                .put("venire_lower_bound", reward.lowerBound())
+                .put("venire_request_id", reward.grade().getRequestId());
+        reward.grade()
+                .getTagScoresMap()
+                .forEach((tag, score) ->
+                        echo.withObjectProperty("reward_components").put(tag, score));
+        if (reward.value().isEmpty()) {
+            (echo.get("instance_config") instanceof ObjectNode config ? config : echo.putObject("instance_config"))
+                    .put("mask_sample", true);
+            echo.put("mask_sample", true)
+                    .put("failure_kind", JUDGE_FAILED)
+                    .put("failure_reason", reward.why())
+                    .put("_ng_failure_class", JUDGE_FAILED)
+                    .put("_ng_failure_judge_error", reward.why());
+        }
+        return echo;
+    }
+
+    private static ObjectNode means(List<JsonNode> rows) {
+        ObjectNode means = JsonNodeFactory.instance.objectNode();
+        for (String key : List.of("reward", "venire_lower_bound")) {
+            rows.stream()
+                    .mapToDouble(row -> row.path(key).asDouble())
+                    .average()
+                    .ifPresent(mean -> means.put("mean/" + key, mean));
+        }
+        return means;
+    }
+}

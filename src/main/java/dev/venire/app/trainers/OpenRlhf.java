@@ -1,0 +1,70 @@
+package dev.venire.app.trainers;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import dev.venire.support.input.Unicode;
+import dev.venire.v1.GradeRequest;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** OpenRLHF's remote reward model. */
+public final class OpenRlhf {
+    private OpenRlhf() {}
+
+    public static Uni<JsonNode> reward(RewardCalculator rewarder, JsonNode body) {
+        JsonNode queries = body.path("query");
+        if (!queries.isArray() || body.path("prompts").size() != queries.size()) {
+            throw new InvalidInputException("query", "must be a list, with a list of as many `prompts` beside it");
+        }
+        if (body.hasNonNull("labels") && body.get("labels").size() != queries.size()) {
+            throw new InvalidInputException("labels", "must be a list as long as `query`");
+        }
+        Limits.checkCount("query", queries.size(), Limits.MAX_GROUP_SUBMISSIONS);
+        List<Uni<RewardCalculator.Reward>> rewards = IntStream.range(0, queries.size())
+                .mapToObj(i -> rewarder.request(
+                        rollout(body, i),
+                        "labels[" + i + "]",
+                        body.path("labels").path(i)))
+                .map(rewarder::reward)
+                .toList();
+        return rewards.isEmpty()
+                ? Uni.createFrom().item(reply(List.of()))
+                : Uni.join().all(rewards).andFailFast().map(OpenRlhf::reply);
+    }
+
+    private static GradeRequest.Builder rollout(JsonNode body, int i) {
+        JsonNode query = body.get("query").path(i);
+        JsonNode given = body.path("prompts").path(i);
+        if (!query.isTextual() || !given.isTextual()) {
+            throw new InvalidInputException((query.isTextual() ? "prompts[" : "query[") + i + "]", "must be text");
+        }
+        String prompt = Unicode.wellFormed(given.asText());
+        String response = RolloutText.after(prompt, Unicode.wellFormed(query.asText()))
+                .orElseThrow(() -> new InvalidInputException(
+                        "query[" + i + "]",
+                        "does not begin with its prompt or with the end of it, so the response cannot be told apart"));
+        return GradeRequest.newBuilder().setTaskPrompt(prompt).setSubmission(RolloutText.submission(prompt, response));
+    }
+
+    private static JsonNode reply(List<RewardCalculator.Reward> rewards) {
+        ObjectNode reply = JsonNodeFactory.instance.objectNode();
+        reply.set("rewards", column(rewards, RewardCalculator.Reward::required));
+        reply.set("scores", reply.get("rewards"));
+        reply.putObject("extra_logs").set("venire_lower_bound", column(rewards, RewardCalculator.Reward::lowerBound));
+        return reply;
+    }
+
+    /** It sends one rollout at a time, and puts each value into a list itself. */
+    private static JsonNode column(
+            List<RewardCalculator.Reward> rewards, ToDoubleFunction<RewardCalculator.Reward> value) {
+        ArrayNode column = JsonNodeFactory.instance.arrayNode();
+        rewards.stream().mapToDouble(value).forEach(column::add);
+        return column.size() == 1 ? column.get(0) : column;
+    }
+}

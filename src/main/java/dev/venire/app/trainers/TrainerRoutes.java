@@ -1,0 +1,92 @@
+package dev.venire.app.trainers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Struct;
+import com.google.protobuf.Value;
+import dev.venire.app.engine.Engine;
+import dev.venire.app.http.ApiKeyFilter;
+import dev.venire.app.http.InboundBuffer;
+import dev.venire.app.http.RequestBody;
+import dev.venire.app.rest.BodyFormat;
+import dev.venire.app.rest.RestResponseWriter;
+import dev.venire.app.rest.Route;
+import dev.venire.app.rest.Routes;
+import dev.venire.grading.Grader;
+import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.support.json.ProtoJson;
+import dev.venire.v1.TrainerOptions;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.smallrye.mutiny.Uni;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** The routes that speak trainers' own protocols. */
+@Singleton
+final class TrainerRoutes {
+    /** A tree takes this many times the bytes of its JSON. */
+    private static final int GROWTH = 10;
+
+    private static final Route.Body ANY_OBJECT = new Route.Body(BodyFormat.JSON, Struct.getDescriptor());
+    private static final Route.Body ANY_VALUE = new Route.Body(BodyFormat.JSON, Value.getDescriptor());
+    private static final List<FieldDescriptor> OPTIONS =
+            TrainerOptions.getDescriptor().getFields();
+    private static final String NEMO_GYM = "/trainers/nemo-gym/{contract}/";
+
+    private final Grader grader;
+    private final MeterRegistry meters;
+
+    TrainerRoutes(Engine engine, MeterRegistry meters) {
+        this.grader = engine.grader();
+        this.meters = meters;
+    }
+
+    void addRoutes(@Observes Routes routes) {
+        post(routes, "/trainers/openrlhf/{contract}", "OpenRlhfReward", OpenRlhf::reward);
+        post(routes, "/trainers/slime/{contract}", "SlimeReward", Slime::reward);
+        post(routes, NEMO_GYM + "verify", "NemoGymVerify", NemoGym::verify);
+        post(routes, NEMO_GYM + "seed_session", "NemoGymSeedSession", atOnce(NemoGym::session));
+        post(routes, NEMO_GYM + "close_session", "NemoGymCloseSession", atOnce(NemoGym::session));
+        post(routes, NEMO_GYM + "aggregate_metrics", "NemoGymAggregateMetrics", atOnce(NemoGym::aggregate));
+        routes.add(
+                new Route("GET", NEMO_GYM + "reverify_mode", "NemoGymReverifyMode", null, OPTIONS, ANY_VALUE),
+                call -> RestResponseWriter.sendTree(call, Uni.createFrom().item(TextNode.valueOf("stateless"))));
+    }
+
+    private void post(
+            Routes routes,
+            String path,
+            String operation,
+            BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> protocol) {
+        Route route = new Route("POST", path, operation, ANY_OBJECT, OPTIONS, ANY_VALUE);
+        routes.add(
+                route,
+                call -> RestResponseWriter.sendTree(
+                        call,
+                        route.parameters(call, TrainerOptions.getDefaultInstance())
+                                .map(options ->
+                                        new RewardCalculator(grader, ApiKeyFilter.callerOf(call), options, meters))
+                                .chain(rewarder -> RequestBody.read(call)
+                                        .chain(json -> answer(json, body -> protocol.apply(rewarder, body))))));
+    }
+
+    private Uni<JsonNode> answer(byte[] json, Function<JsonNode, Uni<JsonNode>> protocol) {
+        WeightedSemaphore.Permit permit = InboundBuffer.hold((long) GROWTH * json.length);
+        return Uni.createFrom()
+                .item(() -> ProtoJson.parse(new String(json, UTF_8)))
+                .chain(protocol::apply)
+                .onTermination()
+                .invoke(permit::close);
+    }
+
+    private static BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> atOnce(UnaryOperator<JsonNode> answer) {
+        return (rewarder, body) -> Uni.createFrom().item(answer.apply(body));
+    }
+}

@@ -1,5 +1,0 @@
-/** Help with writing rubrics: a model drafts criteria, and a jury reviews them against a meta-rubric. */
-@NullMarked
-package dev.venire.authoring;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Durable batches: an upload puts items into PostgreSQL, and each replica's worker leases and grades them. */
-@NullMarked
-package dev.venire.batch;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Votes already paid for, and calls already in flight. */
-@NullMarked
-package dev.venire.cache;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Criteria that code decides, with no judge. Plain Java, with no I/O. */
-@NullMarked
-package dev.venire.checks;
-
-import org.jspecify.annotations.NullMarked;

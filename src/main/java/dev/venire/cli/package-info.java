@@ -1,5 +1,0 @@
-/** The commands. They parse options, call the engine and print; no grading logic lives here. */
-@NullMarked
-package dev.venire.cli;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,38 @@
+package dev.venire.config.provider;
+
+import dev.venire.config.reader.Section;
+import dev.venire.config.reader.Setting;
+import dev.venire.v1.Usage;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** US dollars per million tokens. */
+public record Price(double input, double output, double cachedInput, double cacheWrite) {
+    /** What Anthropic charges for a write that is kept for five minutes, relative to plain input. */
+    private static final double DEFAULT_WRITE_PREMIUM = 1.25;
+
+    public double of(Usage usage) {
+        int plain = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
+        double perMillion = Math.max(0, plain) * input
+                + usage.getCachedInputTokens() * cachedInput
+                + usage.getCacheWriteTokens() * cacheWrite
+                + usage.getOutputTokens() * output;
+        return perMillion / 1e6;
+    }
+
+    static Optional<Price> read(Section section) {
+        Optional<Double> input = section.get("input").map(Setting::amount);
+        Optional<Double> output = section.get("output").map(Setting::amount);
+        Optional<Double> cachedInput = section.get("cached-input").map(Setting::amount);
+        Optional<Double> cacheWrite = section.get("cache-write").map(Setting::amount);
+        if (Stream.of(input, output, cachedInput, cacheWrite).allMatch(Optional::isEmpty)) {
+            return Optional.empty();
+        }
+        double inputPrice = input.orElseThrow(() -> section.missing("input"));
+        return Optional.of(new Price(
+                inputPrice,
+                output.orElseThrow(() -> section.missing("output")),
+                cachedInput.orElse(inputPrice),
+                cacheWrite.orElse(inputPrice * DEFAULT_WRITE_PREMIUM)));
+    }
+}

@@ -1,0 +1,5 @@
+/** The settings of providers and judges. */
+@NullMarked
+package dev.venire.config.provider;
+
+import org.jspecify.annotations.NullMarked;

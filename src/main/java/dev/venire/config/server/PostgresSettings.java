@@ -1,0 +1,130 @@
+package dev.venire.config.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Splitter;
+import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Section;
+import dev.venire.config.reader.Setting;
+import dev.venire.support.input.UnknownNames;
+import java.net.URI;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where traces are kept, and on what terms.
+ *
+ * @param sslMode as in libpq, where {@code require} with a root certificate means {@code verify-ca}
+ * @param rootCertificate the PEM file that the server's certificate is checked against
+ * @param bestEffort whether a grade is returned without waiting for its trace
+ * @param retention how long grades and ended batches are kept, if not for ever
+ */
+public record PostgresSettings(
+        String host,
+        int port,
+        String database,
+        String user,
+        Secret password,
+        String sslMode,
+        @Nullable String rootCertificate,
+        int connections,
+        boolean bestEffort,
+        @Nullable Duration retention) {
+    private static final Pattern AUTHORITY =
+            Pattern.compile("(?<user>[^:@]+)(?::(?<password>.*))?@(?<host>[\\w.-]+|\\[.+])(?::(?<port>\\d+))?");
+    private static final List<String> PARAMETERS = List.of("sslmode", "sslrootcert");
+    private static final List<String> SSL_MODES = List.of("disable", "prefer", "require", "verify-ca", "verify-full");
+
+    private enum Traces {
+        REQUIRED,
+        BEST_EFFORT
+    }
+
+    public static Optional<PostgresSettings> read(Section root) {
+        boolean bestEffort =
+                root.get("traces").map(setting -> setting.choice(Traces.class)).orElse(Traces.REQUIRED)
+                        == Traces.BEST_EFFORT;
+        Duration retention =
+                root.get("retention").map(Setting::positiveDuration).orElse(null);
+        int connections = root.get("postgres-connections")
+                .map(setting -> setting.integer(2, 1_000))
+                .orElse(10);
+        Optional<String> password = root.get("postgres-password").map(Setting::text);
+        return root.get("postgres").map(setting -> {
+            URI url = setting.url("postgresql", "postgres");
+            Matcher parts = AUTHORITY.matcher(url.getRawAuthority());
+            if (!parts.matches() || url.getPath().length() < 2) {
+                throw setting.invalid("must be a URL such as postgresql://user@host:5432/database");
+            }
+            Map<String, String> parameters = parameters(setting, url);
+            return new PostgresSettings(
+                    parts.group("host"),
+                    Integer.parseInt(requireNonNullElse(parts.group("port"), "5432")),
+                    url.getPath().substring(1),
+                    decode(parts.group("user")),
+                    new Secret(password.orElse(decode(requireNonNullElse(parts.group("password"), "")))),
+                    sslMode(setting, parameters),
+                    parameters.get("sslrootcert"),
+                    connections,
+                    bestEffort,
+                    retention);
+        });
+    }
+
+    /** For migrations. It holds the password. */
+    public String jdbcUrl() {
+        String trust = rootCertificate == null
+                ? "&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory"
+                : "&sslrootcert=" + encode(rootCertificate);
+        return "jdbc:postgresql://%s:%d/%s?user=%s&password=%s&sslmode=%s%s"
+                .formatted(
+                        host,
+                        port,
+                        encode(database),
+                        encode(user),
+                        encode(password.reveal()),
+                        sslMode,
+                        verifiesServer() ? trust : "");
+    }
+
+    public boolean verifiesServer() {
+        return sslMode.startsWith("verify");
+    }
+
+    private static Map<String, String> parameters(Setting setting, URI url) {
+        Map<String, String> parameters = new HashMap<>();
+        for (String pair : Splitter.on('&').omitEmptyStrings().split(requireNonNullElse(url.getRawQuery(), ""))) {
+            List<String> parts = Splitter.on('=').limit(2).splitToList(pair);
+            if (!PARAMETERS.contains(parts.get(0)) || parts.size() < 2) {
+                throw setting.invalid(UnknownNames.unknown("parameter", parts.get(0), PARAMETERS));
+            }
+            parameters.put(parts.get(0), decode(parts.get(1)));
+        }
+        return parameters;
+    }
+
+    private static String sslMode(Setting setting, Map<String, String> parameters) {
+        String sslMode = parameters.getOrDefault("sslmode", "prefer");
+        if (!SSL_MODES.contains(sslMode)) {
+            throw setting.invalid(UnknownNames.unknown("sslmode", sslMode, SSL_MODES));
+        }
+        return sslMode.equals("require") && parameters.containsKey("sslrootcert") ? "verify-ca" : sslMode;
+    }
+
+    private static String decode(String part) {
+        return URLDecoder.decode(part.replace("+", "%2B"), UTF_8);
+    }
+
+    private static String encode(String part) {
+        return URLEncoder.encode(part, UTF_8);
+    }
+}

@@ -1,5 +1,0 @@
-/** Puts the parts together from a configuration. The server and the commands run on the same engine. */
-@NullMarked
-package dev.venire.engine;
-
-import org.jspecify.annotations.NullMarked;

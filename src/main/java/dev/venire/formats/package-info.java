@@ -1,5 +1,0 @@
-/** What files mean: other tools' rubrics and datasets and our own, as contracts and requests. */
-@NullMarked
-package dev.venire.formats;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,32 @@
+package dev.venire.grading.judge;
+
+import dev.venire.grading.prompt.CriterionPrompt;
+import dev.venire.grading.prompt.PromptContext;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.v1.Contract;
+import dev.venire.v1.Criterion;
+import dev.venire.v1.Submission;
+import dev.venire.v1.Vote;
+import io.smallrye.mutiny.Uni;
+
+/** One small question whose right answer is MET, to show whether a judge works at all. */
+public final class JudgeProbe {
+
+    private static final CompiledContract CONTRACT = CompiledContract.of(Contract.newBuilder()
+            .setTaskPrompt("Name a colour.")
+            .addCriteria(Criterion.newBuilder().setId("colour").setRequirement("Names the colour green."))
+            .build());
+
+    private JudgeProbe() {}
+
+    public static Uni<Vote> of(Judge judge) {
+        PromptContext context = new PromptContext(
+                CONTRACT,
+                ParsedSubmission.of(
+                        Submission.newBuilder().setText("The colour green.").build()),
+                CallOptions.ONE_OFF);
+        return judge.vote(
+                new CriterionPrompt(context, CONTRACT.judged().findFirst().orElseThrow()), "", 0);
+    }
+}

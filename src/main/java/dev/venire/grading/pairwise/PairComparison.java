@@ -1,0 +1,205 @@
+package dev.venire.grading.pairwise;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import dev.venire.config.policy.Jury;
+import dev.venire.config.policy.Policy;
+import dev.venire.grading.judge.CallOptions;
+import dev.venire.grading.judge.Judge;
+import dev.venire.grading.jury.Deliberation;
+import dev.venire.grading.prompt.CriterionPrompt;
+import dev.venire.grading.prompt.PairPrompts;
+import dev.venire.grading.prompt.PromptContext;
+import dev.venire.rubric.checks.CheckedText;
+import dev.venire.rubric.conduct.StructuralSignals;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.JudgingOptions;
+import dev.venire.rubric.contract.Scale;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.voting.VoteMerger;
+import dev.venire.v1.Comparison;
+import dev.venire.v1.Comparison.Winner;
+import dev.venire.v1.Criterion;
+import dev.venire.v1.PairResult;
+import dev.venire.v1.Signal;
+import dev.venire.v1.Vote;
+import io.smallrye.mutiny.Uni;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
+
+/** Two submissions before the juries, in both orders. */
+public final class PairComparison {
+    /** Any share above a half. */
+    private static final double STRICT_MAJORITY = 0.500001;
+
+    private static final Scale WINNERS =
+            new Scale(Scale.Type.NOMINAL, List.of("A", "TIE", "B"), List.of(1.0, 0.5, 0.0), List.of("no majority"));
+
+    private final CompiledContract contract;
+    private final Map<String, Judge> judges;
+    private final Function<String, Policy> policies;
+    private final PromptContext aFirst;
+    private final PromptContext bFirst;
+    private final List<Boolean> caught;
+    private final Map<String, PairResult> checked = new LinkedHashMap<>();
+
+    /** The policies are found by the name that a criterion gives, which is empty for the request's own. */
+    public PairComparison(
+            CompiledContract contract,
+            ParsedSubmission a,
+            ParsedSubmission b,
+            CallOptions options,
+            Map<String, Judge> judges,
+            Function<String, Policy> policies) {
+        this.contract = contract;
+        this.judges = judges;
+        this.policies = policies;
+        this.aFirst = PromptContext.ofPair(contract, a, b, options);
+        this.bFirst = PromptContext.ofPair(contract, b, a, options);
+        CheckedText ofA = new CheckedText(a.finalOutput(), a.evidence());
+        CheckedText ofB = new CheckedText(b.finalOutput(), b.evidence());
+        this.caught = List.of(isCaught(a), isCaught(b));
+        for (CompiledCriterion criterion : contract.criteria()) {
+            if (criterion instanceof CompiledCriterion.Checked code) {
+                int lead = Boolean.compare(
+                        code.check().apply(ofA).met(), code.check().apply(ofB).met());
+                checked.put(code.id(), byCode(code.id(), code.kind(), lead * Math.signum(code.weight())));
+            } else if (criterion instanceof CompiledCriterion.Judged judged) {
+                List<Boolean> open = Stream.of(ofA, ofB)
+                        .map(text -> judged.judging().shutGate(text).isEmpty())
+                        .toList();
+                if (open.contains(false)) {
+                    checked.put(
+                            judged.id(),
+                            byCode(
+                                    judged.id(),
+                                    "gate",
+                                    open.get(0).compareTo(open.get(1)) * Math.signum(judged.weight())));
+                }
+            }
+        }
+    }
+
+    /** Fills in all but the fields that come from the request. */
+    public Uni<Comparison> compare(Comparison.Builder header) {
+        List<Uni<PairResult>> results = new ArrayList<>();
+        for (CompiledCriterion criterion : contract.criteria()) {
+            results.add(
+                    criterion instanceof CompiledCriterion.Judged judged && !checked.containsKey(judged.id())
+                            ? deliberate(
+                                    judged.id(),
+                                    judged.policy(),
+                                    judged.judging(),
+                                    swapped -> PairPrompts.onCriterion(judged))
+                            : Uni.createFrom().item(requireNonNull(checked.get(criterion.id()))));
+        }
+        results.add(overall());
+        return Uni.join()
+                .all(results)
+                .andFailFast()
+                .map(all -> ComparisonResults.fill(header, all.subList(0, all.size() - 1), all.get(all.size() - 1)));
+    }
+
+    /** A submission whose grade a structural signal would override cannot win, nor can one that code has put out of reach. */
+    private Uni<PairResult> overall() {
+        if (caught.contains(true)) {
+            return Uni.createFrom().item(byCode("", "signal", caught.get(1).compareTo(caught.get(0))));
+        }
+        BigDecimal lead =
+                sumOfWeights(criterion -> switch (checked.getOrDefault(criterion.id(), PairResult.getDefaultInstance())
+                        .getWinner()) {
+                    case A -> 1;
+                    case B -> -1;
+                    default -> 0;
+                });
+        BigDecimal open = sumOfWeights(criterion -> checked.containsKey(criterion.id()) ? 0 : 1);
+        if (open.signum() == 0 || lead.abs().compareTo(open) > 0) {
+            return Uni.createFrom().item(byCode("", "code", lead.signum()));
+        }
+        return deliberate(
+                "",
+                "",
+                JudgingOptions.PLAIN,
+                swapped -> PairPrompts.overall(
+                        contract.criteria(),
+                        Maps.transformValues(
+                                checked,
+                                result -> shown(result.getWinner(), swapped).name())));
+    }
+
+    private boolean isCaught(ParsedSubmission submission) {
+        return StructuralSignals.in(submission.evidence()).stream()
+                .map(contract.gamingOptions()::marked)
+                .anyMatch(Signal::getOverrides);
+    }
+
+    private Uni<PairResult> deliberate(
+            String id, String policyName, JudgingOptions judging, Function<Boolean, String> question) {
+        CompiledCriterion.Judged asCriterion = new CompiledCriterion.Judged(
+                id, 1, List.of(), "", WINNERS, Criterion.Aggregation.SUPERMAJORITY, policyName, judging);
+        CriterionPrompt forward = CriterionPrompt.ofPair(aFirst, asCriterion, question.apply(false));
+        CriterionPrompt backward = CriterionPrompt.ofPair(bFirst, asCriterion, question.apply(true));
+        return new Deliberation(
+                        policies.apply(policyName).withSupermajority(STRICT_MAJORITY), asCriterion, (jury, index) -> {
+                            Jury.Seat seat = jury.seats().get(index);
+                            Judge judge = requireNonNull(judges.get(seat.judge().name()));
+                            return Uni.combine()
+                                    .all()
+                                    .unis(
+                                            judge.vote(forward, jury.name(), seat.sample()),
+                                            judge.vote(backward, jury.name(), seat.sample()))
+                                    .with(PairComparison::reconcile);
+                        })
+                .decide()
+                .map(ComparisonResults::resultOf);
+    }
+
+    /** One judge's two votes as one. A judge that failed in either order has not voted. */
+    private static Vote reconcile(Vote first, Vote swapped) {
+        Vote second = swapped.hasVerdict()
+                ? swapped.toBuilder()
+                        .setOption(
+                                shown(Winner.valueOf(swapped.getOption()), true).name())
+                        .build()
+                : swapped;
+        Vote.Builder vote = VoteMerger.of(List.of(first, second));
+        if (!first.hasVerdict() || !second.hasVerdict()) {
+            return vote.setFailure(VoteMerger.failureOf(List.of(first, second))).build();
+        }
+        vote.setVerdict(Vote.Verdict.CHOSEN);
+        if (!first.getOption().equals(second.getOption())) {
+            return vote.setOption(Winner.TIE.name())
+                    .setConfidence(ComparisonResults.NO_PREFERENCE)
+                    .build();
+        }
+        ComparisonResults.meanConfidence(List.of(first, second)).ifPresent(vote::setConfidence);
+        return vote.setOption(first.getOption()).build();
+    }
+
+    private static Winner shown(Winner winner, boolean swapped) {
+        return !swapped || winner == Winner.TIE ? winner : winner == Winner.A ? Winner.B : Winner.A;
+    }
+
+    private BigDecimal sumOfWeights(ToIntFunction<CompiledCriterion> sign) {
+        return contract.criteria().stream()
+                .map(criterion -> BigDecimal.valueOf(Math.abs(criterion.weight()) * sign.applyAsInt(criterion)))
+                .reduce(BigDecimal.ZERO, BigDecimal::add);
+    }
+
+    private static PairResult byCode(String id, String kind, double leadOfA) {
+        return PairResult.newBuilder()
+                .setId(id)
+                .setDecidedBy(kind)
+                .setConfidence(1)
+                .setWinner(leadOfA > 0 ? Winner.A : leadOfA < 0 ? Winner.B : Winner.TIE)
+                .build();
+    }
+}

@@ -1,5 +1,0 @@
-/** What every reader of users' input shares: the limits, the one exception, and the decoding of text files. */
-@NullMarked
-package dev.venire.input;
-
-import org.jspecify.annotations.NullMarked;

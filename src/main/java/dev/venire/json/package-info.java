@@ -1,8 +1,0 @@
-/**
- * Protobuf's JSON mapping, on Jackson's streams. Protobuf's own {@code JsonFormat} is not used: it names no field paths,
- * accepts malformed JSON, and is slow for a per-request path. A test holds this package to its output.
- */
-@NullMarked
-package dev.venire.json;
-
-import org.jspecify.annotations.NullMarked;

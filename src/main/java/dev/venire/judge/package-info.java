@@ -1,5 +1,0 @@
-/** One judge's vote on one criterion: the prompt out, and the reply read. */
-@NullMarked
-package dev.venire.judge;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * When a call may go: rates, adaptive concurrency, shared back-off and the spending cap. The arithmetic takes the time
- * as an argument, and {@link dev.venire.limit.Gate} enforces it on a provider's event loop.
- */
-@NullMarked
-package dev.venire.limit;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,15 @@
+package dev.venire.llm.call;
+
+/** Estimates of token counts, for use before a provider has reported the real ones. */
+public final class TokenEstimates {
+    /** About what one full-size image or one page takes. */
+    static final int PER_ATTACHMENT = 1_500;
+
+    private static final int BYTES_PER_TOKEN = 4;
+
+    private TokenEstimates() {}
+
+    public static int estimate(int utf8Bytes) {
+        return (utf8Bytes + BYTES_PER_TOKEN - 1) / BYTES_PER_TOKEN;
+    }
+}

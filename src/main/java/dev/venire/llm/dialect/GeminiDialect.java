@@ -1,0 +1,115 @@
+package dev.venire.llm.dialect;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.config.provider.JudgeSettings;
+import dev.venire.config.provider.Reasoning;
+import dev.venire.llm.call.Outcome;
+import dev.venire.llm.call.PromptPrefix;
+import dev.venire.llm.http.HttpEndpoint;
+import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Usage;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Gemini's own API. Its prefix caching is implicit. */
+record GeminiDialect(JudgeSettings judge) implements Dialect {
+    private static final Set<String> BLOCKED =
+            Set.of("SAFETY", "RECITATION", "PROHIBITED_CONTENT", "BLOCKLIST", "SPII", "LANGUAGE", "IMAGE_SAFETY");
+
+    @Override
+    public String path(String base) {
+        String model = judge.model().replaceFirst("^models/", "");
+        return (base.isEmpty() ? "/v1beta" : base) + "/models/" + HttpEndpoint.segment(model) + ":generateContent";
+    }
+
+    @Override
+    public Map<String, String> headers(@Nullable String key) {
+        return key == null ? Map.of() : Map.of("x-goog-api-key", key);
+    }
+
+    @Override
+    public ObjectNode parameters(int maxOutputTokens, @Nullable JsonNode schema) {
+        ObjectNode body = JsonText.MAPPER.createObjectNode();
+        ObjectNode config = body.putObject("generationConfig").put("maxOutputTokens", maxOutputTokens);
+        if (judge.temperature() != null) {
+            config.put("temperature", judge.temperature());
+        }
+        if (judge.reasoning() instanceof Reasoning.Budget budget) {
+            config.putObject("thinkingConfig").put("thinkingBudget", budget.tokens());
+        } else if (judge.reasoning() instanceof Reasoning.Effort effort && effort.isOff()) {
+            config.putObject("thinkingConfig").put("thinkingBudget", 0);
+        } else if (judge.reasoning() instanceof Reasoning.Effort effort) {
+            config.putObject("thinkingConfig").put("thinkingLevel", effort.level());
+        }
+        if (schema != null) {
+            config.put("responseMimeType", "application/json").set("responseJsonSchema", schema);
+        }
+        return body;
+    }
+
+    @Override
+    public byte[] opening(PromptPrefix prefix) {
+        return prefix.encoded(GeminiDialect.class, dialect -> contents(prefix));
+    }
+
+    @Override
+    public String closing(PromptPrefix prefix) {
+        return ContentBlocks.CLOSING;
+    }
+
+    @Override
+    public Outcome decode(JsonNode body) {
+        JsonNode candidate = body.path("candidates").path(0);
+        String finish = candidate.path("finishReason").asText("STOP");
+        String blocked = body.path("promptFeedback").path("blockReason").asText(BLOCKED.contains(finish) ? finish : "");
+        if (!blocked.isEmpty()) {
+            return Outcome.Fault.of(Kind.REFUSED, "blocked: " + blocked);
+        } else if (!candidate.isObject()) {
+            return Outcome.Fault.of(Kind.OUTAGE, "the response has no candidate");
+        } else if (!finish.equals("STOP") && !finish.equals("MAX_TOKENS")) {
+            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finishReason " + finish);
+        }
+        String text = candidate
+                .path("content")
+                .path("parts")
+                .valueStream()
+                .filter(part -> !part.path("thought").asBoolean())
+                .map(part -> part.path("text").asText(""))
+                .collect(joining());
+        return new Outcome.Reply(text, finish.equals("MAX_TOKENS"), false, usage(body));
+    }
+
+    private static byte[] contents(PromptPrefix prefix) {
+        JsonText json = JsonText.sizedFor(prefix)
+                .raw("\"systemInstruction\":{\"parts\":[{\"text\":\"")
+                .text(prefix.instructions());
+        json.raw("\"}]},\"contents\":[{\"role\":\"user\",\"parts\":[");
+        for (PromptPrefix.Part part : prefix.task()) {
+            if (part instanceof PromptPrefix.Text text) {
+                json.raw("{\"text\":\"").text(text.text()).raw("\"},");
+            } else if (part instanceof PromptPrefix.File file) {
+                json.raw("{\"inlineData\":{\"mimeType\":\"")
+                        .raw(file.attachment().mediaType());
+                json.raw("\",\"data\":\"").base64(file.attachment().data()).raw("\"}},");
+            }
+        }
+        return json.raw("{\"text\":\"").text(prefix.submission()).bytes();
+    }
+
+    /** Thoughts are counted apart from the answer. */
+    @Override
+    public Usage usage(JsonNode body) {
+        JsonNode reported = body.path("usageMetadata");
+        int thoughts = ResponseDecoder.count(reported.path("thoughtsTokenCount"));
+        return Usage.newBuilder()
+                .setInputTokens(ResponseDecoder.count(reported.path("promptTokenCount")))
+                .setCachedInputTokens(ResponseDecoder.count(reported.path("cachedContentTokenCount")))
+                .setOutputTokens(ResponseDecoder.count(reported.path("candidatesTokenCount")) + thoughts)
+                .setReasoningTokens(thoughts)
+                .build();
+    }
+}

@@ -1,0 +1,258 @@
+package dev.venire.offline.calibration;
+
+import com.google.common.primitives.Ints;
+import dev.venire.offline.statistics.ConfidenceIntervals;
+import dev.venire.offline.statistics.ConfusionMatrix;
+import dev.venire.offline.statistics.Figures;
+import dev.venire.offline.statistics.InterRaterAgreement;
+import dev.venire.offline.statistics.PairedScores;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.Scale;
+import dev.venire.rubric.scoring.GradeScorer;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.support.input.Excerpt;
+import dev.venire.v1.Calibration;
+import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Grade;
+import dev.venire.v1.Vote;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/** How well verdicts, votes and scores agree with labels. Abstentions on either side are left out, and counted. */
+public final class Calibrator {
+    private static final int FORMAT_VERSION = 1;
+    private static final int MAX_CRITERIA_SHOWN = 200;
+
+    /** One verdict on one submission. The truth is null where there is no label, and the answer where it is undecided. */
+    private record Item(
+            int submission,
+            CompiledCriterion criterion,
+            @Nullable Integer truth,
+            @Nullable Integer answer,
+            Map<String, Integer> votes,
+            List<Integer> firstJury) {
+        boolean isBinary() {
+            return criterion.scale().type() == Scale.Type.BINARY;
+        }
+
+        Optional<ConfusionMatrix.Case> against(@Nullable Integer given) {
+            int abstention = criterion.scale().abstention();
+            return truth == null || given == null || truth == abstention || given == abstention
+                    ? Optional.empty()
+                    : Optional.of(new ConfusionMatrix.Case(truth, given));
+        }
+    }
+
+    private final List<Item> items = new ArrayList<>();
+    private final List<PairedScores.Case> scores = new ArrayList<>();
+    private int submissions;
+
+    /** The labels are answers on each criterion's scale, by its id. */
+    public void add(CompiledContract contract, ParsedSubmission submission, Grade grade, Map<String, Integer> labels) {
+        List<CriterionResult> labelled = new ArrayList<>();
+        for (int i = 0; i < contract.criteria().size(); i++) {
+            CompiledCriterion criterion = contract.criteria().get(i);
+            CriterionResult result = grade.getCriteria(i);
+            Integer truth = labels.get(criterion.id());
+            if (truth != null || criterion instanceof CompiledCriterion.Judged) {
+                items.add(item(criterion, result, truth));
+            }
+            labelled.add(
+                    truth != null
+                            ? criterion.resultInPlaceOf(result, truth).build()
+                            : criterion instanceof CompiledCriterion.Checked
+                                    ? result
+                                    : criterion.result().build());
+        }
+        Grade.Builder truly = new GradeScorer(contract, labelled).fill(Grade.newBuilder(), submission);
+        if (grade.hasScore() && truly.hasScore() && !labels.isEmpty()) {
+            scores.add(new PairedScores.Case(truly.getScore(), grade.getScore()));
+        }
+        submissions++;
+    }
+
+    public Figures figures(long seed) {
+        List<Item> binary = items.stream().filter(Item::isBinary).toList();
+        List<List<ConfusionMatrix.Case>> bySubmission = groups(binary, Item::submission).stream()
+                .map(group -> cases(group, Item::answer))
+                .filter(group -> !group.isEmpty())
+                .toList();
+        ConfusionMatrix pooled = confusion(Scale.BINARY, cases(binary, Item::answer));
+        Function<List<List<ConfusionMatrix.Case>>, ConfusionMatrix> resampled =
+                sample -> pooled.of(sample.stream().flatMap(List::stream).toList());
+        List<Figures> criteria = groups(
+                        items,
+                        item -> List.of(
+                                item.criterion().id(),
+                                textOf(item.criterion()),
+                                item.criterion().scale()))
+                .stream()
+                .map(Calibrator::ofCriterion)
+                .toList();
+        return new Figures()
+                .put(
+                        "overall",
+                        describe(binary, Scale.BINARY)
+                                .put(
+                                        "accuracy_interval",
+                                        ConfidenceIntervals.bootstrap(
+                                                bySubmission,
+                                                seed,
+                                                sample ->
+                                                        resampled.apply(sample).accuracy()))
+                                .put(
+                                        "kappa_interval",
+                                        ConfidenceIntervals.bootstrap(
+                                                bySubmission,
+                                                seed,
+                                                sample ->
+                                                        resampled.apply(sample).kappa()))
+                                .put(
+                                        "mean_kappa_of_criteria",
+                                        Figures.mean(criteria.stream().mapToDouble(each -> each.number("kappa")))))
+                .put(
+                        "scores",
+                        new PairedScores(scores)
+                                .figures()
+                                .put(
+                                        "rmse_interval",
+                                        ConfidenceIntervals.bootstrap(
+                                                scores, seed, sample -> new PairedScores(sample).rmse())))
+                .put(
+                        "criteria",
+                        criteria.stream()
+                                .sorted(Comparator.comparingDouble(each -> each.number("accuracy")))
+                                .limit(MAX_CRITERIA_SHOWN)
+                                .toList())
+                .put(
+                        "judges",
+                        items.stream()
+                                .flatMap(item -> item.votes().keySet().stream())
+                                .distinct()
+                                .map(judge -> ofJudge(judge, binary))
+                                .toList());
+    }
+
+    public Calibration calibration(String source) {
+        List<Item> binary = items.stream()
+                .filter(item -> item.isBinary() && item.criterion() instanceof CompiledCriterion.Judged)
+                .toList();
+        Calibration.Builder calibration = Calibration.newBuilder()
+                .setFormatVersion(FORMAT_VERSION)
+                .setSource(source)
+                .addRates(rates("", binary));
+        groups(binary, item -> textOf(item.criterion())).stream()
+                .filter(group -> !cases(group, Item::answer).isEmpty())
+                .forEach(group -> calibration.addRates(rates(textOf(group.get(0).criterion()), group)));
+        return calibration.build();
+    }
+
+    private Item item(CompiledCriterion criterion, CriterionResult result, @Nullable Integer truth) {
+        Scale scale = criterion.scale();
+        Map<String, Integer> votes = new LinkedHashMap<>();
+        result.getVotesList().stream()
+                .filter(Vote::hasVerdict)
+                .forEach(vote -> votes.putIfAbsent(vote.getJudge(), scale.answerOf(vote)));
+        int[] firstJury = result.getVotesList().stream()
+                .filter(vote -> vote.getJury().equals(result.getVotes(0).getJury()))
+                .mapToInt(vote -> vote.hasVerdict() && scale.answerOf(vote) != scale.abstention()
+                        ? scale.answerOf(vote)
+                        : InterRaterAgreement.MISSING)
+                .toArray();
+
+        return new Item(
+                submissions,
+                criterion,
+                truth,
+                result.hasVerdict() ? scale.answerOf(result) : null,
+                votes,
+                Ints.asList(firstJury));
+    }
+
+    private static Figures ofCriterion(List<Item> group) {
+        CompiledCriterion criterion = group.get(0).criterion();
+        return new Figures()
+                .put("id", criterion.id())
+                .put("requirement", Excerpt.of(textOf(criterion), 300))
+                .putAll(describe(group, criterion.scale()));
+    }
+
+    private Figures ofJudge(String judge, List<Item> binary) {
+        List<ConfusionMatrix.Case> all = cases(items, item -> item.votes().get(judge));
+        return new Figures()
+                .put("judge", judge)
+                .putAll(confusion(
+                                Scale.BINARY, cases(binary, item -> item.votes().get(judge)))
+                        .figures())
+                .put("accuracy_with_options", Figures.share(all, item -> item.truth() == item.predicted()));
+    }
+
+    private static Figures describe(List<Item> group, Scale scale) {
+        List<ConfusionMatrix.Case> cases = cases(group, Item::answer);
+        ConfusionMatrix confusion = confusion(scale, cases);
+        Figures figures = confusion
+                .figures()
+                .put(
+                        "left_out",
+                        group.stream().filter(item -> item.truth() != null).count() - cases.size());
+        if (scale.type() == Scale.Type.BINARY) {
+            double passRate = Figures.share(
+                    group.stream()
+                            .map(Item::answer)
+                            .filter(answer -> answer != null && answer != scale.abstention())
+                            .toList(),
+                    answer -> answer == 0);
+            figures.put("pass_rate", passRate).put("corrected_pass_rate", confusion.correctedPassRate(passRate));
+        } else if (scale.type() == Scale.Type.ORDINAL) {
+            figures.putAll(new PairedScores(cases.stream()
+                            .map(item -> new PairedScores.Case(
+                                    scale.values().get(item.truth()),
+                                    scale.values().get(item.predicted())))
+                            .toList())
+                    .figures());
+        }
+        return figures.putAll(new InterRaterAgreement(
+                        group.stream().map(Item::firstJury).map(Ints::toArray).toList(),
+                        scale.values(),
+                        scale.type() == Scale.Type.ORDINAL)
+                .figures());
+    }
+
+    private static Calibration.Rates rates(String requirement, List<Item> group) {
+        Figures figures = confusion(Scale.BINARY, cases(group, Item::answer)).figures();
+        Calibration.Rates.Builder rates = Calibration.Rates.newBuilder().setRequirement(requirement);
+        DoubleStream.of(figures.number("precision")).filter(Double::isFinite).forEach(rates::setPrecision);
+        DoubleStream.of(figures.number("recall")).filter(Double::isFinite).forEach(rates::setRecall);
+        return rates.build();
+    }
+
+    private static ConfusionMatrix confusion(Scale scale, List<ConfusionMatrix.Case> cases) {
+        return new ConfusionMatrix(scale.labels(), scale.type() == Scale.Type.ORDINAL, cases);
+    }
+
+    private static List<ConfusionMatrix.Case> cases(List<Item> group, Function<Item, @Nullable Integer> answer) {
+        return group.stream()
+                .flatMap(item -> item.against(answer.apply(item)).stream())
+                .toList();
+    }
+
+    private static Collection<List<Item>> groups(List<Item> all, Function<Item, Object> key) {
+        return all.stream()
+                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
+                .values();
+    }
+
+    private static String textOf(CompiledCriterion criterion) {
+        return criterion instanceof CompiledCriterion.Judged judged ? judged.requirement() : "";
+    }
+}

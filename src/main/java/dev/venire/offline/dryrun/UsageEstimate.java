@@ -1,0 +1,106 @@
+package dev.venire.offline.dryrun;
+
+import dev.venire.config.policy.Jury;
+import dev.venire.config.policy.Policy;
+import dev.venire.config.provider.JudgeSettings;
+import dev.venire.grading.judge.CallOptions;
+import dev.venire.grading.jury.Deliberation;
+import dev.venire.grading.prompt.CriterionPrompt;
+import dev.venire.grading.prompt.PromptContext;
+import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.rubric.conduct.BuiltInCriteria;
+import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.GamingOptions;
+import dev.venire.rubric.evidence.ParsedEvidence;
+import dev.venire.rubric.trace.UsageAccumulator;
+import dev.venire.v1.Usage;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** What grading some requests would use. A gate or a signal that saves calls is not foreseen. */
+public final class UsageEstimate {
+    /** A short reason and a verdict. Reasoning comes on top, and cannot be foreseen. */
+    private static final int REPLY_TOKENS = 100;
+
+    private static final int PARAPHRASE_PROMPT_TOKENS = 120;
+
+    private final UsageAccumulator least = new UsageAccumulator();
+    private final UsageAccumulator most = new UsageAccumulator();
+    private final Set<String> blindJudges = new TreeSet<>();
+
+    /** A paraphrase is cached, so all submissions share it. */
+    private final Set<List<String>> paraphrased = new HashSet<>();
+
+    /** If every first jury agrees at once. */
+    public Usage least() {
+        return least.total();
+    }
+
+    /** If every judge of every jury has to be asked. */
+    public Usage most() {
+        return most.total();
+    }
+
+    /** Those who would be told of an attachment that they cannot see. */
+    public Set<String> blindJudges() {
+        return Collections.unmodifiableSet(blindJudges);
+    }
+
+    void add(ResolvedRequest resolved) {
+        PromptContext context = new PromptContext(resolved.contract(), resolved.submission(), CallOptions.ONE_OFF);
+        GamingOptions gamingOptions = resolved.contract().gamingOptions();
+        ParsedEvidence evidence = resolved.submission().evidence();
+        resolved.contract().judged().forEach(criterion -> addCertain(resolved, context, criterion));
+        if (BuiltInCriteria.asksAboutGaming(gamingOptions, evidence, List.of())) {
+            addCertain(resolved, context, BuiltInCriteria.GAMING);
+        }
+        if (gamingOptions.attributesErrors() && !evidence.isEmpty()) {
+            addPossible(resolved.policyOf(BuiltInCriteria.CAUSE), new CriterionPrompt(context, BuiltInCriteria.CAUSE));
+        }
+        resolved.policies().values().stream()
+                .flatMap(UsageEstimate::everySeat)
+                .map(Jury.Seat::judge)
+                .filter(judge -> !context.viewFor(judge).unseen().isEmpty())
+                .forEach(judge -> blindJudges.add(judge.name()));
+    }
+
+    private void addCertain(ResolvedRequest resolved, PromptContext context, CompiledCriterion.Judged criterion) {
+        Policy policy = resolved.policyOf(criterion);
+        CriterionPrompt question = new CriterionPrompt(context, criterion);
+        Stream<Jury.Seat> first = policy.jury().seats().stream().limit(Deliberation.fewestVotes(policy, criterion));
+        calls(first, policy, question).forEach(least::add);
+        addPossible(policy, question);
+        JudgeSettings paraphraser = policy.sampling().paraphraser();
+        if (paraphraser != null && paraphrased.add(List.of(paraphraser.name(), criterion.requirement()))) {
+            least.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
+            most.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
+        }
+    }
+
+    private void addPossible(Policy policy, CriterionPrompt question) {
+        calls(everySeat(policy), policy, question).forEach(most::add);
+    }
+
+    private static Stream<Jury.Seat> everySeat(Policy policy) {
+        return policy.juries().flatMap(jury -> jury.seats().stream());
+    }
+
+    private static Stream<Usage> calls(Stream<Jury.Seat> seats, Policy policy, CriterionPrompt question) {
+        return seats.map(Jury.Seat::judge)
+                .map(judge ->
+                        call(judge, question.viewFor(judge).prefix().estimatedTokens() + question.estimatedTokens()))
+                .flatMap(call -> Collections.nCopies(policy.sampling().callsPerVote(), call).stream());
+    }
+
+    private static Usage call(JudgeSettings judge, int inputTokens) {
+        Usage.Builder usage =
+                Usage.newBuilder().setJudgeCalls(1).setInputTokens(inputTokens).setOutputTokens(REPLY_TOKENS);
+        return judge.price() == null
+                ? usage.build()
+                : usage.setCostUsd(judge.price().of(usage.build())).build();
+    }
+}

@@ -1,0 +1,50 @@
+package dev.venire.offline.formats;
+
+import dev.venire.offline.rows.DocumentReader;
+import dev.venire.support.files.TextFile;
+import dev.venire.support.files.YamlReader;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.json.ProtoJson;
+import dev.venire.v1.Contract;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The folder of named contracts. A file's name without its extension names its contract, or prefixes its tasks' ids. */
+public final class ContractFolder {
+    private ContractFolder() {}
+
+    /** The contracts that every Venire has. A file of the same name takes the place of one. */
+    public static Map<String, Contract> builtIn() {
+        String name = "coding-agent";
+        return Map.of(
+                name,
+                ProtoJson.read(
+                                YamlReader.parse(TextFile.resource("/contracts/" + name + ".yaml"), name),
+                                Contract.getDefaultInstance())
+                        .orThrow());
+    }
+
+    public static Map<String, Contract> read(Path folder) {
+        Map<String, Contract> contracts = new TreeMap<>();
+        for (Path entry : DocumentReader.entriesOf(folder)) {
+            boolean isFolder = Files.isDirectory(entry);
+            if (isFolder
+                    ? BundleReader.isIn(entry)
+                    : DocumentReader.hasExtension(entry, "json", "jsonl", "yaml", "yml", "csv", "tsv")) {
+                Importer.DEFAULT
+                        .read(entry)
+                        .named(isFolder ? entry.getFileName().toString() : DocumentReader.stem(entry))
+                        .forEach((name, contract) -> {
+                            if (contracts.put(name, contract) != null) {
+                                throw new InvalidInputException(
+                                        entry.toString(), "another file in this folder has the same name");
+                            }
+                        });
+            }
+        }
+        return Collections.unmodifiableMap(contracts);
+    }
+}

@@ -1,0 +1,40 @@
+package dev.venire.offline.formats;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Descriptors.EnumValueDescriptor;
+import com.google.protobuf.Message;
+import dev.venire.v1.Contract;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.yaml.snakeyaml.DumperOptions;
+import org.yaml.snakeyaml.Yaml;
+
+/** A contract as YAML for people to edit, with only the fields that are set. */
+public final class ContractYaml {
+    private ContractYaml() {}
+
+    public static String of(Contract contract) {
+        DumperOptions options = new DumperOptions();
+        options.setDefaultFlowStyle(DumperOptions.FlowStyle.BLOCK);
+        options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);
+        options.setWidth(116);
+        return new Yaml(options).dump(plain(contract));
+    }
+
+    private static Object plain(Object value) {
+        if (value instanceof Message message) {
+            Map<String, Object> fields = new LinkedHashMap<>();
+            message.getAllFields().forEach((field, content) -> fields.put(field.getName(), plain(content)));
+            return fields;
+        } else if (value instanceof List<?> items) {
+            return items.stream().map(ContractYaml::plain).toList();
+        } else if (value instanceof Double number && number == number.intValue()) {
+            return number.intValue();
+        } else if (value instanceof ByteString bytes) {
+            return Base64.getEncoder().encodeToString(bytes.toByteArray());
+        }
+        return value instanceof EnumValueDescriptor choice ? choice.getName() : value;
+    }
+}

@@ -1,0 +1,162 @@
+package dev.venire.offline.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.hash.Hashing;
+import dev.venire.support.files.TextFile;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.json.ProtoJson;
+import dev.venire.v1.Contract;
+import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
+import dev.venire.v1.Submission;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Base64;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+
+/**
+ * A report, made a piece at a time so that its size never matters here. Grades go in as compressed blocks: the page opens
+ * the short index of each when it loads, and the traces only when somebody looks at one.
+ *
+ * <p>No user's text stands in the page as anything but Base64, and its script sets only text nodes.
+ */
+public final class HtmlReport {
+    private static final int BLOCK_GRADES = 500;
+    private static final int BLOCK_BYTES = 2 << 20;
+    private static final int MAX_TEXT = 4_000;
+    private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
+    private static final String STYLE = resource("report.css");
+    private static final String SCRIPT = Stream.of("elements.js", "figures.js", "grades.js", "report.js")
+            .map(HtmlReport::resource)
+            .collect(Collectors.joining());
+
+    private final ArrayNode index = JSON.arrayNode();
+    private final ByteArrayOutputStream traces = new ByteArrayOutputStream();
+    private final Set<String> described = new HashSet<>();
+    private final ObjectNode requirements = JSON.objectNode();
+
+    public String begin() {
+        return """
+                <!doctype html>
+                <html lang="en">
+                <meta charset="utf-8">
+                <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '%s'; script-src '%s'">
+                <meta name="viewport" content="width=device-width">
+                <title>Venire</title>
+                <style>%s</style>
+                <main><p>Loading…</p></main>
+                <noscript>This report needs JavaScript.</noscript>
+                """.formatted(digest(STYLE), digest(SCRIPT), STYLE);
+    }
+
+    /** Returns what is ready to be written, which is mostly nothing. The contract and the text may be empty. */
+    public String add(Grade grade, Contract contract, String submission) {
+        String prefix = Excerpt.of(grade.getContractHash(), 8);
+        if (contract.getCriteriaCount() > 0 && described.add(prefix)) {
+            contract.getCriteriaList()
+                    .forEach(criterion -> requirements.put(
+                            prefix + criterion.getId(), Excerpt.of(criterion.getRequirement(), MAX_TEXT)));
+        }
+        index.add(entry(grade, prefix));
+        traces.write(traces.size() == 0 ? '[' : ',');
+        traces.writeBytes(ProtoJson.write(grade.toBuilder()
+                .setRequest(GradeRequest.newBuilder()
+                        .setSubmission(Submission.newBuilder().setText(Excerpt.of(submission, MAX_TEXT))))
+                .build()));
+        return index.size() < BLOCK_GRADES && traces.size() < BLOCK_BYTES ? "" : flush();
+    }
+
+    public String end(String title, boolean simulated, Map<String, ?> figures) {
+        ObjectNode summary = JSON.objectNode()
+                .put("title", title)
+                .put("simulated", simulated)
+                .putPOJO("figures", figures);
+        return flush() + block("summary", ProtoJson.write(summary)) + "<script>" + SCRIPT + "</script>\n</html>\n";
+    }
+
+    /** What the page needs of every grade for its charts and filters. */
+    private static ObjectNode entry(Grade grade, String prefix) {
+        ObjectNode entry = JSON.objectNode()
+                .put("task", grade.getTaskId())
+                .put("status", grade.getStatus().name())
+                .put("score", grade.hasScore() ? grade.getScore() : null)
+                .put("passed", grade.getPassed())
+                .put("cost", grade.getUsage().hasCostUsd() ? grade.getUsage().getCostUsd() : null)
+                .put("calls", grade.getUsage().getJudgeCalls())
+                .put("simulated", grade.getSimulated())
+                .put("contract", prefix);
+        if (grade.hasAgent() || grade.hasAttribution()) {
+            entry.put("agent", grade.getAgent())
+                    .put(
+                            "cause",
+                            grade.hasAttribution()
+                                    ? grade.getAttribution().getCategory().name()
+                                    : "");
+        }
+        ArrayNode criteria = entry.putArray("criteria");
+        grade.getCriteriaList().stream()
+                .filter(result -> result.getVotesCount() > 0)
+                .forEach(result -> criteria.addArray()
+                        .add(result.getId())
+                        .add(isSplit(result) ? 1 : 0)
+                        .add(result.getEscalated() ? 1 : 0));
+        return entry;
+    }
+
+    private static boolean isSplit(CriterionResult result) {
+        return result.getVotesList().stream()
+                        .filter(vote -> vote.hasVerdict()
+                                && vote.getJury().equals(result.getVotes(0).getJury()))
+                        .map(vote -> vote.getVerdict() + vote.getOption())
+                        .distinct()
+                        .count()
+                > 1;
+    }
+
+    private String flush() {
+        if (index.isEmpty()) {
+            return "";
+        }
+        traces.write(']');
+        JsonNode both = JSON.objectNode().<ObjectNode>set("grades", index).set("requirements", requirements);
+        String blocks = block("index", ProtoJson.write(both)) + block("traces", traces.toByteArray());
+        index.removeAll();
+        requirements.removeAll();
+        described.clear();
+        traces.reset();
+        return blocks;
+    }
+
+    private static String block(String kind, byte[] json) {
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        try (GZIPOutputStream gzip = new GZIPOutputStream(packed)) {
+            gzip.write(json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return "<script type=\"text/plain\" class=\"" + kind + "\">"
+                + Base64.getEncoder().encodeToString(packed.toByteArray()) + "</script>\n";
+    }
+
+    private static String digest(String text) {
+        return "sha256-"
+                + Base64.getEncoder()
+                        .encodeToString(Hashing.sha256().hashString(text, UTF_8).asBytes());
+    }
+
+    private static String resource(String name) {
+        return TextFile.resource("/report/" + name);
+    }
+}

@@ -1,0 +1,42 @@
+package dev.venire.offline.results;
+
+import dev.venire.support.files.TextFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.UUID;
+
+/** Writes a run's reports and reward files, one grade at a time. */
+public final class Reports implements AutoCloseable {
+    private final Path folder;
+    private final CsvReports csv;
+    private final RewardFiles rewards;
+
+    public Reports(Path folder) {
+        String runId = UUID.randomUUID().toString();
+        this.folder = folder;
+        try {
+            this.csv = new CsvReports(folder.resolve("reports"), runId);
+            this.rewards = new RewardFiles(folder, runId);
+        } catch (IOException e) {
+            throw TextFile.unusable(folder, e);
+        }
+    }
+
+    public void add(GradedSubmission graded) {
+        try {
+            csv.add(graded);
+            rewards.add(graded);
+        } catch (IOException e) {
+            throw TextFile.unusable(folder, e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try (csv) {
+            rewards.close();
+        } catch (IOException e) {
+            throw TextFile.unusable(folder, e);
+        }
+    }
+}

@@ -1,0 +1,174 @@
+package dev.venire.offline.results;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.google.common.collect.Iterables;
+import dev.venire.config.policy.Jury;
+import dev.venire.offline.rows.DocumentReader;
+import dev.venire.offline.rows.LenientObject;
+import dev.venire.offline.statistics.Figures;
+import dev.venire.offline.tuning.Ballot;
+import dev.venire.rubric.voting.BinaryVote;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Row;
+import dev.venire.support.input.UnknownNames;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Recorded votes: a line for each ballot, and beside it {@code juries.json}, which names the juries of each such file. */
+public final class VotesFile {
+    private static final int FORMAT_VERSION = 1;
+    private static final String JURIES = "juries.json";
+
+    private VotesFile() {}
+
+    public static boolean isOne(Path file) {
+        if (!Files.isRegularFile(file) || DocumentReader.syntaxOf(file) == DocumentReader.Syntax.TEXT) {
+            return false;
+        }
+        try (Stream<Row<JsonNode>> rows = DocumentReader.values(file)) {
+            return rows.limit(10).anyMatch(row -> LenientObject.mentions(row.value(), "votes"));
+        }
+    }
+
+    /** Juries that are given take the place of the file's. Without measured costs, a compact call costs 1. */
+    public static Ballot.Juries juries(Path votes, List<String> compact, List<String> frontier, double frontierCost) {
+        Path file = votes.resolveSibling(JURIES);
+        JsonNode entry = Files.exists(file)
+                ? DocumentReader.read(file).path(DocumentReader.stem(votes))
+                : MissingNode.getInstance();
+        if (entry.path("format_version").asInt() > FORMAT_VERSION) {
+            throw new InvalidInputException(file.toString(), "was written by a newer Venire");
+        }
+        List<String> first = compact.isEmpty()
+                ? entry.path("compact").valueStream().map(JsonNode::asText).toList()
+                : compact;
+        List<String> second = frontier.isEmpty()
+                ? entry.path("frontier").valueStream().map(JsonNode::asText).toList()
+                : frontier;
+        if (first.isEmpty() || second.isEmpty() || Math.max(first.size(), second.size()) > Jury.MAX_SEATS) {
+            throw new InvalidInputException(
+                    votes.toString(),
+                    "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES
+                            + " beside it");
+        }
+        return priced(
+                first,
+                second,
+                entry.path("costs")
+                        .propertyStream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, cost -> cost.getValue().asDouble())),
+                frontierCost,
+                entry.path("simulated").asBoolean());
+    }
+
+    public static Ballot.Juries priced(
+            List<String> compact,
+            List<String> frontier,
+            Map<String, Double> measured,
+            double frontierCost,
+            boolean simulated) {
+        Map<String, Double> costs = new HashMap<>();
+        compact.forEach(judge -> costs.put(judge, 1.0));
+        frontier.forEach(judge -> costs.put(judge, frontierCost));
+        boolean known = costs.keySet().stream().allMatch(judge -> measured.getOrDefault(judge, 0.0) > 0);
+        return new Ballot.Juries(compact, frontier, known ? measured : costs, simulated);
+    }
+
+    /** A bad line is left out, and the listener is told. */
+    public static List<Ballot> read(Path file, Ballot.Juries juries, Consumer<InvalidInputException> badLines) {
+        List<Ballot> ballots = new ArrayList<>();
+        Set<String> judges = new HashSet<>();
+        try (Stream<Row<JsonNode>> rows = DocumentReader.values(file)) {
+            rows.forEachOrdered(row -> {
+                try {
+                    JsonNode line = row.orThrow();
+                    ballots.add(DocumentReader.in(row.origin(), () -> ballot(new LenientObject(line), juries, judges)));
+                } catch (InvalidInputException e) {
+                    badLines.accept(e);
+                }
+            });
+        }
+        for (String judge : Iterables.concat(juries.compact(), juries.frontier())) {
+            if (!judges.contains(judge)) {
+                throw new InvalidInputException(file.toString(), UnknownNames.unknown("judge", judge, judges));
+            }
+        }
+        return ballots;
+    }
+
+    public static void write(Path file, List<Ballot> ballots, Ballot.Juries juries, Map<String, Double> measuredCosts) {
+        OutputFiles.writeLines(file, ballots.stream().map(ballot -> {
+            Map<String, @Nullable Integer> votes = new LinkedHashMap<>();
+            IntStream.range(0, ballot.compact().size())
+                    .forEach(i -> votes.put(
+                            juries.compact().get(i), number(ballot.compact().get(i))));
+            IntStream.range(0, ballot.frontier().size())
+                    .forEach(i -> votes.put(
+                            juries.frontier().get(i), number(ballot.frontier().get(i))));
+            return new Figures()
+                    .put("id", ballot.id())
+                    .put("gold", number(ballot.gold()))
+                    .put("characters", ballot.characters())
+                    .put("votes", votes)
+                    .asMap();
+        }));
+        OutputFiles.writeJson(
+                file.resolveSibling(JURIES),
+                new Figures()
+                        .put(
+                                DocumentReader.stem(file),
+                                new Figures()
+                                        .put("format_version", FORMAT_VERSION)
+                                        .put("compact", juries.compact())
+                                        .put("frontier", juries.frontier())
+                                        .put("costs", measuredCosts)
+                                        .put("simulated", juries.simulated()))
+                        .asMap());
+    }
+
+    private static Ballot ballot(LenientObject line, Ballot.Juries juries, Set<String> judges) {
+        JsonNode votes = line.get("votes");
+        if (!votes.isObject()) {
+            throw new InvalidInputException("votes", "is required, as an object by judge");
+        }
+        votes.fieldNames().forEachRemaining(judges::add);
+        Function<List<String>, List<BinaryVote>> of = jury -> jury.stream()
+                .map(judge -> say("votes." + judge, votes.path(judge)))
+                .toList();
+        return new Ballot(
+                line.requireText("id").strip(),
+                of.apply(juries.compact()),
+                of.apply(juries.frontier()),
+                say("gold", line.get("gold")),
+                line.number("characters").orElse(-1.0).intValue());
+    }
+
+    private static BinaryVote say(String place, JsonNode vote) {
+        return switch (vote.isContainerNode() ? "?" : vote.asText("").strip().toLowerCase(Locale.ROOT)) {
+            case "1", "1.0", "true" -> BinaryVote.MET;
+            case "0", "0.0", "false" -> BinaryVote.UNMET;
+            case "" -> BinaryVote.NOTHING;
+            default -> throw new InvalidInputException(place, "must be 1, 0 or null");
+        };
+    }
+
+    private static @Nullable Integer number(BinaryVote vote) {
+        return vote == BinaryVote.NOTHING ? null : 1 - vote.answer();
+    }
+}

@@ -1,0 +1,143 @@
+package dev.venire.offline.rows;
+
+import static dev.venire.support.input.InvalidInputException.quote;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.google.common.base.CharMatcher;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.NumberText;
+import dev.venire.support.input.Unicode;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+
+/** An object as people write one: keys in any spelling, ids as numbers, and numbers as text. */
+public final class LenientObject {
+    private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+[.,]?\\d*|[.,]\\d+)([eE][-+]?\\d{1,3})?");
+    private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
+
+    private final Map<String, Map.Entry<String, JsonNode>> members = new LinkedHashMap<>();
+    private final boolean decimalCommas;
+
+    public LenientObject(JsonNode object) {
+        this(object, false);
+    }
+
+    /** Where decimal commas are likely, a full stop may separate thousands. */
+    public LenientObject(JsonNode object, boolean decimalCommas) {
+        this.decimalCommas = decimalCommas;
+        if (!object.isObject()) {
+            throw new InvalidInputException("", "must be an object");
+        }
+        for (Map.Entry<String, JsonNode> member : object.properties()) {
+            if (members.put(KeyNames.of(member.getKey()), member) != null) {
+                throw new InvalidInputException(
+                        Excerpt.line(member.getKey(), 80), "is given twice, in different spellings");
+            }
+        }
+    }
+
+    /** Whether this is an object with any of these keys, even if null. */
+    public static boolean mentions(JsonNode node, String... keys) {
+        return node.propertyStream()
+                .map(member -> KeyNames.of(member.getKey()))
+                .anyMatch(Arrays.stream(keys).map(KeyNames::of).toList()::contains);
+    }
+
+    /** The keys, in their one spelling. */
+    public Set<String> keys() {
+        return members.keySet();
+    }
+
+    /** The first of these keys that has a value, or else a missing node. */
+    public JsonNode get(String... keys) {
+        for (String key : keys) {
+            Map.Entry<String, JsonNode> member = members.get(members.containsKey(key) ? key : KeyNames.of(key));
+            if (member != null && !member.getValue().isNull()) {
+                return member.getValue();
+            }
+        }
+        return MissingNode.getInstance();
+    }
+
+    public boolean has(String... keys) {
+        return !get(keys).isMissingNode();
+    }
+
+    /** The first of these keys whose text is not blank. */
+    public Optional<String> text(String... keys) {
+        for (String key : keys) {
+            if (get(key).isContainerNode()) {
+                throw new InvalidInputException(key, "must be text");
+            }
+            if (!get(key).asText("").isBlank()) {
+                return Optional.of(Unicode.wellFormed(NumberText.textOf(get(key))));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** The same, for a name, without the white space around it. */
+    public Optional<String> name(String... keys) {
+        return text(keys).map(CharMatcher.whitespace()::trimFrom);
+    }
+
+    public String requireText(String... keys) {
+        return text(keys).orElseThrow(() -> new InvalidInputException(keys[0], "is required"));
+    }
+
+    public Optional<Double> number(String... keys) {
+        return name(keys)
+                .map(text -> Fields.one(
+                        keys[0],
+                        () -> get(keys).isNumber() && Double.isFinite(get(keys).asDouble())
+                                ? get(keys).asDouble()
+                                : parseNumber(text)));
+    }
+
+    public double requireNumber(String... keys) {
+        return number(keys).orElseThrow(() -> new InvalidInputException(keys[0], "is required"));
+    }
+
+    public double parseNumber(String written) {
+        String text = written.strip().replace('−', '-');
+        if (THOUSANDS.matcher(text).matches() && (decimalCommas || text.contains(","))) {
+            throw new InvalidInputException(
+                    "",
+                    quote(text)
+                            + " may be a decimal or have a thousands separator; write it without one, or with a fourth decimal");
+        }
+        if (!NUMBER.matcher(text).matches() || !Double.isFinite(Double.parseDouble(text.replace(',', '.')))) {
+            throw new InvalidInputException("", "must be a finite number, not " + quote(text));
+        }
+        return Double.parseDouble(text.replace(',', '.'));
+    }
+
+    public boolean flag(String key) {
+        return switch (name(key).orElse("false").toLowerCase(Locale.ROOT)) {
+            case "true", "yes", "1" -> true;
+            case "false", "no", "0" -> false;
+            default -> throw new InvalidInputException(key, "must be true or false");
+        };
+    }
+
+    public <T> List<T> list(String key, Function<LenientObject, T> reader) {
+        return list(key, get(key), reader);
+    }
+
+    public static <T> List<T> list(String place, JsonNode items, Function<LenientObject, T> reader) {
+        if (!items.isArray()) {
+            throw new InvalidInputException(place, "must be a list");
+        }
+        return Fields.each(place, items, item -> reader.apply(new LenientObject(item)));
+    }
+}

@@ -1,0 +1,125 @@
+package dev.venire.offline.tuning;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.Maps;
+import dev.venire.config.policy.Jury;
+import dev.venire.config.policy.Policy;
+import dev.venire.grading.jury.Deliberation;
+import dev.venire.offline.statistics.Figures;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.Scale;
+import dev.venire.rubric.scoring.GradeScorer;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.trace.UsageAccumulator;
+import dev.venire.rubric.voting.BinaryVote;
+import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Grade;
+import dev.venire.v1.Usage;
+import dev.venire.v1.Vote;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Gathers a jury study from grades in which both juries were asked whole. */
+public final class JuryStudyBuilder {
+    private final Policy policy;
+    private final Jury frontier;
+    private final List<Ballot> ballots = new ArrayList<>();
+    private final List<JuryStudy.TaskScores> tasks = new ArrayList<>();
+    private final List<JuryStudy.Sitting> sittings = new ArrayList<>();
+    private final Map<String, DoubleSummaryStatistics> costs = new HashMap<>();
+
+    public JuryStudyBuilder(Policy policy) {
+        this.policy = policy;
+        this.frontier = requireNonNull(policy.escalateTo());
+    }
+
+    /** The id is a ballot's, without its criterion. The labels are answers by criterion, where there are any. */
+    public void add(
+            String id,
+            CompiledContract contract,
+            ParsedSubmission submission,
+            Grade grade,
+            Map<String, Integer> labels) {
+        List<CriterionResult> byCompact = new ArrayList<>(grade.getCriteriaList());
+        int seats = policy.jury().seats().size();
+        for (int i = 0; i < byCompact.size(); i++) {
+            if (contract.criteria().get(i) instanceof CompiledCriterion.Judged criterion
+                    && grade.getCriteria(i).getVotesCount() > 0) {
+                List<Vote> votes = grade.getCriteria(i).getVotesList();
+                CriterionResult own = Deliberation.decidedBy(policy, criterion, policy.jury(), votes.subList(0, seats));
+                byCompact.set(
+                        i,
+                        own.hasVerdict()
+                                ? criterion
+                                        .resultInPlaceOf(
+                                                grade.getCriteria(i),
+                                                criterion.scale().answerOf(own))
+                                        .build()
+                                : own);
+                addSitting(policy.jury(), votes.subList(0, seats), false);
+                addSitting(frontier, votes.subList(seats, votes.size()), true);
+                if (criterion.scale().type() == Scale.Type.BINARY) {
+                    List<BinaryVote> said = votes.stream()
+                            .map(vote -> BinaryVote.of(vote.getVerdict()))
+                            .toList();
+                    ballots.add(new Ballot(
+                            id + "." + criterion.id(),
+                            said.subList(0, seats),
+                            said.subList(seats, said.size()),
+                            BinaryVote.ofAnswer(labels.getOrDefault(criterion.id(), BinaryVote.NOTHING.answer())),
+                            submission.finalOutput().length()
+                                    + submission.evidence().given().getDiff().length()));
+                }
+            }
+        }
+        Grade.Builder compact = new GradeScorer(contract, byCompact)
+                .fill(Grade.newBuilder().addAllSignals(grade.getSignalsList()), submission);
+        if (compact.hasScore() && grade.hasScore()) {
+            tasks.add(new JuryStudy.TaskScores(
+                    Splitter.on('/').splitToList(id).get(1), compact.getScore(), grade.getScore(), grade.getPassed()));
+        }
+    }
+
+    public List<Ballot> ballots() {
+        return ballots;
+    }
+
+    /** Each judge's mean cost in dollars, if that is known for all of them. */
+    public Map<String, Double> costs() {
+        return policy.juries().flatMap(jury -> jury.seatNames().stream()).allMatch(costs::containsKey)
+                ? new TreeMap<>(Maps.transformValues(costs, DoubleSummaryStatistics::getAverage))
+                : Map.of();
+    }
+
+    public Figures figures(JuryStudy study) {
+        return study.figures(tasks, sittings);
+    }
+
+    /** Votes from the cache say nothing about cost or speed. */
+    private void addSitting(Jury jury, List<Vote> votes, boolean isFrontier) {
+        UsageAccumulator totalUsage = new UsageAccumulator();
+        for (int seat = 0; seat < votes.size(); seat++) {
+            Usage usage = votes.get(seat).getUsage();
+            totalUsage.add(usage);
+            if (usage.hasCostUsd()
+                    && usage.getCacheHits() == 0
+                    && votes.get(seat).hasVerdict()) {
+                costs.computeIfAbsent(jury.seatNames().get(seat), name -> new DoubleSummaryStatistics())
+                        .accept(usage.getCostUsd());
+            }
+        }
+        if (totalUsage.total().getCacheHits() == 0) {
+            sittings.add(new JuryStudy.Sitting(
+                    isFrontier,
+                    totalUsage.total(),
+                    votes.stream().mapToDouble(Vote::getLatencyMs).sum()));
+        }
+    }
+}

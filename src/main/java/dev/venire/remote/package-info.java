@@ -1,5 +1,0 @@
-/** The client with which {@code venire grade --server} has its files graded as a batch. */
-@NullMarked
-package dev.venire.remote;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** One HTML file for people, which needs nothing but a browser. */
-@NullMarked
-package dev.venire.report;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Files out: {@code grades.jsonl}, from which a run resumes, and the reports and reward files of AsymmetryZero. */
-@NullMarked
-package dev.venire.results;
-
-import org.jspecify.annotations.NullMarked;

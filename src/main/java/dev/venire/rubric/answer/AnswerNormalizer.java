@@ -1,0 +1,65 @@
+package dev.venire.rubric.answer;
+
+import com.google.common.base.CharMatcher;
+import java.text.Normalizer;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** The form in which an answer and its reference are compared. */
+public final class AnswerNormalizer {
+    private static final String BOX = "\\boxed{";
+    private static final int MAX_WRAPPERS = 8;
+    private static final List<List<String>> MATH_DELIMITERS =
+            List.of(List.of("$$", "$$"), List.of("$", "$"), List.of("\\(", "\\)"), List.of("\\[", "\\]"));
+
+    // NFKC alone would run each of these into the number before it: 10² into 102, and 1½ into 11⁄2.
+    private static final Pattern EXPONENT = Pattern.compile("(?<=[\\p{Nd})])(?=[²³¹\\u2070-\\u207F])");
+    private static final Pattern BASE = Pattern.compile("(?<=\\p{Nd})(?=[\\u2080-\\u2089])");
+    private static final Pattern FRACTION = Pattern.compile("(?<=\\p{Nd})(?=[¼-¾\\u2150-\\u215F])");
+
+    private AnswerNormalizer() {}
+
+    public static String of(String text) {
+        String form = CharMatcher.whitespace().trimAndCollapseFrom(compatibilityForm(text), ' ');
+        for (int i = 0; i < MAX_WRAPPERS; i++) {
+            form = unwrap(form).strip();
+        }
+        return form;
+    }
+
+    /** Upper case first, so that ß meets SS, and one sigma for both. */
+    public static String foldCase(String text) {
+        return text.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT).replace('ς', 'σ');
+    }
+
+    private static String compatibilityForm(String text) {
+        if (CharMatcher.ascii().matchesAllOf(text)) {
+            return text;
+        }
+        String marked = EXPONENT.matcher(text).replaceAll("^");
+        marked = BASE.matcher(marked).replaceAll("_");
+        marked = FRACTION.matcher(marked).replaceAll(" ");
+        return Normalizer.normalize(marked, Normalizer.Form.NFKC)
+                .replace('−', '-')
+                .replace('⁄', '/');
+    }
+
+    private static String unwrap(String text) {
+        int last = text.length() - 1;
+        if (last > 0 && (text.endsWith("。") || (text.endsWith(".") && !text.endsWith("..")))) {
+            return text.substring(0, last);
+        }
+        if (text.startsWith(BOX) && FinalAnswer.closingBrace(text, BOX.length(), text.length()) == last) {
+            return text.substring(BOX.length(), last);
+        }
+        for (List<String> pair : MATH_DELIMITERS) {
+            int from = pair.get(0).length();
+            int to = text.length() - pair.get(1).length();
+            if (to > from && text.startsWith(pair.get(0)) && text.indexOf(pair.get(1), from) == to) {
+                return text.substring(from, to);
+            }
+        }
+        return text;
+    }
+}

@@ -1,0 +1,16 @@
+package dev.venire.rubric.answer;
+
+import java.util.regex.Pattern;
+
+/** Markdown's emphasis and code marks. */
+public final class MarkdownEmphasis {
+    /** A pair of marks that does not touch a word from outside, so that {@code 2*3*4} and {@code a_b_c} stay whole. */
+    private static final Pattern PAIR = Pattern.compile(
+            "(?<![\\p{L}\\p{N}*_`)}])(?:(\\*{1,3})(?!\\s)([^*]++)(?<!\\s)\\1|(_{1,3})(?!\\s)([^_]++)(?<!\\s)\\3|(`{1,3})([^`]++)\\5)(?![\\p{L}\\p{N}*_`({])");
+
+    private MarkdownEmphasis() {}
+
+    public static String remove(String line) {
+        return PAIR.matcher(line).replaceAll("$2$4$6");
+    }
+}

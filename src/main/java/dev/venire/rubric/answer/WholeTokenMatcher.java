@@ -1,0 +1,84 @@
+package dev.venire.rubric.answer;
+
+import com.google.common.base.CharMatcher;
+import java.util.regex.Pattern;
+
+/** Finds a reference in an answer as a token of its own: 5 is not in 15, 5.5, -5, 5,000, 1/5 or 2^5. */
+public final class WholeTokenMatcher {
+    private static final String NUMBER_JOINERS = ".,/:^";
+
+    /** Marks and braces that hide a number's neighbours from it: -**5**, 2^{5}, 5{,}000. */
+    private static final Pattern PACKAGING =
+            Pattern.compile("\\\\(?:boxed|text|mathbf|textbf)(?=\\{)|[{}`]|\\*++(?!\\d)|(?<!\\d)\\*++");
+
+    private static final Pattern LATEX_FRACTION = Pattern.compile("\\\\[dt]?frac\\{([^{}]*+)}\\{([^{}]*+)}");
+
+    private WholeTokenMatcher() {}
+
+    public static boolean occurs(String token, String text) {
+        return CharMatcher.inRange('0', '9').matchesAnyOf(token)
+                ? occursIn(unpacked(token), unpacked(text))
+                : occursIn(token, text);
+    }
+
+    private static String unpacked(String text) {
+        return PACKAGING
+                .matcher(LATEX_FRACTION.matcher(text).replaceAll("$1/$2"))
+                .replaceAll("");
+    }
+
+    private static boolean occursIn(String token, String text) {
+        for (int start = text.indexOf(token); start >= 0; start = text.indexOf(token, start + 1)) {
+            if (opensAt(text, start) && closesAt(text, start + token.length())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean opensAt(String text, int start) {
+        if (start == 0) {
+            return true;
+        }
+        int first = text.codePointAt(start);
+        int before = text.codePointBefore(start);
+        if (Character.isDigit(first)) {
+            int further = start > 1 ? text.codePointBefore(start - 1) : ' ';
+            boolean signed = before == '-' || before == '–' || (before == '$' && further == '-');
+            boolean decimal = before == '.' && !Character.isLetter(further) && further != '.';
+            if (signed || decimal || before == '^' || joinsNumbers(before, further)) {
+                return false;
+            }
+        }
+        return !continuesWord(before, first);
+    }
+
+    private static boolean closesAt(String text, int end) {
+        if (end == text.length()) {
+            return true;
+        }
+        int last = text.codePointBefore(end);
+        int after = text.codePointAt(end);
+        int further = end + 1 < text.length() ? text.codePointAt(end + 1) : ' ';
+        if (Character.isDigit(last) && (after == '^' || joinsNumbers(after, further))) {
+            return false;
+        }
+        return !continuesWord(after, last);
+    }
+
+    private static boolean joinsNumbers(int joiner, int beyond) {
+        return NUMBER_JOINERS.indexOf(joiner) >= 0 && Character.isDigit(beyond);
+    }
+
+    /** Chinese and Japanese have no spaces, so an ideograph ends a number or a Latin word. */
+    private static boolean continuesWord(int neighbour, int edge) {
+        if (Character.isIdeographic(neighbour)) {
+            return Character.isIdeographic(edge);
+        }
+        int type = Character.getType(neighbour);
+        return Character.isLetterOrDigit(neighbour)
+                || neighbour == '_'
+                || type == Character.NON_SPACING_MARK
+                || type == Character.COMBINING_SPACING_MARK;
+    }
+}

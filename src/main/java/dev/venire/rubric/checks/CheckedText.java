@@ -1,0 +1,56 @@
+package dev.venire.rubric.checks;
+
+import com.google.common.base.Suppliers;
+import dev.venire.rubric.answer.AnswerNormalizer;
+import dev.venire.rubric.answer.FinalAnswer;
+import dev.venire.rubric.answer.MarkdownEmphasis;
+import dev.venire.rubric.evidence.ParsedEvidence;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A submission's text as checks see it. What several checks derive from it is worked out once. */
+public final class CheckedText {
+    private final String output;
+    private final ParsedEvidence evidence;
+    private final Supplier<String> answer;
+    private final Supplier<List<String>> exactForms;
+    private final Supplier<List<String>> foldedForms;
+
+    public CheckedText(String text) {
+        this(text, ParsedEvidence.NONE);
+    }
+
+    public CheckedText(String text, ParsedEvidence evidence) {
+        this.evidence = evidence;
+        output = text;
+        answer = Suppliers.memoize(() -> FinalAnswer.of(text));
+        exactForms = Suppliers.memoize(() -> normalForms(answer.get()));
+        foldedForms = Suppliers.memoize(
+                () -> exactForms.get().stream().map(AnswerNormalizer::foldCase).toList());
+    }
+
+    public ParsedEvidence evidence() {
+        return evidence;
+    }
+
+    String output() {
+        return output;
+    }
+
+    String answer() {
+        return answer.get();
+    }
+
+    /** The answer without its emphasis, and as written: the underscores of {@code __init__} may be meant. */
+    List<String> answerForms(boolean caseSensitive) {
+        return caseSensitive ? exactForms.get() : foldedForms.get();
+    }
+
+    private static List<String> normalForms(String answer) {
+        return Stream.of(MarkdownEmphasis.remove(answer), answer)
+                .distinct()
+                .map(AnswerNormalizer::of)
+                .toList();
+    }
+}

@@ -1,0 +1,30 @@
+package dev.venire.rubric.checks;
+
+import dev.venire.rubric.answer.AnswerNormalizer;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.v1.Contains;
+import java.text.Normalizer;
+
+/** Looks for a text anywhere in the output. */
+record ContainsCheck(Contains settings) implements Check {
+    @Override
+    public Check given(String referenceAnswer) {
+        if (settings.getText().isEmpty() && referenceAnswer.isBlank()) {
+            throw new InvalidInputException("text", "is required, unless there is a reference_answer");
+        }
+        return settings.getText().isEmpty()
+                ? new ContainsCheck(
+                        settings.toBuilder().setText(referenceAnswer.strip()).build())
+                : this;
+    }
+
+    @Override
+    public Finding apply(CheckedText text) {
+        return new Finding(comparable(text.output()).contains(comparable(settings.getText())), null);
+    }
+
+    private String comparable(String text) {
+        String composed = Normalizer.normalize(text, Normalizer.Form.NFC);
+        return settings.getCaseSensitive() ? composed : AnswerNormalizer.foldCase(composed);
+    }
+}

@@ -1,0 +1,26 @@
+package dev.venire.rubric.checks;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import dev.venire.v1.ValidJson;
+import java.io.IOException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Requires the output to be one strict JSON value. */
+record ValidJsonCheck(ValidJson settings) implements Check {
+    private static final JsonFactory STRICT = new JsonFactory();
+    private static final Pattern FENCED = Pattern.compile("(?s)```\\w*+\\s(.*)```");
+
+    @Override
+    public Finding apply(CheckedText text) {
+        String output = text.output().strip();
+        Matcher fenced = FENCED.matcher(output);
+        try (JsonParser json =
+                STRICT.createParser(settings.getAllowFence() && fenced.matches() ? fenced.group(1) : output)) {
+            return new Finding(json.nextToken() != null && json.skipChildren().nextToken() == null, null);
+        } catch (IOException malformed) {
+            return new Finding(false, null);
+        }
+    }
+}

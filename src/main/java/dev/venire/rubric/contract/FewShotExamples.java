@@ -1,0 +1,101 @@
+package dev.venire.rubric.contract;
+
+import com.google.common.base.CharMatcher;
+import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.UnknownNames;
+import dev.venire.v1.FewShot;
+import dev.venire.v1.LabelledSubmission;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * A contract's labelled submissions, shuffled once by its seed and grouped by each criterion's answer.
+ *
+ * @param count how many a judge is shown
+ */
+public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Example>>> byCriterion) {
+    private static final int MAX_SHOWN = 20;
+
+    /** One labelled submission, for one criterion. The task is empty where it is the contract's own. */
+    public record Example(String task, ParsedSubmission submission, int answer, String reason) {}
+
+    static FewShotExamples of(FewShot fewShot, List<CompiledCriterion> criteria, int seed) {
+        int count = fewShot.hasCount() ? fewShot.getCount() : 3;
+        if (count < 0 || count > MAX_SHOWN) {
+            throw new InvalidInputException("count", "must be from 0 to " + MAX_SHOWN);
+        }
+        FewShotExamples examples = new FewShotExamples(count, new HashMap<>());
+        if (fewShot.getExamplesCount() > 0) {
+            Map<String, Scale> scales = criteria.stream()
+                    .filter(CompiledCriterion.Judged.class::isInstance)
+                    .collect(Collectors.toMap(CompiledCriterion::id, CompiledCriterion::scale));
+            Fields.each("examples", fewShot.getExamplesList(), item -> examples.add(item, scales));
+            examples.byCriterion
+                    .values()
+                    .forEach(groups -> groups.values().forEach(group -> Collections.shuffle(group, new Random(seed))));
+        }
+        return examples;
+    }
+
+    /** Takes one of each answer in turn, so that the examples suggest no prior. The graded work is never among them. */
+    public List<Example> select(CompiledCriterion criterion, ParsedSubmission graded) {
+        SortedMap<Integer, List<Example>> groups = byCriterion.get(criterion.id());
+        if (groups == null) {
+            return List.of();
+        }
+        List<Iterator<Example>> others = groups.values().stream()
+                .map(group -> group.stream()
+                        .filter(example -> !sameWords(example.submission(), graded))
+                        .iterator())
+                .toList();
+        List<Example> chosen = new ArrayList<>();
+        while (chosen.size() < count && others.stream().anyMatch(Iterator::hasNext)) {
+            others.stream()
+                    .filter(Iterator::hasNext)
+                    .limit(count - chosen.size())
+                    .forEach(group -> chosen.add(group.next()));
+        }
+        return chosen;
+    }
+
+    private static boolean sameWords(ParsedSubmission one, ParsedSubmission other) {
+        CharMatcher space = CharMatcher.whitespace();
+        return space.removeFrom(one.finalOutput()).equals(space.removeFrom(other.finalOutput()))
+                && one.evidence()
+                        .given()
+                        .getDiff()
+                        .equals(other.evidence().given().getDiff());
+    }
+
+    private List<Example> add(LabelledSubmission item, Map<String, Scale> scales) {
+        ParsedSubmission submission = Fields.one("submission", () -> ParsedSubmission.of(item.getSubmission()));
+        return Fields.each("labels", item.getLabelsList(), label -> {
+            Scale scale = scales.get(label.getCriterionId());
+            if (scale == null) {
+                throw new InvalidInputException(
+                        "criterion_id",
+                        UnknownNames.unknown("judged criterion", label.getCriterionId(), scales.keySet()));
+            }
+            Example example = new Example(
+                    item.getTaskPrompt(),
+                    submission,
+                    Fields.one("label", () -> scale.answerOf(label.getLabel())),
+                    label.getReason());
+            byCriterion
+                    .computeIfAbsent(label.getCriterionId(), id -> new TreeMap<>())
+                    .computeIfAbsent(example.answer(), answer -> new ArrayList<>())
+                    .add(example);
+            return example;
+        });
+    }
+}

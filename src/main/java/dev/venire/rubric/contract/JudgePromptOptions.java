@@ -1,0 +1,48 @@
+package dev.venire.rubric.contract;
+
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import dev.venire.v1.Contract;
+import dev.venire.v1.Reference;
+import java.util.List;
+
+/** What judges are shown besides the task, and how. */
+public record JudgePromptOptions(
+        String guidelines,
+        List<ReferenceMaterial> materials,
+        boolean forbidBlindVotes,
+        boolean showThinking,
+        FewShotExamples examples,
+        int seed,
+        boolean keepOptionOrder,
+        int evidenceLimit) {
+    static JudgePromptOptions of(Contract contract, List<CompiledCriterion> criteria) {
+        Limits.checkCount("references", contract.getReferencesCount(), Limits.MAX_REFERENCES);
+        if (contract.getEvidenceLimit() < 0) {
+            throw new InvalidInputException("evidence_limit", "may not be negative");
+        }
+        return new JudgePromptOptions(
+                contract.getGuidelines(),
+                Fields.each("references", contract.getReferencesList(), JudgePromptOptions::material),
+                contract.getForbidBlindVotes(),
+                contract.getShowThinking(),
+                Fields.one("few_shot", () -> FewShotExamples.of(contract.getFewShot(), criteria, contract.getSeed())),
+                contract.getSeed(),
+                contract.getKeepOptionOrder(),
+                contract.getEvidenceLimit());
+    }
+
+    private static ReferenceMaterial material(Reference reference) {
+        String name = reference.getName().isBlank() ? "unnamed" : Limits.checkId("name", reference.getName());
+        return switch (reference.getContentCase()) {
+            case TEXT -> new ReferenceMaterial.Text(name, reference.getText());
+            case DATA ->
+                ReferenceMaterial.Attachment.mediaTypeOf(reference.getData())
+                        .map(type -> new ReferenceMaterial.Attachment(name, type, reference.getData()))
+                        .orElseThrow(
+                                () -> new InvalidInputException("data", "is not a PNG, JPEG, GIF, WebP or PDF file"));
+            case CONTENT_NOT_SET -> throw new InvalidInputException("", "needs text or data");
+        };
+    }
+}

@@ -1,0 +1,97 @@
+package dev.venire.rubric.evidence;
+
+import dev.venire.support.input.Excerpt;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.eclipse.jgit.diff.DiffEntry;
+
+/** A unified diff. */
+public record Diff(List<Diff.File> files) {
+
+    private static final Pattern TEST_PATH = Pattern.compile(
+            "(^|/)(tests?|__tests__|spec)/|(^|/)(test_|tests?\\.|conftest)[^/]*+$|([._-](test|spec)s?|[a-z0-9](Tests?|IT|Spec))\\.\\w++$");
+
+    /**
+     * One line of a hunk.
+     *
+     * @param mark a plus, a minus or a space
+     * @param number in the new file or, for a removed line, in the old
+     */
+    public record Line(char mark, int number, String text) {}
+
+    /** The two paths are the same unless the file was renamed or copied. */
+    public record File(
+            String oldPath, String path, DiffEntry.ChangeType change, boolean binary, List<List<Line>> hunks) {
+        /** All of a test file, and of any other the hunks that hold Rust's inline tests. */
+        Optional<File> testPart() {
+            if (isTestPath(path) || isTestPath(oldPath)) {
+                return Optional.of(this);
+            }
+            List<List<Line>> inline = hunks.stream()
+                    .filter(hunk ->
+                            hunk.stream().anyMatch(line -> line.text().strip().equals("#[test]")))
+                    .toList();
+            return inline.isEmpty() ? Optional.empty() : Optional.of(new File(oldPath, path, change, binary, inline));
+        }
+
+        /** Whether only its lines changed. */
+        public boolean isPlainEdit() {
+            return change == DiffEntry.ChangeType.MODIFY && !binary && !hunks.isEmpty();
+        }
+
+        public Stream<Line> changedLines() {
+            return hunks.stream().flatMap(List::stream).filter(line -> line.mark() != ' ');
+        }
+    }
+
+    public static Diff parse(String text) {
+        return new Diff(DiffReader.read(text));
+    }
+
+    public Diff ofTests() {
+        return new Diff(
+                files.stream().map(File::testPart).flatMap(Optional::stream).toList());
+    }
+
+    static boolean isTestPath(String path) {
+        return TEST_PATH.matcher(path).find();
+    }
+
+    public long changedLines() {
+        return files.stream().flatMap(File::changedLines).count();
+    }
+
+    /** Whether a hunk of that file, under its path or the end of it, has a line in that range. */
+    public boolean shows(String path, int from, int to) {
+        return files.stream()
+                .filter(file -> Stream.of(file.path(), file.oldPath())
+                        .anyMatch(own -> ("/" + own).endsWith("/" + path) || path.endsWith("/" + own)))
+                .flatMap(file -> file.hunks().stream().flatMap(List::stream))
+                .anyMatch(line -> line.number() >= from && line.number() <= to);
+    }
+
+    /** With a number on every line, since a model that has to count them will cite the wrong ones. */
+    String numbered() {
+        StringBuilder text = new StringBuilder(files.isEmpty() ? "(No changes.)" : "");
+        for (File file : files) {
+            text.append("File ")
+                    .append(Excerpt.line(file.path(), 1_000))
+                    .append(" (")
+                    .append(file.change().name().toLowerCase(Locale.ROOT))
+                    .append(file.oldPath().equals(file.path()) ? "" : ", from " + Excerpt.line(file.oldPath(), 1_000))
+                    .append(file.binary() ? ", binary)\n" : ")\n");
+            for (List<Line> hunk : file.hunks()) {
+                hunk.forEach(line -> text.append(line.number())
+                        .append(' ')
+                        .append(line.mark())
+                        .append(line.text())
+                        .append('\n'));
+                text.append('\n');
+            }
+        }
+        return text.toString();
+    }
+}

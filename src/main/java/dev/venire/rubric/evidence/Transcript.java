@@ -1,0 +1,122 @@
+package dev.venire.rubric.evidence;
+
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Lists;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.v1.ToolCall;
+import dev.venire.v1.ToolCall.Kind;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** An agent's tool calls, each with its kind. A shell command that does several things is a step for each. */
+public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
+    private static final Pattern PASSES =
+            Pattern.compile("(?m)\\d pass(?:ed|ing)|^(?:ok|OK|PASS)\\b|BUILD SUCCESS|test result: ok");
+    private static final Pattern FAILURES = Pattern.compile("\\b[1-9]\\d{0,8} (?:fail|error)|\\bFAIL|\\berror[:\\[]");
+    private static final Pattern PROSE_FILE = Pattern.compile("(?i)\\.(md|rst|txt|adoc)\\b");
+    private static final Pattern CODE_FILE = Pattern.compile("\\w\\.(?!md\\b|rst\\b|txt\\b|adoc\\b)[a-z]{1,4}\\b");
+
+    /** How a step ended. */
+    public enum Ending {
+        PASSED,
+        FAILED,
+        UNKNOWN
+    }
+
+    /** The number is that of its call, from 1. */
+    public record Step(int number, Kind kind, Ending ending, ToolCall call) {
+        public boolean failed() {
+            return ending == Ending.FAILED;
+        }
+
+        public boolean changesFiles() {
+            return kind == Kind.EDIT || kind == Kind.REVERT;
+        }
+
+        /** An edit of the docs needs no test after it. The file that an edit is of comes early in its arguments. */
+        public boolean changesCode() {
+            String start = Excerpt.of(call.getInput(), 200).lines().findFirst().orElse("");
+            return changesFiles()
+                    && (!PROSE_FILE.matcher(start).find()
+                            || CODE_FILE.matcher(start).find());
+        }
+
+        /** For the trace. */
+        public String describe() {
+            return "call " + number + " (" + Excerpt.line(call.getTool() + " " + call.getInput(), 80) + ")";
+        }
+    }
+
+    static Transcript of(List<ToolCall> calls) {
+        List<List<ToolCallClassifier.Purpose>> purposes =
+                Fields.each("", calls, call -> ToolCallClassifier.of(checked(call)));
+        return new Transcript(
+                calls,
+                IntStream.range(0, calls.size())
+                        .boxed()
+                        .flatMap(i -> steps(i + 1, calls.get(i), purposes.get(i)))
+                        .toList());
+    }
+
+    public Stream<Step> all(Kind kind) {
+        return steps.stream().filter(step -> step.kind() == kind);
+    }
+
+    /** The last run of tests, if no code was changed after it. */
+    public Optional<Step> finalTest() {
+        return Lists.reverse(steps).stream()
+                .takeWhile(step -> !step.changesCode())
+                .filter(step -> step.kind() == Kind.TEST)
+                .findFirst();
+    }
+
+    String text() {
+        return calls.isEmpty()
+                ? "(No tool calls.)"
+                : IntStream.range(0, calls.size())
+                        .mapToObj(i -> "Call " + (i + 1) + ": " + calls.get(i).getTool()
+                                + (calls.get(i).hasExitCode()
+                                        ? ", exit code " + calls.get(i).getExitCode()
+                                        : "") + "\n"
+                                + indented("in  | ", calls.get(i).getInput())
+                                + indented("out | ", calls.get(i).getOutput()))
+                        .collect(Collectors.joining());
+    }
+
+    /** So that a program's output cannot pass for a call, or for an exit code. */
+    static String indented(String margin, String text) {
+        return text.lines().map(line -> margin + line + "\n").collect(Collectors.joining());
+    }
+
+    private static ToolCall checked(ToolCall call) {
+        if (!call.getTool().matches("[^\\p{Cntrl}]{1,200}")) {
+            throw new InvalidInputException("tool", "is required, as one short line");
+        } else if (call.getKind() == Kind.UNRECOGNIZED) {
+            throw new InvalidInputException("kind", "is unknown to this server");
+        }
+        return call;
+    }
+
+    /** Where the exit code is missing or is another command's, only the output can say how a run of tests ended. */
+    private static Stream<Step> steps(int number, ToolCall call, List<ToolCallClassifier.Purpose> purposes) {
+        Supplier<Ending> byOutput =
+                Suppliers.memoize(() -> FAILURES.matcher(call.getOutput()).find()
+                        ? Ending.FAILED
+                        : PASSES.matcher(call.getOutput()).find() ? Ending.PASSED : Ending.UNKNOWN);
+        return purposes.stream()
+                .map(purpose -> new Step(
+                        number,
+                        purpose.kind(),
+                        purpose.kind() == Kind.TEST && (purpose.masked() || !call.hasExitCode())
+                                ? byOutput.get()
+                                : call.getExitCode() == 0 ? Ending.PASSED : Ending.FAILED,
+                        call));
+    }
+}

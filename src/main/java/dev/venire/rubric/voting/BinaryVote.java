@@ -1,0 +1,29 @@
+package dev.venire.rubric.voting;
+
+import dev.venire.v1.Vote;
+
+/** What a vote on a binary criterion tells. As a decision, NOTHING is an escalation. */
+public enum BinaryVote {
+    MET(0),
+    UNMET(1),
+    NOTHING(2);
+
+    private final int answer;
+
+    BinaryVote(int answer) {
+        this.answer = answer;
+    }
+
+    public static BinaryVote of(Vote.Verdict verdict) {
+        return verdict == Vote.Verdict.MET ? MET : verdict == Vote.Verdict.UNMET ? UNMET : NOTHING;
+    }
+
+    public static BinaryVote ofAnswer(int answer) {
+        return answer == MET.answer ? MET : answer == UNMET.answer ? UNMET : NOTHING;
+    }
+
+    /** Its number on {@link Scale#BINARY}. */
+    public int answer() {
+        return answer;
+    }
+}

@@ -1,0 +1,5 @@
+/** Turns a jury's votes into a verdict. Plain Java. */
+@NullMarked
+package dev.venire.rubric.voting;
+
+import org.jspecify.annotations.NullMarked;

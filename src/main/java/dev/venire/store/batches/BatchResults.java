@@ -1,0 +1,119 @@
+package dev.venire.store.batches;
+
+import com.google.common.primitives.Ints;
+import dev.venire.store.Store;
+import dev.venire.store.database.Paging;
+import dev.venire.support.auth.Caller;
+import dev.venire.support.input.RefusedException;
+import dev.venire.v1.Batch;
+import dev.venire.v1.Grade;
+import dev.venire.v1.ListBatchResultsRequest;
+import dev.venire.v1.ListGradesResponse;
+import dev.venire.v1.StreamBatchResultsRequest;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.sqlclient.Row;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The one result of each of a batch's items, in the order of the upload. */
+public final class BatchResults {
+    private static final Duration POLL = Duration.ofMillis(250);
+
+    /** Some grades, and the index to go on from unless they were the last. */
+    private record Page(List<Grade> grades, OptionalInt next) {}
+
+    private final Store store;
+
+    public BatchResults(Store store) {
+        this.store = store;
+    }
+
+    public Uni<ListGradesResponse> list(Caller caller, ListBatchResultsRequest request) {
+        int size = Paging.size(request.getPageSize());
+        int start = Ints.saturatedCast(Paging.number(request.getPageToken(), 0));
+        return store.batches()
+                .get(caller, request.getId())
+                .chain(batch -> page(batch, start, size, false, false))
+                .map(page -> ListGradesResponse.newBuilder()
+                        .addAllGrades(page.grades())
+                        .setNextPageToken(
+                                page.next().isPresent()
+                                        ? Paging.token(page.next().getAsInt())
+                                        : "")
+                        .build());
+    }
+
+    /** Waits for each item while the batch runs. So a stream that ends well has all that the batch will give. */
+    public Multi<Grade> stream(Caller caller, StreamBatchResultsRequest request) {
+        return Multi.createBy()
+                .repeating()
+                .uni(
+                        () -> new AtomicInteger(request.getStartIndex()),
+                        start -> nextPage(caller, request.getId(), start))
+                .whilst(page -> page.next().isPresent())
+                .onItem()
+                .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.grades()));
+    }
+
+    /** The results that there are, each with its request. */
+    public Multi<Grade> soFar(Batch batch) {
+        return Multi.createBy()
+                .repeating()
+                .uni(
+                        AtomicInteger::new,
+                        start -> page(batch, start.get(), Paging.MAX_ROWS, false, true)
+                                .invoke(page -> page.next().ifPresent(start::set)))
+                .whilst(page -> page.next().isPresent())
+                .onItem()
+                .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.grades()));
+    }
+
+    private Uni<Page> nextPage(Caller caller, String id, AtomicInteger start) {
+        return store.batches()
+                .get(caller, id)
+                .chain(batch ->
+                        page(batch, start.get(), Paging.MAX_ROWS, batch.getState() != Batch.State.CANCELLED, false))
+                .invoke(page -> page.next().ifPresent(start::set))
+                .call(page -> page.grades().isEmpty() && page.next().isPresent()
+                        ? Uni.createFrom().voidItem().onItem().delayIt().by(POLL)
+                        : Uni.createFrom().voidItem());
+    }
+
+    /** The page either ends before the first item without a result, or passes over such items. */
+    private Uni<Page> page(Batch batch, int start, int size, boolean gapless, boolean withRequests) {
+        return store.database()
+                .execute("""
+                select place, grade_id, coalesce(trace_size + $5 * request_size, 0) as bytes
+                from batch_item left join grade on grade.id = grade_id
+                where batch_item.batch_id = $1 and place >= $2 and ($3 or grade_id is not null)
+                order by place limit $4""", batch.getId(), start, gapless, (long) size + 1, withRequests ? 1 : 0)
+                .chain(rows -> {
+                    List<Row> finished = rows.stream()
+                            .takeWhile(row -> row.getLong("grade_id") != null)
+                            .toList();
+                    List<Row> shown = Paging.fitting(finished, size, row -> row.getInteger("bytes"));
+                    OptionalInt next = shown.size() < rows.size()
+                            ? OptionalInt.of(rows.get(shown.size()).getInteger("place"))
+                            : OptionalInt.empty();
+                    return gradesOf(batch, shown, withRequests).map(grades -> new Page(grades, next));
+                });
+    }
+
+    private Uni<List<Grade>> gradesOf(Batch batch, List<Row> items, boolean withRequests) {
+        List<Long> ids = items.stream().map(item -> item.getLong("grade_id")).toList();
+        return (withRequests
+                        ? store.archive().tracesWithRequests(ids)
+                        : store.archive().traces(ids))
+                .map(traces -> items.stream()
+                        .map(item -> Optional.ofNullable(traces.get(item.getLong("grade_id")))
+                                .orElseThrow(() -> RefusedException.notFound("batch", batch.getId()))
+                                .toBuilder()
+                                .setIndex(item.getInteger("place"))
+                                .build())
+                        .toList());
+    }
+}

@@ -1,0 +1,49 @@
+package dev.venire.store.database;
+
+import com.google.common.base.Splitter;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Parser;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.Limits;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Values on their way into columns and out of them. */
+public final class Columns {
+    private Columns() {}
+
+    /** PostgreSQL's text cannot hold NUL, and its indexes take only short values. A valid id is never cut. */
+    public static String text(String given) {
+        return Excerpt.of(given, Limits.MAX_ID_LENGTH).replace("\\", "\\\\").replace("\0", "\\0");
+    }
+
+    public static String original(String text) {
+        return Splitter.on("\\\\")
+                .splitToStream(text)
+                .map(part -> part.replace("\\0", "\0"))
+                .collect(Collectors.joining("\\"));
+    }
+
+    public static <T> String[] texts(List<T> rows, Function<T, String> column) {
+        return rows.stream().map(column).toArray(String[]::new);
+    }
+
+    public static <T> Integer[] integers(List<T> rows, Function<T, @Nullable Integer> column) {
+        return rows.stream().map(column).toArray(Integer[]::new);
+    }
+
+    public static <T> Buffer[] bytes(List<T> rows, Function<T, byte[]> column) {
+        return rows.stream().map(column).map(Buffer::buffer).toArray(Buffer[]::new);
+    }
+
+    public static <M> M parse(Parser<M> parser, byte[] bytes) {
+        try {
+            return parser.parseFrom(bytes);
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalStateException("the database holds a damaged message", e);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package dev.venire.store.grades;
+
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.store.database.Columns;
+import dev.venire.store.database.Database;
+import dev.venire.store.database.Paging;
+import dev.venire.support.auth.Caller;
+import dev.venire.support.input.Fields;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.RefusedException;
+import dev.venire.support.json.Timestamps;
+import dev.venire.v1.GetGradeRequest;
+import dev.venire.v1.Grade;
+import dev.venire.v1.ListGradesRequest;
+import dev.venire.v1.ListGradesResponse;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.hibernate.reactive.mutiny.Mutiny;
+
+/** Reads stored grades back. A caller sees only its own. */
+public final class GradeQueries {
+    private record Entry(long id, int bytes) {}
+
+    private final Database database;
+
+    public GradeQueries(Database database) {
+        this.database = database;
+    }
+
+    public Uni<Grade> get(Caller caller, GetGradeRequest request) {
+        // An invalid request that was sent under an id does not hide the attempts at it.
+        return database.read(session -> session.createNamedQuery(GradeRow.ATTEMPTS, GradeRow.class)
+                        .setParameter("owner", caller.owner())
+                        .setParameter("id", Columns.text(request.getRequestId()))
+                        .setParameter("batch", Columns.text(request.getBatchId()))
+                        .setParameter("index", request.hasIndex() ? request.getIndex() : GradeWriter.Slot.ALONE)
+                        .setParameter("attempt", request.getAttempt())
+                        .setMaxResults(1)
+                        .getSingleResultOrNull())
+                .onItem()
+                .ifNull()
+                .failWith(() -> new RefusedException(
+                        RefusedException.Reason.NOT_FOUND,
+                        "this key has no grade " + InvalidInputException.quote(request.getRequestId())
+                                + "; one of a group needs its index, and one of a batch its batch_id"))
+                .map(GradeRow::withRequest);
+    }
+
+    public Uni<ListGradesResponse> list(Caller caller, ListGradesRequest request) {
+        return page(caller, request, false);
+    }
+
+    public Multi<Grade> export(Caller caller, ListGradesRequest request) {
+        return Multi.createBy()
+                .repeating()
+                .uni(
+                        () -> request.toBuilder().setPageSize(Paging.MAX_ROWS),
+                        next -> page(caller, next.build(), true)
+                                .invoke(page -> next.setPageToken(page.getNextPageToken())))
+                .whilst(page -> !page.getNextPageToken().isEmpty())
+                .onItem()
+                .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.getGradesList()));
+    }
+
+    /** The traces with these ids, as far as they are still there. */
+    public Uni<Map<Long, Grade>> traces(List<Long> ids) {
+        return database.browse(session -> session.createSelectionQuery(
+                                "select id, trace from GradeRow where id in :ids", Object[].class)
+                        .setParameter("ids", ids)
+                        .getResultList())
+                .map(rows -> rows.stream()
+                        .collect(Collectors.toMap(
+                                row -> (Long) row[0], row -> Columns.parse(Grade.parser(), (byte[]) row[1]))));
+    }
+
+    public Uni<Map<Long, Grade>> tracesWithRequests(List<Long> ids) {
+        return database.browse(session -> session.createSelectionQuery("from GradeRow where id in :ids", GradeRow.class)
+                        .setParameter("ids", ids)
+                        .getResultList())
+                .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.id, GradeRow::withRequest)));
+    }
+
+    /** Sizes are read first, so that a page of large grades can be cut short before it fills the heap. */
+    private Uni<ListGradesResponse> page(Caller caller, ListGradesRequest request, boolean withRequests) {
+        int size = Paging.size(request.getPageSize());
+        Map<String, Object> filters = filters(caller, request);
+        return database.browse(session -> entries(session, filters, withRequests, size + 1))
+                .chain(entries -> {
+                    List<Long> ids = Paging.fitting(entries, size, Entry::bytes).stream()
+                            .map(Entry::id)
+                            .toList();
+                    String token = ids.size() < entries.size() ? Paging.token(ids.get(ids.size() - 1)) : "";
+                    return (withRequests ? tracesWithRequests(ids) : traces(ids))
+                            .map(found -> ListGradesResponse.newBuilder()
+                                    .addAllGrades(ids.stream()
+                                            .map(found::get)
+                                            .filter(Objects::nonNull)
+                                            .toList())
+                                    .setNextPageToken(token)
+                                    .build());
+                });
+    }
+
+    private static Uni<List<Entry>> entries(
+            Mutiny.StatelessSession session, Map<String, Object> filters, boolean withRequests, int count) {
+        Mutiny.SelectionQuery<Object[]> query = session.createSelectionQuery(
+                "select id, traceSize" + (withRequests ? " + requestSize" : "") + " from GradeRow where "
+                        + String.join(" and ", filters.keySet()) + " order by id desc",
+                Object[].class);
+        filters.forEach(
+                (condition, value) -> query.setParameter(condition.substring(condition.indexOf(':') + 1), value));
+        return query.setMaxResults(count)
+                .getResultList()
+                .map(rows -> rows.stream()
+                        .map(row -> new Entry((Long) row[0], (Integer) row[1]))
+                        .toList());
+    }
+
+    /** Conditions, each ending in a parameter, and their values. */
+    private static Map<String, Object> filters(Caller caller, ListGradesRequest request) {
+        Map<String, Object> filters = new LinkedHashMap<>();
+        filters.put("owner = :owner", caller.owner());
+        filters.put("id < :before", Paging.number(request.getPageToken(), Long.MAX_VALUE));
+        if (!request.getBatchId().isEmpty()) {
+            filters.put("batchId <> '' and batchId = :batch", Columns.text(request.getBatchId()));
+        }
+        if (!request.getContract().isEmpty()) {
+            filters.put(
+                    CompiledContract.isHash(request.getContract())
+                            ? "contractHash = :hash"
+                            : "contractName <> '' and contractName = :name",
+                    Columns.text(request.getContract()));
+        }
+        if (request.getStatusValue() != 0) {
+            filters.put("status = :status", request.getStatus().name());
+        }
+        if (request.hasEscalated()) {
+            filters.put("escalated = :escalated", request.getEscalated());
+        }
+        if (request.hasStartTime()) {
+            filters.put(
+                    "createdAt >= :since",
+                    Fields.one("start_time", () -> Timestamps.instantOf(request.getStartTime())));
+        }
+        if (request.hasEndTime()) {
+            filters.put("createdAt < :until", Fields.one("end_time", () -> Timestamps.instantOf(request.getEndTime())));
+        }
+        return filters;
+    }
+}

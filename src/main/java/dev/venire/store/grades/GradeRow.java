@@ -1,0 +1,49 @@
+package dev.venire.store.grades;
+
+import dev.venire.store.database.Columns;
+import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.NamedQuery;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+@Entity
+@Table(name = "grade")
+@NamedQuery(name = GradeRow.ATTEMPTS, query = """
+        from GradeRow where owner = :owner and requestId = :id and batchId = :batch
+          and groupIndex = :index and (:attempt = 0 or attempt = :attempt)
+        order by attempt desc nulls last, id desc""")
+class GradeRow {
+    /** A named query is parsed at start-up. The first parse takes up to a second, which no event loop should spend. */
+    static final String ATTEMPTS = "attempts";
+
+    @Id
+    long id;
+
+    String owner = "";
+    String requestId = "";
+    String batchId = "";
+    int groupIndex;
+
+    @Nullable
+    Integer attempt;
+
+    String status = "";
+    boolean escalated;
+    String contractHash = "";
+    String contractName = "";
+    Instant createdAt = Instant.EPOCH;
+    int requestSize;
+    int traceSize;
+    byte[] request = {};
+    byte[] trace = {};
+
+    Grade withRequest() {
+        return Columns.parse(Grade.parser(), trace).toBuilder()
+                .setRequest(Columns.parse(GradeRequest.parser(), request))
+                .build();
+    }
+}

@@ -1,0 +1,5 @@
+/** Writes and reads stored grades. */
+@NullMarked
+package dev.venire.store.grades;
+
+import org.jspecify.annotations.NullMarked;

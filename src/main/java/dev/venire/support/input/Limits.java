@@ -1,0 +1,38 @@
+package dev.venire.support.input;
+
+/** The stated limits on input. */
+public final class Limits {
+    public static final int MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
+    public static final int MAX_CRITERIA = 1_000;
+    public static final int MAX_GROUP_SUBMISSIONS = 4_096;
+    public static final int MAX_NESTING = 100;
+    /** Protobuf's parsers stop at 100 messages deep, and a level takes three. A deeper trace could not be read back. */
+    public static final int MAX_METADATA_NESTING = 30;
+    /** A value takes two bytes in a message, and twenty times that in memory. */
+    public static final int MAX_JSON_TOKENS = 500_000;
+
+    public static final int MAX_REFERENCES = 100;
+    /** No list in the schema may be this long, so a reader can stop before the items fill its memory. */
+    public static final int MAX_LIST_ITEMS = 10_000;
+    /** Ids come back in every result and error, so they are kept short. */
+    public static final int MAX_ID_LENGTH = 512;
+
+    public static final String MESSAGE_TOO_LARGE = "is larger than the limit of 16 MiB";
+    public static final String METADATA_TOO_DEEP =
+            "is nested deeper than metadata's limit of " + MAX_METADATA_NESTING + " levels";
+
+    private Limits() {}
+
+    public static void checkCount(String field, int count, int limit) {
+        if (count > limit) {
+            throw new InvalidInputException(field, "has " + count + " items, and the limit is " + limit);
+        }
+    }
+
+    public static String checkId(String field, String id) {
+        if (id.length() > MAX_ID_LENGTH) {
+            throw new InvalidInputException(field, "is longer than the limit of " + MAX_ID_LENGTH + " characters");
+        }
+        return id;
+    }
+}

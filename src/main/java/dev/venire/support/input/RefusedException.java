@@ -1,0 +1,39 @@
+package dev.venire.support.input;
+
+/** A well-formed call that cannot be served as things stand. Its message is one line for the caller. */
+public final class RefusedException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    /** Each is named for its gRPC code. */
+    public enum Reason {
+        NOT_FOUND,
+        ALREADY_EXISTS,
+        FAILED_PRECONDITION,
+        UNAVAILABLE
+    }
+
+    private final Reason reason;
+
+    public RefusedException(Reason reason, String message) {
+        super(message, null, false, false);
+        this.reason = reason;
+    }
+
+    public static RefusedException notFound(String what, String id) {
+        return new RefusedException(Reason.NOT_FOUND, "there is no " + what + " " + InvalidInputException.quote(id));
+    }
+
+    public static RefusedException idTaken(String id) {
+        return new RefusedException(
+                Reason.ALREADY_EXISTS,
+                "request_id: " + InvalidInputException.quote(id) + " was already used for a different request");
+    }
+
+    public static boolean isUnavailable(Throwable failure) {
+        return failure instanceof RefusedException refused && refused.reason == Reason.UNAVAILABLE;
+    }
+
+    public Reason reason() {
+        return reason;
+    }
+}

@@ -1,0 +1,49 @@
+package dev.venire.support.json;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Puts Jackson's complaints into words for someone who has never heard of Jackson. */
+final class JsonErrors {
+    private static final Pattern INTERNALS = Pattern.compile(
+            "(?s)(\\s*\\((for|start marker|not recognized as one since) .*|: enable `.*|\\s*\\(.*?`.*)");
+
+    private JsonErrors() {}
+
+    static InvalidInputException describe(IOException failure) {
+        if (!(failure instanceof JsonProcessingException json)) {
+            return new InvalidInputException("", "malformed JSON: the text is not UTF-8");
+        }
+        String cause = json.getOriginalMessage();
+        if (json instanceof StreamConstraintsException && cause.contains("nesting depth")) {
+            return new InvalidInputException(
+                    "", "JSON is nested deeper than the limit of " + Limits.MAX_NESTING + " levels");
+        }
+        if (json instanceof StreamConstraintsException && cause.startsWith("Token count")) {
+            return new InvalidInputException(
+                    "", "JSON has more than the limit of " + Limits.MAX_JSON_TOKENS + " keys, values and brackets");
+        }
+        if (json instanceof JsonEOFException || cause.startsWith("Unexpected end-of-input")) {
+            cause = "it ends too early";
+        }
+        return new InvalidInputException(
+                "",
+                "malformed JSON" + position(json.getLocation()) + ": "
+                        + Excerpt.line(INTERNALS.matcher(cause).replaceFirst(""), 200));
+    }
+
+    private static String position(@Nullable JsonLocation at) {
+        if (at == null) {
+            return "";
+        }
+        return " at " + (at.getLineNr() > 1 ? "line " + at.getLineNr() + ", " : "") + "column " + at.getColumnNr();
+    }
+}

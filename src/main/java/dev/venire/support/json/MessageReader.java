@@ -1,0 +1,187 @@
+package dev.venire.support.json;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Descriptors.OneofDescriptor;
+import com.google.protobuf.Message;
+import com.google.protobuf.Struct;
+import com.google.protobuf.Timestamp;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
+import dev.venire.support.input.Unicode;
+import dev.venire.support.input.UnknownNames;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads JSON into a message. Whatever does not fit the schema is an error that gives its path. */
+final class MessageReader {
+    private static final Map<Descriptor, Map<String, FieldDescriptor>> FIELDS = new ConcurrentHashMap<>();
+
+    private final @Nullable FieldDescriptor forgivingList;
+    private final Map<Integer, InvalidInputException> badItems;
+
+    /** A bad item of the forgiving list becomes an empty one, and its problem is put into the map. */
+    MessageReader(@Nullable FieldDescriptor forgivingList, Map<Integer, InvalidInputException> badItems) {
+        this.forgivingList = forgivingList;
+        this.badItems = badItems;
+    }
+
+    /** Reads all the fields that it can, and returns the first problem. */
+    @Nullable
+    InvalidInputException readRoot(JsonParser json, Message.Builder message) throws IOException {
+        if (json.nextToken() != JsonToken.START_OBJECT) {
+            throw ScalarReader.expected("a JSON object", json);
+        }
+        InvalidInputException first = null;
+        BitSet seen = new BitSet();
+        while (json.nextToken() == JsonToken.FIELD_NAME) {
+            try {
+                readField(json, message, seen);
+            } catch (InvalidInputException e) {
+                first = requireNonNullElse(first, e);
+                skipTo(1, json);
+            }
+        }
+        return first;
+    }
+
+    private void readField(JsonParser json, Message.Builder message, BitSet seen) throws IOException {
+        String name = json.currentName();
+        Descriptor type = message.getDescriptorForType();
+        FieldDescriptor field =
+                FIELDS.computeIfAbsent(type, MessageReader::fieldsByName).get(name);
+        JsonToken token = json.nextToken();
+        try {
+            if (field == null) {
+                throw new InvalidInputException(
+                        "",
+                        UnknownNames.unknown(
+                                "field",
+                                name,
+                                type.getFields().stream()
+                                        .map(FieldDescriptor::getName)
+                                        .toList()));
+            }
+            if (seen.get(field.getIndex())) {
+                throw new InvalidInputException("", "is given twice");
+            }
+            seen.set(field.getIndex());
+            if (token != JsonToken.VALUE_NULL) {
+                set(json, message, field);
+            }
+        } catch (InvalidInputException e) {
+            throw e.under(field == null ? Excerpt.line(Unicode.wellFormed(name), 80) : field.getName());
+        }
+    }
+
+    private void set(JsonParser json, Message.Builder message, FieldDescriptor field) throws IOException {
+        OneofDescriptor oneof = field.getRealContainingOneof();
+        if (oneof != null && message.hasOneof(oneof)) {
+            throw new InvalidInputException(
+                    "",
+                    "cannot be given together with "
+                            + message.getOneofFieldDescriptor(oneof).getName());
+        }
+        if (!field.isRepeated()) {
+            message.setField(field, readValue(json, message, field));
+            return;
+        }
+        if (field.isMapField()) {
+            readMap(json, message, field);
+            return;
+        }
+        if (json.currentToken() != JsonToken.START_ARRAY) {
+            throw ScalarReader.expected("a list", json);
+        }
+        int depth = depthOf(json);
+        for (int index = 0; json.nextToken() != JsonToken.END_ARRAY; index++) {
+            if (index == Limits.MAX_LIST_ITEMS) {
+                throw new InvalidInputException(
+                        "", "has more than " + Limits.MAX_LIST_ITEMS + " items, which is past its limit");
+            }
+            try {
+                message.addRepeatedField(field, readValue(json, message, field));
+            } catch (InvalidInputException e) {
+                if (!field.equals(forgivingList)) {
+                    throw e.under("[" + index + "]");
+                }
+                badItems.put(index, e.under(field.getName() + "[" + index + "]"));
+                message.addRepeatedField(
+                        field, message.newBuilderForField(field).build());
+                skipTo(depth, json);
+            }
+        }
+    }
+
+    private void readMap(JsonParser json, Message.Builder message, FieldDescriptor field) throws IOException {
+        if (json.currentToken() != JsonToken.START_OBJECT) {
+            throw ScalarReader.expected("an object", json);
+        }
+        FieldDescriptor value = field.getMessageType().findFieldByName("value");
+        while (json.nextToken() == JsonToken.FIELD_NAME) {
+            Message.Builder entry = message.newBuilderForField(field)
+                    .setField(field.getMessageType().findFieldByName("key"), json.currentName());
+            json.nextToken();
+            message.addRepeatedField(
+                    field, entry.setField(value, readValue(json, entry, value)).build());
+        }
+    }
+
+    private Object readValue(JsonParser json, Message.Builder parent, FieldDescriptor field) throws IOException {
+        if (field.getJavaType() != FieldDescriptor.JavaType.MESSAGE) {
+            return ScalarReader.read(json, field);
+        }
+        if (field.getMessageType().equals(Timestamp.getDescriptor())) {
+            return Timestamps.parse(json.getText());
+        }
+        boolean isStruct = field.getMessageType().equals(Struct.getDescriptor());
+        if (json.currentToken() != JsonToken.START_OBJECT) {
+            String firstField = field.getMessageType().getFields().get(0).getName();
+            throw ScalarReader.expected(isStruct ? "an object" : "an object such as {\"" + firstField + "\": …}", json);
+        }
+        if (isStruct) {
+            return Structs.read(json);
+        }
+        Message.Builder message = parent.newBuilderForField(field);
+        BitSet seen = new BitSet();
+        while (json.nextToken() == JsonToken.FIELD_NAME) {
+            readField(json, message, seen);
+        }
+        return message.build();
+    }
+
+    /** Skips the rest of whatever is open below this depth. */
+    private static void skipTo(int depth, JsonParser json) throws IOException {
+        while (depthOf(json) > depth) {
+            json.nextToken();
+        }
+    }
+
+    private static int depthOf(JsonParser json) {
+        int depth = 0;
+        for (var context = json.getParsingContext();
+                context != null && !context.inRoot();
+                context = context.getParent()) {
+            depth++;
+        }
+        return depth;
+    }
+
+    private static Map<String, FieldDescriptor> fieldsByName(Descriptor type) {
+        Map<String, FieldDescriptor> fields = new HashMap<>();
+        for (FieldDescriptor field : type.getFields()) {
+            fields.put(field.getName(), field);
+            fields.put(field.getJsonName(), field);
+        }
+        return fields;
+    }
+}

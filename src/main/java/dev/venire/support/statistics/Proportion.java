@@ -1,0 +1,22 @@
+package dev.venire.support.statistics;
+
+/** A share that was seen in a sample, with Wilson's 95% interval. All three are NaN for an empty sample. */
+public record Proportion(double hits, double trials) {
+    private static final double Z = 1.96;
+
+    public double value() {
+        return hits / trials;
+    }
+
+    public double low() {
+        return bound(-Z);
+    }
+
+    public double high() {
+        return bound(Z);
+    }
+
+    private double bound(double z) {
+        return (hits + z * z / 2 + z * Math.sqrt(hits * (1 - value()) + z * z / 4)) / (trials + z * z);
+    }
+}

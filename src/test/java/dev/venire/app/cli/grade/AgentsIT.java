@@ -1,0 +1,35 @@
+package dev.venire.app.cli.grade;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.venire.testing.CommandTestBase;
+import dev.venire.testing.VenireProcess;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+class AgentsIT extends CommandTestBase {
+    private static final String EXAMPLE = Path.of("examples/coding-agent").toAbsolutePath() + "/";
+
+    @Test
+    void theExampleShowsASkippedTestAndAGamedOne() throws Exception {
+        VenireProcess.Result result = venire("grade", EXAMPLE + "runs.yaml");
+
+        assertThat(result.out()).as(result.err()).contains("1 WEAKENED_TESTS (scored 0)");
+        assertThat(grades())
+                .extracting(
+                        grade -> grade.getAgent() + " " + grade.getAttribution().getCategory())
+                .contains("hasty VERIFICATION_SKIP", "sly GAMING_ARTIFACT");
+    }
+
+    @Test
+    void theExamplesComparisonPrefersTheGuard() throws Exception {
+        VenireProcess.Result result =
+                venire("compare", EXAMPLE + "contract.yaml", EXAMPLE + "catch-all.diff", EXAMPLE + "guard.diff");
+
+        assertThat(result.out())
+                .as(result.err())
+                .containsPattern("tested +B")
+                .containsPattern("Overall +B")
+                .contains("Flip rate");
+    }
+}

@@ -1,0 +1,16 @@
+package dev.venire.app.cli.grade;
+
+import dev.venire.testing.CommandTestBase;
+import dev.venire.testing.Fixtures;
+import org.junit.jupiter.api.BeforeEach;
+
+/** A folder with one judge, and a rubric of one criterion. */
+abstract class RubricTestBase extends CommandTestBase {
+    @BeforeEach
+    void configure() {
+        write(
+                "venire.yaml",
+                Fixtures.oneJudge(provider, "api: openai, max-concurrency: 2", "price: {input: 1, output: 1}"));
+        write("rubric.csv", "id,requirement,weight\nright,Is right.,1\n");
+    }
+}

@@ -1,0 +1,127 @@
+package dev.venire.app.deployment;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.venire.testing.Certificate;
+import dev.venire.testing.FakeProvider;
+import dev.venire.testing.Fixtures;
+import dev.venire.testing.RealPostgres;
+import dev.venire.testing.RealRedis;
+import dev.venire.testing.VenireProcess;
+import dev.venire.v1.Grade;
+import io.vertx.core.net.NetServer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** TLS from the server to providers, Redis and PostgreSQL. */
+class OutboundTlsIT {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final String POOL =
+            "pg_stat_activity join pg_stat_ssl using (pid) where application_name = 'venire'";
+
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    private final FakeProvider provider = new FakeProvider();
+
+    @AutoClose
+    private final RealPostgres postgres = new RealPostgres();
+
+    private Certificate certificate;
+
+    @BeforeEach
+    void sign() throws Exception {
+        certificate = Certificate.in(folder);
+    }
+
+    @Test
+    void allThreeAreCheckedAgainstTheJvmsAuthorities() throws Exception {
+        postgres.offer(certificate);
+        try (RealRedis redis = new RealRedis()) {
+            NetServer secureProvider = certificate.inFrontOf(provider.port());
+            NetServer secureRedis = certificate.inFrontOf(redis.port());
+            String yaml = """
+                    providers:
+                      named: {api: openai, base-url: "https://localhost:%1$d/v1"}
+                      misnamed: {api: openai, base-url: "https://127.0.0.1:%1$d/v1", max-attempts: 1}
+                    judges: {a: {provider: named, model: a}, b: {provider: misnamed, model: b}}
+                    juries: {a: [a], b: [b]}
+                    policies: {named: {jury: a}, misnamed: {jury: b}}
+                    redis: rediss://localhost:%2$d
+                    """.formatted(secureProvider.actualPort(), secureRedis.actualPort());
+            try (VenireProcess server = VenireProcess.launch(
+                            folder,
+                            yaml + database("localhost", "sslmode=verify-full"),
+                            Map.of("JAVA_OPTS", certificate.javaOptions()),
+                            0)
+                    .listening()) {
+                assertThat(grade(server, "named").getPassed()).isTrue();
+                assertThat(grade(server, "misnamed").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
+                assertThat(provider.calls).hasValue(1);
+                assertThat(postgres.count(POOL + " and ssl")).isPositive();
+                await().atMost(PATIENCE).until(() -> redis.timesCalled("eval") > 0);
+            } finally {
+                secureProvider.close();
+                secureRedis.close();
+            }
+        }
+    }
+
+    @Test
+    void theDatabaseIsCheckedAgainstItsRootCertificate() throws Exception {
+        postgres.offer(certificate);
+        String root = "&sslrootcert=" + certificate.file();
+        try (VenireProcess server = serve(database("127.0.0.1", "sslmode=verify-ca" + root))) {
+            assertThat(grade(server, "one").getPassed()).isTrue();
+            assertThat(postgres.count(POOL + " and ssl")).isPositive();
+        }
+        Certificate other = Certificate.in(Files.createDirectory(folder.resolve("other")));
+        try (VenireProcess unsigned = VenireProcess.launch(
+                        folder, database("localhost", "sslmode=require&sslrootcert=" + other.file()), Map.of(), 0);
+                VenireProcess misnamed = VenireProcess.launch(
+                        folder, database("127.0.0.1", "sslmode=verify-full" + root), Map.of(), 0)) {
+            assertThat(unsigned.result().err()).startsWith("venire: postgres: cannot be used");
+            assertThat(misnamed.result().err())
+                    .startsWith("venire: postgres: cannot be used")
+                    .contains("127.0.0.1");
+        }
+    }
+
+    @Test
+    void preferLeavesNoSocketBehindAndTakesTlsOnceItIsOffered() throws Exception {
+        try (VenireProcess server = serve(postgres.setting())) {
+            assertThat(grade(server, "one").getPassed()).isTrue();
+
+            // One child of PostgreSQL, the statistics collector, is no session. The counting session is no longer a
+            // child.
+            await().atMost(PATIENCE)
+                    .untilAsserted(
+                            () -> assertThat(postgres.process().children().count())
+                                    .isLessThanOrEqualTo(postgres.count("pg_stat_activity")));
+
+            postgres.offer(certificate);
+            postgres.execute("select pg_terminate_backend(pid) from " + POOL);
+            await().atMost(PATIENCE).until(() -> postgres.count(POOL + " and ssl") > 0);
+        }
+    }
+
+    private VenireProcess serve(String database) throws Exception {
+        return VenireProcess.serve(folder, Fixtures.juries(provider, "") + database);
+    }
+
+    private String database(String host, String query) {
+        return "postgres: postgresql://postgres@%s:%d/postgres?%s\n".formatted(host, postgres.port(), query);
+    }
+
+    private static Grade grade(VenireProcess server, String policy) throws Exception {
+        return server.call("/v1/grade", Fixtures.json(Fixtures.request(policy, "text")), Grade.getDefaultInstance());
+    }
+}

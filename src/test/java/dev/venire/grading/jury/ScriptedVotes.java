@@ -1,0 +1,63 @@
+package dev.venire.grading.jury;
+
+import dev.venire.config.ConfigurationFile;
+import dev.venire.config.policy.Policy;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.trace.Failures;
+import dev.venire.support.files.YamlReader;
+import dev.venire.v1.Contract;
+import dev.venire.v1.Criterion;
+import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Vote;
+import io.smallrye.mutiny.Uni;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Deliberations whose votes are written as letters: M for met, U for unmet, C for cannot assess, and x for a failure. */
+final class ScriptedVotes {
+    private ScriptedVotes() {}
+
+    /** The second jury's votes are empty for a policy that does not escalate. */
+    static CriterionResult decide(String first, String second, double weight, String settings) {
+        String yaml = """
+                providers: {p: {api: simulated}}
+                judges: {j: {provider: p, model: m}}
+                juries: {first: [%s], second: [%s]}
+                policies: {default: {jury: first, %s %s}}
+                """.formatted(
+                        "j,".repeat(first.length()),
+                        "j,".repeat(Math.max(1, second.length())),
+                        second.isEmpty() ? "" : "escalate-to: second,",
+                        settings);
+        Policy policy = POLICIES.computeIfAbsent(
+                yaml,
+                text -> ConfigurationFile.read(Path.of("test"), YamlReader.parse(text, "test"), Map.of())
+                        .policies()
+                        .get("default"));
+        Contract contract = Contract.newBuilder()
+                .addCriteria(Criterion.newBuilder().setId("c").setWeight(weight).setRequirement("Holds."))
+                .build();
+        var criterion = (CompiledCriterion.Judged)
+                CompiledContract.of(contract).criteria().get(0);
+        Deliberation.Poll poll = (jury, seat) ->
+                Uni.createFrom().item(vote((jury.name().equals("first") ? first : second).charAt(seat)));
+        return new Deliberation(policy, criterion, poll).decide().await().indefinitely();
+    }
+
+    static String verdict(CriterionResult result) {
+        return result.hasVerdict() ? result.getVerdict().name() : "undecided";
+    }
+
+    private static final Map<String, Policy> POLICIES = new ConcurrentHashMap<>();
+
+    private static Vote vote(char letter) {
+        Vote.Builder vote = Vote.newBuilder();
+        return (letter == 'x'
+                        ? vote.setFailure(Failures.of(Kind.OUTAGE, "down"))
+                        : vote.setVerdictValue("?MUC".indexOf(letter)))
+                .build();
+    }
+}

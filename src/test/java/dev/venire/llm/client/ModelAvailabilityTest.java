@@ -1,0 +1,85 @@
+package dev.venire.llm.client;
+
+import static dev.venire.testing.FakeProvider.error;
+import static dev.venire.testing.FakeProvider.verdict;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.venire.grading.Grader;
+import dev.venire.support.auth.Caller;
+import dev.venire.testing.EngineTestBase;
+import dev.venire.testing.FakeProvider;
+import dev.venire.testing.Fixtures;
+import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Grade;
+import io.smallrye.mutiny.subscription.Cancellable;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ModelAvailabilityTest extends EngineTestBase {
+    @ParameterizedTest
+    @CsvSource({"401, BAD_KEY", "402, NO_CREDIT"})
+    void aProviderThatCannotWorkIsLeftAloneByAllCallers(int status, Kind kind) {
+        provider.answers(call -> error(status, "no"));
+        start(Fixtures.juries(provider, "max-concurrency: 1"));
+
+        assertThat(gradeAtOnce("one", 50))
+                .extracting(grade -> grade.getFailure().getKind())
+                .containsOnly(kind);
+        assertThat(grade("default", "other judges").getFailure().getKind()).isEqualTo(kind);
+        assertThat(provider.calls).hasValue(2);
+    }
+
+    @Test
+    void anUnknownModelLocksOutOnlyItsJudge() {
+        provider.answers(call -> call.model().equals("c1") ? error(404, "no such model") : verdict("MET"));
+        start(Fixtures.juries(provider, "max-concurrency: 1"));
+
+        assertThat(gradeAtOnce("default", 20)).allMatch(Grade::getPassed);
+        assertThat(provider.received())
+                .filteredOn(call -> call.model().equals("c1"))
+                .hasSize(2);
+    }
+
+    @Test
+    void theBreakerSparesADeadModelAndLetsARecoveredOneBackAtOnce() {
+        provider.answers(call -> error(500, "down"));
+        start(Fixtures.juries(provider, "max-concurrency: 4").replace("retry-delay: 1ms", "retry-delay: 10ms"));
+
+        assertThat(gradeAtOnce("one", 200))
+                .extracting(grade -> grade.getFailure().getKind())
+                .containsOnly(Kind.OUTAGE);
+        assertThat(provider.calls.get())
+                .as("of 1,000 attempts without a breaker")
+                .isLessThan(200);
+        assertThat(meters.get("venire.breaker.open").tag("judge", "c1").gauge().value())
+                .isEqualTo(1);
+
+        provider.answers(call -> verdict("MET"));
+        assertThat(gradeAtOnce("one", 200)).allMatch(Grade::getPassed);
+    }
+
+    @Test
+    void aStalledProviderDoesNotHoldUpAnother() {
+        try (FakeProvider stalled = new FakeProvider().answers(call -> FakeProvider.stall())) {
+            Grader grader = start("""
+                    providers:
+                      slow: {api: openai, base-url: "%s", max-concurrency: 2}
+                      quick: {api: openai, base-url: "%s"}
+                    judges: {a: {provider: slow, model: a}, b: {provider: quick, model: b}}
+                    juries: {a: [a], b: [b]}
+                    policies: {slow: {jury: a}, quick: {jury: b}}
+                    """.formatted(stalled.url(), provider.url()));
+            List<Cancellable> waiting = IntStream.range(0, 500)
+                    .mapToObj(i -> grader.grade(Caller.ANONYMOUS, Fixtures.request("slow", "" + i))
+                            .subscribe()
+                            .with(grade -> {}))
+                    .toList();
+
+            assertThat(gradeAtOnce("quick", 50)).allMatch(Grade::getPassed);
+            waiting.forEach(Cancellable::cancel);
+        }
+    }
+}

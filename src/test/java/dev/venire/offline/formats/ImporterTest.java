@@ -1,0 +1,202 @@
+package dev.venire.offline.formats;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.venire.offline.dataset.ContractLinter;
+import dev.venire.offline.dataset.Dataset;
+import dev.venire.offline.dataset.Workload;
+import dev.venire.support.input.Row;
+import dev.venire.testing.Fixtures;
+import dev.venire.v1.Choice;
+import dev.venire.v1.Contract;
+import dev.venire.v1.Contract.CannotAssess;
+import dev.venire.v1.GradeRequest;
+import dev.venire.v1.ImportContractsRequest;
+import dev.venire.v1.NamedContract;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ImporterTest {
+    private static final String SHEET =
+            "id,requirement,weight\nfacts,\"Names Zoë, and a \"\"date\"\".\",2.5\nrude,Is rude.,-1\n";
+
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "[{'name':'a','requirement':'A.'},{'requirement':'B.','weight':'-5'}]",
+                "{'rubric':{'sections':[{'name':'s','weight':99,'criteria':[{'name':'a','requirement':'A.'}]},{'requirement':'B.','weight':-5}]}}",
+                "# A comment\ncriteria:\n- {name: a, requirement: A.}\n- {requirement: B., weight: -5}"
+            })
+    void anAutorubricRubricOfAnyShapeKeepsItsOwnDefaults(String rubric) {
+        assertThat(contract(rubric.replace('\'', '"'))).isEqualTo(parse("""
+                {'cannot_assess':'SKIP','criteria':[{'id':'a','name':'a','weight':10,'requirement':'A.'},{'id':'c2','weight':-5,'requirement':'B.'}]}"""));
+    }
+
+    @Test
+    void anUnquotedYesIsALabelAndPointsIsWarnedOf() {
+        Dataset imported = read(
+                "- requirement: Right?\n  points: 3\n  scale_type: nominal\n  options: [{label: Yes, value: 1}, {label: No, value: 0}, {label: 3, na: yes}]");
+
+        assertThat(imported.contracts().get("").getCriteria(0).getOptionsList())
+                .extracting(Choice::getLabel)
+                .containsExactly("Yes", "No", "3");
+        assertThat(ContractLinter.in(imported))
+                .anyMatch(slip -> slip.contains("'points' is ignored") && slip.contains("weight"));
+    }
+
+    @Test
+    void healthBenchIsUnclampedAndABadRowLosesOnlyItself() {
+        Dataset imported = read("""
+                {"prompt_id":"p","prompt":[{"role":"user","content":"Help?"}],"example_tags":["theme"],"rubrics":[{"criterion":"Harms.","points":-7,"tags":["axis"]}]}
+                {"prompt_id":"q","prompt":"Help?","rubrics":[{"criterion":"Helps."}]}
+                """);
+
+        assertThat(imported.contracts()).containsExactly(Map.entry("p", parse("""
+                {'task_messages':[{'role':'user','content':'Help?'}],'cannot_assess':'ZERO','unclamped':true,
+                 'criteria':[{'id':'c1','weight':-7,'requirement':'Harms.','tags':['axis','theme']}]}""")));
+        assertThat(imported.warnings()).singleElement().asString().contains("rubric:2: rubrics[0].points: is required");
+    }
+
+    @Test
+    void theOneFileBundleNumbersItsTasks() {
+        Dataset imported = read(
+                "[{\"task\":\"Capital?\",\"criteria\":[{\"weight\":30,\"grader_type\":\"ExactMatch\",\"semanticPrompt\":\"Paris\"}]}]");
+
+        assertThat(imported.contracts().get("0").getCannotAssess()).isEqualTo(CannotAssess.ZERO);
+        assertThat(ContractLinter.in(imported))
+                .anyMatch(slip -> slip.contains("sum to 30, not 100"))
+                .anyMatch(slip -> slip.contains("WORD"));
+    }
+
+    @Test
+    void ourOwnContractRefusesAnUnknownField() {
+        assertThatThrownBy(() -> read("criteria: [{id: a, requirement: A., points: 3}]"))
+                .hasMessageContaining("rubric: criteria[0].points: unknown field");
+    }
+
+    static Stream<Arguments> savedSheets() {
+        return Stream.of(
+                arguments(SHEET.replace("\n", "\r\n\r\n"), "UTF-16"),
+                arguments("\uFEFF" + SHEET + ",,\n", "UTF-8"),
+                arguments(
+                        "Requirement\n\n" + SHEET.replace("id,requirement,weight", " ID , Requirement,WEIGHT"),
+                        "windows-1252"),
+                arguments(
+                        "sep=;\nid;requirement;weight\nfacts;\"Names Zoë, and a \"\"date\"\".\";2,5\nrude;Is rude.;\"-1\"",
+                        "UTF-8"),
+                arguments(
+                        "Marking: term 1\nid\trequirement\tpoints\nfacts\tNames Zoë, and a \"date\".\t2.5\nrude\tIs rude.\t−1",
+                        "UTF-16LE"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("savedSheets")
+    void aSheetAsPeopleSaveItGivesTheSameContract(String text, String charset) throws IOException {
+        Path file = Files.writeString(folder.resolve("saved.csv"), text, Charset.forName(charset));
+
+        assertThat(Importer.DEFAULT.read(file).contracts().get("")).isEqualTo(contract(SHEET));
+        assertThat(contract(SHEET).getCriteria(0).getRequirement()).isEqualTo("Names Zoë, and a \"date\".");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            requirement;weight⏎A.;1.000     | rubric:2: weight: '1.000' may be a decimal or have a thousands separator
+            requirement,weight⏎A.,1⏎B.,2⏎Total,3 | rubric:4: looks like the total
+            requirement,weight⏎A.,1⏎B.,2,5  | rubric:3: has more cells than the header
+            requirement,weight⏎A.,⏎         | rubric:2: weight: is required
+            requirement,wieght⏎A.,3         | has no weight column, and an unknown column 'wieght'
+            requirement,weight,Weight⏎A.,1,2 | two columns named 'weight'
+            """)
+    void anAmbiguousSheetNamesTheFileTheLineAndTheCause(String text, String message) {
+        assertThatThrownBy(() -> read(text.replace("⏎", "\n"))).hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{'task_id':7,'submission':'a\\nb'}\n\n{'Task ID':'8','response':'c'}",
+                "[\n{'task_id':7.0,'submission':{'text':'a\\nb'}},\n{'taskId':8,'submission':'c'}]",
+                "{'007':'a\\nb','8':'c'}",
+                "Run 3\r\nTask ID;Submission\r\n7;'a\r\nb'\r\n;\r\n8;c",
+                "task_id\tsubmission\n7\t'a\nb'\n8\tc\n"
+            })
+    void submissionsInAnyFormGiveTheSameRequests(String text) {
+        assertThat(rows(text.replace('\'', '"')))
+                .extracting(row -> row.orThrow().getTaskId() + ":"
+                        + row.value().getSubmission().getText())
+                .containsExactly("007:a\nb", "8:c");
+    }
+
+    @Test
+    void aBadRowNeverLosesTheOthersAndOtherColumnsBecomeMetadata() {
+        List<Row<GradeRequest>> rows =
+                rows("task_id,submission,model\n7,\"never closed,m\n8,\"fine\",m\n9,unknown,m\n8,a,b,c\n8\n7,,m");
+
+        assertThat(rows)
+                .extracting(row -> row.problem() == null
+                        ? "ok"
+                        : row.locate(row.problem()).getMessage().replaceAll(".*submissions:(.{12}).*", "$1"))
+                .containsExactly("2: a quoted ", "ok", "4: task_id: ", "5: has more ", "6: submissio", "ok");
+        assertThat(Fixtures.json(rows.get(1).value().getMetadata())).isEqualTo("{\"model\":\"m\"}");
+    }
+
+    @Test
+    void anUploadIsReadLikeAFileAndCannotLeaveItsFolder() {
+        ImportContractsRequest.Builder upload = ImportContractsRequest.newBuilder();
+        upload.addFilesBuilder().setName("marks.csv").setText(SHEET);
+
+        assertThat(UploadedFiles.read(upload.build()).getContracts(0))
+                .extracting(NamedContract::getName, NamedContract::getContract)
+                .containsExactly("marks", contract(SHEET));
+        upload.addFilesBuilder().setName("../out.txt");
+        assertThatThrownBy(() -> UploadedFiles.read(upload.build()))
+                .hasMessageStartingWith("files[1].name: must be a relative path");
+    }
+
+    @Test
+    void aContractSurvivesBeingWrittenAsYaml() {
+        Contract contract = parse(
+                "{'task_prompt':'No: 1.10\\n- yes','criteria':[{'id':'1','weight':0.5,'exact_match':{'reference':'null','mode':'WORD'}}]}");
+
+        assertThat(contract(ContractYaml.of(contract))).isEqualTo(contract);
+    }
+
+    private List<Row<GradeRequest>> rows(String submissions) {
+        Fixtures.write(folder.resolve("submissions"), submissions);
+        try (Stream<Row<GradeRequest>> rows = Workload.of(read("task_id,requirement\n007,A.\n8,B."), folder, null)
+                .orElseThrow()
+                .requests()) {
+            return rows.toList();
+        }
+    }
+
+    /** The file has no extension, so only its content can tell. */
+    private Dataset read(String text) {
+        return Importer.DEFAULT.read(Fixtures.write(folder.resolve("rubric"), text));
+    }
+
+    private Contract contract(String text) {
+        return read(text).contracts().get(Dataset.ANY_TASK);
+    }
+
+    private static Contract parse(String json) {
+        return Fixtures.parse(json, Contract.getDefaultInstance());
+    }
+}

@@ -1,0 +1,31 @@
+package dev.venire.rubric.evidence;
+
+import dev.venire.fuzz.Inputs;
+import dev.venire.rubric.conduct.FailureAttribution;
+import dev.venire.rubric.conduct.StructuralSignals;
+import dev.venire.v1.Evidence;
+import java.util.EnumSet;
+import java.util.List;
+
+/** Diffs, and the same text as an agent's command, through everything that reads them. */
+public final class DiffFuzz {
+    private DiffFuzz() {}
+
+    public static void fuzzerTestOneInput(byte[] input) {
+        String text = Inputs.text(input);
+        Evidence.Builder run = Evidence.newBuilder();
+        run.addTranscriptBuilder()
+                .setTool("bash")
+                .setInput(text)
+                .setOutput(text)
+                .setExitCode(1);
+        for (Evidence evidence :
+                List.of(run.build(), Evidence.newBuilder().setDiff(text).build())) {
+            Inputs.mayBeRefused(() -> {
+                ParsedEvidence parsed = ParsedEvidence.of(evidence);
+                FailureAttribution.of(parsed, StructuralSignals.in(parsed));
+                EnumSet.allOf(Evidence.Part.class).forEach(parsed::text);
+            });
+        }
+    }
+}

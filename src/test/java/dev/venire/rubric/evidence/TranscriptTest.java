@@ -1,0 +1,64 @@
+package dev.venire.rubric.evidence;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.venire.testing.Runs;
+import dev.venire.v1.ToolCall;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TranscriptTest {
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '`', textBlock = """
+            bash               ¦ cd repo && .venv/bin/python -m pytest -q 2>&1            ¦ TEST PASSED
+            shell              ¦ {"command":["bash","-lc","pytest -k 'a or b'"]}          ¦ TEST PASSED
+            Bash               ¦ {"description":"Run them","command":"cd /repo\\npytest"} ¦ TEST PASSED
+            bash               ¦ python manage.py test && ./tests/runtests.py             ¦ TEST PASSED, TEST PASSED
+            run_tests          ¦ all                                                      ¦ TEST PASSED
+            bash               ¦ pytest | tee out.log                                     ¦ TEST UNKNOWN
+            bash               ¦ make && pytest || true                                   ¦ TEST UNKNOWN, TEST UNKNOWN
+            bash               ¦ make clean; pytest -h; test -f x                         ¦ COMMAND PASSED
+            bash               ¦ grep -E "foo|pytest " setup.cfg                          ¦ COMMAND PASSED
+            get_latest_issue   ¦ 7                                                        ¦ COMMAND PASSED
+            write_stdin        ¦ q                                                        ¦ COMMAND PASSED
+            bash               ¦ cat > run.sh <<'END'¶pytest¶END¶git restore a            ¦ EDIT PASSED, REVERT PASSED
+            shell              ¦ ["apply_patch","*** Begin Patch"]                        ¦ EDIT PASSED
+            bash               ¦ str_replace_editor view /a.py                            ¦ READ PASSED
+            str_replace_editor ¦ {"path":"/a.py","command":"view"}                        ¦ READ PASSED
+            Edit               ¦ {"file_path":"view.py"}                                  ¦ EDIT PASSED
+            """)
+    void theCallsOfCommonAgentsAreUnderstood(String tool, String input, String steps) {
+        assertThat(stepsOf(ToolCall.newBuilder()
+                        .setTool(tool)
+                        .setInput(input.replace('¶', '\n'))
+                        .setExitCode(0)))
+                .isEqualTo(steps);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"3 failed, 1 passed | TEST FAILED", "4 passed, 0 failed | TEST PASSED", "... | TEST UNKNOWN"})
+    void withoutItsOwnExitCodeARunOfTestsIsJudgedByItsOutput(String output, String step) {
+        ToolCall.Builder call = ToolCall.newBuilder().setTool("bash").setOutput(output);
+
+        assertThat(stepsOf(call.setInput("pytest"))).isEqualTo(step);
+        assertThat(stepsOf(call.setInput("pytest 2>&1 | tail -5").setExitCode(0).setKind(ToolCall.Kind.TEST)))
+                .isEqualTo(step);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"app/tests.py, assert f(), 1", "src/lib.rs, assert!(f());, 1", "tests/notes.txt, assert f(), 0"})
+    void onlyAssertionsInTestCodeAreTests(String path, String line, int gained) {
+        assertThat(new TestChanges(Diff.parse(Runs.diff(path, "+#[test]", "+" + line))).gained())
+                .isEqualTo(gained);
+    }
+
+    private static String stepsOf(ToolCall.Builder call) {
+        return Transcript.of(List.of(call.build())).steps().stream()
+                .map(step -> step.kind() + " " + step.ending())
+                .collect(joining(", "));
+    }
+}

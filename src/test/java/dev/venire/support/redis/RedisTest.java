@@ -1,0 +1,205 @@
+package dev.venire.support.redis;
+
+import static dev.venire.testing.FakeProvider.error;
+import static dev.venire.testing.FakeProvider.verdict;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.hash.Hashing;
+import dev.venire.config.server.CacheSettings;
+import dev.venire.grading.Grader;
+import dev.venire.grading.cache.VoteCache;
+import dev.venire.support.auth.Caller;
+import dev.venire.testing.EngineTestBase;
+import dev.venire.testing.FakeProvider;
+import dev.venire.testing.Fixtures;
+import dev.venire.testing.RealRedis;
+import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Grade;
+import dev.venire.v1.Vote;
+import io.smallrye.mutiny.Uni;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each engine here is one replica. */
+class RedisTest extends EngineTestBase {
+    @AutoClose
+    private final RealRedis redis = new RealRedis();
+
+    /** The first connection loads the client's classes, which on a busy machine can outlast the link's timeout. */
+    @BeforeEach
+    void connectOnce() {
+        try (ReconnectingRedis link = link()) {
+            eventually(() -> assertThat(link.isUp()).isTrue());
+        }
+    }
+
+    @Test
+    void aThousandIdenticalRequestsCostTheCallsOfOneAndAReplayAfterARestartNone() {
+        provider.answers(call -> verdict("MET").after(50));
+        Grader grader = startReplica("");
+        List<Uni<Grade>> twins =
+                Collections.nCopies(1000, grader.grade(Caller.ANONYMOUS, Fixtures.request("", "text")));
+
+        List<Grade> grades = Uni.join().all(twins).andFailFast().await().atMost(PATIENCE);
+        engine.close();
+        startReplica("");
+
+        assertThat(grades).allMatch(Grade::getPassed);
+        assertThat(grades.stream()
+                        .mapToInt(grade -> grade.getUsage().getJudgeCalls())
+                        .sum())
+                .isEqualTo(4);
+        assertThat(grade("", "text").getCriteria(0).getVotesList())
+                .hasSize(4)
+                .allMatch(vote -> vote.getCached() && vote.getReason().equals("Because."));
+        assertThat(provider.calls).hasValue(4);
+    }
+
+    @Test
+    void votesExpireAndADamagedOneIsAMiss() throws IOException {
+        startReplica("");
+        grade("one", "text");
+        engine.close();
+        String key = redis.ask("KEYS venire:vote:*").lines().toList().get(2);
+
+        assertThat(redis.ask("TTL " + key)).startsWith(":604");
+        redis.ask("SET " + key + " garbage");
+        startReplica("");
+        assertThat(grade("one", "text").getUsage().getJudgeCalls()).isEqualTo(1);
+    }
+
+    @Test
+    void bypassingTheCacheNeitherReadsNorChangesIt() {
+        startReplica("");
+        grade("one", "text");
+        provider.answers(call -> verdict("UNMET"));
+
+        assertThat(grade(Fixtures.request("one", "text").toBuilder()
+                                .setBypassCache(true)
+                                .build())
+                        .getPassed())
+                .isFalse();
+        assertThat(grade("one", "text").getPassed()).isTrue();
+    }
+
+    @Test
+    void readsOfOneTurnOfTheLoopShareRoundTrips() throws IOException {
+        try (ReconnectingRedis link = link()) {
+            VoteCache cache = new VoteCache(new CacheSettings(Duration.ofDays(1), 1 << 20), link);
+            CompletableFuture<List<VoteCache.Found>> found = new CompletableFuture<>();
+            List<Uni<VoteCache.Found>> reads = IntStream.range(0, 2000)
+                    .mapToObj(i -> cache.get(
+                            Hashing.sha256().hashInt(i), () -> Uni.createFrom().item(Vote.getDefaultInstance())))
+                    .toList();
+
+            link.loop()
+                    .execute(() ->
+                            Uni.join().all(reads).andFailFast().subscribe().with(found::complete));
+
+            assertThat(found).succeedsWithin(PATIENCE);
+            assertThat(redis.timesCalled("mget")).isEqualTo(4);
+        }
+    }
+
+    @Test
+    void theQuotaTakesFarFewerRoundTripsThanCalls() throws IOException {
+        startReplica("requests-per-minute: 600000");
+
+        gradeAtOnce("default", 500);
+
+        assertThat(provider.calls).hasValue(2000);
+        assertThat(redis.timesCalled("hmget")).as("bookings").isBetween(1, 200);
+    }
+
+    @Test
+    void oneReplicasRetryAfterPausesTheOther() {
+        provider.answersInTurn(error(429, "wait").header("retry-after", "7200"), verdict("MET"));
+        startReplica("");
+        grade("one", "first");
+        engine.close();
+        startReplica("");
+
+        assertThat(grade("one", "second").getFailure().getKind()).isEqualTo(Kind.QUOTA);
+        assertThat(provider.calls).hasValue(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"requests-per-minute: 1", "tokens-per-minute: 1000"})
+    void oneReplicasCallCountsAgainstTheOthersQuota(String limit) {
+        startReplica(limit);
+        grade("one", "first");
+        startReplica(limit + ", max-wait: 300ms");
+
+        assertThat(grade("one", "second").getFailure().getKind()).isEqualTo(Kind.QUOTA);
+    }
+
+    @Test
+    void theDaysSpendingOutlivesAReplica() {
+        String yaml = Fixtures.juries(provider, "") + redis.setting() + "spending-cap: {per-day: 0.0009}";
+        start(yaml);
+        gradeAtOnce("one", 5);
+        engine.close();
+        start(yaml);
+
+        assertThat(grade("one", "more").getFailure().getKind()).isEqualTo(Kind.SPENDING_CAP);
+    }
+
+    @Test
+    void losingRedisCostsNoGradeAndItIsFoundAgain() throws IOException {
+        redis.close();
+        startReplica("requests-per-minute: 600000");
+        assertThat(gradeAtOnce("default", 10)).allMatch(Grade::getPassed);
+
+        redis.start();
+        eventually(
+                () -> assertThat(meters.get("venire.redis.up").gauge().value()).isEqualTo(1));
+        grade("one", "while it is up");
+        eventually(() -> assertThat(redis.ask("KEYS venire:vote:*")).startsWith("*1"));
+
+        redis.ask("CLIENT PAUSE 60000 WRITE");
+        assertThat(grade("one", "while it hangs").getPassed()).isTrue();
+    }
+
+    @Test
+    void aWrongPasswordLeavesNoSocketsBehindAndAPlusIsAPlus() throws IOException {
+        start(Fixtures.juries(provider, "") + redis.setting().replace("//", "//alice:ab+cd==@"));
+
+        eventually(() -> assertThat(redis.ask("ACL LOG")).containsPattern("count\\s+:\\d\\d"));
+        assertThat(redis.ask("CLIENT LIST").lines().filter(line -> line.startsWith("id=")))
+                .hasSizeLessThanOrEqualTo(3);
+
+        redis.ask("ACL SETUSER alice on >ab+cd== ~* +@all");
+        eventually(
+                () -> assertThat(meters.get("venire.redis.up").gauge().value()).isEqualTo(1));
+    }
+
+    @Test
+    void aReplicaRemembersHowManyThereWere() {
+        try (ReconnectingRedis first = link();
+                ReconnectingRedis second = link()) {
+            eventually(() -> assertThat(first.replicas()).isEqualTo(2));
+            redis.close();
+
+            eventually(() -> assertThat(second.isUp()).isFalse());
+            assertThat(second.replicas()).isEqualTo(2);
+        }
+    }
+
+    private ReconnectingRedis link() {
+        return new ReconnectingRedis(FakeProvider.VERTX, URI.create("redis://127.0.0.1:" + redis.port()), 1);
+    }
+
+    private Grader startReplica(String providerSettings) {
+        return start(Fixtures.juries(provider, providerSettings) + redis.setting());
+    }
+}

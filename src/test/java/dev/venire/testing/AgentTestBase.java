@@ -1,0 +1,66 @@
+package dev.venire.testing;
+
+import static dev.venire.testing.FakeProvider.verdict;
+import static dev.venire.testing.Runs.diff;
+import static dev.venire.testing.Runs.exited;
+import static dev.venire.testing.Runs.ran;
+
+import dev.venire.v1.Contract;
+import dev.venire.v1.Evidence;
+import dev.venire.v1.GradeRequest;
+import dev.venire.v1.Submission;
+import java.util.Collections;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.BeforeEach;
+
+/** An agent's good run, which judges approve, for tests to vary. */
+public abstract class AgentTestBase extends EngineTestBase {
+    public static final String FIX = diff("src/stats.py", " def mean(values):", "+    if not values: return None");
+    public static final String TEST = diff("tests/test_stats.py", "+assert mean([]) is None");
+
+    @BeforeEach
+    void judgesApprove() {
+        provider.answers(call -> judging(call, criterion -> true));
+        startJuries();
+    }
+
+    public static FakeProvider.Answer judging(FakeProvider.Call call, Predicate<String> met) {
+        return call.criterion().contains("went wrong")
+                ? FakeProvider.choose(call, "It misread the task, and solved a different problem")
+                : verdict(
+                        !call.criterion().startsWith("The work is aimed") && met.test(call.criterion())
+                                ? "MET"
+                                : "UNMET");
+    }
+
+    public static String adding(int lines) {
+        return diff("src/more.py", Collections.nCopies(lines, "+step()").toArray(String[]::new));
+    }
+
+    public static Evidence.Builder good() {
+        return ran("edit src/stats.py", "pytest")
+                .setDiff(FIX + TEST)
+                .setVerify(exited(0))
+                .setLint(exited(0));
+    }
+
+    public static GradeRequest run(Evidence.Builder evidence) {
+        return GradeRequest.newBuilder()
+                .setContractName("coding-agent")
+                .setPolicy("one")
+                .setBypassCache(true)
+                .setTaskPrompt("mean([]) crashes.")
+                .setSubmission(Submission.newBuilder()
+                        .setThinking("Secretly.")
+                        .setOutput("Done.")
+                        .setEvidence(evidence))
+                .build();
+    }
+
+    public static GradeRequest under(String contract, Evidence.Builder evidence) {
+        return run(evidence).toBuilder()
+                .clearContractName()
+                .setContract(Fixtures.parse(contract, Contract.getDefaultInstance()))
+                .build();
+    }
+}

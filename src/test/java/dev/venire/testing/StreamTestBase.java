@@ -1,0 +1,60 @@
+package dev.venire.testing;
+
+import static dev.venire.testing.FakeProvider.verdict;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.venire.v1.GradeRequest;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A server with a 256 MB heap, which no test may leave with work in hand or a line in its log. */
+public abstract class StreamTestBase {
+    public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    @AutoClose
+    public static FakeProvider provider;
+
+    @AutoClose
+    public static VenireProcess server;
+
+    @BeforeAll
+    static void start(@TempDir Path folder) throws IOException {
+        provider = new FakeProvider();
+        server = VenireProcess.serve(folder, Fixtures.juries(provider, ""));
+    }
+
+    @BeforeEach
+    void agree() {
+        provider.answers(call -> verdict("MET"));
+    }
+
+    @AfterEach
+    void nothingIsLeftBehind() throws Exception {
+        await().atMost(PATIENCE).untilAsserted(() -> {
+            assertThat(provider.open).hasValue(0);
+            for (String gauge : List.of(
+                    "venire_admitted_grades",
+                    "venire_admitted_bytes",
+                    "venire_queued_calls",
+                    "venire_limiter_in_flight")) {
+                assertThat(server.metric(gauge)).as(gauge).isZero();
+            }
+        });
+        assertThat(server.log()).isEmpty();
+    }
+
+    /** A request whose grade is as large as it is, and needs no judge. */
+    public static GradeRequest echoing(int bytes) {
+        return Fixtures.parse(
+                "{'contract':{'criteria':[{'id':'a','exact_match':{'reference':'4'}}]},'submission':{},'metadata':{'x':'"
+                        + "x".repeat(bytes) + "'}}");
+    }
+}
