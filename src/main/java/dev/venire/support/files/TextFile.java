@@ -1,7 +1,5 @@
 package dev.venire.support.files;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -12,28 +10,25 @@ import java.io.InputStream;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.HexFormat;
 
 /**
  * Opens text files as editors and spreadsheets save them: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark,
  * or Windows-1252.
  */
 public final class TextFile {
-    /** The largest file that is read whole. Files of rows are streamed, and have no limit. */
-    private static final long MAX_DOCUMENT = 256L * 1024 * 1024;
+    /** The size limit for a file that is read whole. Files of rows are streamed, and have no limit. */
+    private static final long MAX_FILE_BYTES = 256L * 1024 * 1024;
 
     private static final char BYTE_ORDER_MARK = '\uFEFF';
-    private static final int SAMPLE = 4096;
 
     private TextFile() {}
 
-    /** One of Venire's own files. */
+    /** Reads a UTF-8 resource from the class path. */
     public static String resource(String name) {
         try (InputStream in = requireNonNull(TextFile.class.getResourceAsStream(name), name)) {
             return new String(in.readAllBytes(), UTF_8);
@@ -42,14 +37,14 @@ public final class TextFile {
         }
     }
 
-    /** The value of an option: the text itself or, after an at sign, the file that holds it. */
-    public static String orText(String given) {
-        return (given.startsWith("@") ? read(Path.of(given.substring(1))) : given).strip();
+    /** Returns a command-line option's text or, if the option has the form {@code @path}, the text of that file. */
+    public static String orText(String option) {
+        return (option.startsWith("@") ? read(Path.of(option.substring(1))) : option).strip();
     }
 
     public static String read(Path file) {
         try (BufferedReader reader = open(file)) {
-            if (Files.size(file) > MAX_DOCUMENT) {
+            if (Files.size(file) > MAX_FILE_BYTES) {
                 throw new InvalidInputException(file.toString(), "is larger than the limit of 256 MiB");
             }
             StringWriter text = new StringWriter();
@@ -60,13 +55,13 @@ public final class TextFile {
         }
     }
 
+    /** Opens a file in its detected charset, positioned after any byte-order mark. */
     public static BufferedReader open(Path file) {
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new InvalidInputException(file.toString(), "is not a regular file");
         }
         try {
-            Charset charset = charsetOf(file);
-            BufferedReader reader = Files.newBufferedReader(file, charset);
+            BufferedReader reader = Files.newBufferedReader(file, CharsetDetector.detect(file));
             reader.mark(1);
             if (reader.read() != BYTE_ORDER_MARK) {
                 reader.reset();
@@ -77,7 +72,7 @@ public final class TextFile {
         }
     }
 
-    /** Says in plain words why a file could not be read or written. */
+    /** Turns an I/O error into a plain message that says why the file could not be read or written. */
     public static InvalidInputException unusable(Path file, IOException cause) {
         String problem;
         if (cause instanceof NoSuchFileException) {
@@ -92,23 +87,5 @@ public final class TextFile {
             problem = String.valueOf(cause.getMessage());
         }
         return new InvalidInputException(file.toString(), problem);
-    }
-
-    private static Charset charsetOf(Path file) throws IOException {
-        byte[] head;
-        try (InputStream in = Files.newInputStream(file)) {
-            head = in.readNBytes(SAMPLE);
-        }
-        String start = HexFormat.of().formatHex(head, 0, Math.min(4, head.length));
-        if (start.equals("fffe0000") || start.equals("0000feff")) {
-            return Charset.forName("UTF-32");
-        }
-        if (start.startsWith("fffe") || start.matches("..00..00")) {
-            return UTF_16LE;
-        }
-        if (start.startsWith("feff") || start.matches("00..00..")) {
-            return UTF_16BE;
-        }
-        return CharsetDetector.charsetOf(file, start.startsWith("efbbbf"));
     }
 }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.MappingNode;
@@ -25,13 +26,13 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * Reads YAML into a JSON tree. Anchors and merge keys work, and tags construct nothing.
+ * Reads YAML into a JSON tree. Anchors and merge keys are supported, and tags never construct Java objects.
  *
- * <p>A plain scalar becomes a number or a boolean only if it would be written back unchanged. So {@code Yes}, {@code
- * 007} and {@code 1.10} stay the text that their author sees, and a field that wants a number parses that text.
+ * <p>An unquoted scalar becomes a number or a boolean only if it would be written back unchanged. So {@code Yes},
+ * {@code 007} and {@code 1.10} stay the text that their author sees, and a numeric field parses that text itself.
  */
 public final class YamlReader {
-    /** Aliases can make a small file stand for a huge tree. */
+    /** The limit on the size of the tree, because aliases can expand a small file into a huge one. */
     private static final int MAX_NODES = 2_000_000;
 
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
@@ -39,7 +40,7 @@ public final class YamlReader {
             Pattern.compile("0|-?[1-9]\\d{0,14}|-?(0|[1-9]\\d{0,14})\\.(0|\\d{0,14}[1-9])");
 
     private final Object source;
-    private int nodes;
+    private int nodeCount;
 
     private YamlReader(Object source) {
         this.source = source;
@@ -49,14 +50,14 @@ public final class YamlReader {
         return parse(TextFile.read(file), file);
     }
 
-    /** An empty document is a missing node. */
+    /** Parses YAML text, and names {@code source} in its errors. An empty document gives a missing node. */
     public static JsonNode parse(String text, Object source) {
         LoaderOptions options = new LoaderOptions();
         options.setNestingDepthLimit(Limits.MAX_NESTING);
         options.setCodePointLimit(Limits.MAX_MESSAGE_BYTES);
         options.setMaxAliasesForCollections(10_000);
         try {
-            Node root = new org.yaml.snakeyaml.Yaml(options).compose(new StringReader(text));
+            Node root = new Yaml(options).compose(new StringReader(text));
             return root == null ? MissingNode.getInstance() : new YamlReader(source).convert(root, 0);
         } catch (MarkedYAMLException e) {
             throw new InvalidInputException(
@@ -69,8 +70,8 @@ public final class YamlReader {
     }
 
     private JsonNode convert(Node node, int depth) {
-        if (depth > Limits.MAX_NESTING || ++nodes > MAX_NODES) {
-            throw invalid(node, "is nested or repeated beyond the limits");
+        if (depth > Limits.MAX_NESTING || ++nodeCount > MAX_NODES) {
+            throw invalid(node, "is nested too deeply, or has too many values once its aliases are expanded");
         }
         if (node instanceof MappingNode mapping) {
             return convertMapping(mapping, depth);

@@ -11,7 +11,10 @@ import java.io.Reader;
 import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a JSON list one item at a time. Malformed JSON ends it, since nothing after that can be trusted. */
+/**
+ * Reads a JSON array one item at a time. Malformed JSON ends the iteration with an exception, because nothing after it
+ * can be trusted.
+ */
 final class JsonArrayReader extends AbstractIterator<Row<JsonNode>> {
     private final ObjectMapper mapper;
     private final JsonParser parser;

@@ -11,9 +11,9 @@ import java.io.IOException;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Puts Jackson's complaints into words for someone who has never heard of Jackson. */
+/** Rewrites Jackson's exceptions as messages for users, without the names of Jackson's classes and features. */
 final class JsonErrors {
-    private static final Pattern INTERNALS = Pattern.compile(
+    private static final Pattern JACKSON_DETAILS = Pattern.compile(
             "(?s)(\\s*\\((for|start marker|not recognized as one since) .*|: enable `.*|\\s*\\(.*?`.*)");
 
     private JsonErrors() {}
@@ -37,7 +37,7 @@ final class JsonErrors {
         return new InvalidInputException(
                 "",
                 "malformed JSON" + position(json.getLocation()) + ": "
-                        + Excerpt.line(INTERNALS.matcher(cause).replaceFirst(""), 200));
+                        + Excerpt.line(JACKSON_DETAILS.matcher(cause).replaceFirst(""), 200));
     }
 
     private static String position(@Nullable JsonLocation at) {

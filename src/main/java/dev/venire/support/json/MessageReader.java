@@ -22,36 +22,39 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads JSON into a message. Whatever does not fit the schema is an error that gives its path. */
+/** Reads JSON into a protobuf message. Anything that does not fit the schema is an error that gives its field path. */
 final class MessageReader {
     private static final Map<Descriptor, Map<String, FieldDescriptor>> FIELDS = new ConcurrentHashMap<>();
 
-    private final @Nullable FieldDescriptor forgivingList;
-    private final Map<Integer, InvalidInputException> badItems;
+    private final @Nullable FieldDescriptor lenientList;
+    private final Map<Integer, InvalidInputException> itemErrors;
 
-    /** A bad item of the forgiving list becomes an empty one, and its problem is put into the map. */
-    MessageReader(@Nullable FieldDescriptor forgivingList, Map<Integer, InvalidInputException> badItems) {
-        this.forgivingList = forgivingList;
-        this.badItems = badItems;
+    /**
+     * An invalid item of the list field {@code lenientList} does not fail the message. It is read as an empty item, and
+     * its error is put into {@code itemErrors} under its index.
+     */
+    MessageReader(@Nullable FieldDescriptor lenientList, Map<Integer, InvalidInputException> itemErrors) {
+        this.lenientList = lenientList;
+        this.itemErrors = itemErrors;
     }
 
-    /** Reads all the fields that it can, and returns the first problem. */
+    /** Reads every top-level field that is valid, and returns the first error, or null if there was none. */
     @Nullable
     InvalidInputException readRoot(JsonParser json, Message.Builder message) throws IOException {
         if (json.nextToken() != JsonToken.START_OBJECT) {
             throw ScalarReader.expected("a JSON object", json);
         }
-        InvalidInputException first = null;
+        InvalidInputException firstError = null;
         BitSet seen = new BitSet();
         while (json.nextToken() == JsonToken.FIELD_NAME) {
             try {
                 readField(json, message, seen);
             } catch (InvalidInputException e) {
-                first = requireNonNullElse(first, e);
+                firstError = requireNonNullElse(firstError, e);
                 skipTo(1, json);
             }
         }
-        return first;
+        return firstError;
     }
 
     private void readField(JsonParser json, Message.Builder message, BitSet seen) throws IOException {
@@ -111,10 +114,10 @@ final class MessageReader {
             try {
                 message.addRepeatedField(field, readValue(json, message, field));
             } catch (InvalidInputException e) {
-                if (!field.equals(forgivingList)) {
+                if (!field.equals(lenientList)) {
                     throw e.under("[" + index + "]");
                 }
-                badItems.put(index, e.under(field.getName() + "[" + index + "]"));
+                itemErrors.put(index, e.under(field.getName() + "[" + index + "]"));
                 message.addRepeatedField(
                         field, message.newBuilderForField(field).build());
                 skipTo(depth, json);
@@ -159,7 +162,7 @@ final class MessageReader {
         return message.build();
     }
 
-    /** Skips the rest of whatever is open below this depth. */
+    /** Skips tokens until every object and array below this depth is closed. */
     private static void skipTo(int depth, JsonParser json) throws IOException {
         while (depthOf(json) > depth) {
             json.nextToken();

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Writes a message as JSON. */
+/** Writes a protobuf message as JSON. */
 final class MessageWriter {
-    /** A field, with its name already encoded. */
+    /** A field, with its name encoded once in advance. */
     private record Member(FieldDescriptor field, SerializedString name) {}
 
     private static final Map<Descriptor, List<Member>> MEMBERS = new ConcurrentHashMap<>();
@@ -76,8 +76,8 @@ final class MessageWriter {
             json.writeNumber(number);
         } else if (value instanceof Message message) {
             write(message, json);
-        } else if (value instanceof EnumValueDescriptor choice) {
-            json.writeString(choice.getName());
+        } else if (value instanceof EnumValueDescriptor enumValue) {
+            json.writeString(enumValue.getName());
         } else if (value instanceof ByteString bytes) {
             json.writeBinary(bytes.toByteArray());
         } else if (value instanceof List<?> items) {

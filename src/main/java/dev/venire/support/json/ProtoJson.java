@@ -26,26 +26,41 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Messages to JSON and back. Names are written in snake_case, with zero values present, and read in either case. */
+/**
+ * Converts protobuf messages to JSON and back, and parses JSON of any shape into trees. Field names are written in
+ * snake_case, with zero values included, and are read in snake_case or camelCase.
+ *
+ * <p>Protobuf's {@code JsonFormat} (protobuf-java-util 4.33.2) is not used, because it is slower and fails tests in
+ * {@code ProtoJsonTest}:
+ *
+ * <ul>
+ * <li>Its parser takes 4.3 times the CPU time on a 3 KB request. Its errors have no field path, and it accepts
+ *     duplicate keys and trailing text ({@code anErrorNamesTheFieldPathAndTheCause}).
+ * <li>Its printer takes 3.1 times the CPU time on a grade of 25 votes. It writes a 3 in metadata as 3.0
+ *     ({@code halfAnEmojiIsRepairedAndMetadataComesBackAsSent}).
+ * </ul>
+ *
+ * <p>{@code agreesWithProtobufsOwnMappingOnRandomMessages} keeps the two mappings compatible.
+ */
 public final class ProtoJson {
     private static final JsonFactory FACTORY = factory(Limits.MAX_JSON_TOKENS);
 
-    private static final JsonFactory UNLIMITED = factory(Long.MAX_VALUE);
+    private static final JsonFactory UNLIMITED_FACTORY = factory(Long.MAX_VALUE);
 
-    /** For the user's own files, which may be far larger than a message. */
-    private static final ObjectMapper TREES = new ObjectMapper(factory(Long.MAX_VALUE))
+    /** Parses users' own files into trees. It has no token limit, because a file may be far larger than a message. */
+    private static final ObjectMapper TREE_MAPPER = new ObjectMapper(factory(Long.MAX_VALUE))
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
             .configure(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES, false);
 
     @FunctionalInterface
-    private interface Source {
+    private interface ParserSource {
         JsonParser open() throws IOException;
     }
 
     private ProtoJson() {}
 
-    /** One line of UTF-8, without its line feed. */
+    /** Writes the message as one line of UTF-8, without a line feed. */
     public static byte[] write(Message message) {
         ByteArrayOutputStream out = new ByteArrayOutputStream(4096);
         try (JsonGenerator json = FACTORY.createGenerator(out)) {
@@ -58,42 +73,45 @@ public final class ProtoJson {
 
     public static byte[] write(JsonNode tree) {
         try {
-            return TREES.writeValueAsBytes(tree);
+            return TREE_MAPPER.writeValueAsBytes(tree);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /** Reads as much of a message as can be read, so that even a bad one can be answered with its id. */
+    /** Reads as much of a message as it can, so that even an invalid request can be answered with its id. */
     public static <M extends Message> Row<M> read(byte[] json, M prototype) {
         return read(() -> FACTORY.createParser(json), prototype, new MessageReader(null, new HashMap<>()));
     }
 
-    /** Reads what Venire itself wrote, which may be larger than any message that it takes. */
+    /** Reads JSON that Venire wrote. It has no token limit, because a result may be larger than any request. */
     public static <M extends Message> Row<M> readStored(byte[] json, M prototype) {
-        return read(() -> UNLIMITED.createParser(json), prototype, new MessageReader(null, new HashMap<>()));
+        return read(() -> UNLIMITED_FACTORY.createParser(json), prototype, new MessageReader(null, new HashMap<>()));
     }
 
     public static <M extends Message> Row<M> read(JsonNode tree, M prototype) {
         return read(tree::traverse, prototype, new MessageReader(null, new HashMap<>()));
     }
 
-    /** Reads a message in which a bad item of one list spoils only itself. Such items' problems go into the map. */
+    /**
+     * Reads a message in which an invalid item of the field {@code list} fails only that item. The errors of such items
+     * are put into {@code itemErrors} by index.
+     */
     public static <M extends Message> Row<M> read(
-            byte[] json, M prototype, FieldDescriptor list, Map<Integer, InvalidInputException> badItems) {
-        return read(() -> FACTORY.createParser(json), prototype, new MessageReader(list, badItems));
+            byte[] json, M prototype, FieldDescriptor list, Map<Integer, InvalidInputException> itemErrors) {
+        return read(() -> FACTORY.createParser(json), prototype, new MessageReader(list, itemErrors));
     }
 
-    /** The items of a list that is too large to hold, each with its line. The reader is closed with the stream. */
+    /** Streams the items of a JSON array that may not fit in memory. Closing the stream closes the reader. */
     public static Stream<Row<JsonNode>> parseList(Reader json, Object source) {
-        JsonArrayReader items = new JsonArrayReader(TREES, json, source);
+        JsonArrayReader items = new JsonArrayReader(TREE_MAPPER, json, source);
         return Streams.stream(items).onClose(items::close);
     }
 
-    /** Parses JSON of any shape, under the same limits. Empty text is a missing node. */
+    /** Parses JSON of any shape, within the limits on nesting and string length. Empty text gives a missing node. */
     public static JsonNode parse(String json) {
-        try (JsonParser parser = TREES.createParser(json)) {
-            JsonNode tree = TREES.readTree(parser);
+        try (JsonParser parser = TREE_MAPPER.createParser(json)) {
+            JsonNode tree = TREE_MAPPER.readTree(parser);
             requireEnd(parser);
             return tree == null ? MissingNode.getInstance() : tree;
         } catch (IOException e) {
@@ -101,21 +119,21 @@ public final class ProtoJson {
         }
     }
 
-    private static JsonFactory factory(long mostTokens) {
+    private static JsonFactory factory(long maxTokens) {
         return JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
                         .maxNestingDepth(Limits.MAX_NESTING)
                         .maxStringLength(2 * Limits.MAX_MESSAGE_BYTES)
-                        .maxTokenCount(mostTokens)
+                        .maxTokenCount(maxTokens)
                         .build())
-                // Python's json module writes NaN and Infinity. Read, they can be refused with their field's path.
+                // Python's json module writes NaN and Infinity. Parsing them lets the error name their field.
                 .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
                 .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
                 .build();
     }
 
     @SuppressWarnings("unchecked") // A message's builder builds that message's type.
-    private static <M extends Message> Row<M> read(Source source, M prototype, MessageReader reader) {
+    private static <M extends Message> Row<M> read(ParserSource source, M prototype, MessageReader reader) {
         Message.Builder builder = prototype.newBuilderForType();
         InvalidInputException problem;
         try (JsonParser parser = source.open()) {

@@ -21,24 +21,26 @@ import java.util.Set;
 
 /** Reads one JSON token as the value of a field that is not a message. */
 final class ScalarReader {
-    /** Fields whose text people often write as a bare number, or as a bare true or false. */
-    private static final Set<String> BARE_TEXT = Set.of(
+    /** The string fields that also accept an unquoted number or boolean, because people often write them so. */
+    private static final Set<String> LENIENT_STRING_FIELDS = Set.of(
             "id", "task_id", "request_id", "criterion_id", "name", "reference", "reference_answer", "label", "tags");
 
     private ScalarReader() {}
 
     static Object read(JsonParser json, FieldDescriptor field) throws IOException {
         return switch (field.getJavaType()) {
-            case STRING -> BARE_TEXT.contains(field.getName()) ? bareText(json, field) : text(json);
-            case DOUBLE -> number(json);
-            case INT -> wholeNumber(json);
-            case BOOLEAN -> flag(json);
-            case ENUM -> choice(json, field);
-            case BYTE_STRING -> bytes(text(json));
+            case STRING ->
+                LENIENT_STRING_FIELDS.contains(field.getName()) ? readLenientString(json, field) : readString(json);
+            case DOUBLE -> readDouble(json);
+            case INT -> readInt(json);
+            case BOOLEAN -> readBoolean(json);
+            case ENUM -> readEnum(json, field);
+            case BYTE_STRING -> decodeBase64(readString(json));
             default -> throw new IllegalArgumentException("no JSON form for " + field);
         };
     }
 
+    /** Builds the error for a current token that is not of the expected type. */
     static InvalidInputException expected(String what, JsonParser json) throws IOException {
         JsonToken token = json.currentToken();
         String found = token == null
@@ -52,10 +54,14 @@ final class ScalarReader {
         return new InvalidInputException("", "expected " + what + ", but found " + found);
     }
 
-    /** A person wrote a contract's numbers, and means 3.10. A program wrote the answer that a request brings. */
-    private static String bareText(JsonParser json, FieldDescriptor field) throws IOException {
+    /**
+     * Reads a string that may be unquoted. A number keeps its digits, because a person who writes 3.10 in a contract
+     * means 3.10. The exception is a {@code reference_answer} outside a contract: a program wrote that, so it loses its
+     * trailing zeros.
+     */
+    private static String readLenientString(JsonParser json, FieldDescriptor field) throws IOException {
         if (!json.currentToken().isNumeric()) {
-            return json.currentToken().isBoolean() ? json.getText() : text(json);
+            return json.currentToken().isBoolean() ? json.getText() : readString(json);
         }
         return field.getName().equals("reference_answer")
                         && !field.getContainingType().equals(Contract.getDescriptor())
@@ -63,19 +69,19 @@ final class ScalarReader {
                 : NumberText.plain(json.getText());
     }
 
-    private static String text(JsonParser json) throws IOException {
+    private static String readString(JsonParser json) throws IOException {
         if (json.currentToken() == JsonToken.VALUE_STRING) {
             return Unicode.wellFormed(json.getText());
         }
         throw expected("text", json);
     }
 
-    private static double number(JsonParser json) throws IOException {
+    private static double readDouble(JsonParser json) throws IOException {
         if (json.currentToken().isNumeric()) {
             return json.getDoubleValue();
         }
         String text = json.getText().strip();
-        // Java would also take 1f, 1d and 0x1p3.
+        // Java's parser alone would also accept 1f, 1d and 0x1p3.
         Double quoted = text.matches("[-+]?([\\d.]+([eE][-+]?\\d+)?|Infinity|NaN)") ? Doubles.tryParse(text) : null;
         if (quoted == null) {
             throw expected("a number", json);
@@ -83,15 +89,15 @@ final class ScalarReader {
         return quoted;
     }
 
-    private static int wholeNumber(JsonParser json) throws IOException {
-        double number = number(json);
+    private static int readInt(JsonParser json) throws IOException {
+        double number = readDouble(json);
         if (number != (int) number) {
             throw expected("a whole number of 32 bits", json);
         }
         return (int) number;
     }
 
-    private static boolean flag(JsonParser json) throws IOException {
+    private static boolean readBoolean(JsonParser json) throws IOException {
         return switch (json.getText().toLowerCase(Locale.ROOT)) {
             case "true", "yes" -> true;
             case "false", "no" -> false;
@@ -99,22 +105,23 @@ final class ScalarReader {
         };
     }
 
-    private static EnumValueDescriptor choice(JsonParser json, FieldDescriptor field) throws IOException {
-        EnumValueDescriptor choice = json.currentToken().isNumeric()
-                ? field.getEnumType().findValueByNumber(wholeNumber(json))
+    private static EnumValueDescriptor readEnum(JsonParser json, FieldDescriptor field) throws IOException {
+        EnumValueDescriptor value = json.currentToken().isNumeric()
+                ? field.getEnumType().findValueByNumber(readInt(json))
                 : field.getEnumType()
-                        .findValueByName(text(json).toUpperCase(Locale.ROOT).replace('-', '_'));
-        if (choice == null) {
+                        .findValueByName(
+                                readString(json).toUpperCase(Locale.ROOT).replace('-', '_'));
+        if (value == null) {
             List<String> known = field.getEnumType().getValues().stream()
                     .skip(1)
                     .map(EnumValueDescriptor::getName)
                     .toList();
             throw new InvalidInputException("", UnknownNames.unknown("value", json.getText(), known));
         }
-        return choice;
+        return value;
     }
 
-    private static ByteString bytes(String base64) {
+    private static ByteString decodeBase64(String base64) {
         try {
             String standard = CharMatcher.whitespace()
                     .removeFrom(base64)

@@ -15,10 +15,10 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.util.Map;
 
-/** Free-form JSON, as protobuf's {@link Struct} holds it. */
+/** Reads and writes free-form JSON, such as a request's metadata, as a protobuf {@link Struct}. */
 final class Structs {
-    /** Up to here, a double holds every whole number. */
-    private static final long MAX_EXACT = 1L << 53;
+    /** A double represents every integer up to this one exactly. */
+    private static final long MAX_EXACT_INTEGER = 1L << 53;
 
     private Structs() {}
 
@@ -72,7 +72,7 @@ final class Structs {
 
     private static double number(JsonParser json) throws IOException {
         if (json.currentToken() == JsonToken.VALUE_NUMBER_INT
-                && json.getBigIntegerValue().abs().compareTo(BigInteger.valueOf(MAX_EXACT)) > 0) {
+                && json.getBigIntegerValue().abs().compareTo(BigInteger.valueOf(MAX_EXACT_INTEGER)) > 0) {
             throw new InvalidInputException(
                     "", "a whole number beyond 2^53 would come back changed; send it as a string");
         }
@@ -97,7 +97,7 @@ final class Structs {
     }
 
     private static void writeNumber(double number, JsonGenerator json) throws IOException {
-        if (number == Math.rint(number) && Math.abs(number) <= (double) MAX_EXACT) {
+        if (number == Math.rint(number) && Math.abs(number) <= (double) MAX_EXACT_INTEGER) {
             json.writeNumber((long) number);
         } else {
             json.writeNumber(number);

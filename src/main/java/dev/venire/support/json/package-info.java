@@ -1,6 +1,6 @@
 /**
- * Protobuf's JSON mapping, on Jackson's streams. Protobuf's own {@code JsonFormat} is not used: it names no field paths,
- * accepts malformed JSON, and is slow for a per-request path. A test holds this package to its output.
+ * Converts between JSON and protobuf messages, on Jackson's streaming API. {@link dev.venire.support.json.ProtoJson} is
+ * the entry point, and says why protobuf's {@code JsonFormat} is not used.
  */
 @NullMarked
 package dev.venire.support.json;

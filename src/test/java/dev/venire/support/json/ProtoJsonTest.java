@@ -15,6 +15,7 @@ import com.google.protobuf.util.JsonFormat;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.testing.Fixtures;
+import dev.venire.v1.Grade;
 import dev.venire.v1.GradeEvent;
 import dev.venire.v1.GradeGroupResponse;
 import dev.venire.v1.GradeRequest;
@@ -37,15 +38,15 @@ class ProtoJsonTest {
         for (int i = 0; i < 300; i++) {
             Message prototype = PROTOTYPES.get(i % PROTOTYPES.size());
             Message message = randomMessage(prototype.newBuilderForType(), 0);
-            String theirs = JsonFormat.printer()
+            String snakeCase = JsonFormat.printer()
                     .alwaysPrintFieldsWithNoPresence()
                     .preservingProtoFieldNames()
                     .print(message);
             String camelCase = JsonFormat.printer().print(message);
 
             assertThat(new ObjectMapper().readTree(ProtoJson.write(message)))
-                    .isEqualTo(new ObjectMapper().readTree(theirs));
-            assertThat(ProtoJson.read(theirs.getBytes(UTF_8), prototype).orThrow())
+                    .isEqualTo(new ObjectMapper().readTree(snakeCase));
+            assertThat(ProtoJson.read(snakeCase.getBytes(UTF_8), prototype).orThrow())
                     .isEqualTo(message);
             assertThat(ProtoJson.read(camelCase.getBytes(UTF_8), prototype).orThrow())
                     .isEqualTo(message);
@@ -90,14 +91,21 @@ class ProtoJsonTest {
             {'contract':{'references':[{'text':'','data':''}]}} | data: cannot be given together with text
             {'metadata':{'id':9007199254740993}}                | metadata.id: a whole number beyond 2^53
             """)
-    void namesThePlaceAndTheCause(String json, String message) {
+    void anErrorNamesTheFieldPathAndTheCause(String json, String message) {
         assertThatThrownBy(() -> Fixtures.parse(json))
                 .isInstanceOf(InvalidInputException.class)
                 .hasMessageContaining(message);
     }
 
+    @ParameterizedTest
+    @CsvSource({"2026-02-31T12:00:00Z", "2026-01-31T25:00:00Z", "2026-01-31T12:00:00junkZ"})
+    void anImpossibleTimeIsAnError(String time) {
+        assertThatThrownBy(() -> Fixtures.parse("{'create_time':'" + time + "'}", Grade.getDefaultInstance()))
+                .hasMessageStartingWith("create_time: expected a time");
+    }
+
     @Test
-    void refusesDeepNestingAndCountlessValues() {
+    void refusesDeepNestingAndTooManyValues() {
         assertThatThrownBy(() -> Fixtures.parse("{'metadata':{'a':" + "[".repeat(100_000)))
                 .hasMessageContaining("limit of 100 levels");
         assertThatThrownBy(() -> Fixtures.parse("{'metadata':{'a':[" + "1,".repeat(600_000) + "1]}}"))
