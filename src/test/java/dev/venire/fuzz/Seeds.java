@@ -10,7 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The inputs that fuzzing starts from, by target. They include one of each kind that once found a fault. */
+/** The seed inputs of each fuzz target. They include one of each kind of input that has exposed a bug. */
 public final class Seeds {
     private Seeds() {}
 

@@ -18,10 +18,10 @@ class SeedsTest {
                 .flatMap(target -> target.getValue().stream().map(input -> arguments(target.getKey(), input)));
     }
 
-    /** The targets hold the assertions. */
+    /** The assertions are in the fuzz targets, so a failed one shows here as an exception. */
     @ParameterizedTest(name = "{0} {index}")
     @MethodSource("seeds")
-    void noParserTripsOnASeedOrOnItsBeginnings(String target, String seed) throws Exception {
+    void everyFuzzTargetPassesOnItsSeedsAndTheirPrefixes(String target, String seed) throws Exception {
         Method parser = Class.forName("dev.venire." + target).getMethod("fuzzerTestOneInput", byte[].class);
         byte[] whole = seed.getBytes(UTF_8);
         for (int length = whole.length; length > 0; length -= seed.contains("\1") ? length : 7) {

@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A moment at which all the work under it is cancelled, and a stand-in result is given in its place. */
+/** A time limit that several pieces of work share. When it passes, each is cancelled and yields a fallback. */
 public final class Deadline implements AutoCloseable {
     public static final Deadline NONE = new Deadline(null);
 
@@ -19,14 +19,14 @@ public final class Deadline implements AutoCloseable {
         this.passed = passed;
     }
 
-    /** The moment is on {@link System#nanoTime()}'s scale. */
-    public static Deadline at(Vertx vertx, OptionalLong moment) {
-        if (moment.isEmpty()) {
+    /** Starts the timer. The time is a {@link System#nanoTime()} value, and an empty one means no deadline. */
+    public static Deadline at(Vertx vertx, OptionalLong nanoTime) {
+        if (nanoTime.isEmpty()) {
             return NONE;
         }
         CompletableFuture<Boolean> passed = new CompletableFuture<>();
         Deadline deadline = new Deadline(passed);
-        long millisLeft = (moment.getAsLong() - System.nanoTime()) / 1_000_000;
+        long millisLeft = (nanoTime.getAsLong() - System.nanoTime()) / 1_000_000;
         if (millisLeft < 1) {
             passed.complete(true);
         } else {
@@ -36,16 +36,16 @@ public final class Deadline implements AutoCloseable {
         return deadline;
     }
 
-    /** Once the deadline has passed, the work is not even started. */
-    public <T> Uni<T> limit(Supplier<Uni<T>> work, Supplier<T> instead) {
+    /** Runs the work, or yields the fallback at the deadline. If that has already passed, the work is not started. */
+    public <T> Uni<T> limit(Supplier<Uni<T>> work, Supplier<T> fallback) {
         if (passed == null) {
             return work.get();
         }
         if (passed.isDone()) {
-            return Uni.createFrom().item(instead.get());
+            return Uni.createFrom().item(fallback.get());
         }
         return Uni.createFrom().deferred(() -> {
-            CompletableFuture<T> result = passed.thenApply(unused -> instead.get());
+            CompletableFuture<T> result = passed.thenApply(unused -> fallback.get());
             Cancellable running = work.get().subscribe().with(result::complete, result::completeExceptionally);
             return Uni.createFrom().completionStage(result).onTermination().invoke(running::cancel);
         });

@@ -5,29 +5,32 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Gathers items from any thread, and hands them over in batches on an event loop's next turn. It adds no delay. */
+/**
+ * Collects items from any thread, and passes them to a handler in batches on an event loop's next turn. It never waits
+ * for a batch to fill, so it adds no delay.
+ */
 public final class LoopCoalescer<T> {
     private final EventLoop loop;
-    private final int largest;
+    private final int maxBatchSize;
     private final Consumer<List<T>> handler;
-    private List<T> gathered = new ArrayList<>();
+    private List<T> pending = new ArrayList<>();
 
-    public LoopCoalescer(EventLoop loop, int largest, Consumer<List<T>> handler) {
+    public LoopCoalescer(EventLoop loop, int maxBatchSize, Consumer<List<T>> handler) {
         this.loop = loop;
-        this.largest = largest;
+        this.maxBatchSize = maxBatchSize;
         this.handler = handler;
     }
 
     public synchronized void add(T item) {
-        gathered.add(item);
-        if (gathered.size() == 1) {
-            loop.execute(() -> Lists.partition(take(), largest).forEach(handler));
+        pending.add(item);
+        if (pending.size() == 1) {
+            loop.execute(() -> Lists.partition(drain(), maxBatchSize).forEach(handler));
         }
     }
 
-    private synchronized List<T> take() {
-        List<T> taken = gathered;
-        gathered = new ArrayList<>();
-        return taken;
+    private synchronized List<T> drain() {
+        List<T> drained = pending;
+        pending = new ArrayList<>();
+        return drained;
     }
 }

@@ -1,4 +1,4 @@
-/** Event loops and deadlines: the two things that Mutiny and Vert.x leave us to join up. */
+/** Concurrency building blocks on Vert.x and Mutiny: event loops, deadlines, coalescing and a weighted semaphore. */
 @NullMarked
 package dev.venire.support.concurrent;
 

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Reads a field's content so that a problem in it is reported with the field's path. */
+/**
+ * Runs the code that validates a field, and adds the field's name to the path of any {@link InvalidInputException}.
+ * Nested calls build a path such as {@code criteria[2].regex.pattern}.
+ */
 public final class Fields {
     private Fields() {}
 
@@ -17,6 +20,7 @@ public final class Fields {
         }
     }
 
+    /** Reads every item of a list field. An error's path includes the item's index. */
     public static <T, R> List<R> each(String field, Iterable<T> items, Function<T, R> reader) {
         List<R> results = new ArrayList<>();
         try {

@@ -1,41 +1,41 @@
 package dev.venire.support.input;
 
-/** Input that cannot be used. Its message is one line for the person who wrote it: the place, then the cause. */
+/** Input that cannot be used. The message is one line for the input's author: the location, then the problem. */
 public final class InvalidInputException extends RuntimeException {
     private static final long serialVersionUID = 1L;
-    private static final int MAX_QUOTE = 80;
+    private static final int MAX_QUOTE_LENGTH = 80;
 
-    private final String place;
+    private final String location;
     private final String problem;
 
-    /** The place is a field's path, a file, or empty when the input is wrong as a whole. */
-    public InvalidInputException(String place, String problem) {
-        super(place.isEmpty() ? problem : place + ": " + problem, null, false, false);
-        this.place = place;
+    /** The location is a field's path or a file. It is empty when the input is wrong as a whole. */
+    public InvalidInputException(String location, String problem) {
+        super(location.isEmpty() ? problem : location + ": " + problem, null, false, false);
+        this.location = location;
         this.problem = problem;
     }
 
     public String place() {
-        return place;
+        return location;
     }
 
     public String problem() {
         return problem;
     }
 
-    /** The same problem, seen from the field that holds this one. */
+    /** Returns the same problem, with the enclosing field put at the front of its path. */
     public InvalidInputException under(String field) {
-        String separator = place.isEmpty() || field.isEmpty() || place.startsWith("[") ? "" : ".";
-        return new InvalidInputException(field + separator + place, problem);
+        String separator = location.isEmpty() || field.isEmpty() || location.startsWith("[") ? "" : ".";
+        return new InvalidInputException(field + separator + location, problem);
     }
 
-    /** The same problem, with the file or line that it was found in. */
+    /** Returns the same problem, with the file or line that it was found in put at the front of its location. */
     public InvalidInputException in(Object source) {
-        return new InvalidInputException(place.isEmpty() ? source.toString() : source + ": " + place, problem);
+        return new InvalidInputException(location.isEmpty() ? source.toString() : source + ": " + location, problem);
     }
 
-    /** A user's text as it may stand in a message: quoted, short and on one line. */
+    /** Makes a user's text safe to show in a message: quoted, short and on one line. */
     public static String quote(String text) {
-        return "'" + Excerpt.line(text, MAX_QUOTE) + "'";
+        return "'" + Excerpt.line(text, MAX_QUOTE_LENGTH) + "'";
     }
 }

@@ -1,20 +1,23 @@
 package dev.venire.support.input;
 
-/** The stated limits on input. */
+/** The documented limits on the size of input. */
 public final class Limits {
     public static final int MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
     public static final int MAX_CRITERIA = 1_000;
     public static final int MAX_GROUP_SUBMISSIONS = 4_096;
     public static final int MAX_NESTING = 100;
-    /** Protobuf's parsers stop at 100 messages deep, and a level takes three. A deeper trace could not be read back. */
+    /**
+     * Protobuf's parsers stop at 100 nested messages, and one level of metadata takes three. A trace with deeper
+     * metadata could not be read back.
+     */
     public static final int MAX_METADATA_NESTING = 30;
-    /** A value takes two bytes in a message, and twenty times that in memory. */
+    /** Bounds memory use: a value can take two bytes in a message, and twenty times that once it is parsed. */
     public static final int MAX_JSON_TOKENS = 500_000;
 
     public static final int MAX_REFERENCES = 100;
-    /** No list in the schema may be this long, so a reader can stop before the items fill its memory. */
+    /** No valid list in the schema is this long, so a reader can stop here, before the items fill its memory. */
     public static final int MAX_LIST_ITEMS = 10_000;
-    /** Ids come back in every result and error, so they are kept short. */
+    /** Ids are repeated in every result and error, so they are kept short. */
     public static final int MAX_ID_LENGTH = 512;
 
     public static final String MESSAGE_TOO_LARGE = "is larger than the limit of 16 MiB";

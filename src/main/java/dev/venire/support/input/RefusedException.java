@@ -1,10 +1,10 @@
 package dev.venire.support.input;
 
-/** A well-formed call that cannot be served as things stand. Its message is one line for the caller. */
+/** A valid call that cannot be served in the server's current state. The message is one line for the caller. */
 public final class RefusedException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    /** Each is named for its gRPC code. */
+    /** Why the call was refused. Each constant has the name of its gRPC status code. */
     public enum Reason {
         NOT_FOUND,
         ALREADY_EXISTS,

@@ -3,10 +3,12 @@ package dev.venire.support.input;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One item of a stream or a file. A bad item is still a row, so that it gets an answer and the rest go on.
+ * One item of a stream or a file, which may be invalid. An invalid item is still a row, so that it gets an answer of
+ * its own and the other items are processed.
  *
- * @param value as much as could be read
- * @param origin the file and line, or empty
+ * @param value as much of the item as could be read
+ * @param problem why the item is invalid, or null if it is valid
+ * @param origin the file and line that it came from, or empty
  */
 public record Row<T>(T value, @Nullable InvalidInputException problem, String origin) {
     public static <T> Row<T> of(T value) {
@@ -20,20 +22,21 @@ public record Row<T>(T value, @Nullable InvalidInputException problem, String or
         return value;
     }
 
-    public InvalidInputException locate(InvalidInputException found) {
-        return origin.isEmpty() ? found : found.in(origin);
+    /** Adds this row's file and line to an error. */
+    public InvalidInputException locate(InvalidInputException error) {
+        return origin.isEmpty() ? error : error.in(origin);
     }
 
-    public Row<T> from(String place) {
-        return new Row<>(value, problem, place);
+    public Row<T> from(String newOrigin) {
+        return new Row<>(value, problem, newOrigin);
     }
 
-    /** The first problem is the one that is reported. */
-    public Row<T> failing(InvalidInputException found) {
-        return problem == null ? new Row<>(value, found, origin) : this;
+    /** Marks the row as invalid. A row that is already invalid keeps its first problem. */
+    public Row<T> failing(InvalidInputException error) {
+        return problem == null ? new Row<>(value, error, origin) : this;
     }
 
-    public <R> Row<R> holding(R other) {
-        return new Row<>(other, problem, origin);
+    public <R> Row<R> holding(R newValue) {
+        return new Row<>(newValue, problem, origin);
     }
 }

@@ -2,37 +2,37 @@ package dev.venire.support.input;
 
 import com.google.common.base.CharMatcher;
 
-/** Repairs the characters that trouble a reader of text. */
+/** Cleans up invisible and malformed characters in text. */
 public final class Unicode {
-    private static final int EMOJI_STYLE = 0xFE0F;
+    private static final int EMOJI_VARIATION_SELECTOR = 0xFE0F;
 
     private Unicode() {}
 
-    /** Drops the characters that show as nothing, and makes every kind of space a plain one. */
+    /** Removes invisible formatting characters, and replaces every kind of space with a plain one. */
     public static String visible(String text) {
         if (CharMatcher.ascii().matchesAllOf(text)) {
             return text;
         }
         StringBuilder visible = new StringBuilder(text.length());
-        text.codePoints().forEach(point -> {
-            int type = Character.getType(point);
-            if (type != Character.FORMAT && point != EMOJI_STYLE) {
-                visible.appendCodePoint(type == Character.SPACE_SEPARATOR ? ' ' : point);
+        text.codePoints().forEach(codePoint -> {
+            int type = Character.getType(codePoint);
+            if (type != Character.FORMAT && codePoint != EMOJI_VARIATION_SELECTOR) {
+                visible.appendCodePoint(type == Character.SPACE_SEPARATOR ? ' ' : codePoint);
             }
         });
         return visible.toString();
     }
 
     /**
-     * Replaces each lone surrogate with U+FFFD. A rollout that was cut inside an emoji has one; refusing it would let
-     * a submission avoid its grade.
+     * Replaces each lone surrogate with U+FFFD. A rollout that was cut off inside an emoji has one, and rejecting it
+     * would let a submission avoid being graded.
      */
     public static String wellFormed(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (Character.isSurrogate(text.charAt(i))) {
                 StringBuilder repaired = new StringBuilder(text.length());
                 text.codePoints()
-                        .map(point -> Character.getType(point) == Character.SURROGATE ? 0xFFFD : point)
+                        .map(codePoint -> Character.getType(codePoint) == Character.SURROGATE ? 0xFFFD : codePoint)
                         .forEach(repaired::appendCodePoint);
                 return repaired.toString();
             }

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Collection;
 
-/** Words the complaint about a name that is not among the known ones. */
+/** Builds the error message for a name that is not one of the known names. */
 public final class UnknownNames {
     private static final int MAX_LISTED = 20;
 

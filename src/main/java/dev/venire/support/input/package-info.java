@@ -1,4 +1,7 @@
-/** What every reader of users' input shares: the limits, the one exception, and the decoding of text files. */
+/**
+ * What all readers of users' input share: size limits, the exceptions for invalid and refused input, field paths for
+ * error messages, and clean-up of text.
+ */
 @NullMarked
 package dev.venire.support.input;
 

@@ -6,7 +6,10 @@ import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.stream.LongStream;
 
-/** Timers with one small set of buckets, from a cache hit to a slow reasoning model. */
+/**
+ * Creates timers that share one small set of histogram buckets, wide enough for a cache hit and for a slow reasoning
+ * model.
+ */
 public final class Timers {
     private static final Duration[] BUCKETS = LongStream.of(
                     5, 25, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 30_000, 120_000)

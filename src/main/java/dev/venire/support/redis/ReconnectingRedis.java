@@ -24,19 +24,20 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pipelined connection that reconnects by itself. While it is down, commands fail at once. Its heartbeat also counts
- * the replicas, so that each knows its share of a quota when Redis is lost.
+ * A pipelined Redis connection that reconnects by itself. While it is down, commands fail immediately. Its heartbeat
+ * also counts the server's replicas, so that each knows its share of a quota if Redis is lost.
  */
 public final class ReconnectingRedis implements AutoCloseable {
     public static final String KEY_PREFIX = "venire:";
 
     private static final Logger LOG = Logger.getLogger(ReconnectingRedis.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
-    private static final Duration HEARTBEAT = Duration.ofMillis(500);
-    private static final int MAX_WAITING = 65_536;
-    private static final String REPLICAS = KEY_PREFIX + "replicas";
+    private static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(500);
+    private static final int MAX_PENDING_COMMANDS = 65_536;
+    private static final String REPLICAS_KEY = KEY_PREFIX + "replicas";
 
-    private static final String ROLL_CALL = """
+    /** Registers this replica, removes those that have been silent for ten seconds, and returns how many are left. */
+    private static final String COUNT_REPLICAS_SCRIPT = """
             local now = tonumber(redis.call('TIME')[1])
             redis.call('ZADD', KEYS[1], now, ARGV[1])
             redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now - 10)
@@ -47,29 +48,29 @@ public final class ReconnectingRedis implements AutoCloseable {
     private final EventLoop loop;
     private final Vertx vertx;
     private final RedisOptions options;
-    private final int fewestReplicas;
-    private final String replica = UUID.randomUUID().toString();
-    private final CompletableFuture<Boolean> firstBeat = new CompletableFuture<>();
+    private final int minReplicas;
+    private final String replicaId = UUID.randomUUID().toString();
+    private final CompletableFuture<Boolean> firstHeartbeat = new CompletableFuture<>();
     private volatile @Nullable Redis client;
     private volatile @Nullable RedisConnection connection;
     private volatile int replicasSeen;
     private volatile boolean closed;
     private boolean warned;
 
-    /** Blocks until the first attempt to connect has ended, so that the first grades already find the cache. */
-    public ReconnectingRedis(Vertx vertx, URI url, int fewestReplicas) {
+    /** Blocks until the first attempt to connect has ended, so that even the first grades can use the cache. */
+    public ReconnectingRedis(Vertx vertx, URI url, int minReplicas) {
         this.loop = new EventLoop(vertx);
-        this.fewestReplicas = fewestReplicas;
+        this.minReplicas = minReplicas;
         this.vertx = vertx;
         this.options = new RedisOptions()
                 .setConnectionString(url.toString())
-                .setMaxWaitingHandlers(MAX_WAITING)
+                .setMaxWaitingHandlers(MAX_PENDING_COMMANDS)
                 .setTracingPolicy(TracingPolicy.IGNORE)
                 .setNetClientOptions(new NetClientOptions()
                         .setConnectTimeout((int) TIMEOUT.toMillis())
                         .setHostnameVerificationAlgorithm("HTTPS"));
-        loop.execute(this::beat);
-        firstBeat.join();
+        loop.execute(this::heartbeat);
+        firstHeartbeat.join();
     }
 
     public EventLoop loop() {
@@ -80,37 +81,37 @@ public final class ReconnectingRedis implements AutoCloseable {
         return connection != null;
     }
 
-    /** How many replicas there were when Redis last said. */
+    /** The number of replicas at the last successful heartbeat, and at least the configured minimum. */
     public int replicas() {
-        return Math.max(fewestReplicas, replicasSeen);
+        return Math.max(minReplicas, replicasSeen);
     }
 
-    /** Runs a Lua script on one key. It may be called from any thread, and completes on this link's loop. */
+    /** Runs a Lua script on one key. It may be called from any thread, and completes on {@link #loop()}. */
     public Future<Response> eval(String script, String key, Object... arguments) {
         Request request = Request.cmd(Command.EVAL).arg(script).arg(1).arg(key);
         Arrays.stream(arguments).map(String::valueOf).forEach(request::arg);
         return send(List.of(request)).map(responses -> responses.get(0));
     }
 
-    /** Sends the commands in one write. It may be called from any thread, and completes on this link's loop. */
+    /** Sends the commands in one write. It may be called from any thread, and completes on {@link #loop()}. */
     public Future<List<Response>> send(List<Request> commands) {
-        return Future.future(answered -> loop.execute(() -> {
+        return Future.future(promise -> loop.execute(() -> {
             RedisConnection open = connection;
             if (open == null) {
-                answered.fail("Redis is down");
+                promise.fail("Redis is down");
             } else {
-                inTime(open.batch(commands))
-                        .onFailure(cause -> failed(open, cause))
-                        .onComplete(answered);
+                withTimeout(open.batch(commands))
+                        .onFailure(cause -> dropIfTimedOut(open, cause))
+                        .onComplete(promise);
             }
         }));
     }
 
-    /** Waits for what was sent already, since Redis answers in order. */
+    /** Deregisters this replica and waits for the reply. Redis replies in order, so earlier commands are done too. */
     @Override
     public void close() {
         closed = true;
-        send(List.of(Request.cmd(Command.ZREM).arg(REPLICAS).arg(replica)))
+        send(List.of(Request.cmd(Command.ZREM).arg(REPLICAS_KEY).arg(replicaId)))
                 .otherwiseEmpty()
                 .toCompletionStage()
                 .toCompletableFuture()
@@ -118,26 +119,26 @@ public final class ReconnectingRedis implements AutoCloseable {
         closeClient();
     }
 
-    private void beat() {
+    private void heartbeat() {
         if (closed) {
             return;
         }
         (isUp() ? Future.<Void>succeededFuture() : connect())
-                .compose(connected -> eval(ROLL_CALL, REPLICAS, replica))
-                .onSuccess(this::counted)
-                .onFailure(this::warn)
+                .compose(connected -> eval(COUNT_REPLICAS_SCRIPT, REPLICAS_KEY, replicaId))
+                .onSuccess(this::onHeartbeat)
+                .onFailure(this::warnOnce)
                 .onComplete(ended -> {
-                    firstBeat.complete(true);
-                    loop.schedule(HEARTBEAT.toNanos(), this::beat);
+                    firstHeartbeat.complete(true);
+                    loop.schedule(HEARTBEAT_INTERVAL.toNanos(), this::heartbeat);
                 });
     }
 
-    /** Each attempt has its own client, since only closing that closes a socket whose handshake failed or hangs. */
+    /** Connects with a new client, because only closing a client closes a socket whose handshake failed or hangs. */
     private Future<Void> connect() {
         closeClient();
-        Redis fresh = Redis.createClient(vertx, options);
-        client = fresh;
-        return inTime(fresh.connect()).map(open -> {
+        Redis newClient = Redis.createClient(vertx, options);
+        client = newClient;
+        return withTimeout(newClient.connect()).map(open -> {
             connection = open.exceptionHandler(cause -> drop(open)).endHandler(end -> drop(open));
             return null;
         });
@@ -150,7 +151,7 @@ public final class ReconnectingRedis implements AutoCloseable {
         }
     }
 
-    private void counted(Response replicas) {
+    private void onHeartbeat(Response replicas) {
         replicasSeen = replicas.toInteger();
         if (warned) {
             warned = false;
@@ -158,10 +159,10 @@ public final class ReconnectingRedis implements AutoCloseable {
         }
     }
 
-    /** A server that has stopped answering is dropped. One that answers with an error, such as a full one, is not. */
-    private void failed(RedisConnection open, Throwable cause) {
+    /** Drops the connection after a timeout. An error reply, such as that of a full server, does not drop it. */
+    private void dropIfTimedOut(RedisConnection open, Throwable cause) {
         if (cause instanceof TimeoutException) {
-            warn(cause);
+            warnOnce(cause);
             drop(open);
         }
     }
@@ -173,20 +174,20 @@ public final class ReconnectingRedis implements AutoCloseable {
         }
     }
 
-    private void warn(Throwable cause) {
+    private void warnOnce(Throwable cause) {
         if (!warned && !closed) {
             warned = true;
             LOG.warnf(
-                    "Redis cannot be used (%s). Until it can, its cache is missed and each replica keeps to its share of the quotas.",
+                    "Redis cannot be used (%s). Until it is back, the shared cache is skipped and each replica uses only its share of the quotas.",
                     cause.getMessage());
         }
     }
 
-    private <T> Future<T> inTime(Future<T> answer) {
+    private <T> Future<T> withTimeout(Future<T> reply) {
         Promise<T> limited = Promise.promise();
         Cancellable timer =
                 loop.schedule(TIMEOUT.toNanos(), () -> limited.tryFail(new TimeoutException("no answer within 2 s")));
-        answer.onComplete(unused -> timer.cancel()).onComplete(limited::tryComplete, limited::tryFail);
+        reply.onComplete(unused -> timer.cancel()).onComplete(limited::tryComplete, limited::tryFail);
         return limited.future();
     }
 }

@@ -1,4 +1,4 @@
-/** The one connection to Redis. It may be down at any moment, and nothing that uses it may depend on it. */
+/** The server's single connection to Redis. It may be down at any moment, so every user must work without it. */
 @NullMarked
 package dev.venire.support.redis;
 

@@ -1,6 +1,6 @@
 package dev.venire.support.statistics;
 
-/** A share that was seen in a sample, with Wilson's 95% interval. All three are NaN for an empty sample. */
+/** A sample proportion with its 95% Wilson score interval. The value and both bounds are NaN for an empty sample. */
 public record Proportion(double hits, double trials) {
     private static final double Z = 1.96;
 

@@ -30,16 +30,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each engine here is one replica. */
+/** Tests what replicas share through a real Redis. Each engine that a test starts stands for one replica. */
 class RedisTest extends EngineTestBase {
     @AutoClose
     private final RealRedis redis = new RealRedis();
 
-    /** The first connection loads the client's classes, which on a busy machine can outlast the link's timeout. */
+    /** The first connection loads the client's classes, which on a busy machine can take longer than its timeout. */
     @BeforeEach
     void connectOnce() {
-        try (ReconnectingRedis link = link()) {
-            eventually(() -> assertThat(link.isUp()).isTrue());
+        try (ReconnectingRedis connection = connect()) {
+            eventually(() -> assertThat(connection.isUp()).isTrue());
         }
     }
 
@@ -47,10 +47,10 @@ class RedisTest extends EngineTestBase {
     void aThousandIdenticalRequestsCostTheCallsOfOneAndAReplayAfterARestartNone() {
         provider.answers(call -> verdict("MET").after(50));
         Grader grader = startReplica("");
-        List<Uni<Grade>> twins =
+        List<Uni<Grade>> identical =
                 Collections.nCopies(1000, grader.grade(Caller.ANONYMOUS, Fixtures.request("", "text")));
 
-        List<Grade> grades = Uni.join().all(twins).andFailFast().await().atMost(PATIENCE);
+        List<Grade> grades = Uni.join().all(identical).andFailFast().await().atMost(PATIENCE);
         engine.close();
         startReplica("");
 
@@ -94,15 +94,16 @@ class RedisTest extends EngineTestBase {
 
     @Test
     void readsOfOneTurnOfTheLoopShareRoundTrips() throws IOException {
-        try (ReconnectingRedis link = link()) {
-            VoteCache cache = new VoteCache(new CacheSettings(Duration.ofDays(1), 1 << 20), link);
+        try (ReconnectingRedis connection = connect()) {
+            VoteCache cache = new VoteCache(new CacheSettings(Duration.ofDays(1), 1 << 20), connection);
             CompletableFuture<List<VoteCache.Found>> found = new CompletableFuture<>();
             List<Uni<VoteCache.Found>> reads = IntStream.range(0, 2000)
                     .mapToObj(i -> cache.get(
                             Hashing.sha256().hashInt(i), () -> Uni.createFrom().item(Vote.getDefaultInstance())))
                     .toList();
 
-            link.loop()
+            connection
+                    .loop()
                     .execute(() ->
                             Uni.join().all(reads).andFailFast().subscribe().with(found::complete));
 
@@ -171,7 +172,7 @@ class RedisTest extends EngineTestBase {
     }
 
     @Test
-    void aWrongPasswordLeavesNoSocketsBehindAndAPlusIsAPlus() throws IOException {
+    void aWrongPasswordLeaksNoSocketsAndAPlusInAPasswordIsKept() throws IOException {
         start(Fixtures.juries(provider, "") + redis.setting().replace("//", "//alice:ab+cd==@"));
 
         eventually(() -> assertThat(redis.ask("ACL LOG")).containsPattern("count\\s+:\\d\\d"));
@@ -184,9 +185,9 @@ class RedisTest extends EngineTestBase {
     }
 
     @Test
-    void aReplicaRemembersHowManyThereWere() {
-        try (ReconnectingRedis first = link();
-                ReconnectingRedis second = link()) {
+    void theReplicaCountIsRememberedWhenRedisIsLost() {
+        try (ReconnectingRedis first = connect();
+                ReconnectingRedis second = connect()) {
             eventually(() -> assertThat(first.replicas()).isEqualTo(2));
             redis.close();
 
@@ -195,7 +196,7 @@ class RedisTest extends EngineTestBase {
         }
     }
 
-    private ReconnectingRedis link() {
+    private ReconnectingRedis connect() {
         return new ReconnectingRedis(FakeProvider.VERTX, URI.create("redis://127.0.0.1:" + redis.port()), 1);
     }
 
