@@ -1,6 +1,6 @@
 "use strict";
 
-// Elements are only ever made here, and text only ever goes into text nodes.
+// All elements are created by el(), which puts text only into text nodes, so a user's text is never parsed as HTML.
 const SVG_TAGS = new Set(["svg", "g", "rect", "line", "polyline", "circle", "text", "title"]);
 
 function el(tag, attributes, ...children) {
@@ -15,15 +15,16 @@ function el(tag, attributes, ...children) {
   return node;
 }
 
-const words = (name) => name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
-const count = (number) => number.toLocaleString("en-US");
-const percent = (share) => (Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "undefined");
+const humanize = (name) => name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+const formatCount = (number) => number.toLocaleString("en-US");
+const formatPercent = (share) => (Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "undefined");
 
-function shown(value) {
+function formatValue(value) {
   if (value === null || value === undefined) return value === null ? "undefined" : "";
-  if (Array.isArray(value)) return value.map(shown).join(" to ");
+  if (Array.isArray(value)) return value.map(formatValue).join(" to ");
   if (typeof value !== "number") return String(value);
-  return Number.isInteger(value) ? count(value) : String(Number(value.toPrecision(Math.abs(value) < 0.1 ? 2 : 4)));
+  if (Number.isInteger(value)) return formatCount(value);
+  return String(Number(value.toPrecision(Math.abs(value) < 0.1 ? 2 : 4)));
 }
 
 const section = (title, ...content) => el("section", {}, el("h2", {}, title), content);

@@ -1,6 +1,6 @@
 
-// Grades: their distribution, the criteria that split juries, and the way down to each vote.
-const PAGE = 25;
+// Renders the grades: their score distribution, the criteria that split juries, and a browser that shows each vote.
+const PAGE_SIZE = 25;
 const BINS = 10;
 const binOf = (score) => Math.max(0, Math.min(BINS - 1, Math.floor(score * BINS + 1e-9)));
 
@@ -10,11 +10,11 @@ function overview(grades) {
   const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
   const costKnown = grades.every((grade) => grade.cost !== null);
   return tiles([
-    ["Graded", `${count(scored.length)} of ${count(grades.length)}`],
+    ["Graded", `${formatCount(scored.length)} of ${formatCount(grades.length)}`],
     ["Mean score", scored.length ? (sum(scored, (grade) => grade.score) / scored.length).toFixed(3) : "undefined"],
-    ["Passed", percent(sum(scored, (grade) => grade.passed) / scored.length)],
-    ["Escalated", percent(sum(judged, ([, , escalated]) => escalated) / judged.length)],
-    ["Judge calls", count(sum(grades, (grade) => grade.calls))],
+    ["Passed", formatPercent(sum(scored, (grade) => grade.passed) / scored.length)],
+    ["Escalated", formatPercent(sum(judged, ([, , escalated]) => escalated) / judged.length)],
+    ["Judge calls", formatCount(sum(grades, (grade) => grade.calls))],
     ["Cost", costKnown ? `$${sum(grades, (grade) => grade.cost).toFixed(4)}` : "unknown"],
   ]);
 }
@@ -32,7 +32,7 @@ function histogram(grades, filter) {
       { class: "bar", onclick, "data-bin": bin },
       el("rect", { x: 52 * bin, y: 0, width: 48, height: 175, class: "target" }),
       el("rect", { x: 52 * bin, y: 150 - height, width: 48, height }),
-      el("text", { x: 52 * bin + 24, y: 144 - height, "text-anchor": "middle" }, number > 0 && count(number)),
+      el("text", { x: 52 * bin + 24, y: 144 - height, "text-anchor": "middle" }, number > 0 && formatCount(number)),
       el("text", { x: 52 * bin + 24, y: 168, "text-anchor": "middle" }, range),
     );
   };
@@ -51,7 +51,7 @@ function splitCriteria(grades, requirements, filter) {
       totals.escalated += escalated;
     }
   }
-  // Two more trials in the divisor keep a criterion that was judged once from heading the list.
+  // Adding 2 to the divisor keeps a criterion that was judged only once from topping the list.
   const rank = (totals) => totals.split / (totals.judged + 2);
   const worst = [...byCriterion.values()].filter((totals) => totals.split).sort((a, b) => rank(b) - rank(a));
   const splitOn = (key) => (grade) => grade.criteria.some(([id, split]) => split && grade.contract + id === key);
@@ -60,8 +60,8 @@ function splitCriteria(grades, requirements, filter) {
       link(totals.id, () => filter(`splits on ${totals.id}`, splitOn(totals.key))),
       el("small", {}, requirements.get(totals.key)),
     ],
-    `${count(totals.split)} of ${count(totals.judged)}`,
-    count(totals.escalated),
+    `${formatCount(totals.split)} of ${formatCount(totals.judged)}`,
+    formatCount(totals.escalated),
   ];
   return worst.length ? table(["Criterion", "Split", "Escalated"], worst.slice(0, 10).map(row)) : "No jury split.";
 }
@@ -69,17 +69,17 @@ function splitCriteria(grades, requirements, filter) {
 function errorProfiles(grades, filter) {
   const runs = grades.filter((grade) => grade.agent !== undefined);
   const causes = [...new Set(runs.map((grade) => grade.cause).filter(Boolean))].sort();
-  const row = ([agent, own]) => [
+  const row = ([agent, agentRuns]) => [
     agent || "(unnamed)",
-    count(own.length),
-    percent(own.filter((grade) => grade.passed).length / own.length),
+    formatCount(agentRuns.length),
+    formatPercent(agentRuns.filter((grade) => grade.passed).length / agentRuns.length),
     ...causes.map((cause) => {
-      const number = own.filter((grade) => grade.cause === cause).length;
-      const wanted = (grade) => grade.agent === agent && grade.cause === cause;
-      return number > 0 && link(count(number), () => filter(`${agent}: ${cause}`, wanted));
+      const number = agentRuns.filter((grade) => grade.cause === cause).length;
+      const predicate = (grade) => grade.agent === agent && grade.cause === cause;
+      return number > 0 && link(formatCount(number), () => filter(`${agent}: ${cause}`, predicate));
     }),
   ];
-  const header = ["Agent", "Runs", "Passed", ...causes.map((cause) => words(cause.toLowerCase()))];
+  const header = ["Agent", "Runs", "Passed", ...causes.map((cause) => humanize(cause.toLowerCase()))];
   const agents = [...Map.groupBy(runs, (grade) => grade.agent)].slice(0, 100);
   return runs.length > 0 && section("Why each agent failed", table(header, agents.map(row)));
 }
@@ -88,9 +88,10 @@ const verdictOf = (result) =>
   el("b", { class: result.verdict ?? "FAILED" }, result.option || result.verdict || result.failure?.kind || "NOT ASKED");
 
 function voteRows(vote, depth = 0) {
-  const who = depth ? `· ${vote.perturbation}` : vote.judge;
+  const judge = depth ? `· ${vote.perturbation}` : vote.judge;
   const reason = [vote.reason || vote.failure?.message, vote.evidence.map((cited) => el("small", {}, cited))];
-  const row = [who, vote.jury, verdictOf(vote), reason, vote.cached ? "cached" : `${shown(vote.latency_ms)} ms`];
+  const time = vote.cached ? "cached" : `${formatValue(vote.latency_ms)} ms`;
+  const row = [judge, vote.jury, verdictOf(vote), reason, time];
   return [row, ...vote.parts.flatMap((part) => voteRows(part, depth + 1))];
 }
 
@@ -105,16 +106,18 @@ function trace(grade, requirementOf) {
         verdictOf(result),
         ` ${result.id} · weight ${result.weight} · ${result.decided_by || "undecided"}`,
         result.escalated && " · escalated",
-        result.reliability && ` · ${percent(result.reliability.consistency_rate)} consistent`,
-        result.heuristic !== undefined && ` · ${shown(result.value)} with a heuristic of ${shown(result.heuristic)}`,
+        result.reliability && ` · ${formatPercent(result.reliability.consistency_rate)} consistent`,
+        result.heuristic !== undefined &&
+          ` · ${formatValue(result.value)} with a heuristic of ${formatValue(result.heuristic)}`,
         [requirementOf(result.id), ...result.cuts].map((note) => el("small", {}, note)),
       ),
       result.extracted !== undefined && el("pre", {}, result.extracted),
       result.votes.length > 0 &&
         table(["Judge", "Jury", "Vote", "Reason", "Time"], result.votes.flatMap((vote) => voteRows(vote))),
     );
+  const outcome = grade.score === undefined ? grade.status : formatValue(grade.score);
   return [
-    el("h3", {}, `${grade.task_id || grade.request_id}: ${grade.score === undefined ? grade.status : shown(grade.score)}`),
+    el("h3", {}, `${grade.task_id || grade.request_id}: ${outcome}`),
     grade.failure && el("p", { class: "banner" }, grade.failure.message),
     grade.signals
       .filter((signal) => signal.severity > 0)
@@ -132,31 +135,32 @@ function gradeBrowser(grades, requirements) {
   const blocks = document.querySelectorAll("script.traces");
 
   async function open(grade) {
-    const whole = (await unpack(blocks[grade.block]))[grade.place];
-    detail.replaceChildren(el("div", {}, trace(whole, (id) => requirements.get(grade.contract + id))));
+    const fullGrade = (await unpack(blocks[grade.block]))[grade.offset];
+    detail.replaceChildren(el("div", {}, trace(fullGrade, (id) => requirements.get(grade.contract + id))));
   }
 
   function show(name, chosen, start) {
     const row = (grade) => [
-      link(count(grade.number), () => open(grade)),
+      link(formatCount(grade.number), () => open(grade)),
       grade.task,
       grade.score === null ? el("b", { class: "FAILED" }, grade.status) : grade.score.toFixed(3),
     ];
-    const end = Math.min(chosen.length, start + PAGE);
+    const end = Math.min(chosen.length, start + PAGE_SIZE);
+    const range = `${formatCount(Math.min(start + 1, end))}–${formatCount(end)}`;
     list.replaceChildren(
-      el("p", {}, `${count(Math.min(start + 1, end))}–${count(end)} of ${count(chosen.length)}: ${name}`),
+      el("p", {}, `${range} of ${formatCount(chosen.length)}: ${name}`),
       table(["Row", "Task", "Score"], chosen.slice(start, end).map(row)),
       el(
         "p",
         {},
-        start > 0 && link("Previous", () => show(name, chosen, start - PAGE)),
+        start > 0 && link("Previous", () => show(name, chosen, start - PAGE_SIZE)),
         end < chosen.length && link("Next", () => show(name, chosen, end)),
       ),
     );
     if (start < end) open(chosen[start]);
   }
 
-  const filter = (name, wanted) => show(name, grades.filter(wanted), 0);
+  const filter = (name, predicate) => show(name, grades.filter(predicate), 0);
   const search = ({ target: { value } }) =>
     filter(`“${value}”`, (grade) => grade.task.includes(value) || String(grade.number) === value);
   const controls = el(
@@ -173,8 +177,8 @@ function gradeBrowser(grades, requirements) {
 
 function gradeSections(grades, requirements) {
   const browser = gradeBrowser(grades, requirements);
-  const filter = (name, wanted) => {
-    browser.filter(name, wanted);
+  const filter = (name, predicate) => {
+    browser.filter(name, predicate);
     browser.element.scrollIntoView();
   };
   return [

@@ -4,7 +4,7 @@ async function render() {
   const indexes = await Promise.all([...document.querySelectorAll("script.index")].map(unpack));
   const requirements = new Map(indexes.flatMap((index) => Object.entries(index.requirements)));
   const grades = indexes
-    .flatMap((index, block) => index.grades.map((grade, place) => Object.assign(grade, { block, place })))
+    .flatMap((index, block) => index.grades.map((grade, offset) => Object.assign(grade, { block, offset })))
     .map((grade, number) => Object.assign(grade, { number }));
   document.title = summary.title;
   return el(

@@ -28,12 +28,23 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
-/** How well verdicts, votes and scores agree with labels. Abstentions on either side are left out, and counted. */
+/**
+ * Collects labelled grades, and measures how well their verdicts, votes and scores agree with the labels. A case in
+ * which either the judge or the label abstains is left out of the statistics, and counted separately.
+ */
 public final class Calibrator {
     private static final int FORMAT_VERSION = 1;
     private static final int MAX_CRITERIA_SHOWN = 200;
 
-    /** One verdict on one submission. The truth is null where there is no label, and the answer where it is undecided. */
+    /**
+     * One criterion of one submission. Labels, answers and votes are indices on the criterion's scale.
+     *
+     * @param submission the submission's number, which keeps its criteria together in the bootstrap
+     * @param truth the true label, or null if there is none
+     * @param answer the grade's answer, or null if the criterion is undecided
+     * @param votes each judge's first vote that has a verdict, by judge name
+     * @param firstJury the first jury's votes, with {@link InterRaterAgreement#MISSING} for a failure or an abstention
+     */
     private record Item(
             int submission,
             CompiledCriterion criterion,
@@ -45,21 +56,22 @@ public final class Calibrator {
             return criterion.scale().type() == Scale.Type.BINARY;
         }
 
-        Optional<ConfusionMatrix.Case> against(@Nullable Integer given) {
+        /** Pairs a prediction with the true label, unless either is missing or is an abstention. */
+        Optional<ConfusionMatrix.Case> caseFor(@Nullable Integer predicted) {
             int abstention = criterion.scale().abstention();
-            return truth == null || given == null || truth == abstention || given == abstention
+            return truth == null || predicted == null || truth == abstention || predicted == abstention
                     ? Optional.empty()
-                    : Optional.of(new ConfusionMatrix.Case(truth, given));
+                    : Optional.of(new ConfusionMatrix.Case(truth, predicted));
         }
     }
 
     private final List<Item> items = new ArrayList<>();
     private final List<PairedScores.Case> scores = new ArrayList<>();
-    private int submissions;
+    private int submissionCount;
 
-    /** The labels are answers on each criterion's scale, by its id. */
+    /** Adds a grade. {@code labels} maps a criterion's id to the true answer on its scale. */
     public void add(CompiledContract contract, ParsedSubmission submission, Grade grade, Map<String, Integer> labels) {
-        List<CriterionResult> labelled = new ArrayList<>();
+        List<CriterionResult> trueResults = new ArrayList<>();
         for (int i = 0; i < contract.criteria().size(); i++) {
             CompiledCriterion criterion = contract.criteria().get(i);
             CriterionResult result = grade.getCriteria(i);
@@ -67,67 +79,53 @@ public final class Calibrator {
             if (truth != null || criterion instanceof CompiledCriterion.Judged) {
                 items.add(item(criterion, result, truth));
             }
-            labelled.add(
+            trueResults.add(
                     truth != null
                             ? criterion.resultInPlaceOf(result, truth).build()
                             : criterion instanceof CompiledCriterion.Checked
                                     ? result
                                     : criterion.result().build());
         }
-        Grade.Builder truly = new GradeScorer(contract, labelled).fill(Grade.newBuilder(), submission);
-        if (grade.hasScore() && truly.hasScore() && !labels.isEmpty()) {
-            scores.add(new PairedScores.Case(truly.getScore(), grade.getScore()));
+        Grade.Builder trueGrade = new GradeScorer(contract, trueResults).fill(Grade.newBuilder(), submission);
+        if (grade.hasScore() && trueGrade.hasScore() && !labels.isEmpty()) {
+            scores.add(new PairedScores.Case(trueGrade.getScore(), grade.getScore()));
         }
-        submissions++;
+        submissionCount++;
     }
 
     public Figures figures(long seed) {
         List<Item> binary = items.stream().filter(Item::isBinary).toList();
-        List<List<ConfusionMatrix.Case>> bySubmission = groups(binary, Item::submission).stream()
+        List<List<ConfusionMatrix.Case>> bySubmission = groupBy(binary, Item::submission).stream()
                 .map(group -> cases(group, Item::answer))
                 .filter(group -> !group.isEmpty())
                 .toList();
         ConfusionMatrix pooled = confusion(Scale.BINARY, cases(binary, Item::answer));
         Function<List<List<ConfusionMatrix.Case>>, ConfusionMatrix> resampled =
-                sample -> pooled.of(sample.stream().flatMap(List::stream).toList());
-        List<Figures> criteria = groups(
+                sample -> pooled.withCases(sample.stream().flatMap(List::stream).toList());
+        List<Figures> criteria = groupBy(
                         items,
                         item -> List.of(
                                 item.criterion().id(),
-                                textOf(item.criterion()),
+                                requirementOf(item.criterion()),
                                 item.criterion().scale()))
                 .stream()
-                .map(Calibrator::ofCriterion)
+                .map(Calibrator::criterionFigures)
                 .toList();
+        List<Double> accuracyInterval = ConfidenceIntervals.bootstrap(
+                bySubmission, seed, sample -> resampled.apply(sample).accuracy());
+        List<Double> kappaInterval = ConfidenceIntervals.bootstrap(
+                bySubmission, seed, sample -> resampled.apply(sample).kappa());
+        List<Double> rmseInterval =
+                ConfidenceIntervals.bootstrap(scores, seed, sample -> new PairedScores(sample).rmse());
+        Figures overall = agreementFigures(binary, Scale.BINARY)
+                .put("accuracy_interval", accuracyInterval)
+                .put("kappa_interval", kappaInterval)
+                .put(
+                        "mean_kappa_of_criteria",
+                        Figures.mean(criteria.stream().mapToDouble(each -> each.number("kappa"))));
         return new Figures()
-                .put(
-                        "overall",
-                        describe(binary, Scale.BINARY)
-                                .put(
-                                        "accuracy_interval",
-                                        ConfidenceIntervals.bootstrap(
-                                                bySubmission,
-                                                seed,
-                                                sample ->
-                                                        resampled.apply(sample).accuracy()))
-                                .put(
-                                        "kappa_interval",
-                                        ConfidenceIntervals.bootstrap(
-                                                bySubmission,
-                                                seed,
-                                                sample ->
-                                                        resampled.apply(sample).kappa()))
-                                .put(
-                                        "mean_kappa_of_criteria",
-                                        Figures.mean(criteria.stream().mapToDouble(each -> each.number("kappa")))))
-                .put(
-                        "scores",
-                        new PairedScores(scores)
-                                .figures()
-                                .put(
-                                        "rmse_interval",
-                                        ConfidenceIntervals.bootstrap(
-                                                scores, seed, sample -> new PairedScores(sample).rmse())))
+                .put("overall", overall)
+                .put("scores", new PairedScores(scores).figures().put("rmse_interval", rmseInterval))
                 .put(
                         "criteria",
                         criteria.stream()
@@ -139,10 +137,11 @@ public final class Calibrator {
                         items.stream()
                                 .flatMap(item -> item.votes().keySet().stream())
                                 .distinct()
-                                .map(judge -> ofJudge(judge, binary))
+                                .map(judge -> judgeFigures(judge, binary))
                                 .toList());
     }
 
+    /** Returns the calibration file: precision and recall over all judged binary criteria, and for each requirement. */
     public Calibration calibration(String source) {
         List<Item> binary = items.stream()
                 .filter(item -> item.isBinary() && item.criterion() instanceof CompiledCriterion.Judged)
@@ -151,9 +150,10 @@ public final class Calibrator {
                 .setFormatVersion(FORMAT_VERSION)
                 .setSource(source)
                 .addRates(rates("", binary));
-        groups(binary, item -> textOf(item.criterion())).stream()
+        groupBy(binary, item -> requirementOf(item.criterion())).stream()
                 .filter(group -> !cases(group, Item::answer).isEmpty())
-                .forEach(group -> calibration.addRates(rates(textOf(group.get(0).criterion()), group)));
+                .forEach(group ->
+                        calibration.addRates(rates(requirementOf(group.get(0).criterion()), group)));
         return calibration.build();
     }
 
@@ -169,9 +169,8 @@ public final class Calibrator {
                         ? scale.answerOf(vote)
                         : InterRaterAgreement.MISSING)
                 .toArray();
-
         return new Item(
-                submissions,
+                submissionCount,
                 criterion,
                 truth,
                 result.hasVerdict() ? scale.answerOf(result) : null,
@@ -179,25 +178,25 @@ public final class Calibrator {
                 Ints.asList(firstJury));
     }
 
-    private static Figures ofCriterion(List<Item> group) {
+    private static Figures criterionFigures(List<Item> group) {
         CompiledCriterion criterion = group.get(0).criterion();
         return new Figures()
                 .put("id", criterion.id())
-                .put("requirement", Excerpt.of(textOf(criterion), 300))
-                .putAll(describe(group, criterion.scale()));
+                .put("requirement", Excerpt.of(requirementOf(criterion), 300))
+                .putAll(agreementFigures(group, criterion.scale()));
     }
 
-    private Figures ofJudge(String judge, List<Item> binary) {
+    private Figures judgeFigures(String judge, List<Item> binary) {
         List<ConfusionMatrix.Case> all = cases(items, item -> item.votes().get(judge));
         return new Figures()
                 .put("judge", judge)
                 .putAll(confusion(
                                 Scale.BINARY, cases(binary, item -> item.votes().get(judge)))
                         .figures())
-                .put("accuracy_with_options", Figures.share(all, item -> item.truth() == item.predicted()));
+                .put("accuracy_with_options", Figures.fraction(all, item -> item.truth() == item.predicted()));
     }
 
-    private static Figures describe(List<Item> group, Scale scale) {
+    private static Figures agreementFigures(List<Item> group, Scale scale) {
         List<ConfusionMatrix.Case> cases = cases(group, Item::answer);
         ConfusionMatrix confusion = confusion(scale, cases);
         Figures figures = confusion
@@ -206,7 +205,7 @@ public final class Calibrator {
                         "left_out",
                         group.stream().filter(item -> item.truth() != null).count() - cases.size());
         if (scale.type() == Scale.Type.BINARY) {
-            double passRate = Figures.share(
+            double passRate = Figures.fraction(
                     group.stream()
                             .map(Item::answer)
                             .filter(answer -> answer != null && answer != scale.abstention())
@@ -242,17 +241,17 @@ public final class Calibrator {
 
     private static List<ConfusionMatrix.Case> cases(List<Item> group, Function<Item, @Nullable Integer> answer) {
         return group.stream()
-                .flatMap(item -> item.against(answer.apply(item)).stream())
+                .flatMap(item -> item.caseFor(answer.apply(item)).stream())
                 .toList();
     }
 
-    private static Collection<List<Item>> groups(List<Item> all, Function<Item, Object> key) {
+    private static Collection<List<Item>> groupBy(List<Item> all, Function<Item, Object> key) {
         return all.stream()
                 .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
                 .values();
     }
 
-    private static String textOf(CompiledCriterion criterion) {
+    private static String requirementOf(CompiledCriterion criterion) {
         return criterion instanceof CompiledCriterion.Judged judged ? judged.requirement() : "";
     }
 }

@@ -28,7 +28,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** How well two columns of labels agree. A row without a true label counts only towards the pass rate. */
+/**
+ * Measures how well a column of predicted labels agrees with a column of true ones. A row without a true label counts
+ * only towards the pass rate.
+ */
 public final class LabelAgreement {
     private static final List<String> POSITIVE =
             List.of("met", "pass", "passed", "yes", "y", "true", "1", "c", "correct", "positive", "good");
@@ -37,12 +40,12 @@ public final class LabelAgreement {
 
     private static final String ABSTENTION = "cannot_assess";
 
-    /** One row. */
+    /** The two labels of one row. The truth is empty if the row has no true label. */
     public record Labels(String truth, String predicted) {}
 
     private LabelAgreement() {}
 
-    /** Labels are compared without regard to case, and numbers by their value. */
+    /** Normalizes a label, so that text compares without regard to case and numbers compare by value. */
     public static String normal(String label) {
         String text = Normalizer.normalize(CharMatcher.whitespace().trimFrom(label), Normalizer.Form.NFKC)
                 .toLowerCase(Locale.ROOT);
@@ -51,21 +54,27 @@ public final class LabelAgreement {
                 : text;
     }
 
-    /** The scale is empty where the labels have no order. All labels are {@linkplain #normal normal}. */
-    public static Figures of(List<Labels> given, List<String> scale, @Nullable String positive, long seed) {
-        List<Labels> decided = given.stream()
+    /**
+     * Computes the statistics. {@code scale} lists the labels in order, and is empty if they have no order. All labels
+     * must already be {@linkplain #normal normalized}.
+     */
+    public static Figures of(List<Labels> rows, List<String> scale, @Nullable String positive, long seed) {
+        List<Labels> decided = rows.stream()
                 .filter(row -> scale.contains(ABSTENTION)
                         || !(row.truth().equals(ABSTENTION) || row.predicted().equals(ABSTENTION)))
                 .toList();
         if (decided.stream().allMatch(row -> row.truth().isEmpty())) {
-            throw new InvalidInputException("predicted", "has only abstentions beside the true labels");
+            throw new InvalidInputException("predicted", "has only abstentions in the rows that have a true label");
         }
-        return figures(scale.isEmpty() ? inOneVocabulary(decided) : decided, scale, positive, seed)
-                .put("abstentions", given.size() - decided.size());
+        return figures(scale.isEmpty() ? alignVocabularies(decided) : decided, scale, positive, seed)
+                .put("abstentions", rows.size() - decided.size());
     }
 
-    /** One column may say 1 and 0 where the other says True and False. Any other columns must have a label in common. */
-    private static List<Labels> inOneVocabulary(List<Labels> rows) {
+    /**
+     * Translates the predictions into the truth column's words, for when one column says 1 and 0 and the other says
+     * True and False. Other columns must have a label in common, unless all their labels are numbers.
+     */
+    private static List<Labels> alignVocabularies(List<Labels> rows) {
         Set<String> truths = rows.stream()
                 .map(Labels::truth)
                 .filter(label -> !label.isEmpty())
@@ -91,7 +100,8 @@ public final class LabelAgreement {
     }
 
     private static Figures figures(List<Labels> rows, List<String> scale, @Nullable String positive, long seed) {
-        // Of two labels the first is the positive one, which on a scale is the higher unless the caller says otherwise.
+        // With two labels, the first is the positive one. On a scale that is the higher label, unless the caller chose
+        // the lower.
         boolean highestFirst = scale.size() == 2 && !scale.get(0).equals(positive);
         List<String> labels =
                 scale.isEmpty() ? categories(rows, positive) : highestFirst ? Lists.reverse(scale) : scale;
@@ -103,18 +113,14 @@ public final class LabelAgreement {
                         requireNonNull(index.get(row.truth())), requireNonNull(index.get(row.predicted()))))
                 .toList();
         ConfusionMatrix confusion = new ConfusionMatrix(labels, !scale.isEmpty(), cases);
-        Figures figures = confusion
-                .figures()
-                .put(
-                        "accuracy_interval",
-                        ConfidenceIntervals.bootstrap(
-                                cases, seed, sample -> confusion.of(sample).accuracy()))
-                .put(
-                        "kappa_interval",
-                        ConfidenceIntervals.bootstrap(
-                                cases, seed, sample -> confusion.of(sample).kappa()));
+        List<Double> accuracyInterval = ConfidenceIntervals.bootstrap(
+                cases, seed, sample -> confusion.withCases(sample).accuracy());
+        List<Double> kappaInterval = ConfidenceIntervals.bootstrap(
+                cases, seed, sample -> confusion.withCases(sample).kappa());
+        Figures figures =
+                confusion.figures().put("accuracy_interval", accuracyInterval).put("kappa_interval", kappaInterval);
         if (labels.size() == 2) {
-            double passRate = Figures.share(rows, row -> row.predicted().equals(labels.get(0)));
+            double passRate = Figures.fraction(rows, row -> row.predicted().equals(labels.get(0)));
             figures.put("positive_label", labels.get(0))
                     .put("pass_rate", passRate)
                     .put("corrected_pass_rate", confusion.correctedPassRate(passRate));

@@ -14,12 +14,14 @@ import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
 import java.util.List;
 
-/** Text or a conversation, as datasets and trainers write them. */
+/** Converts the JSON that datasets and trainers use for plain text and chat messages into submissions and tasks. */
 public final class ChatMessages {
     private ChatMessages() {}
 
-    /** A message's content may be a list of text parts. Its tool calls are written out after it. */
-    public static List<ChatMessage> read(String place, JsonNode messages) {
+    /**
+     * Reads a list of messages. A message's content may be a list of text parts. Its tool calls are appended as text.
+     */
+    private static List<ChatMessage> readMessages(String place, JsonNode messages) {
         return LenientObject.list(
                 place,
                 messages,
@@ -34,23 +36,25 @@ public final class ChatMessages {
                         .build());
     }
 
-    /** Text, a conversation, or our own object. */
-    public static Submission submission(JsonNode given) {
+    /** Reads a submission from text, from a list of messages, or from an object in Venire's own format. */
+    public static Submission submission(JsonNode node) {
         Submission.Builder submission = Submission.newBuilder();
-        if (given.isArray()) {
-            return submission.addAllMessages(read("", given)).build();
+        if (node.isArray()) {
+            return submission.addAllMessages(readMessages("", node)).build();
         }
-        return given.isObject()
-                ? ProtoJson.read(given, Submission.getDefaultInstance()).orThrow()
-                : submission.setText(textOf(given)).build();
+        return node.isObject()
+                ? ProtoJson.read(node, Submission.getDefaultInstance()).orThrow()
+                : submission.setText(textOf(node)).build();
     }
 
+    /** Sets the request's task from text or a list of messages. Errors name {@code place} as the field. */
     public static GradeRequest.Builder withTask(GradeRequest.Builder request, String place, JsonNode task) {
         return task.isArray()
-                ? request.addAllTaskMessages(read(place, task))
+                ? request.addAllTaskMessages(readMessages(place, task))
                 : request.setTaskPrompt(Fields.one(place, () -> textOf(task)));
     }
 
+    /** Returns the text of a message's content, which is a single value or a list of text parts. */
     public static String textOf(JsonNode content) {
         if (content.isArray()) {
             return content.valueStream()

@@ -14,94 +14,102 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Warns of what is valid in a contract but probably not meant. */
+/** Finds things in a contract that are valid but probably unintended, and words them as warnings. */
 public final class ContractLinter {
     private static final Pattern FORMATTED_NUMBER =
             Pattern.compile("-?(\\d+[.,]0+|[1-9]\\d{0,2}([,\\h]\\d{3}){1,6}|\\d(\\.\\d+)?[eE][-+]\\d+)");
-    private static final String FORMATTED_NUMBER_SLIP =
-            "an exact match on a formatted number, such as 1,945 or 7.0, fails 1945 or 7; a `number` check passes both";
+    private static final String FORMATTED_NUMBER_WARNING =
+            "an exact match on a formatted number, such as 1,945 or 7.0, rejects the answer 1945 or 7;"
+                    + " a `number` check accepts both spellings";
 
-    /** What pandas writes for a gap, and what a spreadsheet writes for a formula that failed. */
-    private static final Pattern NO_ANSWER = Pattern.compile("(?i)nan|#(N/A|NAME\\?|(DIV/0|NULL|NUM|REF|VALUE)!)");
+    /** Matches what pandas writes for a missing value, and what a spreadsheet writes for a formula that failed. */
+    private static final Pattern MISSING_VALUE = Pattern.compile("(?i)nan|#(N/A|NAME\\?|(DIV/0|NULL|NUM|REF|VALUE)!)");
 
     private ContractLinter() {}
 
-    /** The file's own warnings, then the contracts'. One that many contracts share is given once. */
-    public static List<String> in(Dataset imported) {
-        Map<String, List<String>> tasksBySlip = new LinkedHashMap<>();
-        imported.contracts()
+    /**
+     * Returns the dataset's own warnings, followed by its contracts'. A warning that many contracts share appears once.
+     */
+    public static List<String> in(Dataset dataset) {
+        Map<String, List<String>> tasksByWarning = new LinkedHashMap<>();
+        dataset.contracts()
                 .forEach((task, contract) -> in(contract)
-                        .forEach(slip -> tasksBySlip
-                                .computeIfAbsent(slip, unused -> new ArrayList<>())
+                        .forEach(warning -> tasksByWarning
+                                .computeIfAbsent(warning, unused -> new ArrayList<>())
                                 .add(task)));
-        List<String> warnings = new ArrayList<>(imported.warnings());
-        tasksBySlip.forEach((slip, tasks) -> warnings.add(
+        List<String> warnings = new ArrayList<>(dataset.warnings());
+        tasksByWarning.forEach((warning, tasks) -> warnings.add(
                 tasks.get(0).isEmpty()
-                        ? slip
+                        ? warning
                         : "task " + InvalidInputException.quote(tasks.get(0))
-                                + (tasks.size() > 1 ? " and " + (tasks.size() - 1) + " more" : "") + ": " + slip));
+                                + (tasks.size() > 1 ? " and " + (tasks.size() - 1) + " more" : "") + ": " + warning));
         return warnings;
     }
 
     public static List<String> in(Contract contract) {
         List<Criterion> criteria = contract.getCriteriaList();
-        List<String> slips = new ArrayList<>();
-        BigDecimal credit = credit(contract);
-        // Weights on another scale are fine. These look like percentages that have gone wrong.
+        List<String> warnings = new ArrayList<>();
+        BigDecimal weightSum = positiveWeightSum(contract);
+        // Weights may be on any scale, but a sum near 100 suggests percentages that do not add up.
         if (!contract.getUnclamped()
-                && credit.doubleValue() > 50
-                && credit.doubleValue() < 150
-                && credit.doubleValue() != 100) {
-            slips.add(notHundred(credit));
+                && weightSum.doubleValue() > 50
+                && weightSum.doubleValue() < 150
+                && weightSum.doubleValue() != 100) {
+            warnings.add(weightSumWarning(weightSum));
         }
         if (criteria.stream()
                 .anyMatch(criterion -> criterion.getExactMatch().getModeValue() >= ExactMatch.Mode.WORD_VALUE)) {
-            slips.add("a WORD or SUBSTRING match passes an answer that lists every candidate; train on EQUAL");
+            warnings.add(
+                    "a WORD or SUBSTRING match passes an answer that lists every candidate; use EQUAL for training");
         }
         if (criteria.stream()
                 .anyMatch(criterion -> FORMATTED_NUMBER
                         .matcher(criterion.getExactMatch().getReference())
                         .matches())) {
-            slips.add(FORMATTED_NUMBER_SLIP);
+            warnings.add(FORMATTED_NUMBER_WARNING);
         }
         if (contract.getCannotAssess() == CannotAssess.SKIP) {
-            slips.add("under SKIP, a submission gains by making hard criteria unassessable; train on FAIL");
+            warnings.add("under SKIP, a submission gains by making hard criteria unassessable; use FAIL for training");
         }
         if (criteria.stream().anyMatch(criterion -> criterion.hasWeight() && criterion.getWeight() == 0)) {
-            slips.add("a criterion has a weight of 0, so it cannot change the score");
+            warnings.add("a criterion has a weight of 0, so it cannot change the score");
         }
         List<String> requirements = criteria.stream()
                 .filter(Criterion::hasRequirement)
                 .map(Criterion::getRequirement)
                 .toList();
         if (Set.copyOf(requirements).size() < requirements.size()) {
-            slips.add("two criteria have the same requirement");
+            warnings.add("two criteria have the same requirement");
         }
-        return slips;
+        return warnings;
     }
 
-    /** Of the answer that a request gives a template. A column of numbers that was saved as text has these. */
+    /**
+     * Checks the reference answer that a request supplies to a template contract. It looks for the artifacts of a
+     * numeric column that was saved as text: formatted numbers, NaN and spreadsheet errors.
+     */
     public static Optional<String> inAnswer(String referenceAnswer, Contract contract) {
-        boolean matched = contract.getCriteriaList().stream()
+        boolean matchesReferenceAnswer = contract.getCriteriaList().stream()
                 .anyMatch(criterion -> criterion.hasExactMatch()
                         && criterion.getExactMatch().getReference().isEmpty());
-        if (NO_ANSWER.matcher(referenceAnswer).matches()) {
+        if (MISSING_VALUE.matcher(referenceAnswer).matches()) {
             return Optional.of(
                     "a reference_answer is the text " + referenceAnswer + ", which may stand for a missing one");
         }
-        return matched && FORMATTED_NUMBER.matcher(referenceAnswer).matches()
-                ? Optional.of(FORMATTED_NUMBER_SLIP)
+        return matchesReferenceAnswer
+                        && FORMATTED_NUMBER.matcher(referenceAnswer).matches()
+                ? Optional.of(FORMATTED_NUMBER_WARNING)
                 : Optional.empty();
     }
 
-    public static BigDecimal credit(Contract contract) {
+    public static BigDecimal positiveWeightSum(Contract contract) {
         return contract.getCriteriaList().stream()
                 .map(criterion -> BigDecimal.valueOf(criterion.hasWeight() ? Math.max(0, criterion.getWeight()) : 1))
                 .reduce(BigDecimal.ZERO, BigDecimal::add);
     }
 
-    public static String notHundred(BigDecimal credit) {
-        return "the positive weights sum to " + credit.stripTrailingZeros().toPlainString()
+    public static String weightSumWarning(BigDecimal weightSum) {
+        return "the positive weights sum to " + weightSum.stripTrailingZeros().toPlainString()
                 + ", not 100; scores are shares of that sum";
     }
 }

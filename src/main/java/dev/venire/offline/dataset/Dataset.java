@@ -13,12 +13,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a file or folder held.
+ * The contents of an imported file or folder: contracts, submissions, or both.
  *
- * @param format its name, in words
- * @param contracts by task id, or one under {@link #ANY_TASK} that serves every submission
- * @param ownRows opens the submissions that came with the contracts, if any did
- * @param warnings likely slips in the file
+ * @param format the name of the file's format, for display
+ * @param contracts the contracts by task id, or a single one under {@link #ANY_TASK} that applies to every submission
+ * @param ownRows opens the submissions that the file itself contains, or is null if it has none
+ * @param warnings likely mistakes that were found while reading the file
  */
 public record Dataset(
         String format,
@@ -27,20 +27,25 @@ public record Dataset(
         List<String> warnings) {
     public static final String ANY_TASK = "";
 
-    /** The contracts under the names that a file of this name gives them. */
-    public Map<String, Contract> named(String stem) {
+    /**
+     * Returns the contracts by name, which is the file's base name followed by {@code /taskId} if there is a task id.
+     */
+    public Map<String, Contract> contractsByName(String baseName) {
         Map<String, Contract> named = new LinkedHashMap<>();
-        contracts.forEach((task, contract) -> named.put(task.equals(ANY_TASK) ? stem : stem + "/" + task, contract));
+        contracts.forEach(
+                (task, contract) -> named.put(task.equals(ANY_TASK) ? baseName : baseName + "/" + task, contract));
         return named;
     }
 
-    public static Contract valid(Contract.Builder contract) {
+    /** Builds the contract, and throws if it is invalid. */
+    public static Contract buildValidated(Contract.Builder contract) {
         Contract built = contract.build();
         CompiledContract.of(built);
         return built;
     }
 
-    public static String add(Map<String, Contract> byTask, String idField, String id, Contract contract) {
+    /** Adds a contract under its task id and returns the id. A duplicate id is an error in {@code idField}. */
+    public static String putUnique(Map<String, Contract> byTask, String idField, String id, Contract contract) {
         if (byTask.put(id, contract) != null) {
             throw new InvalidInputException(idField, "duplicate id " + InvalidInputException.quote(id));
         }

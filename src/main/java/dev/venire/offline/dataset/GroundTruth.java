@@ -17,27 +17,30 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The labels that came with a submission, in its metadata: judges never see them there. */
+/** Reads the true labels of a submission. They are kept in its metadata, which judges never see. */
 public final class GroundTruth {
     public static final String KEY = "ground_truth";
 
     private GroundTruth() {}
 
     /**
-     * Answers by criterion. {@code ground_truth} is an object by id, a list in the contract's order, or the one label of a
-     * contract with one judged criterion. A spreadsheet has a column {@code ground_truth_ID} for each.
+     * Returns each label as an answer on its criterion's scale, by criterion id.
+     *
+     * <p>{@code ground_truth} may be an object keyed by criterion id, a list in the contract's order, or a single label
+     * if the contract has one judged criterion. A spreadsheet has a {@code ground_truth_ID} column for each criterion
+     * instead.
      */
     public static Map<String, Integer> of(GradeRequest request, CompiledContract contract) {
         Map<String, Value> metadata = request.getMetadata().getFieldsMap();
-        Map<String, Value> given =
-                new HashMap<>(byId(metadata.getOrDefault(KEY, Value.getDefaultInstance()), contract));
+        Map<String, Value> labelsById =
+                new HashMap<>(labelsByCriterion(metadata.getOrDefault(KEY, Value.getDefaultInstance()), contract));
         metadata.forEach((key, value) -> {
             if (key.startsWith(KEY + "_") && !key.equals(KEY + "_reasons")) {
-                given.put(key.substring(KEY.length() + 1), value);
+                labelsById.put(key.substring(KEY.length() + 1), value);
             }
         });
         Map<String, Integer> answers = new HashMap<>();
-        given.forEach((id, value) -> {
+        labelsById.forEach((id, value) -> {
             CompiledCriterion criterion = criterionNamed(id, contract);
             String label =
                     switch (value.getKindCase()) {
@@ -61,7 +64,7 @@ public final class GroundTruth {
         return answers;
     }
 
-    private static Map<String, Value> byId(Value truth, CompiledContract contract) {
+    private static Map<String, Value> labelsByCriterion(Value truth, CompiledContract contract) {
         if (truth.hasStructValue() || truth.hasNullValue() || truth.getKindCase() == Value.KindCase.KIND_NOT_SET) {
             return truth.getStructValue().getFieldsMap();
         }
@@ -81,11 +84,12 @@ public final class GroundTruth {
                 .collect(Collectors.toMap(i -> criteria.get(i).id(), labels::get));
     }
 
+    /** Prefers an exact match of the id. It falls back to the normalized id, because column names are normalized. */
     private static CompiledCriterion criterionNamed(String id, CompiledContract contract) {
         return Stream.concat(
                         contract.criteria().stream().filter(each -> each.id().equals(id)),
                         contract.criteria().stream()
-                                .filter(each -> KeyNames.of(each.id()).equals(KeyNames.of(id))))
+                                .filter(each -> KeyNames.normalize(each.id()).equals(KeyNames.normalize(id))))
                 .findFirst()
                 .orElseThrow(() -> new InvalidInputException(
                         KEY,

@@ -26,25 +26,30 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads a file of submissions. Columns that mean nothing to Venire travel with the grade, as its metadata. */
+/**
+ * Reads a file of submissions as grade requests. Columns that Venire does not know become the metadata of the grade.
+ */
 public final class SubmissionsFile {
-    private static final String[] TEXT = {
+    private static final String[] SUBMISSION_COLUMNS = {
         "submission", "response", "completion", "model_response", "output", "messages", "text"
     };
-    private static final String[] TASK = {"task_prompt", "task_messages", "prompt"};
-    private static final String[] TASK_ID = {"task_id", "prompt_id", "id"};
-    private static final Set<String> OURS = GradeRequest.getDescriptor().getFields().stream()
+    private static final String[] TASK_COLUMNS = {"task_prompt", "task_messages", "prompt"};
+    private static final String[] TASK_ID_COLUMNS = {"task_id", "prompt_id", "id"};
+    private static final Set<String> REQUEST_FIELDS = GradeRequest.getDescriptor().getFields().stream()
             .map(FieldDescriptor::getName)
             .collect(Collectors.toSet());
 
     private SubmissionsFile() {}
 
-    /** The stream is to be closed. */
+    /** Streams one request for each row. The caller must close the stream. */
     public static Stream<Row<GradeRequest>> read(Path file) {
-        return objects(file).map(SubmissionsFile::request);
+        return readRows(file).map(SubmissionsFile::toRequest);
     }
 
-    /** A file that is one submission. Its name says whether it is text, a diff, or our own message. */
+    /**
+     * Reads a whole file as one submission. The file name decides whether it is a {@code Submission} message
+     * ({@code *.submission.*}), a diff ({@code *.diff} or {@code *.patch}) or plain text.
+     */
     public static Submission one(Path file) {
         if (DocumentReader.stem(file).endsWith(".submission")) {
             return DocumentReader.read(file, ChatMessages::submission);
@@ -56,8 +61,8 @@ public final class SubmissionsFile {
                 .build();
     }
 
-    /** A row of a file of requests, which is our own format, so that an unknown field is an error. */
-    public static Row<GradeRequest> wholeRequest(Row<JsonNode> row) {
+    /** Parses one row of a file of complete requests. That is Venire's own format, so an unknown field is an error. */
+    public static Row<GradeRequest> parseFullRequest(Row<JsonNode> row) {
         if (row.problem() != null) {
             return row.holding(GradeRequest.getDefaultInstance());
         }
@@ -68,13 +73,15 @@ public final class SubmissionsFile {
         return ProtoJson.read(row.value(), GradeRequest.getDefaultInstance()).from(row.origin());
     }
 
-    private static Stream<Row<JsonNode>> objects(Path file) {
+    private static Stream<Row<JsonNode>> readRows(Path file) {
         DocumentReader.Syntax syntax = DocumentReader.syntaxOf(file);
         if (syntax == DocumentReader.Syntax.TEXT) {
             Set<String> known = Stream.concat(
-                            OURS.stream(), Stream.of(TEXT, TASK, TASK_ID).flatMap(Arrays::stream))
+                            REQUEST_FIELDS.stream(),
+                            Stream.of(SUBMISSION_COLUMNS, TASK_COLUMNS, TASK_ID_COLUMNS)
+                                    .flatMap(Arrays::stream))
                     .collect(Collectors.toSet());
-            return SheetReader.find(file, Set.of(TEXT), known)
+            return SheetReader.find(file, Set.of(SUBMISSION_COLUMNS), known)
                     .orElseThrow(
                             () -> new InvalidInputException(file.toString(), "has no header with a submission column"))
                     .rows();
@@ -84,9 +91,11 @@ public final class SubmissionsFile {
         }
         JsonNode document = DocumentReader.read(file);
         JsonNode list = document.has("submissions") ? document.get("submissions") : document;
-        if (list.isArray() || LenientObject.mentions(list, TEXT) || LenientObject.mentions(list, TASK_ID)) {
+        if (list.isArray()
+                || LenientObject.mentions(list, SUBMISSION_COLUMNS)
+                || LenientObject.mentions(list, TASK_ID_COLUMNS)) {
             return list.isArray()
-                    ? DocumentReader.items(list, file + ": ")
+                    ? DocumentReader.arrayItems(list, file + ": ")
                     : Stream.of(Row.of(list).from(file.toString()));
         }
         return list.propertyStream()
@@ -97,7 +106,7 @@ public final class SubmissionsFile {
                         .from(file + ": " + Excerpt.line(byTask.getKey(), 80)));
     }
 
-    private static Row<GradeRequest> request(Row<JsonNode> row) {
+    private static Row<GradeRequest> toRequest(Row<JsonNode> row) {
         GradeRequest.Builder request = GradeRequest.newBuilder();
         try {
             if (row.value().isTextual()) {
@@ -112,16 +121,16 @@ public final class SubmissionsFile {
     }
 
     private static void fill(GradeRequest.Builder request, LenientObject row) {
-        Set<String> rest = new LinkedHashSet<>(row.keys());
-        take(row, rest, TASK_ID).flatMap(row::name).ifPresent(request::setTaskId);
-        take(row, rest, TASK).ifPresent(key -> ChatMessages.withTask(request, key, row.get(key)));
-        String key = take(row, rest, TEXT)
+        Set<String> remaining = new LinkedHashSet<>(row.keys());
+        takeColumn(row, remaining, TASK_ID_COLUMNS).flatMap(row::name).ifPresent(request::setTaskId);
+        takeColumn(row, remaining, TASK_COLUMNS).ifPresent(key -> ChatMessages.withTask(request, key, row.get(key)));
+        String key = takeColumn(row, remaining, SUBMISSION_COLUMNS)
                 .orElseThrow(() -> new InvalidInputException(
                         "submission", "is required (found: " + Excerpt.line(String.join(", ", row.keys()), 200) + ")"));
         Submission submission = Fields.one(key, () -> ChatMessages.submission(row.get(key)));
         if (submission.getMessagesCount() == 0
                 && row.get(key).isValueNode()
-                && rest.remove("thinking")
+                && remaining.remove("thinking")
                 && row.text("thinking").isPresent()) {
             submission = Submission.newBuilder()
                     .setThinking(row.requireText("thinking"))
@@ -129,11 +138,12 @@ public final class SubmissionsFile {
                     .build();
         }
         request.setSubmission(submission)
-                .mergeFrom(ProtoJson.read(others(row, rest), GradeRequest.getDefaultInstance())
+                .mergeFrom(ProtoJson.read(remainingFields(row, remaining), GradeRequest.getDefaultInstance())
                         .orThrow());
     }
 
-    private static ObjectNode others(LenientObject row, Set<String> keys) {
+    /** Maps the remaining columns to the request fields of the same name, and all others to metadata. */
+    private static ObjectNode remainingFields(LenientObject row, Set<String> keys) {
         ObjectNode fields = JsonNodeFactory.instance.objectNode();
         if (row.get("metadata").isObject() && keys.remove("metadata")) {
             fields.set("metadata", row.get("metadata").deepCopy());
@@ -141,7 +151,7 @@ public final class SubmissionsFile {
         for (String key : keys) {
             JsonNode value = row.get(key);
             if (value.isContainerNode() || row.text(key).isPresent()) {
-                boolean isField = OURS.contains(key) && !key.equals("metadata");
+                boolean isField = REQUEST_FIELDS.contains(key) && !key.equals("metadata");
                 (isField ? fields : fields.withObjectProperty("metadata"))
                         .set(
                                 key,
@@ -153,9 +163,10 @@ public final class SubmissionsFile {
         return fields;
     }
 
-    private static Optional<String> take(LenientObject row, Set<String> rest, String... names) {
+    /** Returns the first of these columns that has a value, and removes it from the remaining ones. */
+    private static Optional<String> takeColumn(LenientObject row, Set<String> remaining, String... names) {
         Optional<String> found = Arrays.stream(names).filter(row::has).findFirst();
-        found.ifPresent(rest::remove);
+        found.ifPresent(remaining::remove);
         return found;
     }
 }

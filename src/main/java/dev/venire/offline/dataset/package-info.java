@@ -1,4 +1,7 @@
-/** Contracts and submissions that were read from files, and the requests that they make. */
+/**
+ * The contracts, submissions and ground-truth labels that were read from files, the grade requests that they combine
+ * into, and warnings about likely mistakes in them.
+ */
 @NullMarked
 package dev.venire.offline.dataset;
 

@@ -30,7 +30,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads an Autorubric dataset: submissions, with a rubric for all or for each, and perhaps their true labels. */
+/** Reads an Autorubric dataset: submissions with a shared rubric or one each, and optionally their true labels. */
 final class AutorubricDataset {
     private final Path file;
     private final LenientObject dataset;
@@ -54,11 +54,13 @@ final class AutorubricDataset {
                 ? null
                 : Fields.one("rubric", () -> {
                     Contract.Builder contract = withTask(rubrics.read(dataset.get("rubric")), dataset);
-                    return Dataset.valid(
-                            fewShot == 0 ? contract : contract.setFewShot(examples(Dataset.valid(contract), fewShot)));
+                    if (fewShot != 0) {
+                        contract.setFewShot(fewShotExamples(Dataset.buildValidated(contract), fewShot));
+                    }
+                    return Dataset.buildValidated(contract);
                 });
         List<Row<GradeRequest>> rows = new ArrayList<>();
-        DocumentReader.items(dataset.get("items"), file + ": items")
+        DocumentReader.arrayItems(dataset.get("items"), file + ": items")
                 .forEachOrdered(row -> rows.add(request(row, rows.size(), shared)));
         return new Dataset(
                 "an Autorubric dataset",
@@ -78,19 +80,22 @@ final class AutorubricDataset {
                     ? withTask(Fields.one("rubric", () -> rubrics.read(item.get("rubric"))), dataset)
                     : requireNonNull(shared).toBuilder();
             request.setContract(withTask(contract, item)).setSubmission(submission(item));
-            ObjectNode notes = JsonNodeFactory.instance.objectNode();
+            ObjectNode fields = JsonNodeFactory.instance.objectNode();
             Stream.of("description", GroundTruth.KEY)
                     .filter(item::has)
-                    .forEach(key -> notes.withObjectProperty("metadata").set(key, item.get(key)));
+                    .forEach(key -> fields.withObjectProperty("metadata").set(key, item.get(key)));
             request.mergeFrom(
-                    ProtoJson.read(notes, GradeRequest.getDefaultInstance()).orThrow());
+                    ProtoJson.read(fields, GradeRequest.getDefaultInstance()).orThrow());
             return row.holding(request.build());
         } catch (InvalidInputException e) {
             return row.holding(request.build()).failing(e);
         }
     }
 
-    /** A prompt may be a list of texts and images, and its images become the contract's references. */
+    /**
+     * Copies the prompt and the reference answer into the contract. A prompt may be a list of texts and images, and its
+     * images become the references of the contract.
+     */
     private Contract.Builder withTask(Contract.Builder contract, LenientObject source) {
         source.text("reference_submission").ifPresent(contract::setReferenceAnswer);
         JsonNode prompt = source.get("prompt");
@@ -117,8 +122,11 @@ final class AutorubricDataset {
         return Fields.one("submission", () -> ChatMessages.submission(item.get("submission")));
     }
 
-    /** Keeps one more of each label than is ever shown, since an item is never its own example. */
-    private FewShot examples(Contract contract, int count) {
+    /**
+     * Builds few-shot examples from the labelled items. It keeps one more of each label than judges are shown, because
+     * an item is never used as its own example.
+     */
+    private FewShot fewShotExamples(Contract contract, int count) {
         FewShot.Builder fewShot = FewShot.newBuilder().setCount(count);
         Map<String, Integer> kept = new HashMap<>();
         for (JsonNode node : dataset.get("items")) {

@@ -15,9 +15,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Reads an Autorubric rubric in any of its shapes, with that tool's defaults: a weight of 10, and SKIP. */
+/**
+ * Reads an Autorubric rubric in any of its shapes. It applies that tool's defaults: a weight of 10, and SKIP for a
+ * criterion that cannot be assessed.
+ */
 record AutorubricRubric(List<String> warnings) {
-    private static final Set<String> KEYS =
+    private static final Set<String> KNOWN_KEYS =
             Set.of("requirement", "weight", "name", "options", "scale_type", "aggregation");
 
     Contract.Builder read(JsonNode document) {
@@ -48,19 +51,22 @@ record AutorubricRubric(List<String> warnings) {
         return Fields.one(key, () -> readInto(contract, object.get(key)));
     }
 
-    /** Its names need not be unique, so one that is missing or taken gets the criterion's number. */
+    /**
+     * Adds a criterion. Autorubric's names are optional and need not be unique, so if the name is missing or already
+     * taken, the id includes the criterion's number.
+     */
     private Criterion.Builder add(Contract.Builder contract, LenientObject entry) {
         String name = entry.name("name").orElse("");
-        boolean usable = !name.isEmpty()
+        boolean nameIsUnique = !name.isEmpty()
                 && contract.getCriteriaOrBuilderList().stream()
                         .noneMatch(earlier -> earlier.getId().equals(name));
         Criterion.Builder criterion = contract.addCriteriaBuilder()
-                .setId(usable ? name : (name.isEmpty() ? "c" : name + "#") + contract.getCriteriaCount())
+                .setId(nameIsUnique ? name : (name.isEmpty() ? "c" : name + "#") + contract.getCriteriaCount())
                 .setName(name)
                 .setRequirement(entry.requireText("requirement"))
                 .setWeight(entry.number("weight").orElse(10.0));
         entry.keys().stream()
-                .filter(key -> !KEYS.contains(key))
+                .filter(key -> !KNOWN_KEYS.contains(key))
                 .forEach(key -> warnings.add("criterion " + InvalidInputException.quote(criterion.getId()) + ": "
                         + InvalidInputException.quote(key) + " is ignored"
                         + (entry.has("weight") ? "" : ", and its weight is the default of 10; was `weight` meant?")));

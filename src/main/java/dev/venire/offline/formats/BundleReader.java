@@ -25,16 +25,18 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
-/** Reads an AsymmetryZero bundle as one contract for each task. */
+/**
+ * Reads an AsymmetryZero bundle as one contract for each task. A bundle is either a folder with {@code tasks.json} and
+ * {@code answers.json}, or a single file.
+ */
 final class BundleReader {
-    private static final String TASKS = "tasks.json";
-    private static final String ANSWERS = "answers.json";
+    private static final String TASKS_FILE = "tasks.json";
+    private static final String ANSWERS_FILE = "answers.json";
 
     private final ReferenceFiles files;
     private final ExactMatch.Mode matchMode;
     private final Map<String, Contract> tasks = new LinkedHashMap<>();
     private final Map<String, Contract> contracts = new LinkedHashMap<>();
-
     private final List<String> warnings = new ArrayList<>();
 
     private BundleReader(ReferenceFiles files, ExactMatch.Mode matchMode) {
@@ -42,23 +44,23 @@ final class BundleReader {
         this.matchMode = matchMode;
     }
 
-    static boolean isIn(Path folder) {
-        return Files.exists(folder.resolve(TASKS)) || Files.exists(folder.resolve(ANSWERS));
+    static boolean isBundleFolder(Path folder) {
+        return Files.exists(folder.resolve(TASKS_FILE)) || Files.exists(folder.resolve(ANSWERS_FILE));
     }
 
-    static boolean isPartOfOne(Path file) {
-        return Set.of(TASKS, ANSWERS).contains(String.valueOf(file.getFileName()))
-                && Files.exists(file.resolveSibling(TASKS))
-                && Files.exists(file.resolveSibling(ANSWERS));
+    static boolean isFileOfBundleFolder(Path file) {
+        return Set.of(TASKS_FILE, ANSWERS_FILE).contains(String.valueOf(file.getFileName()))
+                && Files.exists(file.resolveSibling(TASKS_FILE))
+                && Files.exists(file.resolveSibling(ANSWERS_FILE));
     }
 
-    static boolean isOneFile(JsonNode document) {
+    static boolean isSingleFileBundle(JsonNode document) {
         JsonNode first = document.isArray() ? document.path(0) : document;
         return LenientObject.mentions(first, "task") && LenientObject.mentions(first, "criteria");
     }
 
-    /** Its tasks have no ids of their own, and are numbered from 0 unless they have been given some. */
-    static Dataset readOneFile(Path file, JsonNode document, ExactMatch.Mode matchMode) {
+    /** Reads a single-file bundle. That format has no task ids, so a task without one gets its position, from 0. */
+    static Dataset readSingleFile(Path file, JsonNode document, ExactMatch.Mode matchMode) {
         BundleReader bundle =
                 new BundleReader(new ReferenceFiles(Workload.folderOf(file), Workload.folderOf(file)), matchMode);
         LenientObject.list(
@@ -71,27 +73,28 @@ final class BundleReader {
                     return bundle.addContract(
                             id, Contract.newBuilder().setTaskPrompt(entry.requireText("task")), entry);
                 });
-        return bundle.imported();
+        return bundle.toDataset();
     }
 
     static Dataset readFolder(Path folder, ExactMatch.Mode matchMode) {
         BundleReader bundle = new BundleReader(new ReferenceFiles(folder, folder.resolve("refs")), matchMode);
         DocumentReader.read(
-                folder.resolve(TASKS),
+                folder.resolve(TASKS_FILE),
                 tasks -> tasks.isObject()
                         ? new LenientObject(tasks).list("prompts", bundle::addTask)
                         : LenientObject.list("", tasks, bundle::addTask));
-        DocumentReader.read(folder.resolve(ANSWERS), answers -> LenientObject.list("", answers, bundle::addAnswer));
+        DocumentReader.read(
+                folder.resolve(ANSWERS_FILE), answers -> LenientObject.list("", answers, bundle::addAnswer));
         for (String id : bundle.tasks.keySet()) {
             if (!bundle.contracts.containsKey(id)) {
                 throw new InvalidInputException(
-                        folder.resolve(ANSWERS).toString(), "has no criteria for task " + quote(id));
+                        folder.resolve(ANSWERS_FILE).toString(), "has no criteria for task " + quote(id));
             }
         }
-        return bundle.imported();
+        return bundle.toDataset();
     }
 
-    private Dataset imported() {
+    private Dataset toDataset() {
         if (contracts.isEmpty()) {
             throw new InvalidInputException(files.bundle().toString(), "has no tasks");
         }
@@ -101,7 +104,7 @@ final class BundleReader {
     private String addTask(LenientObject task) {
         Contract.Builder contract =
                 Contract.newBuilder().setTaskPrompt(task.requireText("task_prompt", "prompt", "task"));
-        return Dataset.add(
+        return Dataset.putUnique(
                 tasks, "task_id", idOf(task), withReference(contract, task).build());
     }
 
@@ -117,15 +120,16 @@ final class BundleReader {
     private String addContract(String id, Contract.Builder task, LenientObject answer) {
         withReference(task, answer).setPassThreshold(threshold(answer)).setCannotAssess(CannotAssess.ZERO);
         answer.list("criteria", entry -> task.addCriteria(criterion(entry, task.getCriteriaCount() + 1)));
-        Contract contract = Dataset.valid(task);
-        BigDecimal credit = ContractLinter.credit(contract);
-        if (credit.doubleValue() != 100 && !ContractLinter.in(contract).contains(ContractLinter.notHundred(credit))) {
-            warnings.add("task " + quote(id) + ": " + ContractLinter.notHundred(credit));
+        Contract contract = Dataset.buildValidated(task);
+        BigDecimal weightSum = ContractLinter.positiveWeightSum(contract);
+        if (weightSum.doubleValue() != 100
+                && !ContractLinter.in(contract).contains(ContractLinter.weightSumWarning(weightSum))) {
+            warnings.add("task " + quote(id) + ": " + ContractLinter.weightSumWarning(weightSum));
         }
         if (contract.getPassThreshold() > 0 && contract.getPassThreshold() <= 0.01) {
             warnings.add("task " + quote(id) + ": passThreshold is on 0–100, so this one is 1% or less");
         }
-        return Dataset.add(contracts, "task_id", id, contract);
+        return Dataset.putUnique(contracts, "task_id", id, contract);
     }
 
     private Contract.Builder withReference(Contract.Builder contract, LenientObject entry) {

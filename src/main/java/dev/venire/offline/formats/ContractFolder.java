@@ -12,11 +12,14 @@ import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The folder of named contracts. A file's name without its extension names its contract, or prefixes its tasks' ids. */
+/**
+ * Loads a folder of named contracts. A contract is named after its file, without the extension. If a file has several
+ * tasks, each is named {@code file/taskId}.
+ */
 public final class ContractFolder {
     private ContractFolder() {}
 
-    /** The contracts that every Venire has. A file of the same name takes the place of one. */
+    /** Returns the contracts that ship with Venire. A file of the same name overrides one. */
     public static Map<String, Contract> builtIn() {
         String name = "coding-agent";
         return Map.of(
@@ -32,11 +35,11 @@ public final class ContractFolder {
         for (Path entry : DocumentReader.entriesOf(folder)) {
             boolean isFolder = Files.isDirectory(entry);
             if (isFolder
-                    ? BundleReader.isIn(entry)
+                    ? BundleReader.isBundleFolder(entry)
                     : DocumentReader.hasExtension(entry, "json", "jsonl", "yaml", "yml", "csv", "tsv")) {
                 Importer.DEFAULT
                         .read(entry)
-                        .named(isFolder ? entry.getFileName().toString() : DocumentReader.stem(entry))
+                        .contractsByName(isFolder ? entry.getFileName().toString() : DocumentReader.stem(entry))
                         .forEach((name, contract) -> {
                             if (contracts.put(name, contract) != null) {
                                 throw new InvalidInputException(

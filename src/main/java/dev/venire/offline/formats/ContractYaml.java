@@ -11,7 +11,7 @@ import java.util.Map;
 import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.Yaml;
 
-/** A contract as YAML for people to edit, with only the fields that are set. */
+/** Writes a contract as YAML for people to edit. Only the fields that are set are written. */
 public final class ContractYaml {
     private ContractYaml() {}
 
@@ -20,16 +20,16 @@ public final class ContractYaml {
         options.setDefaultFlowStyle(DumperOptions.FlowStyle.BLOCK);
         options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);
         options.setWidth(116);
-        return new Yaml(options).dump(plain(contract));
+        return new Yaml(options).dump(toYamlValue(contract));
     }
 
-    private static Object plain(Object value) {
+    private static Object toYamlValue(Object value) {
         if (value instanceof Message message) {
             Map<String, Object> fields = new LinkedHashMap<>();
-            message.getAllFields().forEach((field, content) -> fields.put(field.getName(), plain(content)));
+            message.getAllFields().forEach((field, content) -> fields.put(field.getName(), toYamlValue(content)));
             return fields;
         } else if (value instanceof List<?> items) {
-            return items.stream().map(ContractYaml::plain).toList();
+            return items.stream().map(ContractYaml::toYamlValue).toList();
         } else if (value instanceof Double number && number == number.intValue()) {
             return number.intValue();
         } else if (value instanceof ByteString bytes) {

@@ -17,11 +17,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Reads HealthBench's rows, each a conversation with a rubric of its own. An item's score is unclamped. */
+/** Reads HealthBench rows. Each row is a conversation with its own rubric, and its score is not clamped. */
 final class HealthBench {
     private HealthBench() {}
 
-    /** A bad row loses only itself. Its submissions are then rejected, for naming an unknown task. */
+    /**
+     * Skips a bad row with a warning. Submissions for that row are later rejected, because they name an unknown task.
+     */
     static Dataset read(Path file) {
         Map<String, Contract> contracts = new LinkedHashMap<>();
         List<InvalidInputException> problems = new ArrayList<>();
@@ -64,6 +66,7 @@ final class HealthBench {
                                 .flatMap(JsonNode::valueStream)
                                 .map(JsonNode::asText)
                                 .toList()));
-        return Dataset.add(contracts, "prompt_id", row.requireText("prompt_id").strip(), Dataset.valid(contract));
+        return Dataset.putUnique(
+                contracts, "prompt_id", row.requireText("prompt_id").strip(), Dataset.buildValidated(contract));
     }
 }

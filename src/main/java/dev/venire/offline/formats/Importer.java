@@ -21,19 +21,22 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Recognises a file or folder by its content, and reads it with its own tool's defaults.
+ * Detects the format of a file or folder from its content, and reads it with the defaults of the tool that it comes
+ * from.
  *
- * @param matchMode for the exact matches of a bundle
- * @param fewShot how many of a labelled dataset's other items judges are shown
+ * @param matchMode the mode for the exact-match criteria of an AsymmetryZero bundle
+ * @param fewShot how many other items of a labelled dataset the judges are shown as examples
  */
 public record Importer(ExactMatch.Mode matchMode, int fewShot) {
     public static final Importer DEFAULT = new Importer(ExactMatch.Mode.WORD, 0);
 
     public Dataset read(Path path) {
         if (Files.isDirectory(path)) {
-            return BundleReader.isIn(path) ? BundleReader.readFolder(path, matchMode) : read(rubricIn(path));
+            return BundleReader.isBundleFolder(path)
+                    ? BundleReader.readFolder(path, matchMode)
+                    : read(findRubric(path));
         }
-        if (BundleReader.isPartOfOne(path)) {
+        if (BundleReader.isFileOfBundleFolder(path)) {
             return BundleReader.readFolder(path.toAbsolutePath().resolveSibling(""), matchMode);
         }
         if (DocumentReader.syntaxOf(path) == DocumentReader.Syntax.TEXT) {
@@ -42,7 +45,7 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
         if (path.toFile().length() == 0) {
             throw new InvalidInputException(path.toString(), "is empty");
         }
-        JsonNode first = firstValue(path);
+        JsonNode first = firstObject(path);
         if (LenientObject.mentions(first, "rubrics")) {
             return HealthBench.read(path);
         } else if (LenientObject.mentions(first, "submission", "contract", "contract_name")
@@ -50,55 +53,58 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
             return new Dataset(
                     "requests",
                     Map.of(),
-                    () -> DocumentReader.values(path).map(SubmissionsFile::wholeRequest),
+                    () -> DocumentReader.values(path).map(SubmissionsFile::parseFullRequest),
                     List.of());
         }
-        return DocumentReader.read(path, document -> interpret(path, document));
+        return DocumentReader.read(path, document -> readDocument(path, document));
     }
 
-    private Dataset interpret(Path file, JsonNode whole) {
-        JsonNode document = whole.isArray()
-                        && whole.size() == 1
-                        && (isOurs(whole.get(0)) || LenientObject.mentions(whole.get(0), "items"))
-                ? whole.get(0)
-                : whole;
+    private Dataset readDocument(Path file, JsonNode root) {
+        JsonNode document = root.isArray()
+                        && root.size() == 1
+                        && (isVenireContract(root.get(0)) || LenientObject.mentions(root.get(0), "items"))
+                ? root.get(0)
+                : root;
         if (LenientObject.mentions(document, "items") && LenientObject.mentions(document, "rubric")) {
             return AutorubricDataset.read(file, new LenientObject(document), fewShot);
-        } else if (BundleReader.isOneFile(document)) {
-            return BundleReader.readOneFile(file, document, matchMode);
-        } else if (isOurs(document)) {
+        } else if (BundleReader.isSingleFileBundle(document)) {
+            return BundleReader.readSingleFile(file, document, matchMode);
+        } else if (isVenireContract(document)) {
             Contract contract =
                     ProtoJson.read(document, Contract.getDefaultInstance()).orThrow();
             return new Dataset(
                     "a Venire contract",
-                    Map.of(Dataset.ANY_TASK, Dataset.valid(contract.toBuilder())),
+                    Map.of(Dataset.ANY_TASK, Dataset.buildValidated(contract.toBuilder())),
                     null,
                     List.of());
         } else if (document.isArray() || LenientObject.mentions(document, "rubric", "sections", "criteria")) {
             List<String> warnings = new ArrayList<>();
             return new Dataset(
                     "an Autorubric rubric",
-                    Map.of(Dataset.ANY_TASK, Dataset.valid(new AutorubricRubric(warnings).read(document))),
+                    Map.of(Dataset.ANY_TASK, Dataset.buildValidated(new AutorubricRubric(warnings).read(document))),
                     null,
                     warnings);
         }
         throw new InvalidInputException("", "is not a contract, a rubric, a bundle, a dataset or a list of requests");
     }
 
-    /** Our contracts and Autorubric's rubrics can both be an object of criteria. Only ours have ids, or settings. */
-    private static boolean isOurs(JsonNode document) {
-        boolean hasOurSettings = document.propertyStream()
-                .map(member -> KeyNames.of(member.getKey()))
+    /**
+     * A Venire contract and an Autorubric rubric can both be an object with {@code criteria}. Only a Venire contract
+     * has criterion ids or contract settings.
+     */
+    private static boolean isVenireContract(JsonNode document) {
+        boolean hasContractSettings = document.propertyStream()
+                .map(member -> KeyNames.normalize(member.getKey()))
                 .anyMatch(key -> !key.equals("criteria")
                         && !key.equals("guidelines")
                         && Contract.getDescriptor().findFieldByName(key) != null);
         return !LenientObject.mentions(document, "rubric", "sections", "task", "title")
-                && (hasOurSettings
+                && (hasContractSettings
                         || document.path("criteria").valueStream().anyMatch(criterion -> criterion.has("id")));
     }
 
-    /** The first value that can be read, since a bad first line should not hide what the others are. */
-    private static JsonNode firstValue(Path file) {
+    /** Returns the first object that can be parsed, so that a bad first line does not hide the format of the others. */
+    private static JsonNode firstObject(Path file) {
         try (Stream<Row<JsonNode>> values = DocumentReader.values(file)) {
             return values.limit(100)
                     .map(Row::value)
@@ -108,15 +114,16 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
         }
     }
 
-    private static Path rubricIn(Path folder) {
+    /** Finds the rubric in a folder: the file named "contract" or "rubric", or else the only candidate. */
+    private static Path findRubric(Path folder) {
         List<Path> candidates = DocumentReader.entriesOf(folder).stream()
                 .filter(file -> Files.isRegularFile(file)
                         && DocumentReader.hasExtension(file, "json", "jsonl", "yaml", "yml", "csv", "tsv"))
-                .filter(file ->
-                        !Set.of("submissions", "venire", "grades").contains(KeyNames.of(DocumentReader.stem(file))))
+                .filter(file -> !Set.of("submissions", "venire", "grades")
+                        .contains(KeyNames.normalize(DocumentReader.stem(file))))
                 .toList();
         List<Path> named = candidates.stream()
-                .filter(file -> Set.of("contract", "rubric").contains(KeyNames.of(DocumentReader.stem(file))))
+                .filter(file -> Set.of("contract", "rubric").contains(KeyNames.normalize(DocumentReader.stem(file))))
                 .toList();
         List<Path> found = named.isEmpty() ? candidates : named;
         if (found.size() != 1) {

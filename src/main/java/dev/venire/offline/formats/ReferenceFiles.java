@@ -11,7 +11,13 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 
-/** Reads the files that a bundle refers to. A bundle may come from a stranger, so no path or link may lead out of it. */
+/**
+ * Reads the reference files that a bundle names. A bundle is untrusted input, so no path or symbolic link may lead out
+ * of it.
+ *
+ * @param bundle the folder that every file must be inside
+ * @param base the folder that file names are resolved against
+ */
 record ReferenceFiles(Path bundle, Path base) {
     Reference read(String name) {
         Path file = locate(name);
@@ -36,10 +42,10 @@ record ReferenceFiles(Path bundle, Path base) {
 
     private Path locate(String name) {
         try {
-            Path named = base.resolve(name.replace('\\', '/')).toAbsolutePath().normalize();
-            if (named.startsWith(bundle.toAbsolutePath().normalize())
-                    && named.toRealPath().startsWith(bundle.toRealPath())) {
-                return named;
+            Path path = base.resolve(name.replace('\\', '/')).toAbsolutePath().normalize();
+            if (path.startsWith(bundle.toAbsolutePath().normalize())
+                    && path.toRealPath().startsWith(bundle.toRealPath())) {
+                return path;
             }
             throw invalid(name, "leads outside the bundle");
         } catch (IOException | InvalidPathException e) {

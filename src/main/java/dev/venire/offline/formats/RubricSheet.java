@@ -29,14 +29,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads a rubric from a spreadsheet: a row for each criterion, and with a {@code task_id} column, many tasks. */
+/**
+ * Reads a rubric from a spreadsheet with one row for each criterion. With a {@code task_id} column, the sheet can hold
+ * many tasks.
+ */
 final class RubricSheet {
-    private static final String[] REQUIREMENT = {
+    private static final String[] REQUIREMENT_COLUMNS = {
         "requirement", "criterion", "criteria", "description", "semantic_prompt"
     };
-    private static final String[] WEIGHT = {"weight", "points"};
-    private static final String[] ID = {"id", "criterion_id", "name"};
-    private static final String[] OTHERS = {
+    private static final String[] WEIGHT_COLUMNS = {"weight", "points"};
+    private static final String[] ID_COLUMNS = {"id", "criterion_id", "name"};
+    private static final String[] OTHER_COLUMNS = {
         "exact_match",
         "options",
         "scale",
@@ -48,34 +51,36 @@ final class RubricSheet {
         "reference_answer",
         "pass_threshold"
     };
-    private static final Set<String> COLUMNS =
-            Stream.of(REQUIREMENT, WEIGHT, ID, OTHERS).flatMap(Arrays::stream).collect(Collectors.toSet());
+    private static final Set<String> KNOWN_COLUMNS = Stream.of(
+                    REQUIREMENT_COLUMNS, WEIGHT_COLUMNS, ID_COLUMNS, OTHER_COLUMNS)
+            .flatMap(Arrays::stream)
+            .collect(Collectors.toSet());
 
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand |sub ?)?(total|sum)s?:?");
+    private static final Pattern TOTAL_ROW_NAME = Pattern.compile("(?i)(grand |sub ?)?(total|sum)s?:?");
 
     private final Map<String, Contract.Builder> contracts = new LinkedHashMap<>();
     private final boolean weighted;
-    private String task = Dataset.ANY_TASK;
+    private String currentTask = Dataset.ANY_TASK;
 
     private RubricSheet(boolean weighted) {
         this.weighted = weighted;
     }
 
-    /** A bad row stops the import: without it, every score would be wrong. */
+    /** A bad row stops the import, because every score would be wrong without that criterion. */
     static Dataset read(Path file) {
-        Set<String> deciders =
-                Stream.concat(Stream.of(REQUIREMENT), Stream.of("exact_match")).collect(Collectors.toSet());
-        SheetReader sheet = SheetReader.find(file, deciders, COLUMNS)
+        Set<String> required = Stream.concat(Stream.of(REQUIREMENT_COLUMNS), Stream.of("exact_match"))
+                .collect(Collectors.toSet());
+        SheetReader sheet = SheetReader.find(file, required, KNOWN_COLUMNS)
                 .orElseThrow(() -> new InvalidInputException(
                         file.toString(), "is not JSON or YAML, and has no header with a requirement column"));
         List<String> unknown = sheet.columns().stream()
-                .filter(column -> !COLUMNS.contains(column))
+                .filter(column -> !KNOWN_COLUMNS.contains(column))
                 .toList();
-        RubricSheet rubric = new RubricSheet(!Collections.disjoint(sheet.columns(), List.of(WEIGHT)));
+        RubricSheet rubric = new RubricSheet(!Collections.disjoint(sheet.columns(), List.of(WEIGHT_COLUMNS)));
         if (!unknown.isEmpty() && !rubric.weighted) {
             throw new InvalidInputException(
                     file.toString(),
-                    "has no weight column, and an " + UnknownNames.unknown("column", unknown.get(0), COLUMNS));
+                    "has no weight column, and an " + UnknownNames.unknown("column", unknown.get(0), KNOWN_COLUMNS));
         }
         try (Stream<Row<JsonNode>> rows = sheet.rows()) {
             rows.forEachOrdered(row -> {
@@ -89,7 +94,9 @@ final class RubricSheet {
         }
         Map<String, Contract> valid = new LinkedHashMap<>();
         rubric.contracts.forEach((id, contract) -> valid.put(
-                id, DocumentReader.in(file + (id.isEmpty() ? "" : ": task " + id), () -> Dataset.valid(contract))));
+                id,
+                DocumentReader.in(
+                        file + (id.isEmpty() ? "" : ": task " + id), () -> Dataset.buildValidated(contract))));
         return new Dataset(
                 "a rubric as a spreadsheet",
                 valid,
@@ -99,19 +106,20 @@ final class RubricSheet {
                         .toList());
     }
 
-    /** A blank task id continues the task above, as merged cells are saved. */
+    /**
+     * Adds a row to its task's contract. A blank task id continues the task above, which is how merged cells are saved.
+     */
     private Contract.Builder add(LenientObject row) {
-
-        task = row.name("task_id").orElse(task);
-        if (!task.isEmpty() && contracts.containsKey(Dataset.ANY_TASK)) {
-            throw new InvalidInputException("task_id", "the rows above have none");
+        currentTask = row.name("task_id").orElse(currentTask);
+        if (!currentTask.isEmpty() && contracts.containsKey(Dataset.ANY_TASK)) {
+            throw new InvalidInputException("task_id", "is set here, but the rows above have no task id");
         }
-        Contract.Builder contract = contracts.computeIfAbsent(task, id -> Contract.newBuilder());
+        Contract.Builder contract = contracts.computeIfAbsent(currentTask, id -> Contract.newBuilder());
         row.name("task_prompt")
-                .map(text -> once("task_prompt", contract.getTaskPrompt(), text))
+                .map(text -> requireConsistent("task_prompt", contract.getTaskPrompt(), text))
                 .ifPresent(contract::setTaskPrompt);
         row.name("reference_answer")
-                .map(text -> once("reference_answer", contract.getReferenceAnswer(), text))
+                .map(text -> requireConsistent("reference_answer", contract.getReferenceAnswer(), text))
                 .ifPresent(contract::setReferenceAnswer);
         row.number("pass_threshold").ifPresent(contract::setPassThreshold);
         Criterion criterion = criterion(row, contract.getCriteriaCount() + 1);
@@ -119,12 +127,12 @@ final class RubricSheet {
                 .anyMatch(earlier -> earlier.getId().equals(criterion.getId()))) {
             throw new InvalidInputException("id", "duplicate id " + InvalidInputException.quote(criterion.getId()));
         }
-        boolean namedTotal = TOTAL.matcher(criterion.getId()).matches()
-                || TOTAL.matcher(criterion.getRequirement()).matches();
-        double above = contract.getCriteriaList().stream()
+        boolean namedTotal = TOTAL_ROW_NAME.matcher(criterion.getId()).matches()
+                || TOTAL_ROW_NAME.matcher(criterion.getRequirement()).matches();
+        double weightAbove = contract.getCriteriaList().stream()
                 .mapToDouble(Criterion::getWeight)
                 .sum();
-        if (namedTotal && contract.getCriteriaCount() > 1 && Math.abs(criterion.getWeight() - above) < 1e-6) {
+        if (namedTotal && contract.getCriteriaCount() > 1 && Math.abs(criterion.getWeight() - weightAbove) < 1e-6) {
             throw new InvalidInputException(
                     "", "looks like the total of the rows above; delete it, or give it another name");
         }
@@ -136,8 +144,8 @@ final class RubricSheet {
         Stream.of("scale", "aggregation", "policy", "name")
                 .forEach(key -> row.name(key).ifPresent(value -> settings.put(key, value)));
         Criterion.Builder criterion = ProtoJson.read(settings, Criterion.getDefaultInstance()).orThrow().toBuilder()
-                .setId(row.name(ID).orElse("c" + number))
-                .setWeight(weighted ? row.requireNumber(WEIGHT) : 1)
+                .setId(row.name(ID_COLUMNS).orElse("c" + number))
+                .setWeight(weighted ? row.requireNumber(WEIGHT_COLUMNS) : 1)
                 .addAllTags(Splitter.on(CharMatcher.anyOf(",;|"))
                         .trimResults()
                         .omitEmptyStrings()
@@ -152,24 +160,25 @@ final class RubricSheet {
         return row.name("exact_match")
                 .map(reference ->
                         criterion.setExactMatch(ExactMatch.newBuilder().setReference(reference)))
-                .orElseGet(() ->
-                        criterion.setRequirement(row.requireText(REQUIREMENT).strip()))
+                .orElseGet(() -> criterion.setRequirement(
+                        row.requireText(REQUIREMENT_COLUMNS).strip()))
                 .build();
     }
 
-    private static Choice option(String written, LenientObject row) {
-        int equals = written.lastIndexOf('=');
+    private static Choice option(String text, LenientObject row) {
+        int equals = text.lastIndexOf('=');
         if (equals < 0) {
             throw new InvalidInputException("", "write options as Poor=0 | Good=1 | Unclear=NA");
         }
         Choice.Builder choice =
-                Choice.newBuilder().setLabel(written.substring(0, equals).strip());
-        String value = written.substring(equals + 1).strip();
+                Choice.newBuilder().setLabel(text.substring(0, equals).strip());
+        String value = text.substring(equals + 1).strip();
         return (value.matches("(?i)n/?a") ? choice.setNotApplicable(true) : choice.setValue(row.parseNumber(value)))
                 .build();
     }
 
-    private static String once(String column, String earlier, String text) {
+    /** Returns the text, after checking that it does not conflict with an earlier row of the same task. */
+    private static String requireConsistent(String column, String earlier, String text) {
         if (!earlier.isEmpty() && !earlier.equals(text)) {
             throw new InvalidInputException(column, "differs from that of an earlier row of the same task");
         }

@@ -26,14 +26,17 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Imports files that came in a request, through a temporary folder, so that they are read exactly as local ones are. */
+/**
+ * Imports the files of an upload request. They are written to a temporary folder first, so that they are read exactly
+ * as local files are.
+ */
 public final class UploadedFiles {
     private static final int MAX_FILES = 1_000;
-    private static final Pattern SEGMENT = Pattern.compile("[^\\p{Cntrl}\\\\:.][^\\p{Cntrl}\\\\:]{0,99}");
+    private static final Pattern PATH_SEGMENT = Pattern.compile("[^\\p{Cntrl}\\\\:.][^\\p{Cntrl}\\\\:]{0,99}");
 
     private UploadedFiles() {}
 
-    /** Blocks. */
+    /** Blocks on file I/O, so it must not run on an event loop. */
     public static ImportContractsResponse read(ImportContractsRequest request) {
         if (request.getFilesCount() == 0) {
             throw new InvalidInputException("files", "needs at least one file");
@@ -47,7 +50,8 @@ public final class UploadedFiles {
                         Fields.each("files", request.getFilesList(), file -> save(folder, file))
                                 .get(0));
             } catch (InvalidInputException e) {
-                throw new InvalidInputException(relative(e.place(), folder), relative(e.problem(), folder));
+                throw new InvalidInputException(
+                        withoutTempFolder(e.place(), folder), withoutTempFolder(e.problem(), folder));
             } finally {
                 MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
             }
@@ -57,17 +61,17 @@ public final class UploadedFiles {
     }
 
     private static ImportContractsResponse read(Path folder, Path first) {
-        boolean bundle = BundleReader.isIn(folder);
-        Dataset imported = Importer.DEFAULT.read(bundle ? folder : first);
-        List<String> warnings = new ArrayList<>(ContractLinter.in(imported));
+        boolean isBundle = BundleReader.isBundleFolder(folder);
+        Dataset dataset = Importer.DEFAULT.read(isBundle ? folder : first);
+        List<String> warnings = new ArrayList<>(ContractLinter.in(dataset));
         ImportContractsResponse.Builder response =
-                ImportContractsResponse.newBuilder().setFormat(imported.format());
-        imported.named(bundle ? "bundle" : DocumentReader.stem(first))
+                ImportContractsResponse.newBuilder().setFormat(dataset.format());
+        dataset.contractsByName(isBundle ? "bundle" : DocumentReader.stem(first))
                 .forEach((name, contract) ->
                         response.addContractsBuilder().setName(name).setContract(contract));
-        if (imported.ownRows() != null) {
+        if (dataset.ownRows() != null) {
             long size = 0;
-            try (Stream<Row<GradeRequest>> rows = imported.ownRows().get()) {
+            try (Stream<Row<GradeRequest>> rows = dataset.ownRows().get()) {
                 for (Row<GradeRequest> row : rows.toList()) {
                     size += row.value().getSerializedSize();
                     if (row.problem() != null) {
@@ -77,19 +81,22 @@ public final class UploadedFiles {
                     }
                 }
             }
-            requireSmall(size);
+            checkResponseSize(size);
         }
-        requireSmall(imported.contracts().values().stream()
+        checkResponseSize(dataset.contracts().values().stream()
                 .mapToLong(Contract::getSerializedSize)
                 .sum());
         return response.addAllWarnings(warnings.stream()
-                        .map(warning -> relative(warning, folder))
+                        .map(warning -> withoutTempFolder(warning, folder))
                         .toList())
                 .build();
     }
 
-    /** What files share, each contract and request repeats. */
-    private static void requireSmall(long bytes) {
+    /**
+     * Limits the size of the response. It can be far larger than the upload, because each contract and request gets its
+     * own copy of what the files share.
+     */
+    private static void checkResponseSize(long bytes) {
         if (bytes > 2L * Limits.MAX_MESSAGE_BYTES) {
             throw new InvalidInputException(
                     "files", "would come to more than 32 MiB once imported; use the contracts folder, or venire grade");
@@ -98,7 +105,7 @@ public final class UploadedFiles {
 
     private static Path save(Path folder, ImportedFile file) {
         String name = file.getName().isEmpty() ? "contract" : file.getName();
-        if (name.length() > 400 || !Splitter.on('/').splitToStream(name).allMatch(SEGMENT.asMatchPredicate())) {
+        if (name.length() > 400 || !Splitter.on('/').splitToStream(name).allMatch(PATH_SEGMENT.asMatchPredicate())) {
             throw new InvalidInputException("name", "must be a relative path with no part that starts with a dot");
         }
         try {
@@ -108,11 +115,12 @@ public final class UploadedFiles {
                     (file.hasData() ? file.getData() : file.getTextBytes()).toByteArray(),
                     StandardOpenOption.CREATE_NEW);
         } catch (IOException | InvalidPathException e) {
-            throw new InvalidInputException("name", "clashes with another file's, or cannot be used");
+            throw new InvalidInputException("name", "conflicts with another file's name, or is not a usable file name");
         }
     }
 
-    private static String relative(String text, Path folder) {
+    /** Removes the path of the temporary folder from a message. */
+    private static String withoutTempFolder(String text, Path folder) {
         return text.replace(folder + "/", "").replace(folder.toString(), "files");
     }
 }

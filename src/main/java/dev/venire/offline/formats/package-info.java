@@ -1,4 +1,7 @@
-/** What files mean: other tools' rubrics and datasets and our own, as contracts and requests. */
+/**
+ * Imports rubrics and datasets, in Venire's formats and those of other tools, as contracts and requests. Start at
+ * {@link dev.venire.offline.formats.Importer}, which detects the format.
+ */
 @NullMarked
 package dev.venire.offline.formats;
 

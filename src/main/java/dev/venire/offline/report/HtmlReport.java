@@ -27,15 +27,19 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * A report, made a piece at a time so that its size never matters here. Grades go in as compressed blocks: the page opens
- * the short index of each when it loads, and the traces only when somebody looks at one.
+ * Builds an HTML report in pieces, so that memory use does not grow with the number of grades. The caller writes out
+ * what {@link #begin}, each {@link #add} and {@link #end} return.
  *
- * <p>No user's text stands in the page as anything but Base64, and its script sets only text nodes.
+ * <p>Grades are embedded in compressed blocks. The page unpacks the short index of every block when it loads, and a
+ * block's full traces only when someone opens one of its grades.
+ *
+ * <p>To prevent script injection, text from users appears in the page only as Base64, and the page's script puts it
+ * only into text nodes.
  */
 public final class HtmlReport {
-    private static final int BLOCK_GRADES = 500;
-    private static final int BLOCK_BYTES = 2 << 20;
-    private static final int MAX_TEXT = 4_000;
+    private static final int MAX_GRADES_PER_BLOCK = 500;
+    private static final int MAX_BYTES_PER_BLOCK = 2 << 20;
+    private static final int MAX_TEXT_LENGTH = 4_000;
     private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
     private static final String STYLE = resource("report.css");
     private static final String SCRIPT = Stream.of("elements.js", "figures.js", "grades.js", "report.js")
@@ -44,7 +48,7 @@ public final class HtmlReport {
 
     private final ArrayNode index = JSON.arrayNode();
     private final ByteArrayOutputStream traces = new ByteArrayOutputStream();
-    private final Set<String> described = new HashSet<>();
+    private final Set<String> contractsInBlock = new HashSet<>();
     private final ObjectNode requirements = JSON.objectNode();
 
     public String begin() {
@@ -58,24 +62,27 @@ public final class HtmlReport {
                 <style>%s</style>
                 <main><p>Loading…</p></main>
                 <noscript>This report needs JavaScript.</noscript>
-                """.formatted(digest(STYLE), digest(SCRIPT), STYLE);
+                """.formatted(cspHash(STYLE), cspHash(SCRIPT), STYLE);
     }
 
-    /** Returns what is ready to be written, which is mostly nothing. The contract and the text may be empty. */
+    /**
+     * Adds a grade, and returns the HTML that is ready to be written, which is empty until a block is full. The
+     * contract and the submission may be empty.
+     */
     public String add(Grade grade, Contract contract, String submission) {
-        String prefix = Excerpt.of(grade.getContractHash(), 8);
-        if (contract.getCriteriaCount() > 0 && described.add(prefix)) {
+        String contractKey = Excerpt.of(grade.getContractHash(), 8);
+        if (contract.getCriteriaCount() > 0 && contractsInBlock.add(contractKey)) {
             contract.getCriteriaList()
                     .forEach(criterion -> requirements.put(
-                            prefix + criterion.getId(), Excerpt.of(criterion.getRequirement(), MAX_TEXT)));
+                            contractKey + criterion.getId(), Excerpt.of(criterion.getRequirement(), MAX_TEXT_LENGTH)));
         }
-        index.add(entry(grade, prefix));
+        index.add(indexEntry(grade, contractKey));
         traces.write(traces.size() == 0 ? '[' : ',');
         traces.writeBytes(ProtoJson.write(grade.toBuilder()
                 .setRequest(GradeRequest.newBuilder()
-                        .setSubmission(Submission.newBuilder().setText(Excerpt.of(submission, MAX_TEXT))))
+                        .setSubmission(Submission.newBuilder().setText(Excerpt.of(submission, MAX_TEXT_LENGTH))))
                 .build()));
-        return index.size() < BLOCK_GRADES && traces.size() < BLOCK_BYTES ? "" : flush();
+        return index.size() < MAX_GRADES_PER_BLOCK && traces.size() < MAX_BYTES_PER_BLOCK ? "" : flush();
     }
 
     public String end(String title, boolean simulated, Map<String, ?> figures) {
@@ -86,8 +93,8 @@ public final class HtmlReport {
         return flush() + block("summary", ProtoJson.write(summary)) + "<script>" + SCRIPT + "</script>\n</html>\n";
     }
 
-    /** What the page needs of every grade for its charts and filters. */
-    private static ObjectNode entry(Grade grade, String prefix) {
+    /** Returns a grade's index entry: the fields that the page needs for its charts and filters. */
+    private static ObjectNode indexEntry(Grade grade, String contractKey) {
         ObjectNode entry = JSON.objectNode()
                 .put("task", grade.getTaskId())
                 .put("status", grade.getStatus().name())
@@ -96,7 +103,7 @@ public final class HtmlReport {
                 .put("cost", grade.getUsage().hasCostUsd() ? grade.getUsage().getCostUsd() : null)
                 .put("calls", grade.getUsage().getJudgeCalls())
                 .put("simulated", grade.getSimulated())
-                .put("contract", prefix);
+                .put("contract", contractKey);
         if (grade.hasAgent() || grade.hasAttribution()) {
             entry.put("agent", grade.getAgent())
                     .put(
@@ -115,6 +122,7 @@ public final class HtmlReport {
         return entry;
     }
 
+    /** Returns whether the judges of the first jury disagreed. */
     private static boolean isSplit(CriterionResult result) {
         return result.getVotesList().stream()
                         .filter(vote -> vote.hasVerdict()
@@ -130,11 +138,11 @@ public final class HtmlReport {
             return "";
         }
         traces.write(']');
-        JsonNode both = JSON.objectNode().<ObjectNode>set("grades", index).set("requirements", requirements);
-        String blocks = block("index", ProtoJson.write(both)) + block("traces", traces.toByteArray());
+        JsonNode indexBlock = JSON.objectNode().<ObjectNode>set("grades", index).set("requirements", requirements);
+        String blocks = block("index", ProtoJson.write(indexBlock)) + block("traces", traces.toByteArray());
         index.removeAll();
         requirements.removeAll();
-        described.clear();
+        contractsInBlock.clear();
         traces.reset();
         return blocks;
     }
@@ -150,7 +158,8 @@ public final class HtmlReport {
                 + Base64.getEncoder().encodeToString(packed.toByteArray()) + "</script>\n";
     }
 
-    private static String digest(String text) {
+    /** Returns the hash by which the Content Security Policy allows an inline script or style sheet. */
+    private static String cspHash(String text) {
         return "sha256-"
                 + Base64.getEncoder()
                         .encodeToString(Hashing.sha256().hashString(text, UTF_8).asBytes());

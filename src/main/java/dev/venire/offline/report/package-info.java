@@ -1,4 +1,7 @@
-/** One HTML file for people, which needs nothing but a browser. */
+/**
+ * Writes the HTML report: a single file that needs nothing but a browser. Its scripts and its style sheet are in
+ * {@code src/main/resources/report}.
+ */
 @NullMarked
 package dev.venire.offline.report;
 

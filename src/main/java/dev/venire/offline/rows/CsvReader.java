@@ -11,8 +11,18 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits delimited text into records, by RFC 4180. It is our own because libraries cannot go on after a broken quote:
- * here that spoils one line, and the lines that it ran into are read again.
+ * Splits delimited text into records, following RFC 4180. A broken quote spoils only the line that its record starts
+ * on: the following lines that the record ran into are read again as records of their own.
+ *
+ * <p>CSV libraries cannot continue after a broken quote. An adapter that feeds a library one line at a time and
+ * restarts it after an error is about as long as {@link #split}. Even with it, tests in {@code CsvReaderTest} fail:
+ *
+ * <ul>
+ * <li>FastCSV 4.4 fails {@code aCellThatIsIndentedWithATabKeepsItsQuotes} if it trims whitespace around quotes, and
+ * {@code spacesAreDroppedAroundAQuotedCellAndKeptInAnUnquotedOne} if it does not.
+ * <li>Apache Commons CSV 1.14 fails the second test whether it trims or not. It has no limit on the size of a cell, so
+ * it also fails {@code anOversizedLineOrCellSpoilsOnlyItsOwnLine}.
+ * </ul>
  */
 final class CsvReader {
     private final LineReader lines;
@@ -23,65 +33,69 @@ final class CsvReader {
         this.delimiter = delimiter;
     }
 
+    /** Returns the next record, or null at the end of the file. Blank lines are skipped. */
     @Nullable
     Row<List<String>> next() {
-        LineReader.Line first = lines.nextWithText();
+        LineReader.Line first = lines.nextNonBlank();
         if (first == null) {
             return null;
         }
-        Row<List<String>> unread = Row.of(List.<String>of()).from(lines.origin(first));
+        Row<List<String>> emptyRow = Row.of(List.<String>of()).from(lines.origin(first));
         if (first.isTooLong()) {
-            return unread.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
+            return emptyRow.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
         }
-        List<LineReader.Line> further = new ArrayList<>();
-        Optional<List<String>> cells = split(first.text(), further);
+        List<LineReader.Line> continuationLines = new ArrayList<>();
+        Optional<List<String>> cells = split(first.text(), continuationLines);
         if (cells.isPresent()) {
-            return unread.holding(cells.get());
+            return emptyRow.holding(cells.get());
         }
-        lines.putBack(further);
+        lines.pushBack(continuationLines);
         // Tab-separated text is often written with no quoting at all.
         return delimiter == '\t'
-                ? unread.holding(Splitter.on(delimiter).splitToList(first.text()))
-                : unread.failing(new InvalidInputException(
-                        "", "a quoted cell is not closed properly; a quotation mark inside one is written twice"));
+                ? emptyRow.holding(Splitter.on(delimiter).splitToList(first.text()))
+                : emptyRow.failing(new InvalidInputException(
+                        "", "a quoted cell is not closed properly; to put a quotation mark in one, write it twice"));
     }
 
-    /** Takes further lines while a quoted cell is open. Empty when the quoting is broken. */
-    private Optional<List<String>> split(String firstLine, List<LineReader.Line> further) {
+    /**
+     * Splits one record into cells, or returns empty if its quoting is broken. While a quoted cell is open, it reads
+     * more lines and adds them to {@code continuationLines}.
+     */
+    private Optional<List<String>> split(String firstLine, List<LineReader.Line> continuationLines) {
         List<String> cells = new ArrayList<>();
         StringBuilder cell = new StringBuilder();
         String line = firstLine;
-        boolean quoted = false;
-        boolean closed = false;
+        boolean inQuotes = false;
+        boolean afterClosingQuote = false;
         int i = 0;
-        while (i < line.length() || quoted) {
+        while (i < line.length() || inQuotes) {
             if (i == line.length()) {
                 LineReader.Line next = cell.length() > Limits.MAX_MESSAGE_BYTES ? null : lines.next();
                 if (next == null) {
                     return Optional.empty();
                 }
-                further.add(next);
+                continuationLines.add(next);
                 cell.append('\n');
                 line = next.text();
                 i = 0;
                 continue;
             }
             char c = line.charAt(i++);
-            if (quoted && c == '"' && line.startsWith("\"", i)) {
+            if (inQuotes && c == '"' && line.startsWith("\"", i)) {
                 cell.append(line.charAt(i++));
-            } else if (quoted && c == '"') {
-                quoted = false;
-                closed = true;
-            } else if (!quoted && c == delimiter) {
+            } else if (inQuotes && c == '"') {
+                inQuotes = false;
+                afterClosingQuote = true;
+            } else if (!inQuotes && c == delimiter) {
                 cells.add(cell.toString());
                 cell.setLength(0);
-                closed = false;
-            } else if (closed && c != ' ') {
+                afterClosingQuote = false;
+            } else if (afterClosingQuote && c != ' ') {
                 return Optional.empty();
-            } else if (!quoted && c == '"' && CharMatcher.is(' ').matchesAllOf(cell)) {
+            } else if (!inQuotes && c == '"' && CharMatcher.is(' ').matchesAllOf(cell)) {
                 cell.setLength(0);
-                quoted = true;
-            } else if (!closed) {
+                inQuotes = true;
+            } else if (!afterClosingQuote) {
                 cell.append(c);
             }
         }

@@ -23,32 +23,35 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Tells a file's syntax by its content, and reads it as one tree or as a stream of values. */
+/** Detects a file's syntax from its content, and reads the file as one JSON tree or as a stream of values. */
 public final class DocumentReader {
     private static final Pattern YAML_START = Pattern.compile("---.*|%YAML.*|- .*|-|[\"']?[\\w .-]+[\"']?\\s*:( .*)?");
 
-    /** How a file is written. */
+    /** The syntax of a file. */
     public enum Syntax {
         JSON_LINES,
         JSON_LIST,
         JSON_OBJECT,
         YAML,
-        /** Anything else, which may be a {@link SheetReader}. */
+        /** Anything else. It may be a spreadsheet, which {@link SheetReader} reads. */
         TEXT
     }
 
     private DocumentReader() {}
 
-    /** The extension decides only where the content cannot: a spreadsheet's title can look like YAML. */
+    /**
+     * Detects the syntax from the first lines. The file extension decides only where the content is ambiguous: for
+     * example, a spreadsheet's title line can look like YAML.
+     */
     public static Syntax syntaxOf(Path file) {
         try (LineReader lines = new LineReader(file)) {
-            LineReader.Line first = lines.nextWithText();
+            LineReader.Line first = lines.nextNonBlank();
             while (first != null && first.text().strip().startsWith("#")) {
-                first = lines.nextWithText();
+                first = lines.nextNonBlank();
             }
             String start = first == null ? "" : first.text().strip();
-            LineReader.Line second = lines.nextWithText();
-            boolean markedAsLines = hasExtension(file, "jsonl", "ndjson");
+            LineReader.Line second = lines.nextNonBlank();
+            boolean hasJsonLinesExtension = hasExtension(file, "jsonl", "ndjson");
             if (start.startsWith("PK\003\004")) {
                 throw new InvalidInputException(file.toString(), "is a workbook or an archive; save the sheet as CSV");
             } else if (start.startsWith("{") && start.endsWith("}") && second != null) {
@@ -57,7 +60,7 @@ public final class DocumentReader {
                 return Syntax.YAML;
             } else if (start.startsWith("[")) {
                 return Syntax.JSON_LIST;
-            } else if (markedAsLines && !start.equals("{")) {
+            } else if (hasJsonLinesExtension && !start.equals("{")) {
                 return Syntax.JSON_LINES;
             } else if (start.startsWith("{") || hasExtension(file, "json")) {
                 return Syntax.JSON_OBJECT;
@@ -68,7 +71,7 @@ public final class DocumentReader {
         }
     }
 
-    /** A file of lines is read as a list. */
+    /** Reads the whole file as one tree. A JSONL file becomes an array. */
     public static JsonNode read(Path file) {
         Syntax syntax = syntaxOf(file);
         if (syntax == Syntax.JSON_LINES) {
@@ -84,12 +87,13 @@ public final class DocumentReader {
                 : in(file, () -> ProtoJson.parse(text));
     }
 
-    /** Interprets a file's tree, and puts the file's name before any problem in it. */
-    public static <T> T read(Path file, Function<JsonNode, T> interpreter) {
+    /** Reads the file and converts its tree. Any error from the conversion is prefixed with the file's name. */
+    public static <T> T read(Path file, Function<JsonNode, T> converter) {
         JsonNode document = read(file);
-        return in(file, () -> interpreter.apply(document));
+        return in(file, () -> converter.apply(document));
     }
 
+    /** Runs the reader, and prefixes any input error with its source, such as a file or a line. */
     public static <T> T in(Object source, Supplier<T> reader) {
         try {
             return reader.get();
@@ -98,25 +102,29 @@ public final class DocumentReader {
         }
     }
 
-    /** The lines of a file or the items of its list, without holding them all, or else its one value. To be closed. */
+    /**
+     * Returns the lines of a JSONL file or the items of a top-level list, or else the single value that the file holds.
+     * JSONL and JSON lists are streamed, not held in memory. The caller must close the stream.
+     */
     public static Stream<Row<JsonNode>> values(Path file) {
         Syntax syntax = syntaxOf(file);
         if (syntax == Syntax.JSON_LIST) {
             return ProtoJson.parseList(TextFile.open(file), file);
         } else if (syntax == Syntax.JSON_LINES) {
             LineReader lines = new LineReader(file);
-            return Stream.generate(() -> Optional.ofNullable(lines.nextWithText()))
+            return Stream.generate(() -> Optional.ofNullable(lines.nextNonBlank()))
                     .takeWhile(Optional::isPresent)
                     .map(line -> parse(line.orElseThrow()).from(lines.origin(line.orElseThrow())))
                     .onClose(lines::close);
         }
         JsonNode document = read(file);
         return document.isArray()
-                ? items(document, file + ": ")
+                ? arrayItems(document, file + ": ")
                 : Stream.of(Row.of(document).from(file.toString()));
     }
 
-    public static Stream<Row<JsonNode>> items(JsonNode list, String place) {
+    /** Returns an array's items as rows, each with {@code place[index]} as its origin. */
+    public static Stream<Row<JsonNode>> arrayItems(JsonNode list, String place) {
         return IntStream.range(0, list.size()).mapToObj(i -> Row.of(list.get(i)).from(place + "[" + i + "]"));
     }
 
@@ -125,7 +133,7 @@ public final class DocumentReader {
                 .contains(MoreFiles.getFileExtension(file).toLowerCase(Locale.ROOT));
     }
 
-    /** A folder's entries in order of name, without hidden ones and editors' leavings. */
+    /** Lists a folder's entries by name, leaving out hidden files and editors' backup and lock files. */
     public static List<Path> entriesOf(Path folder) {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.filter(entry -> !entry.getFileName().toString().matches("[.~].*|.*(~|\\.bak)"))
@@ -141,14 +149,14 @@ public final class DocumentReader {
     }
 
     private static Row<JsonNode> parse(LineReader.Line line) {
-        Row<JsonNode> unread = Row.of(MissingNode.getInstance());
+        Row<JsonNode> emptyRow = Row.of(MissingNode.getInstance());
         if (line.isTooLong()) {
-            return unread.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
+            return emptyRow.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
         }
         try {
             return Row.of(ProtoJson.parse(line.text()));
         } catch (InvalidInputException e) {
-            return unread.failing(e);
+            return emptyRow.failing(e);
         }
     }
 }

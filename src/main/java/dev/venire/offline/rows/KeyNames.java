@@ -5,15 +5,20 @@ import dev.venire.support.input.Excerpt;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** The one spelling of a header or key: {@code Task ID}, {@code task-id} and {@code taskId} are all {@code task_id}. */
+/**
+ * Normalizes a column header or an object key to snake case. {@code Task ID}, {@code task-id} and {@code taskId} all
+ * become {@code task_id}.
+ */
 public final class KeyNames {
-    private static final Pattern HUMP = Pattern.compile("(?<=\\p{Ll})(?=\\p{Lu})");
-    private static final CharMatcher GAP = CharMatcher.whitespace().or(CharMatcher.anyOf("_-\u200B"));
+    private static final Pattern CAMEL_CASE_BOUNDARY = Pattern.compile("(?<=\\p{Ll})(?=\\p{Lu})");
+    private static final CharMatcher SEPARATOR = CharMatcher.whitespace().or(CharMatcher.anyOf("_-\u200B"));
 
     private KeyNames() {}
 
-    public static String of(String written) {
-        return GAP.trimAndCollapseFrom(HUMP.matcher(Excerpt.of(written, 200)).replaceAll("_"), '_')
+    public static String normalize(String key) {
+        return SEPARATOR
+                .trimAndCollapseFrom(
+                        CAMEL_CASE_BOUNDARY.matcher(Excerpt.of(key, 200)).replaceAll("_"), '_')
                 .toLowerCase(Locale.ROOT);
     }
 }

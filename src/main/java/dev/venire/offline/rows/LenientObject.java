@@ -20,10 +20,14 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 
-/** An object as people write one: keys in any spelling, ids as numbers, and numbers as text. */
+/**
+ * A view of a hand-written JSON object. It accepts keys in any spelling (see {@link KeyNames}), numbers where text is
+ * expected, and text where a number is expected. Methods that take several keys treat them as aliases, in order of
+ * preference.
+ */
 public final class LenientObject {
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+[.,]?\\d*|[.,]\\d+)([eE][-+]?\\d{1,3})?");
-    private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
+    private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
 
     private final Map<String, Map.Entry<String, JsonNode>> members = new LinkedHashMap<>();
     private final boolean decimalCommas;
@@ -32,36 +36,39 @@ public final class LenientObject {
         this(object, false);
     }
 
-    /** Where decimal commas are likely, a full stop may separate thousands. */
+    /**
+     * With {@code decimalCommas}, a full stop may be a thousands separator, so a number such as {@code 1.000} is
+     * rejected as ambiguous.
+     */
     public LenientObject(JsonNode object, boolean decimalCommas) {
         this.decimalCommas = decimalCommas;
         if (!object.isObject()) {
             throw new InvalidInputException("", "must be an object");
         }
         for (Map.Entry<String, JsonNode> member : object.properties()) {
-            if (members.put(KeyNames.of(member.getKey()), member) != null) {
+            if (members.put(KeyNames.normalize(member.getKey()), member) != null) {
                 throw new InvalidInputException(
                         Excerpt.line(member.getKey(), 80), "is given twice, in different spellings");
             }
         }
     }
 
-    /** Whether this is an object with any of these keys, even if null. */
+    /** Returns whether the node is an object with any of these keys, even if the value is null. */
     public static boolean mentions(JsonNode node, String... keys) {
         return node.propertyStream()
-                .map(member -> KeyNames.of(member.getKey()))
-                .anyMatch(Arrays.stream(keys).map(KeyNames::of).toList()::contains);
+                .map(member -> KeyNames.normalize(member.getKey()))
+                .anyMatch(Arrays.stream(keys).map(KeyNames::normalize).toList()::contains);
     }
 
-    /** The keys, in their one spelling. */
+    /** Returns the normalized keys. */
     public Set<String> keys() {
         return members.keySet();
     }
 
-    /** The first of these keys that has a value, or else a missing node. */
+    /** Returns the first non-null value under these keys, or a missing node. */
     public JsonNode get(String... keys) {
         for (String key : keys) {
-            Map.Entry<String, JsonNode> member = members.get(members.containsKey(key) ? key : KeyNames.of(key));
+            Map.Entry<String, JsonNode> member = members.get(members.containsKey(key) ? key : KeyNames.normalize(key));
             if (member != null && !member.getValue().isNull()) {
                 return member.getValue();
             }
@@ -73,7 +80,7 @@ public final class LenientObject {
         return !get(keys).isMissingNode();
     }
 
-    /** The first of these keys whose text is not blank. */
+    /** Returns the first non-blank text under these keys. */
     public Optional<String> text(String... keys) {
         for (String key : keys) {
             if (get(key).isContainerNode()) {
@@ -86,7 +93,7 @@ public final class LenientObject {
         return Optional.empty();
     }
 
-    /** The same, for a name, without the white space around it. */
+    /** Like {@link #text}, but without the surrounding whitespace. Use it for names and ids. */
     public Optional<String> name(String... keys) {
         return text(keys).map(CharMatcher.whitespace()::trimFrom);
     }
@@ -108,9 +115,10 @@ public final class LenientObject {
         return number(keys).orElseThrow(() -> new InvalidInputException(keys[0], "is required"));
     }
 
+    /** Parses a number with a decimal point or a decimal comma, and rejects one that could be read in two ways. */
     public double parseNumber(String written) {
         String text = written.strip().replace('−', '-');
-        if (THOUSANDS.matcher(text).matches() && (decimalCommas || text.contains(","))) {
+        if (MAYBE_THOUSANDS.matcher(text).matches() && (decimalCommas || text.contains(","))) {
             throw new InvalidInputException(
                     "",
                     quote(text)

@@ -12,9 +12,12 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A text file's lines, of any ending and of bounded length. Lines can be put back, to be read again. */
+/**
+ * Reads a text file line by line. It accepts any line ending, bounds the memory that one line can take, and lets the
+ * caller push lines back to read them again.
+ */
 final class LineReader implements AutoCloseable {
-    /** A line and its number, from 1. */
+    /** A line without its ending. Line numbers start at 1. */
     record Line(int number, String text) {
         boolean isTooLong() {
             return text.length() > Limits.MAX_MESSAGE_BYTES;
@@ -23,11 +26,11 @@ final class LineReader implements AutoCloseable {
 
     private final Path file;
     private final BufferedReader reader;
-    private final char[] block = new char[1 << 16];
-    private final Deque<Line> putBack = new ArrayDeque<>();
+    private final char[] buffer = new char[1 << 16];
+    private final Deque<Line> pushedBack = new ArrayDeque<>();
     private int position;
-    private int length;
-    private int number;
+    private int bufferEnd;
+    private int lineNumber;
 
     LineReader(Path file) {
         this.file = file;
@@ -41,14 +44,14 @@ final class LineReader implements AutoCloseable {
     @Nullable
     Line next() {
         try {
-            return putBack.isEmpty() ? read() : putBack.pop();
+            return pushedBack.isEmpty() ? read() : pushedBack.pop();
         } catch (IOException e) {
             throw TextFile.unusable(file, e);
         }
     }
 
     @Nullable
-    Line nextWithText() {
+    Line nextNonBlank() {
         Line line = next();
         while (line != null && line.text().isBlank()) {
             line = next();
@@ -56,8 +59,8 @@ final class LineReader implements AutoCloseable {
         return line;
     }
 
-    void putBack(List<Line> lines) {
-        Lists.reverse(lines).forEach(putBack::push);
+    void pushBack(List<Line> lines) {
+        Lists.reverse(lines).forEach(pushedBack::push);
     }
 
     @Override
@@ -69,37 +72,37 @@ final class LineReader implements AutoCloseable {
         }
     }
 
-    /** Of a line that is too long, only enough is kept to show that it is. */
+    /** Reads a line. An oversized one is truncated soon after the limit, so it still counts as too long. */
     private @Nullable Line read() throws IOException {
         StringBuilder line = new StringBuilder();
-        while (fill()) {
+        while (fillBuffer()) {
             int start = position;
-            while (position < length && block[position] != '\n' && block[position] != '\r') {
+            while (position < bufferEnd && buffer[position] != '\n' && buffer[position] != '\r') {
                 position++;
             }
             if (line.length() <= Limits.MAX_MESSAGE_BYTES) {
-                line.append(block, start, position - start);
+                line.append(buffer, start, position - start);
             }
-            if (position < length) {
-                if (block[position++] == '\r' && fill() && block[position] == '\n') {
+            if (position < bufferEnd) {
+                if (buffer[position++] == '\r' && fillBuffer() && buffer[position] == '\n') {
                     position++;
                 }
-                return numbered(line);
+                return toLine(line);
             }
         }
-        return line.isEmpty() ? null : numbered(line);
+        return line.isEmpty() ? null : toLine(line);
     }
 
-    /** Files that were joined end to end keep their byte-order marks. */
-    private Line numbered(StringBuilder text) {
-        return new Line(++number, CharMatcher.is('\uFEFF').trimLeadingFrom(text));
+    /** Drops leading byte-order marks, which appear in the middle of a file that was concatenated from several. */
+    private Line toLine(StringBuilder text) {
+        return new Line(++lineNumber, CharMatcher.is('\uFEFF').trimLeadingFrom(text));
     }
 
-    private boolean fill() throws IOException {
-        if (position == length) {
+    private boolean fillBuffer() throws IOException {
+        if (position == bufferEnd) {
             position = 0;
-            length = Math.max(0, reader.read(block));
+            bufferEnd = Math.max(0, reader.read(buffer));
         }
-        return length > 0;
+        return bufferEnd > 0;
     }
 }

@@ -20,77 +20,86 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A CSV or tab-separated file as objects, keyed by its header. The header is found by a column that it must have. */
+/**
+ * Reads a CSV or tab-separated file as JSON objects whose keys are the normalized column names. It detects the
+ * delimiter and the header row by looking for the columns that the caller expects.
+ */
 public final class SheetReader {
     private static final String DELIMITERS = ",;\t|";
     private static final int MAX_RECORDS_ABOVE_HEADER = 20;
 
     private final Path file;
     private final char delimiter;
-    private final int recordsAbove;
+    private final int recordsAboveHeader;
     private final List<String> columns;
 
-    private SheetReader(Path file, char delimiter, int recordsAbove, List<String> columns) {
+    private SheetReader(Path file, char delimiter, int recordsAboveHeader, List<String> columns) {
         this.file = file;
         this.delimiter = delimiter;
-        this.recordsAbove = recordsAbove;
+        this.recordsAboveHeader = recordsAboveHeader;
         this.columns = columns;
     }
 
-    /** Of the records that have one of these columns, the one with the most known columns is the header, not a title. */
+    /**
+     * Finds the header by trying each delimiter on the first records. A header must have at least one of the
+     * {@code required} columns. The candidate with the most {@code known} columns wins, so that a title above the
+     * header is not mistaken for it.
+     */
     public static Optional<SheetReader> find(Path file, Set<String> required, Set<String> known) {
         Comparator<SheetReader> likelihood = Comparator.<SheetReader>comparingLong(sheet -> sheet.columns.stream()
                         .filter(known::contains)
                         .distinct()
                         .count())
-                .thenComparingInt(sheet -> -sheet.recordsAbove)
+                .thenComparingInt(sheet -> -sheet.recordsAboveHeader)
                 .thenComparingInt(sheet -> sheet.columns.size())
                 .thenComparing(sheet -> (sheet.delimiter == '\t') == DocumentReader.hasExtension(file, "tsv", "tab"));
         return DELIMITERS
                 .chars()
                 .boxed()
-                .flatMap(delimiter -> firstRecords(file, (char) delimiter.intValue()).stream())
+                .flatMap(delimiter -> headerCandidates(file, (char) delimiter.intValue()).stream())
                 .filter(sheet -> !Collections.disjoint(sheet.columns, required))
                 .max(likelihood)
-                .map(SheetReader::withDistinctColumns);
+                .map(SheetReader::requireDistinctColumns);
     }
 
     public List<String> columns() {
         return columns.stream().filter(column -> !column.isEmpty()).toList();
     }
 
-    /** Whether a comma cannot be what separates cells, and so may be a decimal one. */
+    /** Returns whether numbers may have decimal commas, which is so when the delimiter is not a comma. */
     public boolean mayUseDecimalCommas() {
         return delimiter != ',';
     }
 
-    /** Rows without any text are passed over. The stream is to be closed. */
+    /**
+     * Streams the rows below the header, skipping blank rows and repeated headers. The caller must close the stream.
+     */
     public Stream<Row<JsonNode>> rows() {
         LineReader lines = new LineReader(file);
         CsvReader records = new CsvReader(lines, delimiter);
-        Iterator<Row<List<String>>> all = new AbstractIterator<>() {
+        Iterator<Row<List<String>>> iterator = new AbstractIterator<>() {
             @Override
             protected @Nullable Row<List<String>> computeNext() {
                 Row<List<String>> record = records.next();
                 return record == null ? endOfData() : record;
             }
         };
-        return Streams.stream(all)
-                .skip(recordsAbove + 1L)
+        return Streams.stream(iterator)
+                .skip(recordsAboveHeader + 1L)
                 .filter(record ->
                         record.problem() != null || !record.value().stream().allMatch(String::isBlank))
                 .filter(record -> record.problem() != null || columns.size() == 1 || !isHeader(record.value()))
-                .map(this::object)
+                .map(this::toObject)
                 .onClose(lines::close);
     }
 
     private boolean isHeader(List<String> cells) {
         return cells.size() == columns.size()
                 && IntStream.range(0, cells.size())
-                        .allMatch(i -> KeyNames.of(cells.get(i)).equals(columns.get(i)));
+                        .allMatch(i -> KeyNames.normalize(cells.get(i)).equals(columns.get(i)));
     }
 
-    private Row<JsonNode> object(Row<List<String>> record) {
+    private Row<JsonNode> toObject(Row<List<String>> record) {
         ObjectNode object = JsonNodeFactory.instance.objectNode();
         Row<JsonNode> row = record.holding(object);
         for (int i = 0; i < record.value().size(); i++) {
@@ -109,7 +118,7 @@ public final class SheetReader {
         return row;
     }
 
-    private SheetReader withDistinctColumns() {
+    private SheetReader requireDistinctColumns() {
         Set<String> seen = new HashSet<>();
         for (String column : columns()) {
             if (!seen.add(column)) {
@@ -120,7 +129,7 @@ public final class SheetReader {
         return this;
     }
 
-    private static List<SheetReader> firstRecords(Path file, char delimiter) {
+    private static List<SheetReader> headerCandidates(Path file, char delimiter) {
         List<SheetReader> candidates = new ArrayList<>();
         try (LineReader lines = new LineReader(file)) {
             CsvReader records = new CsvReader(lines, delimiter);
@@ -131,7 +140,7 @@ public final class SheetReader {
                         file,
                         delimiter,
                         candidates.size(),
-                        record.value().stream().map(KeyNames::of).toList()));
+                        record.value().stream().map(KeyNames::normalize).toList()));
             }
         }
         return candidates;

@@ -1,6 +1,6 @@
 /**
- * The one reading layer. It turns a file as people save it (JSON, JSONL, YAML, CSV or tab-separated, in any usual
- * encoding) into a tree or a stream of rows, and knows nothing of what they mean.
+ * Turns JSON, JSONL, YAML, CSV and tab-separated files into trees and streams of rows, without knowing what they mean.
+ * Opening text files, detecting their charset and parsing YAML is left to {@code support.files}.
  */
 @NullMarked
 package dev.venire.offline.rows;

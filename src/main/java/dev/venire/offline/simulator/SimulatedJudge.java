@@ -20,77 +20,79 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * A seeded model of a judge. A criterion counts as truly met when at least half of its longer words occur in the
- * submission, and each model gives the opposite verdict with a fixed chance. The same call always gets the same vote.
+ * A deterministic imitation of a judge. A criterion counts as met when at least half of its numbers and longer words
+ * occur in the submission. The same call always gets the same vote.
+ *
+ * @param errorRate the probability that one model gives the opposite verdict
+ * @param blindSpot the fraction of prompts on which every model gives the opposite verdict
  */
 record SimulatedJudge(int seed, double errorRate, double blindSpot) {
     private static final Pattern WORD = Pattern.compile("\\p{N}+|\\p{L}{4,}");
-    /** Words are compared by their beginnings, so that "surrender" finds "surrendered". */
-    private static final int STEM = 5;
+    /** Words are compared by their first letters, so that "surrender" matches "surrendered". */
+    private static final int STEM_LENGTH = 5;
 
+    /**
+     * Answers one of Venire's prompts, which it tells apart by their headings: a request to draft a rubric, to
+     * paraphrase a criterion, to compare two submissions, or to vote.
+     */
     String reply(String model, String prompt) {
         int criterionStart = prompt.lastIndexOf(Prompts.CRITERION_HEADING);
-        int options = prompt.lastIndexOf(Prompts.OPTIONS_HEADING);
+        int optionsStart = prompt.lastIndexOf(Prompts.OPTIONS_HEADING);
         int replyStart = prompt.lastIndexOf(Prompts.REPLY_HEADING);
-        int criterionEnd = options > criterionStart ? options : replyStart;
+        int criterionEnd = optionsStart > criterionStart ? optionsStart : replyStart;
         int submissionStart = prompt.indexOf(Prompts.SUBMISSION_OPENS);
         int goodAnswer = prompt.indexOf(Prompts.GOOD_ANSWER_HEADING);
         if (submissionStart < 0 && goodAnswer >= 0 && replyStart > goodAnswer) {
-            return draft(prompt.substring(goodAnswer + Prompts.GOOD_ANSWER_HEADING.length(), replyStart));
+            return draftRubric(prompt.substring(goodAnswer + Prompts.GOOD_ANSWER_HEADING.length(), replyStart));
         }
         if (submissionStart < 0 && criterionStart >= 0 && replyStart > criterionStart) {
-            return JsonObject.of(
-                            "text",
-                            "Put another way: "
-                                    + prompt.substring(criterionStart + Prompts.CRITERION_HEADING.length(), replyStart))
-                    .encode();
+            String criterion = prompt.substring(criterionStart + Prompts.CRITERION_HEADING.length(), replyStart);
+            return JsonObject.of("text", "Put another way: " + criterion).encode();
         }
         if (submissionStart < 0 || criterionStart < submissionStart || criterionEnd < criterionStart) {
             return "This is Venire's simulator. It answers only the prompts that Venire sends.";
         }
         String submission = prompt.substring(
                 prompt.indexOf('\n', submissionStart), prompt.lastIndexOf(Prompts.SUBMISSION_CLOSES, criterionStart));
-        Set<String> wanted = stems(prompt.substring(criterionStart + Prompts.CRITERION_HEADING.length(), criterionEnd));
-        long found = stems(submission).stream().filter(wanted::contains).count();
-        int second = submission.indexOf(PairPrompts.SECOND_HEADING);
-        if (second >= 0 && prompt.indexOf("\"winner\"", replyStart) >= 0) {
+        Set<String> criterionStems =
+                stems(prompt.substring(criterionStart + Prompts.CRITERION_HEADING.length(), criterionEnd));
+        long found = stems(submission).stream().filter(criterionStems::contains).count();
+        int secondStart = submission.indexOf(PairPrompts.SECOND_HEADING);
+        if (secondStart >= 0 && prompt.indexOf("\"winner\"", replyStart) >= 0) {
             return compare(
-                    Stream.of(submission.substring(0, second), submission.substring(second))
+                    Stream.of(submission.substring(0, secondStart), submission.substring(secondStart))
                             .map(text -> stems(text).stream()
-                                    .filter(wanted::contains)
+                                    .filter(criterionStems::contains)
                                     .count())
                             .toList(),
-                    errs(model, prompt));
+                    makesError(model, prompt));
         }
-        boolean met = (found > 0 && 2 * found >= wanted.size()) != errs(model, prompt);
+        boolean met = (found > 0 && 2 * found >= criterionStems.size()) != makesError(model, prompt);
         JsonObject vote = JsonObject.of(
                 "reason",
-                "Simulated: " + found + " of the criterion's " + wanted.size() + " words occur in the submission.");
-        if (options < criterionStart) {
+                "Simulated: " + found + " of the criterion's " + criterionStems.size()
+                        + " words occur in the submission.");
+        if (optionsStart < criterionStart) {
             return vote.put("verdict", met ? "MET" : "UNMET").encode();
         }
-        List<String> menu = prompt.substring(options + Prompts.OPTIONS_HEADING.length(), replyStart)
+        List<String> options = prompt.substring(optionsStart + Prompts.OPTIONS_HEADING.length(), replyStart)
                 .lines()
                 .toList();
-        return vote.put("option", choose(menu, submission + wanted.size() + (errs(model, prompt) ? model : "")))
+        String key = submission + criterionStems.size() + (makesError(model, prompt) ? model : "");
+        return vote.put("option", chooseOption(options, key)).encode();
+    }
+
+    /** The submission with more of the criterion's words wins. A judge that makes an error picks the first one. */
+    private static String compare(List<Long> found, boolean makesError) {
+        int lead = makesError ? 1 : found.get(0).compareTo(found.get(1));
+        String reason = "Simulated: they have " + found + " of the criterion's words.";
+        String winner = lead > 0 ? "A" : lead < 0 ? "B" : "TIE";
+        return JsonObject.of("reason", reason, "winner", winner, "confidence", 0.8)
                 .encode();
     }
 
-    /** The one with more of the criterion's words wins. A judge that errs takes the one that it read first. */
-    private static String compare(List<Long> found, boolean errs) {
-        int lead = errs ? 1 : found.get(0).compareTo(found.get(1));
-        return JsonObject.of(
-                        "reason",
-                        "Simulated: they have " + found + " of the criterion's words.",
-                        "winner",
-                        lead > 0 ? "A" : lead < 0 ? "B" : "TIE",
-                        "confidence",
-                        0.8)
-                .encode();
-    }
-
-    /** A criterion for each of the first sentences of the good answer. */
-    private static String draft(String goodAnswer) {
+    /** Drafts a rubric with one criterion for each of the first four sentences of the good answer. */
+    private static String draftRubric(String goodAnswer) {
         List<String> sentences = Splitter.onPattern("(?<=[.!?])\\s+|\n")
                 .omitEmptyStrings()
                 .splitToStream(goodAnswer)
@@ -102,35 +104,36 @@ record SimulatedJudge(int seed, double errorRate, double blindSpot) {
         return JsonObject.of("criteria", criteria).encode();
     }
 
-    /** An arbitrary option that does not depend on their order, so that judges agree unless they err. */
-    private int choose(List<String> menu, String about) {
-        ToIntFunction<Integer> appeal = i -> menu.get(i).contains("not applicable")
+    /** Picks an option by a hash that ignores the options' order, so that judges agree unless they make an error. */
+    private int chooseOption(List<String> options, String key) {
+        ToIntFunction<Integer> rank = i -> options.get(i).contains("not applicable")
                 ? Integer.MIN_VALUE
                 : Hashing.murmur3_128(seed)
-                        .hashString(about + menu.get(i).replaceFirst("^\\d+", ""), UTF_8)
+                        .hashString(key + options.get(i).replaceFirst("^\\d+", ""), UTF_8)
                         .asInt();
         return 1
-                + IntStream.range(0, menu.size())
+                + IntStream.range(0, options.size())
                         .boxed()
-                        .max(Comparator.comparingInt(appeal))
+                        .max(Comparator.comparingInt(rank))
                         .orElse(0);
     }
 
-    private boolean errs(String model, String prompt) {
-        return lot(model + '\n' + prompt) < errorRate || (blindSpot > 0 && lot(prompt) < blindSpot);
+    private boolean makesError(String model, String prompt) {
+        return uniform(model + '\n' + prompt) < errorRate || (blindSpot > 0 && uniform(prompt) < blindSpot);
     }
 
-    private double lot(String about) {
+    /** Returns a pseudo-random number in [0, 1) that depends only on the seed and the key. */
+    private double uniform(String key) {
         return new SplittableRandom(
-                        Hashing.murmur3_128(seed).hashString(about, UTF_8).asLong())
+                        Hashing.murmur3_128(seed).hashString(key, UTF_8).asLong())
                 .nextDouble();
     }
 
     private static Set<String> stems(String text) {
         return WORD.matcher(text.toLowerCase(Locale.ROOT))
                 .results()
-                .map(word ->
-                        word.group().substring(0, Math.min(STEM, word.group().length())))
+                .map(word -> word.group()
+                        .substring(0, Math.min(STEM_LENGTH, word.group().length())))
                 .collect(Collectors.toSet());
     }
 }

@@ -25,34 +25,37 @@ import java.util.Random;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
-/** An OpenAI-compatible server whose judges are simulated, with their latency, failures and throttling. */
+/**
+ * An OpenAI-compatible server that answers with a {@link SimulatedJudge}, and simulates latency, failures and
+ * throttling.
+ */
 public final class Simulator implements AutoCloseable {
-    /** Room for the largest message, once its attachments are in base64 and its text is escaped. */
-    private static final int MAX_REQUEST = 4 * Limits.MAX_MESSAGE_BYTES;
+    /** Leaves room for the largest message after its attachments are Base64-encoded and its text is escaped. */
+    private static final int MAX_REQUEST_BYTES = 4 * Limits.MAX_MESSAGE_BYTES;
 
     private final Vertx vertx;
-    private final SimulationSettings simulation;
+    private final SimulationSettings settings;
     private final SimulatedJudge judge;
-    private final Random chance;
+    private final Random random;
     private final HttpServer server;
-    private int serving;
+    private int inFlight;
 
-    private Simulator(Vertx vertx, SimulationSettings simulation) {
+    private Simulator(Vertx vertx, SimulationSettings settings) {
         this.vertx = vertx;
-        this.simulation = simulation;
-        this.judge = new SimulatedJudge(simulation.seed(), simulation.errorRate(), simulation.blindSpot());
-        this.chance = new Random(simulation.seed());
+        this.settings = settings;
+        this.judge = new SimulatedJudge(settings.seed(), settings.errorRate(), settings.blindSpot());
+        this.random = new Random(settings.seed());
         Router router = Router.router(vertx);
         router.post("/v1/chat/completions")
-                .handler(BodyHandler.create(false).setBodyLimit(MAX_REQUEST))
+                .handler(BodyHandler.create(false).setBodyLimit(MAX_REQUEST_BYTES))
                 .handler(this::complete);
         this.server = vertx.createHttpServer(new HttpServerOptions().setAcceptBacklog(4096))
                 .requestHandler(router);
     }
 
-    /** Blocks until it listens. Port 0 takes a free one. */
-    public static Simulator start(Vertx vertx, SimulationSettings simulation, String host, int port) {
-        Simulator simulator = new Simulator(vertx, simulation);
+    /** Starts the server and blocks until it is listening. Port 0 picks a free port. */
+    public static Simulator start(Vertx vertx, SimulationSettings settings, String host, int port) {
+        Simulator simulator = new Simulator(vertx, settings);
         try {
             simulator
                     .server
@@ -77,33 +80,33 @@ public final class Simulator implements AutoCloseable {
         server.close();
     }
 
-    private void complete(RoutingContext call) {
-        double draw = chance.nextDouble();
-        if (serving >= simulation.capacity() || draw < simulation.throttleRate()) {
-            fail(call.response().putHeader("retry-after", "1"), 429, "simulated throttling");
-        } else if (draw < simulation.throttleRate() + simulation.failureRate()) {
-            fail(call.response(), 500, "a simulated failure");
+    private void complete(RoutingContext context) {
+        double draw = random.nextDouble();
+        if (inFlight >= settings.capacity() || draw < settings.throttleRate()) {
+            fail(context.response().putHeader("retry-after", "1"), 429, "simulated throttling");
+        } else if (draw < settings.throttleRate() + settings.failureRate()) {
+            fail(context.response(), 500, "a simulated failure");
         } else {
             try {
-                answer(
-                        call.response(),
-                        completion(requireNonNullElse(call.body().asJsonObject(), new JsonObject())));
+                sendAfterDelay(
+                        context.response(),
+                        completion(requireNonNullElse(context.body().asJsonObject(), new JsonObject())));
             } catch (DecodeException | ClassCastException e) {
-                fail(call.response(), 400, "the body is not a chat completion request");
+                fail(context.response(), 400, "the body is not a chat completion request");
             }
         }
     }
 
-    /** The wait is spread evenly from half to one and a half times the mean. */
-    private void answer(HttpServerResponse response, JsonObject completion) {
-        long wait = Math.round((double) simulation.latency().toMillis() * (0.5 + chance.nextDouble()));
-        if (wait == 0) {
+    /** Sends the completion after a delay that is uniform between 0.5 and 1.5 times the mean latency. */
+    private void sendAfterDelay(HttpServerResponse response, JsonObject completion) {
+        long delayMillis = Math.round((double) settings.latency().toMillis() * (0.5 + random.nextDouble()));
+        if (delayMillis == 0) {
             send(response, completion);
             return;
         }
-        serving++;
-        vertx.setTimer(wait, timer -> {
-            serving--;
+        inFlight++;
+        vertx.setTimer(delayMillis, timer -> {
+            inFlight--;
             send(response, completion);
         });
     }
@@ -126,7 +129,7 @@ public final class Simulator implements AutoCloseable {
                                 "prompt_tokens", input, "completion_tokens", output, "total_tokens", input + output));
     }
 
-    /** All the text in a list of messages, a message, or its parts. */
+    /** Concatenates all the text in a list of messages, in one message, or in its parts. */
     private static String textOf(@Nullable Object content) {
         if (content instanceof JsonArray items) {
             return items.stream().map(Simulator::textOf).collect(joining());

@@ -1,4 +1,7 @@
-/** A stand-in for LLM providers, for the quick start, benchmarks and capacity planning. Its verdicts mean nothing. */
+/**
+ * A simulated LLM provider, for the quick start, benchmarks and capacity planning. Its verdicts say nothing about the
+ * quality of a submission.
+ */
 @NullMarked
 package dev.venire.offline.simulator;
 

@@ -8,28 +8,31 @@ import java.util.stream.DoubleStream;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 import org.jspecify.annotations.Nullable;
 
-/** 95% intervals. */
+/** Computes 95% confidence intervals, each as a list of its lower and upper bound, or null if it is undefined. */
 public final class ConfidenceIntervals {
-    private static final int RESAMPLES = 1_000;
+    private static final int MAX_RESAMPLES = 1_000;
 
-    /** Keeps the time down for very many units, whose interval is narrow anyway. */
+    /** Reduces the resamples for very large samples, to bound the running time. Their interval is narrow anyway. */
     private static final long MAX_DRAWS = 50_000_000;
 
     private ConfidenceIntervals() {}
 
-    /** A seeded percentile bootstrap. Cases that are not independent belong in one unit. */
+    /** Runs a seeded percentile bootstrap over the units. Cases that are not independent must be in the same unit. */
     public static <T> @Nullable List<Double> bootstrap(List<T> units, long seed, ToDoubleFunction<List<T>> statistic) {
         SplittableRandom random = new SplittableRandom(seed);
         return units.size() < 2
                 ? null
-                : central(DoubleStream.generate(() -> statistic.applyAsDouble(random.ints(units.size(), 0, units.size())
-                                .mapToObj(units::get)
-                                .toList()))
-                        .limit(Math.max(100, Math.min(RESAMPLES, MAX_DRAWS / units.size()))));
+                : percentileInterval(DoubleStream.generate(
+                                () -> statistic.applyAsDouble(random.ints(units.size(), 0, units.size())
+                                        .mapToObj(units::get)
+                                        .toList()))
+                        .limit(Math.max(100, Math.min(MAX_RESAMPLES, MAX_DRAWS / units.size()))));
     }
 
-    /** The middle 95% of the values that are defined, if at least half of them are. */
-    public static @Nullable List<Double> central(DoubleStream values) {
+    /**
+     * Returns the 2.5th and 97.5th percentiles of the finite values, or null unless more than half of them are finite.
+     */
+    public static @Nullable List<Double> percentileInterval(DoubleStream values) {
         double[] all = values.toArray();
         double[] defined = Arrays.stream(all).filter(Double::isFinite).toArray();
         Percentile percentile = new Percentile().withEstimationType(Percentile.EstimationType.R_7);

@@ -1,6 +1,6 @@
 package dev.venire.offline.statistics;
 
-import static dev.venire.offline.statistics.Figures.share;
+import static dev.venire.offline.statistics.Figures.fraction;
 
 import com.google.common.primitives.Ints;
 import java.util.Arrays;
@@ -8,47 +8,49 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Predicted categories against true ones. Of two categories, the first is the positive one. */
+/** Compares predicted categories with true ones. If there are two categories, the first is the positive one. */
 public final class ConfusionMatrix {
-    /** With more categories than this, the matrix would not be read. */
-    private static final int MAX_SHOWN = 30;
+    /**
+     * With more categories than this, the matrix and the per-category figures are too large to read and are left out.
+     */
+    private static final int MAX_CATEGORIES_SHOWN = 30;
 
-    /** One item's two categories, as indices of labels. */
+    /** The true and the predicted category of one item, as indices into the labels. */
     public record Case(int truth, int predicted) {}
 
     private final List<String> labels;
     private final boolean ordinal;
     private final List<Case> cases;
-    private final double[] actual;
-    private final double[] called;
-    private final double[] right;
+    private final double[] trueCounts;
+    private final double[] predictedCounts;
+    private final double[] correctCounts;
 
     public ConfusionMatrix(List<String> labels, boolean ordinal, List<Case> cases) {
         this.labels = labels;
         this.ordinal = ordinal;
         this.cases = cases;
-        this.actual = new double[labels.size()];
-        this.called = new double[labels.size()];
-        this.right = new double[labels.size()];
+        this.trueCounts = new double[labels.size()];
+        this.predictedCounts = new double[labels.size()];
+        this.correctCounts = new double[labels.size()];
         for (Case item : cases) {
-            actual[item.truth()]++;
-            called[item.predicted()]++;
-            right[item.truth()] += item.truth() == item.predicted() ? 1 : 0;
+            trueCounts[item.truth()]++;
+            predictedCounts[item.predicted()]++;
+            correctCounts[item.truth()] += item.truth() == item.predicted() ? 1 : 0;
         }
     }
 
     public double accuracy() {
-        return share(Arrays.stream(right).sum(), cases.size());
+        return fraction(Arrays.stream(correctCounts).sum(), cases.size());
     }
 
-    /** Cohen's, with quadratic weights on an ordinal scale. */
+    /** Returns Cohen's kappa, with quadratic weights if the scale is ordinal. */
     public double kappa() {
         return ordinal ? quadraticKappa() : cohensKappa();
     }
 
     /**
-     * The pass rate that a judge with these error rates would have seen as the observed one, by Rogan and Gladen. It is
-     * undefined for a judge that is no better than chance.
+     * Estimates the true pass rate from the observed one and this judge's error rates, with the Rogan-Gladen
+     * correction. It is undefined for a judge that is no better than chance.
      */
     public double correctedPassRate(double observed) {
         double informedness = recall(0) + recall(1) - 1;
@@ -62,17 +64,17 @@ public final class ConfusionMatrix {
                 .put("n", cases.size())
                 .put("accuracy", accuracy())
                 .put("kappa", kappa())
-                .put("precision", overall(this::precision))
-                .put("recall", overall(this::recall))
-                .put("f1", overall(this::f1));
+                .put("precision", positiveOrMacroAverage(this::precision))
+                .put("recall", positiveOrMacroAverage(this::recall))
+                .put("f1", positiveOrMacroAverage(this::f1));
         if (binary) {
             figures.put("true_positive_rate", recall(0)).put("true_negative_rate", recall(1));
         }
         if (ordinal) {
             figures.put("unweighted_kappa", cohensKappa())
-                    .put("adjacent_accuracy", share(cases, item -> Math.abs(item.truth() - item.predicted()) <= 1));
+                    .put("adjacent_accuracy", fraction(cases, item -> Math.abs(item.truth() - item.predicted()) <= 1));
         }
-        if (labels.size() > MAX_SHOWN) {
+        if (labels.size() > MAX_CATEGORIES_SHOWN) {
             return figures;
         }
         if (!binary) {
@@ -89,35 +91,35 @@ public final class ConfusionMatrix {
         return figures.put("confusion", new Figures().put("labels", labels).put("rows", matrix()));
     }
 
-    /** The same categories, with other cases. */
-    public ConfusionMatrix of(List<Case> others) {
+    /** Returns a matrix with the same categories and other cases. */
+    public ConfusionMatrix withCases(List<Case> others) {
         return new ConfusionMatrix(labels, ordinal, others);
     }
 
-    private double overall(IntToDoubleFunction ofCategory) {
+    private double positiveOrMacroAverage(IntToDoubleFunction ofCategory) {
         return labels.size() == 2
                 ? ofCategory.applyAsDouble(0)
                 : Figures.mean(IntStream.range(0, labels.size()).mapToDouble(ofCategory));
     }
 
     private double precision(int category) {
-        return share(right[category], called[category]);
+        return fraction(correctCounts[category], predictedCounts[category]);
     }
 
     private double recall(int category) {
-        return share(right[category], actual[category]);
+        return fraction(correctCounts[category], trueCounts[category]);
     }
 
     private double f1(int category) {
-        return share(2 * right[category], actual[category] + called[category]);
+        return fraction(2 * correctCounts[category], trueCounts[category] + predictedCounts[category]);
     }
 
     private double cohensKappa() {
         double n = cases.size();
-        double byChance = IntStream.range(0, actual.length)
-                .mapToDouble(i -> actual[i] * called[i])
+        double byChance = IntStream.range(0, trueCounts.length)
+                .mapToDouble(i -> trueCounts[i] * predictedCounts[i])
                 .sum();
-        return share(n * Arrays.stream(right).sum() - byChance, n * n - byChance);
+        return fraction(n * Arrays.stream(correctCounts).sum() - byChance, n * n - byChance);
     }
 
     private double quadraticKappa() {
@@ -125,15 +127,15 @@ public final class ConfusionMatrix {
                 .mapToDouble(item -> Math.pow(item.truth() - item.predicted(), 2))
                 .sum();
         double byChance = 0;
-        for (int truth = 0; truth < actual.length; truth++) {
-            for (int predicted = 0; predicted < called.length; predicted++) {
-                byChance += Math.pow(truth - predicted, 2) * actual[truth] * called[predicted];
+        for (int truth = 0; truth < trueCounts.length; truth++) {
+            for (int predicted = 0; predicted < predictedCounts.length; predicted++) {
+                byChance += Math.pow(truth - predicted, 2) * trueCounts[truth] * predictedCounts[predicted];
             }
         }
-        return 1 - share(observed * cases.size(), byChance);
+        return 1 - fraction(observed * cases.size(), byChance);
     }
 
-    /** A row for each true category. */
+    /** Returns the counts, with a row for each true category and a column for each predicted one. */
     private List<List<Integer>> matrix() {
         int[][] counts = new int[labels.size()][labels.size()];
         cases.forEach(item -> counts[item.truth()][item.predicted()]++);

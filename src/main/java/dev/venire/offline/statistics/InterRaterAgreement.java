@@ -1,55 +1,59 @@
 package dev.venire.offline.statistics;
 
-import static dev.venire.offline.statistics.Figures.share;
+import static dev.venire.offline.statistics.Figures.fraction;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** How far several judges agree with each other. */
+/** Measures how well several judges agree with each other: Fleiss' kappa, Krippendorff's alpha and the ICC. */
 public final class InterRaterAgreement {
     public static final int MISSING = -1;
 
     private final List<int[]> items;
-    private final List<int[]> complete;
+    private final List<int[]> fullyRatedItems;
     private final List<Double> values;
     private final boolean ordinal;
-    private final int judges;
+    private final int judgeCount;
 
-    /** Each item has a category, or {@link #MISSING}, for each judge. The values are those of the categories. */
+    /**
+     * Each item holds one category index, or {@link #MISSING}, for each judge. {@code values} gives each category's
+     * numeric value.
+     */
     public InterRaterAgreement(List<int[]> items, List<Double> values, boolean ordinal) {
         this.items = items;
         this.values = values;
         this.ordinal = ordinal;
-        this.judges = items.stream().mapToInt(item -> item.length).max().orElse(0);
-        this.complete = items.stream()
-                .filter(item -> Arrays.stream(counts(item)).sum() == judges)
+        this.judgeCount = items.stream().mapToInt(item -> item.length).max().orElse(0);
+        this.fullyRatedItems = items.stream()
+                .filter(item -> Arrays.stream(counts(item)).sum() == judgeCount)
                 .toList();
     }
 
     public Figures figures() {
-        boolean comparable = judges >= 2 && items.size() >= 2;
+        boolean comparable = judgeCount >= 2 && items.size() >= 2;
         return new Figures()
                 .put("fleiss_kappa", comparable ? fleissKappa() : Double.NaN)
                 .put("krippendorff_alpha", comparable ? krippendorffAlpha() : Double.NaN)
                 .put("icc", comparable && (ordinal || values.size() == 2) ? icc() : Double.NaN);
     }
 
-    /** Over the items that every judge rated. */
+    /** Uses only the items that every judge rated. */
     private double fleissKappa() {
-        List<double[]> table = complete.stream().map(this::counts).toList();
+        List<double[]> table = fullyRatedItems.stream().map(this::counts).toList();
         double observed = Figures.mean(table.stream()
                 .mapToDouble(row ->
-                        Arrays.stream(row).map(count -> count * (count - 1)).sum() / (judges * (judges - 1.0))));
+                        Arrays.stream(row).map(count -> count * (count - 1)).sum()
+                                / (judgeCount * (judgeCount - 1.0))));
         double byChance = IntStream.range(0, values.size())
                 .mapToDouble(category ->
-                        Math.pow(Figures.mean(table.stream().mapToDouble(row -> row[category] / judges)), 2))
+                        Math.pow(Figures.mean(table.stream().mapToDouble(row -> row[category] / judgeCount)), 2))
                 .sum();
-        return share(observed - byChance, 1 - byChance);
+        return fraction(observed - byChance, 1 - byChance);
     }
 
-    /** Over the items that at least two judges rated. */
+    /** Uses the items that at least two judges rated. */
     private double krippendorffAlpha() {
         List<double[]> table = items.stream()
                 .map(this::counts)
@@ -60,7 +64,7 @@ public final class InterRaterAgreement {
                         table.stream().mapToDouble(row -> row[category]).sum())
                 .toArray();
         return 1
-                - share(
+                - fraction(
                         table.stream()
                                 .mapToDouble(row -> disagreement(row, totals))
                                 .sum(),
@@ -79,30 +83,37 @@ public final class InterRaterAgreement {
         return sum / (Arrays.stream(counts).sum() - 1);
     }
 
-    /** ICC(2,1) of Shrout and Fleiss: absolute agreement of single judges, who are a sample of possible ones. */
+    /**
+     * Returns Shrout and Fleiss's intraclass correlation ICC(2,1): the absolute agreement of single judges, who are
+     * treated as a random sample of possible judges.
+     */
     private double icc() {
-        double n = complete.size();
-        double grand = Figures.mean(complete.stream().flatMapToDouble(this::scores));
-        double total = complete.stream()
+        double n = fullyRatedItems.size();
+        double grandMean = Figures.mean(fullyRatedItems.stream().flatMapToDouble(this::scores));
+        double totalSumOfSquares = fullyRatedItems.stream()
                 .flatMapToDouble(this::scores)
-                .map(score -> Math.pow(score - grand, 2))
+                .map(score -> Math.pow(score - grandMean, 2))
                 .sum();
-        double ofItems = judges
-                * complete.stream()
-                        .mapToDouble(item -> Math.pow(Figures.mean(scores(item)) - grand, 2))
+        double itemSumOfSquares = judgeCount
+                * fullyRatedItems.stream()
+                        .mapToDouble(item -> Math.pow(Figures.mean(scores(item)) - grandMean, 2))
                         .sum();
-        double ofJudges = n
-                * IntStream.range(0, judges)
+        double judgeSumOfSquares = n
+                * IntStream.range(0, judgeCount)
                         .mapToDouble(judge -> Math.pow(
-                                Figures.mean(complete.stream().mapToDouble(item -> values.get(item[judge]))) - grand,
+                                Figures.mean(fullyRatedItems.stream().mapToDouble(item -> values.get(item[judge])))
+                                        - grandMean,
                                 2))
                         .sum();
-        double error = (total - ofItems - ofJudges) / ((n - 1) * (judges - 1));
-        return n < 2 || total < 1e-12
+        double errorMeanSquare =
+                (totalSumOfSquares - itemSumOfSquares - judgeSumOfSquares) / ((n - 1) * (judgeCount - 1));
+        return n < 2 || totalSumOfSquares < 1e-12
                 ? Double.NaN
-                : share(
-                        ofItems / (n - 1) - error,
-                        ofItems / (n - 1) + (judges - 1) * error + judges * (ofJudges / (judges - 1) - error) / n);
+                : fraction(
+                        itemSumOfSquares / (n - 1) - errorMeanSquare,
+                        itemSumOfSquares / (n - 1)
+                                + (judgeCount - 1) * errorMeanSquare
+                                + judgeCount * (judgeSumOfSquares / (judgeCount - 1) - errorMeanSquare) / n);
     }
 
     private DoubleStream scores(int[] item) {

@@ -9,9 +9,9 @@ import org.apache.commons.math3.stat.correlation.KendallsCorrelation;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 
-/** Predicted numbers against true ones. */
+/** Compares predicted scores with true ones: correlation, error, bias and the distance between their distributions. */
 public final class PairedScores {
-    /** One item's two numbers. */
+    /** The true and the predicted score of one item. */
     public record Case(double truth, double predicted) {}
 
     private final double[] truth;
@@ -31,26 +31,28 @@ public final class PairedScores {
     }
 
     public double pearson() {
-        return correlates() ? new PearsonsCorrelation().correlation(truth, predicted) : Double.NaN;
+        return hasCorrelation() ? new PearsonsCorrelation().correlation(truth, predicted) : Double.NaN;
     }
 
     public Figures figures() {
         return new Figures()
                 .put("n", errors.length)
                 .put("pearson", pearson())
-                .put("spearman", correlates() ? new SpearmansCorrelation().correlation(truth, predicted) : Double.NaN)
-                .put("kendall", correlates() ? new KendallsCorrelation().correlation(truth, predicted) : Double.NaN)
+                .put(
+                        "spearman",
+                        hasCorrelation() ? new SpearmansCorrelation().correlation(truth, predicted) : Double.NaN)
+                .put("kendall", hasCorrelation() ? new KendallsCorrelation().correlation(truth, predicted) : Double.NaN)
                 .put("rmse", rmse())
                 .put("mae", Figures.mean(Arrays.stream(errors).map(Math::abs)))
                 .putAll(bias())
                 .putAll(distances());
     }
 
-    private boolean correlates() {
+    private boolean hasCorrelation() {
         return errors.length >= 3 && varies(truth) && varies(predicted);
     }
 
-    /** A paired t-test. */
+    /** Returns the mean error, with the p-value and the 95% interval of a paired t-test. */
     private Figures bias() {
         double mean = StatUtils.mean(errors);
         Figures bias = new Figures().put("mean_bias", mean);
@@ -64,24 +66,29 @@ public final class PairedScores {
                 .put("bias_interval", List.of(mean - margin, mean + margin));
     }
 
-    /** The samples are of one size, so the earth mover pairs them in order. */
+    /**
+     * Compares the two distributions. The samples have the same size, so the earth mover's distance is the mean
+     * difference between their sorted values.
+     */
     private Figures distances() {
         double[] first = Arrays.stream(truth).sorted().toArray();
         double[] second = Arrays.stream(predicted).sorted().toArray();
-        int widest = 0;
-        for (int i = 0, j = 0; i < first.length && j < second.length; widest = Math.max(widest, Math.abs(i - j))) {
+        int maxRankGap = 0;
+        for (int i = 0, j = 0;
+                i < first.length && j < second.length;
+                maxRankGap = Math.max(maxRankGap, Math.abs(i - j))) {
             double next = Math.min(first[i], second[j]);
-            i = after(first, i, next);
-            j = after(second, j, next);
+            i = indexAfter(first, i, next);
+            j = indexAfter(second, j, next);
         }
         return new Figures()
                 .put(
                         "earth_movers_distance",
                         Figures.mean(IntStream.range(0, first.length).mapToDouble(i -> Math.abs(first[i] - second[i]))))
-                .put("kolmogorov_smirnov", Figures.share(widest, first.length));
+                .put("kolmogorov_smirnov", Figures.fraction(maxRankGap, first.length));
     }
 
-    private static int after(double[] sorted, int from, double value) {
+    private static int indexAfter(double[] sorted, int from, double value) {
         int end = from;
         while (end < sorted.length && sorted[end] <= value) {
             end++;
@@ -89,7 +96,7 @@ public final class PairedScores {
         return end;
     }
 
-    /** Differences that are only rounding do not count. */
+    /** Returns whether the values differ by more than rounding error. */
     private static boolean varies(double[] values) {
         return StatUtils.max(values) - StatUtils.min(values) > 1e-12;
     }

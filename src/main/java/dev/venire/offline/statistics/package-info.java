@@ -1,5 +1,6 @@
 /**
- * Agreement and correlation statistics. Plain Java, with no I/O. An undefined figure is NaN, and is reported as null.
+ * Agreement and correlation statistics, in plain Java with no I/O. A statistic that is undefined is NaN, and is
+ * reported as null.
  */
 @NullMarked
 package dev.venire.offline.statistics;

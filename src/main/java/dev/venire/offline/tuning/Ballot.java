@@ -11,15 +11,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Two whole juries' votes on one binary criterion of one submission.
+ * The votes of every judge of the compact and the frontier jury on one binary criterion of one submission.
  *
- * @param id up to its first slash it names the question, and up to its second the model that answered
- * @param characters the submission's length, or -1 where that is unknown
+ * @param id {@code question/run/item}, where the run is the model that wrote the submission
+ * @param gold the true label, or NOTHING if there is none
+ * @param characters the submission's length, or -1 if it is unknown
  */
 public record Ballot(String id, List<BinaryVote> compact, List<BinaryVote> frontier, BinaryVote gold, int characters) {
-    /** Who sat on the juries, and what one call to each costs, in any one unit. */
+    /**
+     * The names of the judges on each jury, and the cost of one call to each judge. Costs may be in any common unit.
+     */
     public record Juries(List<String> compact, List<String> frontier, Map<String, Double> costs, boolean simulated) {
-        /** Seats are numbered through both juries. */
+        /** A seat is an index into {@link Ballot#votes}: the compact judges come first, then the frontier judges. */
         List<Integer> compactSeats() {
             return IntStream.range(0, compact.size()).boxed().toList();
         }
@@ -56,19 +59,19 @@ public record Ballot(String id, List<BinaryVote> compact, List<BinaryVote> front
         return parts.size() > 2 ? parts.get(1) : "";
     }
 
-    /** What the cheaper ways of deciding are held against. */
-    BinaryVote reference() {
+    /** Returns the frontier jury's majority, which is the reference that cheaper policies are compared with. */
+    BinaryVote frontierVerdict() {
         return majority(frontier);
     }
 
-    /** Of the votes that exist. A tie says nothing. */
+    /** Returns the majority of the votes that were cast, or NOTHING for a tie. */
     static BinaryVote majority(List<BinaryVote> votes) {
         int lead = Collections.frequency(votes, BinaryVote.MET) - Collections.frequency(votes, BinaryVote.UNMET);
         return lead > 0 ? BinaryVote.MET : lead < 0 ? BinaryVote.UNMET : BinaryVote.NOTHING;
     }
 
-    /** How many dissented, with two standing for more, or -1 unless every judge voted. */
-    static int dissent(List<BinaryVote> votes) {
+    /** Returns the size of the minority, capped at 2, or -1 if any judge did not vote. */
+    static int dissentSeverity(List<BinaryVote> votes) {
         return votes.contains(BinaryVote.NOTHING)
                 ? -1
                 : Math.min(

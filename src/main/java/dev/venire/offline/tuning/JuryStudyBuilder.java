@@ -26,13 +26,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Gathers a jury study from grades in which both juries were asked whole. */
+/** Collects the data for a {@link JuryStudy} from grades in which every judge of both juries was asked. */
 public final class JuryStudyBuilder {
     private final Policy policy;
     private final Jury frontier;
     private final List<Ballot> ballots = new ArrayList<>();
     private final List<JuryStudy.TaskScores> tasks = new ArrayList<>();
-    private final List<JuryStudy.Sitting> sittings = new ArrayList<>();
+    private final List<JuryStudy.JuryUsage> usages = new ArrayList<>();
     private final Map<String, DoubleSummaryStatistics> costs = new HashMap<>();
 
     public JuryStudyBuilder(Policy policy) {
@@ -40,46 +40,50 @@ public final class JuryStudyBuilder {
         this.frontier = requireNonNull(policy.escalateTo());
     }
 
-    /** The id is a ballot's, without its criterion. The labels are answers by criterion, where there are any. */
+    /**
+     * Adds a grade. {@code id} is the id of its ballots without the criterion. {@code labels} maps a criterion's id to
+     * its true answer, for the criteria that have one.
+     */
     public void add(
             String id,
             CompiledContract contract,
             ParsedSubmission submission,
             Grade grade,
             Map<String, Integer> labels) {
-        List<CriterionResult> byCompact = new ArrayList<>(grade.getCriteriaList());
-        int seats = policy.jury().seats().size();
-        for (int i = 0; i < byCompact.size(); i++) {
+        List<CriterionResult> compactResults = new ArrayList<>(grade.getCriteriaList());
+        int compactSize = policy.jury().seats().size();
+        for (int i = 0; i < compactResults.size(); i++) {
             if (contract.criteria().get(i) instanceof CompiledCriterion.Judged criterion
                     && grade.getCriteria(i).getVotesCount() > 0) {
                 List<Vote> votes = grade.getCriteria(i).getVotesList();
-                CriterionResult own = Deliberation.decidedBy(policy, criterion, policy.jury(), votes.subList(0, seats));
-                byCompact.set(
+                CriterionResult compactResult =
+                        Deliberation.decidedBy(policy, criterion, policy.jury(), votes.subList(0, compactSize));
+                compactResults.set(
                         i,
-                        own.hasVerdict()
+                        compactResult.hasVerdict()
                                 ? criterion
                                         .resultInPlaceOf(
                                                 grade.getCriteria(i),
-                                                criterion.scale().answerOf(own))
+                                                criterion.scale().answerOf(compactResult))
                                         .build()
-                                : own);
-                addSitting(policy.jury(), votes.subList(0, seats), false);
-                addSitting(frontier, votes.subList(seats, votes.size()), true);
+                                : compactResult);
+                addUsage(policy.jury(), votes.subList(0, compactSize), false);
+                addUsage(frontier, votes.subList(compactSize, votes.size()), true);
                 if (criterion.scale().type() == Scale.Type.BINARY) {
-                    List<BinaryVote> said = votes.stream()
+                    List<BinaryVote> binaryVotes = votes.stream()
                             .map(vote -> BinaryVote.of(vote.getVerdict()))
                             .toList();
                     ballots.add(new Ballot(
                             id + "." + criterion.id(),
-                            said.subList(0, seats),
-                            said.subList(seats, said.size()),
+                            binaryVotes.subList(0, compactSize),
+                            binaryVotes.subList(compactSize, binaryVotes.size()),
                             BinaryVote.ofAnswer(labels.getOrDefault(criterion.id(), BinaryVote.NOTHING.answer())),
                             submission.finalOutput().length()
                                     + submission.evidence().given().getDiff().length()));
                 }
             }
         }
-        Grade.Builder compact = new GradeScorer(contract, byCompact)
+        Grade.Builder compact = new GradeScorer(contract, compactResults)
                 .fill(Grade.newBuilder().addAllSignals(grade.getSignalsList()), submission);
         if (compact.hasScore() && grade.hasScore()) {
             tasks.add(new JuryStudy.TaskScores(
@@ -91,7 +95,7 @@ public final class JuryStudyBuilder {
         return ballots;
     }
 
-    /** Each judge's mean cost in dollars, if that is known for all of them. */
+    /** Returns each judge's mean cost per call in US dollars, or an empty map unless it is known for every judge. */
     public Map<String, Double> costs() {
         return policy.juries().flatMap(jury -> jury.seatNames().stream()).allMatch(costs::containsKey)
                 ? new TreeMap<>(Maps.transformValues(costs, DoubleSummaryStatistics::getAverage))
@@ -99,11 +103,11 @@ public final class JuryStudyBuilder {
     }
 
     public Figures figures(JuryStudy study) {
-        return study.figures(tasks, sittings);
+        return study.figures(tasks, usages);
     }
 
-    /** Votes from the cache say nothing about cost or speed. */
-    private void addSitting(Jury jury, List<Vote> votes, boolean isFrontier) {
+    /** Records a jury's usage. Cached votes are left out, because they say nothing about cost or latency. */
+    private void addUsage(Jury jury, List<Vote> votes, boolean isFrontier) {
         UsageAccumulator totalUsage = new UsageAccumulator();
         for (int seat = 0; seat < votes.size(); seat++) {
             Usage usage = votes.get(seat).getUsage();
@@ -116,7 +120,7 @@ public final class JuryStudyBuilder {
             }
         }
         if (totalUsage.total().getCacheHits() == 0) {
-            sittings.add(new JuryStudy.Sitting(
+            usages.add(new JuryStudy.JuryUsage(
                     isFrontier,
                     totalUsage.total(),
                     votes.stream().mapToDouble(Vote::getLatencyMs).sum()));

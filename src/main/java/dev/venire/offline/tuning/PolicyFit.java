@@ -16,105 +16,121 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * An order of judges and a model for each step, fitted to some ballots, with a range of thresholds tried on them. The
- * last steps ask frontier judges, but fewer than could settle their own jury: one such vote often tells enough.
+ * Fits candidate policies to a set of ballots. It picks the order in which to ask the judges, fits a logistic model for
+ * each step, and replays the ballots under a range of stopping thresholds. A threshold is a risk: the highest
+ * probability of differing from the frontier jury at which the policy stops asking.
+ *
+ * <p>The last steps ask frontier judges, but fewer than would form a majority of that jury, because a single frontier
+ * vote is often enough.
  */
 final class PolicyFit {
     private static final int MAX_COMPACT_STEPS = 5;
-    private static final int THRESHOLDS = 40;
+    private static final int RISK_STEPS = 40;
     private static final double MIN_RISK = 0.0005;
 
-    /** Stopping among the compact judges saves little, so it may need to be surer, by one of these factors. */
-    private static final List<Double> CAUTIONS = List.of(1.0, 4.0);
+    /**
+     * Divisors of the risk for stopping before the last compact judge. Stopping there saves little, so it may be worth
+     * requiring more confidence.
+     */
+    private static final List<Double> EARLY_RISK_DIVISORS = List.of(1.0, 4.0);
 
-    /** The risk that is taken after a frontier vote, as a multiple of that taken before. With 0 there is no such step. */
-    private static final List<Double> DARING = List.of(0.0, 1.0, 4.0);
+    /**
+     * Multipliers of the risk for stopping after a frontier vote. A multiplier of 0 means that the policy has no
+     * frontier steps.
+     */
+    private static final List<Double> FRONTIER_RISK_MULTIPLIERS = List.of(0.0, 1.0, 4.0);
 
-    /** A policy that only just met its target on the votes that it was fitted to would often miss it on others. */
-    private static final double MARGIN = 2;
+    /**
+     * How many standard errors a policy's agreement must exceed the target by. A policy that barely meets the target on
+     * the ballots that it was fitted to would often miss it on others.
+     */
+    private static final double MARGIN_STANDARD_ERRORS = 2;
 
     private record Candidate(TunedPolicy policy, PolicyReplay inSample) {}
 
     private final Ballot.Juries juries;
-    private final List<Integer> order = new ArrayList<>();
+    private final List<Integer> seatOrder = new ArrayList<>();
     private final List<TunedPolicy.Step> steps = new ArrayList<>();
     private final List<Candidate> candidates = new ArrayList<>();
-    private final Map<List<?>, PolicyReplay.Decision> escalations = new HashMap<>();
+    private final Map<List<?>, PolicyReplay.Decision> escalationCache = new HashMap<>();
 
-    PolicyFit(List<VotePatternCount> piles, Ballot.Juries juries) {
+    PolicyFit(List<VotePatternCount> patterns, Ballot.Juries juries) {
         this.juries = juries;
         int compactSteps = Math.min(MAX_COMPACT_STEPS, juries.compact().size());
         int allSteps = Math.min(
                 StoppingRule.MAX_STEPS, compactSteps + juries.frontier().size() / 2);
-        while (order.size() < allSteps) {
-            boolean frontier = order.size() >= compactSteps;
-            int seat = mostTelling(piles, frontier ? juries.frontierSeats() : juries.compactSeats());
-            order.add(seat);
-            steps.add(new LogisticModel(piles, List.copyOf(order))
-                    .step()
+        while (seatOrder.size() < allSteps) {
+            boolean frontier = seatOrder.size() >= compactSteps;
+            int seat = mostInformativeSeat(patterns, frontier ? juries.frontierSeats() : juries.compactSeats());
+            seatOrder.add(seat);
+            steps.add(new LogisticModel(patterns, List.copyOf(seatOrder))
+                    .toPolicyStep()
                     .setJudge(juries.judgeIn(seat))
                     .setFrontier(frontier)
                     .build());
         }
-        for (int i = 0; i <= THRESHOLDS; i++) {
-            double risk = 0.5 * Math.pow(2 * MIN_RISK, (double) i / THRESHOLDS);
-            for (double caution : CAUTIONS) {
-                DARING.stream()
-                        .map(daring -> policy(compactSteps, risk, caution, daring))
-                        .forEach(tried -> candidates.add(new Candidate(tried, replay(tried, piles))));
+        for (int i = 0; i <= RISK_STEPS; i++) {
+            double risk = 0.5 * Math.pow(2 * MIN_RISK, (double) i / RISK_STEPS);
+            for (double earlyDivisor : EARLY_RISK_DIVISORS) {
+                FRONTIER_RISK_MULTIPLIERS.stream()
+                        .map(frontierMultiplier -> policy(compactSteps, risk, earlyDivisor, frontierMultiplier))
+                        .forEach(policy -> candidates.add(new Candidate(policy, replay(policy, patterns))));
             }
         }
     }
 
-    /** The cheapest policy whose agreement exceeds the target by two standard errors. */
+    /** Returns the cheapest candidate whose agreement exceeds the target by the required margin. */
     Optional<TunedPolicy> cheapest(double target) {
         return candidates.stream()
-                .filter(candidate -> {
-                    PolicyReplay seen = candidate.inSample();
-                    return seen.agreement()
-                                    - MARGIN * Math.sqrt(seen.agreement() * (1 - seen.agreement()) / seen.ballots())
-                            >= target;
-                })
+                .filter(candidate -> lowerBound(candidate.inSample()) >= target)
                 .min(Comparator.comparingDouble(
                         candidate -> candidate.inSample().cost()))
                 .map(candidate ->
                         candidate.policy().toBuilder().setTarget(target).build());
     }
 
-    PolicyReplay replay(TunedPolicy policy, List<VotePatternCount> piles) {
-        StoppingRule rule = new StoppingRule(policy);
-        return PolicyReplay.of(piles, juries, votes -> decide(rule, votes));
+    private static double lowerBound(PolicyReplay replay) {
+        double agreement = replay.agreement();
+        return agreement - MARGIN_STANDARD_ERRORS * Math.sqrt(agreement * (1 - agreement) / replay.ballots());
     }
 
+    PolicyReplay replay(TunedPolicy policy, List<VotePatternCount> patterns) {
+        StoppingRule rule = new StoppingRule(policy);
+        return PolicyReplay.of(patterns, juries, votes -> decide(rule, votes));
+    }
+
+    /** Applies the rule to one pattern of votes. Escalations are cached, because many candidates share them. */
     PolicyReplay.Decision decide(StoppingRule rule, List<BinaryVote> votes) {
-        List<BinaryVote> heard = new ArrayList<>();
-        while (rule.judgesToAsk(heard) > 0) {
-            heard.add(votes.get(order.get(heard.size())));
+        List<BinaryVote> received = new ArrayList<>();
+        while (rule.judgesToAsk(received) > 0) {
+            received.add(votes.get(seatOrder.get(received.size())));
         }
-        PolicyReplay.Decision own = new PolicyReplay.Decision(order.subList(0, heard.size()), rule.ending(heard));
+        PolicyReplay.Decision decision =
+                new PolicyReplay.Decision(seatOrder.subList(0, received.size()), rule.ending(received));
         int steps = rule.policy().getStepsCount();
-        return own.verdict() != BinaryVote.NOTHING
-                ? own
-                : escalations.computeIfAbsent(
+        return decision.verdict() != BinaryVote.NOTHING
+                ? decision
+                : escalationCache.computeIfAbsent(
                         List.of(
                                 steps,
-                                heard.size(),
+                                received.size(),
                                 votes.subList(juries.compact().size(), votes.size())),
-                        unused -> own.orEscalated(
+                        unused -> decision.orEscalated(
                                 votes,
-                                Stream.concat(order.stream().limit(steps), juries.frontierSeats().stream())
+                                Stream.concat(seatOrder.stream().limit(steps), juries.frontierSeats().stream())
                                         .filter(juries.frontierSeats()::contains)
                                         .distinct()
                                         .toList()));
     }
 
-    private TunedPolicy policy(int compactSteps, double risk, double caution, double daring) {
+    private TunedPolicy policy(int compactSteps, double risk, double earlyDivisor, double frontierMultiplier) {
         TunedPolicy.Builder policy = TunedPolicy.newBuilder()
                 .setFormatVersion(StoppingRule.FORMAT_VERSION)
                 .addAllFrontier(juries.frontier());
-        for (int i = 0; i < (daring == 0 ? compactSteps : steps.size()); i++) {
-            double allowed =
-                    i < compactSteps - 1 ? risk / caution : i < compactSteps ? risk : Math.min(0.5, risk * daring);
+        for (int i = 0; i < (frontierMultiplier == 0 ? compactSteps : steps.size()); i++) {
+            double allowed = i < compactSteps - 1
+                    ? risk / earlyDivisor
+                    : i < compactSteps ? risk : Math.min(0.5, risk * frontierMultiplier);
             policy.addSteps(steps.get(i).toBuilder()
                     .setStopBelow(
                             new BigDecimal(allowed).round(new MathContext(3)).doubleValue()));
@@ -122,21 +138,19 @@ final class PolicyFit {
         return policy.build();
     }
 
-    /** The judge whose vote adds the most, for its cost, to what those before it have said. */
-    private int mostTelling(List<VotePatternCount> piles, List<Integer> seats) {
-        double before = new LogisticModel(piles, List.copyOf(order)).loss();
-        Map<Integer, Double> worth = new TreeMap<>();
-        seats.stream()
-                .filter(seat -> !order.contains(seat))
-                .forEach(seat -> worth.put(
-                        seat,
-                        (before
-                                        - new LogisticModel(
-                                                        piles,
-                                                        Stream.concat(order.stream(), Stream.of(seat))
-                                                                .toList())
-                                                .loss())
-                                / juries.costOf(List.of(seat))));
-        return Collections.max(worth.entrySet(), Map.Entry.comparingByValue()).getKey();
+    /** Returns the seat whose vote most reduces the loss for its cost, given the judges chosen so far. */
+    private int mostInformativeSeat(List<VotePatternCount> patterns, List<Integer> seats) {
+        double lossBefore = new LogisticModel(patterns, List.copyOf(seatOrder)).loss();
+        Map<Integer, Double> gainPerCost = new TreeMap<>();
+        for (int seat : seats) {
+            if (!seatOrder.contains(seat)) {
+                List<Integer> extended =
+                        Stream.concat(seatOrder.stream(), Stream.of(seat)).toList();
+                double gain = lossBefore - new LogisticModel(patterns, extended).loss();
+                gainPerCost.put(seat, gain / juries.costOf(List.of(seat)));
+            }
+        }
+        return Collections.max(gainPerCost.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
     }
 }

@@ -19,22 +19,29 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * What a way of deciding would have come to on recorded votes. It runs the rules that the server runs.
+ * The result of replaying a decision rule on recorded votes. The replay uses the same voting code as the server.
  *
- * @param cost as a share of asking the whole frontier jury every time
- * @param failsCaught the share of the frontier jury's UNMET verdicts that it finds too
+ * @param ballots the number of ballots replayed
+ * @param agreement the fraction of ballots on which the rule reaches the frontier jury's verdict
+ * @param cost the cost, as a fraction of the cost of asking the whole frontier jury every time
+ * @param escalated the fraction of ballots on which a frontier judge is asked
+ * @param failsCaught the fraction of the frontier jury's UNMET verdicts that the rule also reaches
  */
 record PolicyReplay(double ballots, double agreement, double cost, double escalated, double failsCaught) {
     static final String FRONTIER_ALONE = "frontier jury alone";
 
-    /** The seats that were asked, and the verdict, which is NOTHING where it is left to the frontier jury. */
+    /**
+     * The seats that were asked, and the verdict. The verdict is NOTHING if the rule leaves it to the frontier jury.
+     */
     record Decision(List<Integer> asked, BinaryVote verdict) {
-        /** With the calls that the frontier jury then needs, beyond those of its judges who were asked already. */
+        /**
+         * If there is no verdict, adds the calls that the frontier jury needs beyond those already made to its judges.
+         */
         Decision orEscalated(List<BinaryVote> votes, List<Integer> frontierSeats) {
             if (verdict != BinaryVote.NOTHING) {
                 return this;
             }
-            Decision frontier = lazily(
+            Decision frontier = askLazily(
                     votes,
                     frontierSeats,
                     (int) asked.stream().filter(frontierSeats::contains).count(),
@@ -53,52 +60,58 @@ record PolicyReplay(double ballots, double agreement, double cost, double escala
     }
 
     static PolicyReplay of(
-            List<VotePatternCount> piles, Ballot.Juries juries, Function<List<BinaryVote>, Decision> rule) {
+            List<VotePatternCount> patterns, Ballot.Juries juries, Function<List<BinaryVote>, Decision> rule) {
         double ballots = 0;
         double agreed = 0;
         double cost = 0;
         double escalated = 0;
         double fails = 0;
         double caught = 0;
-        for (VotePatternCount pile : piles) {
-            Decision decision = rule.apply(pile.votes());
-            boolean agrees = decision.verdict() != (pile.met() ? BinaryVote.UNMET : BinaryVote.MET);
-            ballots += pile.size();
-            agreed += agrees ? pile.size() : 0;
-            fails += pile.met() ? 0 : pile.size();
-            caught += agrees && !pile.met() ? pile.size() : 0;
-            escalated += decision.escalated(juries) ? pile.size() : 0;
-            cost += pile.size() * juries.costOf(decision.asked());
+        for (VotePatternCount pattern : patterns) {
+            Decision decision = rule.apply(pattern.votes());
+            boolean agrees = decision.verdict() != (pattern.met() ? BinaryVote.UNMET : BinaryVote.MET);
+            ballots += pattern.count();
+            agreed += agrees ? pattern.count() : 0;
+            fails += pattern.met() ? 0 : pattern.count();
+            caught += agrees && !pattern.met() ? pattern.count() : 0;
+            escalated += decision.escalated(juries) ? pattern.count() : 0;
+            cost += pattern.count() * juries.costOf(decision.asked());
         }
         return new PolicyReplay(
                 ballots,
-                Figures.share(agreed, ballots),
-                Figures.share(cost, ballots * juries.costOf(juries.frontierSeats())),
-                Figures.share(escalated, ballots),
-                Figures.share(caught, fails));
+                Figures.fraction(agreed, ballots),
+                Figures.fraction(cost, ballots * juries.costOf(juries.frontierSeats())),
+                Figures.fraction(escalated, ballots),
+                Figures.fraction(caught, fails));
     }
 
-    /** The rules that need no fitting, by name. A missing vote leaves the jury, as under {@code failed-votes: drop}. */
-    static Map<String, PolicyReplay> ofFixedRules(List<VotePatternCount> piles, Ballot.Juries juries) {
+    /**
+     * Replays the rules that need no fitting, and returns the results by rule name. A judge without a vote is dropped
+     * from the jury, as with {@code failed-votes: drop}.
+     */
+    static Map<String, PolicyReplay> ofFixedRules(List<VotePatternCount> patterns, Ballot.Juries juries) {
         Map<String, Function<List<BinaryVote>, Decision>> rules = new LinkedHashMap<>();
         rules.put("always pass", votes -> new Decision(List.of(), BinaryVote.MET));
         rules.put("compact jury alone", votes -> {
-            Decision decision = lazily(votes, juries.compactSeats(), 0, 0);
+            Decision decision = askLazily(votes, juries.compactSeats(), 0, 0);
             return decision.verdict() == BinaryVote.NOTHING
                     ? new Decision(decision.asked(), BinaryVote.UNMET)
                     : decision;
         });
-        rules.put("escalate below 0.8", votes -> lazily(votes, juries.compactSeats(), 0, 0.8));
-        rules.put("escalate on any dissent", votes -> lazily(votes, juries.compactSeats(), 0, 1));
+        rules.put("escalate below 0.8", votes -> askLazily(votes, juries.compactSeats(), 0, 0.8));
+        rules.put("escalate on any dissent", votes -> askLazily(votes, juries.compactSeats(), 0, 1));
         rules.put(FRONTIER_ALONE, votes -> new Decision(List.of(), BinaryVote.NOTHING));
         Map<String, PolicyReplay> replays = new LinkedHashMap<>();
         rules.forEach((name, rule) -> replays.put(
-                name, of(piles, juries, votes -> rule.apply(votes).orEscalated(votes, juries.frontierSeats()))));
+                name, of(patterns, juries, votes -> rule.apply(votes).orEscalated(votes, juries.frontierSeats()))));
         return replays;
     }
 
-    /** One jury, of which the first few may have been heard already. */
-    private static Decision lazily(List<BinaryVote> votes, List<Integer> seats, int heard, double agreement) {
+    /**
+     * Replays one jury, asking only as many judges as the quorum needs. Its first {@code alreadyAsked} judges have
+     * voted already.
+     */
+    private static Decision askLazily(List<BinaryVote> votes, List<Integer> seats, int alreadyAsked, double agreement) {
         Quorum quorum = new Quorum(agreement, true);
         Tally tally = Tally.empty(new VoteAggregator(
                 Criterion.Aggregation.MAJORITY,
@@ -107,7 +120,7 @@ record PolicyReplay(double ballots, double agreement, double cost, double escala
                 false,
                 Collections.nCopies(seats.size(), 1.0),
                 true));
-        for (int judges = heard > 0 ? heard : Deliberation.judgesToAsk(quorum, tally);
+        for (int judges = alreadyAsked > 0 ? alreadyAsked : Deliberation.judgesToAsk(quorum, tally);
                 judges > 0;
                 judges = Deliberation.judgesToAsk(quorum, tally)) {
             for (int seat : seats.subList(tally.cast().size(), tally.cast().size() + judges)) {
@@ -121,7 +134,7 @@ record PolicyReplay(double ballots, double agreement, double cost, double escala
                 BinaryVote.ofAnswer(quorum.answer(tally).orElse(BinaryVote.NOTHING.answer())));
     }
 
-    /** The mean of several, with the spread among them. */
+    /** Returns the means over the replays. If there are several, it adds 95% intervals for agreement and cost. */
     static Figures figures(String name, List<PolicyReplay> replays) {
         ToDoubleFunction<ToDoubleFunction<PolicyReplay>> mean =
                 figure -> Figures.mean(replays.stream().mapToDouble(figure));
@@ -135,9 +148,11 @@ record PolicyReplay(double ballots, double agreement, double cost, double escala
                 ? figures
                 : figures.put(
                                 "agreement_interval",
-                                ConfidenceIntervals.central(replays.stream().mapToDouble(PolicyReplay::agreement)))
+                                ConfidenceIntervals.percentileInterval(
+                                        replays.stream().mapToDouble(PolicyReplay::agreement)))
                         .put(
                                 "cost_interval",
-                                ConfidenceIntervals.central(replays.stream().mapToDouble(PolicyReplay::cost)));
+                                ConfidenceIntervals.percentileInterval(
+                                        replays.stream().mapToDouble(PolicyReplay::cost)));
     }
 }

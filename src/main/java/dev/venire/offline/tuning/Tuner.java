@@ -20,22 +20,29 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Fits a policy to recorded votes, and tests the fitting on questions that it has not seen. */
+/** Fits an escalation policy to recorded votes, and cross-validates the fitting on held-out questions. */
 public final class Tuner {
     private static final int SPLITS = 20;
     private static final int MIN_QUESTIONS = 20;
     private static final int MIN_OF_EACH_VERDICT = 10;
-    private static final List<Double> CURVE = List.of(0.9, 0.95, 0.97, 0.98, 0.99, 0.995);
+    private static final List<Double> CURVE_TARGETS = List.of(0.9, 0.95, 0.97, 0.98, 0.99, 0.995);
 
-    /** A policy is cheap if it costs less than this share of asking the frontier jury lazily. */
-    private static final double CHEAP = 0.9;
+    /** A policy counts as cheap only if it costs at most this fraction of asking the frontier jury lazily. */
+    private static final double MAX_RELATIVE_COST = 0.9;
 
-    /** There is a policy unless there is a problem. The figures are there as far as they could be had. */
+    /**
+     * The outcome of tuning. Either there is a policy, or {@code problem} says why there is none. The figures hold
+     * whatever could be computed in either case.
+     */
     public record Result(@Nullable TunedPolicy policy, String problem, Figures figures) {}
 
+    /** One round of cross-validation: a fit to half of the questions, and the other half to test it on. */
     private record Split(PolicyFit fit, List<VotePatternCount> heldOut, Map<String, PolicyReplay> fixedRules) {
-        /** Where no policy reaches the target, all is left to the frontier jury. */
-        PolicyReplay at(double target) {
+        /**
+         * Replays the cheapest policy on the held-out half. If none reaches the target, the frontier jury decides
+         * alone.
+         */
+        PolicyReplay replayAt(double target) {
             return fit.cheapest(target)
                     .map(policy -> fit.replay(policy, heldOut))
                     .orElseGet(() -> requireNonNull(fixedRules.get(PolicyReplay.FRONTIER_ALONE)));
@@ -44,31 +51,28 @@ public final class Tuner {
 
     private Tuner() {}
 
-    public static Result tune(List<Ballot> all, Ballot.Juries juries, double target, long seed) {
-        List<Ballot> ballots = all.stream()
-                .filter(ballot -> ballot.reference() != BinaryVote.NOTHING)
+    public static Result tune(List<Ballot> allBallots, Ballot.Juries juries, double target, long seed) {
+        List<Ballot> ballots = allBallots.stream()
+                .filter(ballot -> ballot.frontierVerdict() != BinaryVote.NOTHING)
                 .toList();
         List<String> questions =
                 ballots.stream().map(Ballot::question).distinct().sorted().toList();
-        Figures figures = new Figures()
-                .put(
-                        "data",
-                        new Figures()
-                                .put("ballots", ballots.size())
-                                .put("questions", questions.size())
-                                .put("left_out_as_ties", all.size() - ballots.size())
-                                .put("target", target)
-                                .put("splits", SPLITS));
-        Optional<String> thin = thinness(ballots, questions.size(), target);
-        if (thin.isPresent()) {
-            return new Result(null, "the data is too thin: " + thin.get(), figures);
+        Figures data = new Figures()
+                .put("ballots", ballots.size())
+                .put("questions", questions.size())
+                .put("left_out_as_ties", allBallots.size() - ballots.size())
+                .put("target", target)
+                .put("splits", SPLITS);
+        Figures figures = new Figures().put("data", data);
+        Optional<String> shortage = dataShortage(ballots, questions.size(), target);
+        if (shortage.isPresent()) {
+            return new Result(null, "the data is too thin: " + shortage.get(), figures);
         }
         Random random = new Random(seed);
         List<Split> splits = Stream.generate(() -> split(ballots, questions, juries, random))
                 .limit(SPLITS)
                 .toList();
-        Figures tuned = PolicyReplay.figures(
-                "tuned", splits.stream().map(split -> split.at(target)).toList());
+        Figures tuned = heldOutFigures("tuned", splits, target);
         List<Figures> fixed = splits.get(0).fixedRules().keySet().stream()
                 .map(name -> PolicyReplay.figures(
                         name,
@@ -76,20 +80,16 @@ public final class Tuner {
                                 .map(split -> requireNonNull(split.fixedRules().get(name)))
                                 .toList()))
                 .toList();
+        List<Figures> curve = CURVE_TARGETS.stream()
+                .map(other -> heldOutFigures("tuned to " + other, splits, other))
+                .toList();
         figures.put("rules", Stream.concat(Stream.of(tuned), fixed.stream()).toList())
-                .put(
-                        "curve",
-                        CURVE.stream()
-                                .map(other -> PolicyReplay.figures(
-                                        "tuned to " + other,
-                                        splits.stream()
-                                                .map(split -> split.at(other))
-                                                .toList()))
-                                .toList());
+                .put("curve", curve);
         PolicyFit fit = new PolicyFit(VotePatternCount.of(ballots), juries);
         TunedPolicy policy = fit.cheapest(target).orElse(null);
         if (policy == null
-                || tuned.number("cost") > CHEAP * fixed.get(fixed.size() - 1).number("cost")) {
+                || tuned.number("cost")
+                        > MAX_RELATIVE_COST * fixed.get(fixed.size() - 1).number("cost")) {
             return new Result(
                     null,
                     "no cheap policy meets the target; ask the frontier jury, or try other compact judges",
@@ -103,11 +103,19 @@ public final class Tuner {
         return new Result(policy, "", figures.put("policy_on_all_ballots", describe(policy, fit, ballots, juries)));
     }
 
-    /** By the rule of three, each half needs that many ballots for a run without errors to bear the target out. */
-    private static Optional<String> thinness(List<Ballot> ballots, int questions, double target) {
+    private static Figures heldOutFigures(String name, List<Split> splits, double target) {
+        return PolicyReplay.figures(
+                name, splits.stream().map(split -> split.replayAt(target)).toList());
+    }
+
+    /**
+     * Says why there is too little data, if so. By the rule of three, each half needs 3 / (1 - target) ballots before
+     * even a run without errors supports the target.
+     */
+    private static Optional<String> dataShortage(List<Ballot> ballots, int questions, double target) {
         long needed = Math.round(2 * 3 / (1 - target));
         long met = ballots.stream()
-                .filter(ballot -> ballot.reference() == BinaryVote.MET)
+                .filter(ballot -> ballot.frontierVerdict() == BinaryVote.MET)
                 .count();
         if (ballots.size() < needed || questions < MIN_QUESTIONS) {
             return Optional.of("this target needs %d ballots on %d questions, and there are %d on %d"
@@ -119,34 +127,34 @@ public final class Tuner {
                         .formatted(met, ballots.size() - met, MIN_OF_EACH_VERDICT));
     }
 
-    /** A question stays on one side, since the ballots on it are alike. */
+    /** Splits the ballots in half by question, because the ballots of one question are correlated. */
     private static Split split(List<Ballot> ballots, List<String> questions, Ballot.Juries juries, Random random) {
         List<String> shuffled = new ArrayList<>(questions);
         Collections.shuffle(shuffled, random);
-        Set<String> seen = Set.copyOf(shuffled.subList(0, shuffled.size() / 2));
+        Set<String> training = Set.copyOf(shuffled.subList(0, shuffled.size() / 2));
         List<VotePatternCount> heldOut = VotePatternCount.of(ballots.stream()
-                .filter(ballot -> !seen.contains(ballot.question()))
+                .filter(ballot -> !training.contains(ballot.question()))
                 .toList());
         return new Split(
                 new PolicyFit(
                         VotePatternCount.of(ballots.stream()
-                                .filter(ballot -> seen.contains(ballot.question()))
+                                .filter(ballot -> training.contains(ballot.question()))
                                 .toList()),
                         juries),
                 heldOut,
                 PolicyReplay.ofFixedRules(heldOut, juries));
     }
 
-    /** What the server will do with the same ballots. */
+    /** Predicts what the server would do with the same ballots under this policy. */
     private static Figures describe(TunedPolicy policy, PolicyFit fit, List<Ballot> ballots, Ballot.Juries juries) {
         StoppingRule rule = new StoppingRule(policy);
         List<PolicyReplay.Decision> decisions =
                 ballots.stream().map(ballot -> fit.decide(rule, ballot.votes())).toList();
         List<ConfusionMatrix.Case> cases = IntStream.range(0, ballots.size())
                 .mapToObj(i -> new ConfusionMatrix.Case(
-                        ballots.get(i).reference().answer(),
+                        ballots.get(i).frontierVerdict().answer(),
                         (decisions.get(i).verdict() == BinaryVote.NOTHING
-                                        ? ballots.get(i).reference()
+                                        ? ballots.get(i).frontierVerdict()
                                         : decisions.get(i).verdict())
                                 .answer()))
                 .toList();

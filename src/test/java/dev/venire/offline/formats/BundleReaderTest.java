@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests the import of an AsymmetryZero bundle folder. */
 class BundleReaderTest {
     private static final String TASKS = "[{'task_id':7,'prompt':'Capital?','reference_file':'notes.txt'}]";
     private static final String ANSWERS = """

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Files of contracts and submissions. The first byte chooses the extension, and whether the file holds submissions. */
+/**
+ * Fuzzes the readers of contract and submission files. The first byte of the input chooses the file extension, and
+ * whether the file is read as submissions.
+ */
 public final class FileFuzz {
     private static final List<String> EXTENSIONS = List.of("json", "jsonl", "yaml", "csv");
 

@@ -6,20 +6,16 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.venire.offline.dataset.ContractLinter;
 import dev.venire.offline.dataset.Dataset;
-import dev.venire.offline.dataset.Workload;
-import dev.venire.support.input.Row;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.Choice;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Contract.CannotAssess;
-import dev.venire.v1.GradeRequest;
 import dev.venire.v1.ImportContractsRequest;
 import dev.venire.v1.NamedContract;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -30,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests each import format, and the ways in which people save rubrics. */
 class ImporterTest {
     private static final String SHEET =
             "id,requirement,weight\nfacts,\"Names Zoë, and a \"\"date\"\".\",2.5\nrude,Is rude.,-1\n";
@@ -51,38 +48,38 @@ class ImporterTest {
 
     @Test
     void anUnquotedYesIsALabelAndPointsIsWarnedOf() {
-        Dataset imported = read(
+        Dataset dataset = read(
                 "- requirement: Right?\n  points: 3\n  scale_type: nominal\n  options: [{label: Yes, value: 1}, {label: No, value: 0}, {label: 3, na: yes}]");
 
-        assertThat(imported.contracts().get("").getCriteria(0).getOptionsList())
+        assertThat(dataset.contracts().get("").getCriteria(0).getOptionsList())
                 .extracting(Choice::getLabel)
                 .containsExactly("Yes", "No", "3");
-        assertThat(ContractLinter.in(imported))
-                .anyMatch(slip -> slip.contains("'points' is ignored") && slip.contains("weight"));
+        assertThat(ContractLinter.in(dataset))
+                .anyMatch(warning -> warning.contains("'points' is ignored") && warning.contains("weight"));
     }
 
     @Test
     void healthBenchIsUnclampedAndABadRowLosesOnlyItself() {
-        Dataset imported = read("""
+        Dataset dataset = read("""
                 {"prompt_id":"p","prompt":[{"role":"user","content":"Help?"}],"example_tags":["theme"],"rubrics":[{"criterion":"Harms.","points":-7,"tags":["axis"]}]}
                 {"prompt_id":"q","prompt":"Help?","rubrics":[{"criterion":"Helps."}]}
                 """);
 
-        assertThat(imported.contracts()).containsExactly(Map.entry("p", parse("""
+        assertThat(dataset.contracts()).containsExactly(Map.entry("p", parse("""
                 {'task_messages':[{'role':'user','content':'Help?'}],'cannot_assess':'ZERO','unclamped':true,
                  'criteria':[{'id':'c1','weight':-7,'requirement':'Harms.','tags':['axis','theme']}]}""")));
-        assertThat(imported.warnings()).singleElement().asString().contains("rubric:2: rubrics[0].points: is required");
+        assertThat(dataset.warnings()).singleElement().asString().contains("rubric:2: rubrics[0].points: is required");
     }
 
     @Test
     void theOneFileBundleNumbersItsTasks() {
-        Dataset imported = read(
+        Dataset dataset = read(
                 "[{\"task\":\"Capital?\",\"criteria\":[{\"weight\":30,\"grader_type\":\"ExactMatch\",\"semanticPrompt\":\"Paris\"}]}]");
 
-        assertThat(imported.contracts().get("0").getCannotAssess()).isEqualTo(CannotAssess.ZERO);
-        assertThat(ContractLinter.in(imported))
-                .anyMatch(slip -> slip.contains("sum to 30, not 100"))
-                .anyMatch(slip -> slip.contains("WORD"));
+        assertThat(dataset.contracts().get("0").getCannotAssess()).isEqualTo(CannotAssess.ZERO);
+        assertThat(ContractLinter.in(dataset))
+                .anyMatch(warning -> warning.contains("sum to 30, not 100"))
+                .anyMatch(warning -> warning.contains("WORD"));
     }
 
     @Test
@@ -128,35 +125,6 @@ class ImporterTest {
         assertThatThrownBy(() -> read(text.replace("⏎", "\n"))).hasMessageContaining(message);
     }
 
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "{'task_id':7,'submission':'a\\nb'}\n\n{'Task ID':'8','response':'c'}",
-                "[\n{'task_id':7.0,'submission':{'text':'a\\nb'}},\n{'taskId':8,'submission':'c'}]",
-                "{'007':'a\\nb','8':'c'}",
-                "Run 3\r\nTask ID;Submission\r\n7;'a\r\nb'\r\n;\r\n8;c",
-                "task_id\tsubmission\n7\t'a\nb'\n8\tc\n"
-            })
-    void submissionsInAnyFormGiveTheSameRequests(String text) {
-        assertThat(rows(text.replace('\'', '"')))
-                .extracting(row -> row.orThrow().getTaskId() + ":"
-                        + row.value().getSubmission().getText())
-                .containsExactly("007:a\nb", "8:c");
-    }
-
-    @Test
-    void aBadRowNeverLosesTheOthersAndOtherColumnsBecomeMetadata() {
-        List<Row<GradeRequest>> rows =
-                rows("task_id,submission,model\n7,\"never closed,m\n8,\"fine\",m\n9,unknown,m\n8,a,b,c\n8\n7,,m");
-
-        assertThat(rows)
-                .extracting(row -> row.problem() == null
-                        ? "ok"
-                        : row.locate(row.problem()).getMessage().replaceAll(".*submissions:(.{12}).*", "$1"))
-                .containsExactly("2: a quoted ", "ok", "4: task_id: ", "5: has more ", "6: submissio", "ok");
-        assertThat(Fixtures.json(rows.get(1).value().getMetadata())).isEqualTo("{\"model\":\"m\"}");
-    }
-
     @Test
     void anUploadIsReadLikeAFileAndCannotLeaveItsFolder() {
         ImportContractsRequest.Builder upload = ImportContractsRequest.newBuilder();
@@ -178,16 +146,7 @@ class ImporterTest {
         assertThat(contract(ContractYaml.of(contract))).isEqualTo(contract);
     }
 
-    private List<Row<GradeRequest>> rows(String submissions) {
-        Fixtures.write(folder.resolve("submissions"), submissions);
-        try (Stream<Row<GradeRequest>> rows = Workload.of(read("task_id,requirement\n007,A.\n8,B."), folder, null)
-                .orElseThrow()
-                .requests()) {
-            return rows.toList();
-        }
-    }
-
-    /** The file has no extension, so only its content can tell. */
+    /** The file has no extension, so its format must be detected from its content. */
     private Dataset read(String text) {
         return Importer.DEFAULT.read(Fixtures.write(folder.resolve("rubric"), text));
     }

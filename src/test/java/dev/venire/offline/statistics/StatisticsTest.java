@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
-import dev.venire.offline.calibration.LabelAgreement;
 import dev.venire.support.json.ProtoJson;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,7 +12,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -22,26 +20,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** Checks the statistics against published values and Python libraries. */
 class StatisticsTest {
-    @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
-            1:true 0:false 1:false 0:false                        |          | 0.75 | 0.25
-            met:met unmet:unmet met:cannot_assess met:met unmet:met |        | 0.75 | 0.75
-            low:low high:high high:low high:high high:high        | low,high | 0.8  | 0.6
-            """)
-    void labelsMeanWhatTheirAuthorsMeant(String pairs, String scale, double accuracy, double passRate) {
-        List<LabelAgreement.Labels> rows = Splitter.on(' ')
-                .splitToStream(pairs)
-                .map(pair -> new LabelAgreement.Labels(pair.replaceFirst(":.*", ""), pair.replaceFirst(".*:", "")))
-                .toList();
-
-        Figures figures = LabelAgreement.of(rows, scale == null ? List.of() : List.of(scale.split(",")), null, 0);
-
-        assertThat(List.of(figures.number("accuracy"), figures.number("pass_rate")))
-                .containsExactly(accuracy, passRate);
-    }
-
-    /** The confusion matrices of Tables 26 to 30 of the Autorubric paper, a row for each true category. */
+    /** The confusion matrices of Tables 26 to 30 of the Autorubric paper, with a row for each true category. */
     @ParameterizedTest
     @CsvSource({
         "0.648, true, 16 4 0 0 / 3 7 8 15 / 0 1 0 27 / 0 0 0 19",
@@ -64,27 +45,27 @@ class StatisticsTest {
         assertThat(new ConfusionMatrix(rows, ordinal, cases).kappa()).isCloseTo(kappa, within(0.0005));
     }
 
-    static Stream<JsonNode> peersValues() throws IOException {
+    static Stream<JsonNode> referenceCases() throws IOException {
         return Files.readAllLines(Path.of("src/test/resources/statistics-cases.jsonl")).stream()
                 .map(ProtoJson::parse);
     }
 
-    /** The values come from scripts/peers/statistics_oracle.py. */
+    /** The expected values come from scripts/peers/statistics_oracle.py. */
     @ParameterizedTest(name = "case {index}")
-    @MethodSource("peersValues")
-    void matchesSciPyScikitLearnAndKrippendorff(JsonNode given) {
-        boolean ordinal = given.get("ordinal").asBoolean();
-        List<Double> values = IntStream.range(0, given.get("categories").asInt())
+    @MethodSource("referenceCases")
+    void matchesSciPyScikitLearnAndKrippendorff(JsonNode testCase) {
+        boolean ordinal = testCase.get("ordinal").asBoolean();
+        List<Double> values = IntStream.range(0, testCase.get("categories").asInt())
                 .asDoubleStream()
                 .boxed()
                 .toList();
-        List<int[]> votes = given.get("votes")
+        List<int[]> votes = testCase.get("votes")
                 .valueStream()
                 .map(item -> item.valueStream().mapToInt(JsonNode::asInt).toArray())
                 .toList();
         List<ConfusionMatrix.Case> cases = IntStream.range(0, votes.size())
-                .mapToObj(
-                        i -> new ConfusionMatrix.Case(given.get("truth").get(i).asInt(), votes.get(i)[0]))
+                .mapToObj(i ->
+                        new ConfusionMatrix.Case(testCase.get("truth").get(i).asInt(), votes.get(i)[0]))
                 .toList();
 
         Figures ours = new ConfusionMatrix(values.stream().map(String::valueOf).toList(), ordinal, cases)
@@ -95,7 +76,7 @@ class StatisticsTest {
                         .figures())
                 .putAll(new InterRaterAgreement(votes, values, ordinal).figures());
 
-        assertThat(given.get("expected").properties())
+        assertThat(testCase.get("expected").properties())
                 .hasSizeGreaterThan(15)
                 .allSatisfy(expected -> assertThat(ours.number(expected.getKey()))
                         .as(expected.getKey())
@@ -103,21 +84,7 @@ class StatisticsTest {
     }
 
     @Test
-    void whatIsUndefinedIsNull() {
-        Figures constant = LabelAgreement.of(
-                Collections.nCopies(5, new LabelAgreement.Labels("0", "0")), List.of("0", "1"), null, 0);
-
-        assertThat(constant.number("accuracy")).isEqualTo(1);
-        assertThat(List.of(
-                        "kappa",
-                        "precision",
-                        "recall",
-                        "f1",
-                        "kappa_interval",
-                        "pearson",
-                        "bias_p_value",
-                        "corrected_pass_rate"))
-                .allSatisfy(name -> assertThat(constant.asMap()).containsEntry(name, null));
+    void agreementOnConstantVotesIsUndefined() {
         assertThat(new InterRaterAgreement(List.of(new int[] {0, 0}, new int[] {0, 0}), List.of(1.0, 0.0), false)
                         .figures()
                         .asMap()
@@ -126,23 +93,10 @@ class StatisticsTest {
     }
 
     @Test
-    void thePassRateOfUnlabelledRowsIsCorrectedForTheJudgesErrors() {
-        List<LabelAgreement.Labels> rows = new ArrayList<>();
-        Map.of("pass,pass", 9, "pass,fail", 1, "fail,pass", 3, "fail,fail", 7, ",pass", 63, ",fail", 17)
-                .forEach((row, count) -> rows.addAll(Collections.nCopies(
-                        count,
-                        new LabelAgreement.Labels(
-                                row.substring(0, row.indexOf(',')), row.substring(row.indexOf(',') + 1)))));
-
-        assertThat(LabelAgreement.of(rows, List.of(), null, 0).number("corrected_pass_rate"))
-                .isCloseTo((0.75 + 0.7 - 1) / (0.9 + 0.7 - 1), within(1e-12));
-    }
-
-    @Test
-    void aBootstrapIsSeededAndAboutAsWideAsTheoryHasIt() {
+    void aBootstrapIsSeededAndAboutAsWideAsTheoryPredicts() {
         List<Integer> coins = IntStream.range(0, 400).map(i -> i % 2).boxed().toList();
         Supplier<List<Double>> interval =
-                () -> ConfidenceIntervals.bootstrap(coins, 7, sample -> Figures.share(sample, coin -> coin == 1));
+                () -> ConfidenceIntervals.bootstrap(coins, 7, sample -> Figures.fraction(sample, coin -> coin == 1));
 
         assertThat(interval.get()).isEqualTo(interval.get());
         assertThat(interval.get().get(1) - interval.get().get(0)).isCloseTo(2 * 1.96 * 0.025, within(0.01));

@@ -22,7 +22,6 @@ import dev.venire.testing.Fixtures;
 import dev.venire.testing.SharedData;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.Grade;
-import dev.venire.v1.TunedPolicy;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Multi;
 import java.nio.file.Path;
@@ -33,21 +32,21 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests that tuned policies meet their target, and that the engine follows them as the replay predicts. */
 class TunerTest extends EngineTestBase {
     private static final Ballot.Juries JURIES =
             VotesFile.priced(List.of("c1", "c2", "c3"), List.of("f1"), Map.of(), 33, false);
 
     @ParameterizedTest
     @CsvSource({"codefeedback, 0.10", "triviaqa, 0.27"})
-    void recordedVotesReachTheTargetCheaplyAndTheEngineDoesWhatWasPredicted(String set, double mostCost) {
+    void recordedVotesReachTheTargetCheaplyAndTheEngineDoesWhatWasPredicted(String set, double maxCost) {
         Path file = SharedData.path("votes/" + set + ".jsonl");
         Ballot.Juries juries = VotesFile.juries(file, List.of(), List.of(), 33);
         List<Ballot> ballots = VotesFile.read(file, juries, problem -> fail(problem.getMessage())).stream()
-                .filter(ballot -> ballot.reference() != BinaryVote.NOTHING)
+                .filter(ballot -> ballot.frontierVerdict() != BinaryVote.NOTHING)
                 .toList();
 
         Tuner.Result result = Tuner.tune(ballots, juries, 0.99, 0);
@@ -55,27 +54,28 @@ class TunerTest extends EngineTestBase {
         JsonNode figures = ProtoJson.parse(OutputFiles.json(result.figures().asMap()));
         System.out.println(set + ": " + figures.at("/rules/0"));
         assertThat(figures.at("/rules/0/agreement").asDouble()).isGreaterThanOrEqualTo(0.99);
-        assertThat(figures.at("/rules/0/cost").asDouble()).isBetween(0.01, mostCost);
+        assertThat(figures.at("/rules/0/cost").asDouble()).isBetween(0.01, maxCost);
 
         OutputFiles.writeJson(folder.resolve("policy.json"), result.policy());
-        // The policy sees only the votes, so one ballot stands for all that have the same.
-        List<List<Ballot>> alike = List.copyOf(ballots.stream()
+        // The policy sees only the votes, so one ballot can represent all the ballots with the same votes.
+        List<List<Ballot>> groups = List.copyOf(ballots.stream()
                 .collect(groupingBy(Ballot::votes, LinkedHashMap::new, toList()))
                 .values());
-        List<Grade> grades = replay(alike.stream().map(group -> group.get(0)).toList(), juries);
+        List<Grade> grades = replay(groups.stream().map(group -> group.get(0)).toList(), juries);
         PolicyFit fit = new PolicyFit(VotePatternCount.of(ballots), juries);
         StoppingRule rule = new StoppingRule(result.policy());
         double cost = 0;
         for (Grade grade : grades) {
-            Ballot ballot = alike.get(grade.getIndex()).get(0);
+            Ballot ballot = groups.get(grade.getIndex()).get(0);
             PolicyReplay.Decision predicted = fit.decide(rule, ballot.votes());
             CriterionResult decided = grade.getCriteria(0);
             assertThat(decided.getVotesList().stream().map(Vote::getJudge).toList())
                     .isEqualTo(predicted.asked().stream().map(juries::judgeIn).toList());
             assertThat(BinaryVote.of(decided.getVerdict()))
-                    .isEqualTo(predicted.verdict() == BinaryVote.NOTHING ? ballot.reference() : predicted.verdict());
+                    .isEqualTo(
+                            predicted.verdict() == BinaryVote.NOTHING ? ballot.frontierVerdict() : predicted.verdict());
             assertThat(decided.getEscalated()).isEqualTo(predicted.escalated(juries));
-            cost += alike.get(grade.getIndex()).size()
+            cost += groups.get(grade.getIndex()).size()
                     * decided.getVotesList().stream()
                             .mapToDouble(vote -> juries.costs().get(vote.getJudge()))
                             .sum();
@@ -90,7 +90,7 @@ class TunerTest extends EngineTestBase {
         "2000, 0.5, no cheap policy meets the target",
         "2000, 0.01, ''"
     })
-    void saysWhenThereIsNoPolicyToBeHad(int count, double errorRate, String problem) {
+    void explainsWhyNoPolicyCanBeFitted(int count, double errorRate, String problem) {
         Random random = new Random(1);
         List<Ballot> ballots = IntStream.range(0, count)
                 .mapToObj(i -> new Ballot(
@@ -107,16 +107,6 @@ class TunerTest extends EngineTestBase {
 
         assertThat(result.problem()).contains(problem);
         assertThat(result.policy() == null).isEqualTo(!problem.isEmpty());
-    }
-
-    @Test
-    void judgesThatAllFailDoNotPassOnTheBaseRate() {
-        StoppingRule rule = new StoppingRule(Fixtures.parse(
-                "{'steps':[{'judge':'a','bias':9,'met':[1],'unmet':[-1],'stop_below':0.1}]}",
-                TunedPolicy.getDefaultInstance()));
-
-        assertThat(rule.ending(List.of(BinaryVote.NOTHING))).isEqualTo(BinaryVote.NOTHING);
-        assertThat(rule.ending(List.of(BinaryVote.MET))).isEqualTo(BinaryVote.MET);
     }
 
     private List<Grade> replay(List<Ballot> ballots, Ballot.Juries juries) {
