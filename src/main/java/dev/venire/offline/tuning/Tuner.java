@@ -158,28 +158,19 @@ public final class Tuner {
                                         : decisions.get(i).verdict())
                                 .answer()))
                 .toList();
+        String order =
+                policy.getStepsList().stream().map(TunedPolicy.Step::getJudge).collect(Collectors.joining(", "));
+        int calls =
+                decisions.stream().mapToInt(decision -> decision.asked().size()).sum();
+        long escalations = decisions.stream()
+                .filter(decision -> decision.escalated(juries))
+                .count();
+        Figures confusion = new ConfusionMatrix(Scale.BINARY.labels(), false, cases).figures();
         return new Figures()
-                .put(
-                        "order",
-                        policy.getStepsList().stream()
-                                .map(TunedPolicy.Step::getJudge)
-                                .collect(Collectors.joining(", ")))
-                .put(
-                        "calls",
-                        decisions.stream()
-                                .mapToInt(decision -> decision.asked().size())
-                                .sum())
-                .put(
-                        "escalations",
-                        decisions.stream()
-                                .filter(decision -> decision.escalated(juries))
-                                .count())
+                .put("order", order)
+                .put("calls", calls)
+                .put("escalations", escalations)
                 .put("cost", fit.replay(policy, VotePatternCount.of(ballots)).cost())
-                .put(
-                        "confusion",
-                        new ConfusionMatrix(Scale.BINARY.labels(), false, cases)
-                                .figures()
-                                .asMap()
-                                .get("confusion"));
+                .put("confusion", confusion.asMap().get("confusion"));
     }
 }
