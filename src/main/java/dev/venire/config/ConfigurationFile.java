@@ -18,26 +18,28 @@ import org.jspecify.annotations.Nullable;
 /** Finds the configuration file and reads it. */
 public final class ConfigurationFile {
     private static final String DEFAULT_NAME = "venire.yaml";
-    private static final Set<String> KEYS_OF_A_STRANGER =
+    /** The only top-level keys that an untrusted file may have. */
+    private static final Set<String> UNTRUSTED_FILE_KEYS =
             Set.of("providers", "judges", "juries", "policies", "spending-cap");
 
     private ConfigurationFile() {}
 
     /**
-     * Loads the first of: the named file, the one in {@code VENIRE_CONFIG}, the one in the working folder, and the one
-     * in the folder being graded. With none of them there are no judges, and only code checks can be graded.
+     * Loads the first of these: the explicit file, the file that {@code VENIRE_CONFIG} names, {@code venire.yaml} in
+     * the working folder, and {@code venire.yaml} in the folder being graded. If there is none, the configuration has
+     * no judges, so only code checks can be graded.
      */
     public static Configuration find(
-            @Nullable Path named, @Nullable Path gradedFolder, Map<String, String> environment) {
+            @Nullable Path explicitFile, @Nullable Path gradedFolder, Map<String, String> environment) {
         String fromEnvironment = environment.getOrDefault("VENIRE_CONFIG", "");
-        if (named != null) {
-            return load(named, environment);
+        if (explicitFile != null) {
+            return load(explicitFile, environment);
         } else if (!fromEnvironment.isBlank()) {
             return load(Path.of(fromEnvironment), environment);
         } else if (Files.exists(Path.of(DEFAULT_NAME))) {
             return load(Path.of(DEFAULT_NAME), environment);
         } else if (gradedFolder != null && Files.exists(gradedFolder.resolve(DEFAULT_NAME))) {
-            return loadFromStranger(gradedFolder.resolve(DEFAULT_NAME), environment);
+            return loadUntrusted(gradedFolder.resolve(DEFAULT_NAME), environment);
         }
         return read(Path.of(DEFAULT_NAME), MissingNode.getInstance(), environment);
     }
@@ -46,22 +48,26 @@ public final class ConfigurationFile {
         return read(file, YamlReader.read(file), environment);
     }
 
-    /** A file that came with the data must not be able to send a key or a submission anywhere, or read a path. */
-    private static Configuration loadFromStranger(Path file, Map<String, String> environment) {
+    /**
+     * Loads a file that came with the data being graded. Anyone may have written it, so it must not be able to send an
+     * API key or a submission anywhere, or to make Venire read another file.
+     */
+    private static Configuration loadUntrusted(Path file, Map<String, String> environment) {
         JsonNode document = YamlReader.read(file);
         if (document.path("policies")
                 .valueStream()
                 .anyMatch(policy -> policy.has("tuned") || policy.has("calibration"))) {
             throw new InvalidInputException(
                     file.toString(),
-                    "a configuration in the folder being graded may name no file; if you trust this one, pass it with --config");
+                    "a configuration in the folder being graded may name no file;"
+                            + " if you trust this one, pass it with --config");
         }
         Configuration configuration = read(file, document, environment);
         Stream<String> realProviders = configuration.providers().values().stream()
                 .filter(provider -> provider.api() != Api.SIMULATED)
                 .map(provider -> "providers." + provider.name());
         Stream<String> otherKeys =
-                document.propertyStream().map(Map.Entry::getKey).filter(key -> !KEYS_OF_A_STRANGER.contains(key));
+                document.propertyStream().map(Map.Entry::getKey).filter(key -> !UNTRUSTED_FILE_KEYS.contains(key));
         Optional<String> forbidden = Stream.concat(realProviders, otherKeys).findFirst();
         if (forbidden.isPresent()) {
             throw new InvalidInputException(
@@ -73,7 +79,7 @@ public final class ConfigurationFile {
         return configuration;
     }
 
-    /** Paths in the document are relative to the file that it came from. */
+    /** Reads a document that is already parsed. Relative paths in it are resolved against the folder of the file. */
     public static Configuration read(Path file, JsonNode document, Map<String, String> environment) {
         return Configuration.read(Section.root(file.toString(), document, environment), file.resolveSibling(""));
     }

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests reading the configuration file, overrides from the environment, and the messages for mistakes. */
 class ConfigurationFileTest {
     private static final String VALID = """
             providers:
@@ -32,7 +33,7 @@ class ConfigurationFileTest {
     Path folder;
 
     @Test
-    void readsNamesAsTheirAuthorSeesThem() {
+    void namesThatLookLikeNumbersOrBooleansAreReadAsWritten() {
         Configuration configuration = load(VALID, Map.of());
 
         assertThat(configuration.providers().get("local").timeout()).isEqualTo(Duration.ofMillis(1500));
@@ -82,7 +83,7 @@ class ConfigurationFileTest {
             policies:       | polices:                          | polices: unknown key 'polices'
             juries:         | juries: [                         | malformed YAML
             """)
-    void aMistakeIsOneLineThatNamesThePlace(String right, String wrong, String message) {
+    void aMistakeIsReportedInOneLineWithItsLocation(String right, String wrong, String message) {
         assertThatThrownBy(() -> load(VALID.replace(right, wrong), Map.of()))
                 .isInstanceOf(InvalidInputException.class)
                 .hasMessageContaining(message)
@@ -100,7 +101,7 @@ class ConfigurationFileTest {
 
     @ParameterizedTest
     @ValueSource(strings = {VALID, "contracts: /etc"})
-    void aFileInTheGradedFolderMayOnlySimulate(String yaml) {
+    void aFileInTheGradedFolderMayNameOnlySimulatedProviders(String yaml) {
         Path file = Fixtures.write(folder.resolve("venire.yaml"), yaml);
 
         assertThatThrownBy(() -> ConfigurationFile.find(null, folder, Map.of()))

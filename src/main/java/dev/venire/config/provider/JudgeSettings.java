@@ -14,14 +14,16 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One model at one provider, and how it is asked.
+ * The settings of one judge: a model at a provider, and the parameters that it is called with.
  *
- * @param family the model's lineage, or empty
- * @param weight what its vote counts for under a weighted aggregation
+ * @param family the model family, which is compared with a request's {@code author_family}, or empty
+ * @param weight the weight of its vote under a weighted aggregation
  * @param structuredOutput whether to send a JSON schema for the reply
- * @param promptCache whether to ask for prefix caching, where that is not automatic
- * @param extraBody merged over each request's body
- * @param limits this model's own, where the provider meters each one
+ * @param promptCache whether to ask for prefix caching at providers where it is not automatic
+ * @param images whether image attachments are sent to it
+ * @param pdfs whether PDF attachments are sent to it
+ * @param extraBody a JSON merge patch that is applied to each request body
+ * @param limits the model's own limits, for a provider that meters each model separately
  */
 public record JudgeSettings(
         String name,
@@ -40,11 +42,12 @@ public record JudgeSettings(
         ObjectNode extraBody,
         RateLimits limits) {
 
-    private static final int ANSWER_TOKENS = 2_048;
-    private static final int MAX_TOKENS = 1_000_000;
-    private static final int ANTHROPIC_MIN_BUDGET = 1_024;
-    private static final List<String> LEVELS = List.of("none", "minimal", "low", "medium", "high", "xhigh", "max");
-    private static final Set<String> OUR_FIELDS =
+    private static final int DEFAULT_ANSWER_TOKENS = 2_048;
+    private static final int MAX_REASONING_BUDGET = 1_000_000;
+    private static final int MIN_ANTHROPIC_BUDGET = 1_024;
+    private static final List<String> EFFORT_LEVELS =
+            List.of("none", "minimal", "low", "medium", "high", "xhigh", "max");
+    private static final Set<String> RESERVED_BODY_FIELDS =
             Set.of("model", "messages", "system", "contents", "systemInstruction", "stream");
 
     public static JudgeSettings read(String name, Section section, Map<String, ProviderSettings> providers) {
@@ -59,7 +62,7 @@ public record JudgeSettings(
                 Price.read(section.section("price")).orElse(null),
                 section.get("temperature").map(Setting::amount).orElse(null),
                 reasoning,
-                outputCap(section, reasoning),
+                maxOutputTokens(section, reasoning),
                 section.get("structured-output").map(Setting::flag).orElse(true),
                 section.get("prompt-cache").map(Setting::flag).orElse(true),
                 section.get("images").map(Setting::flag).orElse(false),
@@ -68,7 +71,10 @@ public record JudgeSettings(
                 RateLimits.read(section, Integer.MAX_VALUE));
     }
 
-    /** All the settings that shape a reply, as one text. Judges that are alike in these share cached votes. */
+    /**
+     * All the settings that can change a reply, as one string. It is hashed into the keys of the vote cache, so judges
+     * with the same identity share cached votes.
+     */
     public String identity() {
         return Arrays.asList(
                         provider.api(),
@@ -95,25 +101,26 @@ public record JudgeSettings(
                                         : "Azure takes only reasoning-effort");
             }
             return new Reasoning.Budget(
-                    budget.get().integer(api == Api.ANTHROPIC ? ANTHROPIC_MIN_BUDGET : 0, MAX_TOKENS));
+                    budget.get().integer(api == Api.ANTHROPIC ? MIN_ANTHROPIC_BUDGET : 0, MAX_REASONING_BUDGET));
         }
         Map<String, Reasoning> levels =
-                LEVELS.stream().collect(Collectors.toMap(Function.identity(), Reasoning.Effort::new));
+                EFFORT_LEVELS.stream().collect(Collectors.toMap(Function.identity(), Reasoning.Effort::new));
         return effort.map(setting -> setting.reference("level", levels)).orElseGet(Reasoning.Unset::new);
     }
 
-    /** Reasoning counts against the cap, so the default leaves room for it. */
-    private static int outputCap(Section section, Reasoning reasoning) {
-        int budget = reasoning instanceof Reasoning.Budget given ? given.tokens() : 0;
-        int thinking = reasoning instanceof Reasoning.Effort effort && !effort.isOff() ? 3 * ANSWER_TOKENS : budget;
+    /** Reasoning tokens count against the output limit, so the default leaves room for them. */
+    private static int maxOutputTokens(Section section, Reasoning reasoning) {
+        int budget = reasoning instanceof Reasoning.Budget explicit ? explicit.tokens() : 0;
+        int reasoningTokens =
+                reasoning instanceof Reasoning.Effort effort && !effort.isOff() ? 3 * DEFAULT_ANSWER_TOKENS : budget;
         return section.get("max-output-tokens")
-                .map(setting -> setting.integer(budget + 1, 2 * MAX_TOKENS))
-                .orElse(thinking + ANSWER_TOKENS);
+                .map(setting -> setting.integer(budget + 1, 2 * MAX_REASONING_BUDGET))
+                .orElse(reasoningTokens + DEFAULT_ANSWER_TOKENS);
     }
 
     private static ObjectNode extraBody(Setting setting) {
         ObjectNode body = setting.object();
-        for (String field : OUR_FIELDS) {
+        for (String field : RESERVED_BODY_FIELDS) {
             if (body.has(field)) {
                 throw setting.invalid("may not set " + field);
             }

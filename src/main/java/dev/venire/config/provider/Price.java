@@ -6,18 +6,18 @@ import dev.venire.v1.Usage;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** US dollars per million tokens. */
+/** A model's prices, in US dollars per million tokens. */
 public record Price(double input, double output, double cachedInput, double cacheWrite) {
-    /** What Anthropic charges for a write that is kept for five minutes, relative to plain input. */
-    private static final double DEFAULT_WRITE_PREMIUM = 1.25;
+    /** What Anthropic charges to cache a prefix for five minutes, as a multiple of the input price. */
+    private static final double DEFAULT_CACHE_WRITE_FACTOR = 1.25;
 
     public double of(Usage usage) {
-        int plain = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
-        double perMillion = Math.max(0, plain) * input
+        int uncached = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
+        double microDollars = Math.max(0, uncached) * input
                 + usage.getCachedInputTokens() * cachedInput
                 + usage.getCacheWriteTokens() * cacheWrite
                 + usage.getOutputTokens() * output;
-        return perMillion / 1e6;
+        return microDollars / 1e6;
     }
 
     static Optional<Price> read(Section section) {
@@ -33,6 +33,6 @@ public record Price(double input, double output, double cachedInput, double cach
                 inputPrice,
                 output.orElseThrow(() -> section.missing("output")),
                 cachedInput.orElse(inputPrice),
-                cacheWrite.orElse(inputPrice * DEFAULT_WRITE_PREMIUM)));
+                cacheWrite.orElse(inputPrice * DEFAULT_CACHE_WRITE_FACTOR)));
     }
 }

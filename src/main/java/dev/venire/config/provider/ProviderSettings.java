@@ -2,21 +2,24 @@ package dev.venire.config.provider;
 
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
+import dev.venire.support.input.InvalidInputException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a provider is, and how hard it may be driven.
+ * The settings of one provider: its address, its rate limits, and how calls to it are timed out and retried.
  *
- * @param baseUrl for a simulated provider, a stand-in that names its model, since its port changes with each start
- * @param apiKeyEnv the name of the variable that holds the key
- * @param apiVersion Azure's, for its deployment routes
- * @param outputCapField Chat Completions has two names for the output cap
- * @param timeout for one attempt, from the first byte sent to the last byte read
- * @param maxWait how long one attempt may wait for its turn
- * @param retryDelay the longest wait before the second attempt, which doubles for each further one
+ * @param baseUrl for a simulated provider, a placeholder made from the simulation's settings, because the real port
+ *     changes at each start
+ * @param apiKeyEnv the name of the environment variable that holds the API key
+ * @param apiVersion Azure's API version. If it is set, calls go to Azure's deployment routes.
+ * @param timeout the limit for one attempt, from the first byte sent to the last byte read
+ * @param maxWait how long one attempt may wait in the provider's queue
+ * @param retryDelay the longest delay before the second attempt. It doubles for each further attempt.
  */
 public record ProviderSettings(
         String name,
@@ -32,13 +35,16 @@ public record ProviderSettings(
         Duration retryDelay,
         @Nullable SimulationSettings simulation) {
 
-    /** OpenAI's reasoning models refuse the older name, and Ollama knows no other. */
+    /**
+     * The two names that Chat Completions has for the limit on output tokens. OpenAI's reasoning models reject the
+     * older one, {@code max_tokens}, and Ollama knows only that one.
+     */
     public enum OutputCapField {
         MAX_TOKENS,
         MAX_COMPLETION_TOKENS
     }
 
-    private static final int DEFAULT_CONCURRENCY = 64;
+    private static final int DEFAULT_MAX_CONCURRENCY = 64;
     private static final Pattern VARIABLE_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
 
     public static ProviderSettings read(String name, Section section) {
@@ -62,7 +68,7 @@ public record ProviderSettings(
                                 isHostedByOpenAi(api, baseUrl)
                                         ? OutputCapField.MAX_COMPLETION_TOKENS
                                         : OutputCapField.MAX_TOKENS),
-                RateLimits.read(section, DEFAULT_CONCURRENCY),
+                RateLimits.read(section, DEFAULT_MAX_CONCURRENCY),
                 section.get("timeout").map(Setting::positiveDuration).orElse(Duration.ofMinutes(2)),
                 section.get("max-wait").map(Setting::positiveDuration).orElse(Duration.ofMinutes(30)),
                 section.get("max-attempts")
@@ -72,7 +78,23 @@ public record ProviderSettings(
                 simulation);
     }
 
-    /** Whether this is OpenAI's own service, as opposed to a server that speaks its API. */
+    /** Reads the API key from the variable that {@code api-key-env} names. It is empty if that setting is absent. */
+    public Optional<Secret> apiKey(Map<String, String> environment) {
+        if (apiKeyEnv == null) {
+            return Optional.empty();
+        }
+        String key = environment.getOrDefault(apiKeyEnv, "").strip();
+        if (key.isEmpty() || !Secret.fitsInHeader(key)) {
+            // A key that was pasted into api-key-env can pass for a name, so only a name in capitals is quoted.
+            throw new InvalidInputException(
+                    "providers." + name + ".api-key-env",
+                    "the variable " + (apiKeyEnv.matches("[A-Z0-9_]+") ? apiKeyEnv : "that it names")
+                            + (key.isEmpty() ? " is not set" : " contains characters that are not allowed in a key"));
+        }
+        return Optional.of(new Secret(key));
+    }
+
+    /** Whether this is OpenAI's own service or Azure's, as opposed to another server with a compatible API. */
     public boolean isHostedByOpenAi() {
         return isHostedByOpenAi(api, baseUrl);
     }
@@ -84,7 +106,7 @@ public record ProviderSettings(
     private static URI baseUrl(Section section, Api api) {
         return section.get("base-url")
                 .map(ProviderSettings::httpUrl)
-                .or(api::usualBaseUrl)
+                .or(api::defaultBaseUrl)
                 .orElseThrow(() -> section.missing("base-url"));
     }
 
@@ -96,7 +118,7 @@ public record ProviderSettings(
         return url;
     }
 
-    /** The value is never repeated in the message, since it may be a key. */
+    /** The error never quotes the value, because it may be an API key that was pasted here by mistake. */
     private static String variableName(Setting setting) {
         if (!VARIABLE_NAME.matcher(setting.text()).matches()) {
             throw setting.invalid("must be the name of an environment variable, not the key itself");

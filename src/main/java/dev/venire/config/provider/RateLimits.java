@@ -3,18 +3,18 @@ package dev.venire.config.provider;
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 
-/** How hard a provider, or one model at it, may be driven. A rate of 0 is no limit. */
+/** The concurrency and rate limits of a provider, or of one model at it. A rate of 0 means no limit. */
 public record RateLimits(int maxConcurrency, int requestsPerMinute, int tokensPerMinute) {
-    static final RateLimits NONE = new RateLimits(Integer.MAX_VALUE, 0, 0);
+    private static final RateLimits UNLIMITED = new RateLimits(Integer.MAX_VALUE, 0, 0);
 
-    static RateLimits read(Section section, int usualConcurrency) {
+    static RateLimits read(Section section, int defaultMaxConcurrency) {
         return new RateLimits(
-                section.get("max-concurrency").map(Setting::count).orElse(usualConcurrency),
+                section.get("max-concurrency").map(Setting::count).orElse(defaultMaxConcurrency),
                 section.get("requests-per-minute").map(Setting::count).orElse(0),
                 section.get("tokens-per-minute").map(Setting::count).orElse(0));
     }
 
-    public boolean isNone() {
-        return equals(NONE);
+    public boolean isUnlimited() {
+        return equals(UNLIMITED);
     }
 }

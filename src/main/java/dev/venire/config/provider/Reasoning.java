@@ -1,17 +1,20 @@
 package dev.venire.config.provider;
 
-/** How much a judge may think before it answers. */
+/**
+ * How much a judge's model may reason before it answers. These records are printed into {@link JudgeSettings#identity},
+ * so renaming one of them, or a component, would change the keys of cached votes.
+ */
 public sealed interface Reasoning {
-    /** Whatever the model does when it is not told. */
+    /** No reasoning parameter is sent, so the model's default applies. */
     record Unset() implements Reasoning {}
 
-    /** A level, in the provider's own word for it. */
+    /** An effort level such as {@code low}, in the provider's own terms. */
     record Effort(String level) implements Reasoning {
         public boolean isOff() {
             return level.equals("none");
         }
     }
 
-    /** A number of tokens. */
+    /** A budget of reasoning tokens. */
     record Budget(int tokens) implements Reasoning {}
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A key or a password. It is no record, so that printing it shows nothing. */
+/** An API key or a password. It is not a record, so that {@code toString()} does not reveal it. */
 public final class Secret {
     private final String text;
 
@@ -16,27 +16,15 @@ public final class Secret {
     }
 
     public static Optional<Secret> keyOf(ProviderSettings provider, Map<String, String> environment) {
-        String variable = provider.apiKeyEnv();
-        if (variable == null) {
-            return Optional.empty();
-        }
-        String key = environment.getOrDefault(variable, "").strip();
-        if (key.isEmpty() || !fitsInHeader(key)) {
-            // A key pasted in place of a name can look like one, but it will not be all capitals.
-            throw new InvalidInputException(
-                    "providers." + provider.name() + ".api-key-env",
-                    "the variable " + (variable.matches("[A-Z0-9_]+") ? variable : "that it names")
-                            + (key.isEmpty() ? " is not set" : " holds characters that a key cannot have"));
-        }
-        return Optional.of(new Secret(key));
+        return provider.apiKey(environment);
     }
 
-    /** The keys in a variable, which has commas between them. */
+    /** Reads comma-separated API keys from an environment variable. */
     public static List<Secret> keysIn(String variable, Map<String, String> environment) {
         List<String> keys =
                 Splitter.on(',').trimResults().omitEmptyStrings().splitToList(environment.getOrDefault(variable, ""));
         if (!keys.stream().allMatch(Secret::fitsInHeader)) {
-            throw new InvalidInputException(variable, "holds characters that a key cannot have");
+            throw new InvalidInputException(variable, "contains characters that are not allowed in a key");
         }
         return keys.stream().map(Secret::new).toList();
     }
@@ -45,7 +33,8 @@ public final class Secret {
         return text;
     }
 
-    private static boolean fitsInHeader(String key) {
+    /** Whether a key is printable ASCII, and so can be sent in an HTTP header. */
+    public static boolean fitsInHeader(String key) {
         return CharMatcher.inRange(' ', '~').matchesAllOf(key);
     }
 }

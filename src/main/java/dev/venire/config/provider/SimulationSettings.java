@@ -7,14 +7,14 @@ import java.time.Duration;
 import java.util.Map;
 
 /**
- * How simulated judges behave.
+ * The settings of the simulator, which stands in for a real provider.
  *
- * @param errorRate the chance that a judge gives the wrong verdict
- * @param blindSpot the share of questions on which all the judges are wrong together
+ * @param errorRate the probability that a judge gives the wrong verdict
+ * @param blindSpot the fraction of questions that all the judges get wrong together
  * @param latency the mean time to answer
- * @param failureRate the share of calls that get a 500
- * @param throttleRate the share of calls that get a 429
- * @param capacity the calls served at once; further ones get a 429
+ * @param failureRate the fraction of calls that get HTTP 500
+ * @param throttleRate the fraction of calls that get HTTP 429
+ * @param capacity how many calls are served at once. Further calls get HTTP 429.
  */
 public record SimulationSettings(
         int seed,
@@ -24,6 +24,9 @@ public record SimulationSettings(
         double failureRate,
         double throttleRate,
         int capacity) {
+
+    /** The simulator's {@code system_fingerprint}. It marks votes as simulated even if the simulator runs elsewhere. */
+    public static final String SYSTEM_FINGERPRINT = "venire-simulator";
 
     static SimulationSettings read(Section section) {
         return new SimulationSettings(
@@ -43,7 +46,7 @@ public record SimulationSettings(
         return read(Section.ofOptions(options));
     }
 
-    /** Holds all that shapes a simulated reply, for cache keys. */
+    /** A placeholder base URL that holds every setting that can change a simulated reply, for use in cache keys. */
     URI identity() {
         return URI.create("simulated://judges/" + seed + "/" + errorRate + "/" + blindSpot);
     }

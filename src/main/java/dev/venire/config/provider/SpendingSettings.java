@@ -1,12 +1,14 @@
 package dev.venire.config.provider;
 
+import static dev.venire.support.input.InvalidInputException.quote;
+
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
-import dev.venire.support.input.InvalidInputException;
 import java.util.Collection;
 
-/** The most that may be spent on judges, in US dollars. No cap is an infinite one. */
+/** The caps on what may be spent on judges, in US dollars. A cap that is not set is infinite. */
 public record SpendingSettings(double perRun, double perDay) {
+    /** A cap needs every judge to have a price, except at OpenRouter, which reports each call's cost. */
     public static SpendingSettings read(Section section, Collection<JudgeSettings> judges) {
         SpendingSettings cap = new SpendingSettings(
                 section.get("per-run").map(Setting::amount).orElse(Double.POSITIVE_INFINITY),
@@ -15,7 +17,7 @@ public record SpendingSettings(double perRun, double perDay) {
             if (cap.isSet() && judge.price() == null && judge.provider().api() != Api.OPENROUTER) {
                 throw section.invalid(
                         Double.isFinite(cap.perRun()) ? "per-run" : "per-day",
-                        "cannot be kept, because judge " + InvalidInputException.quote(judge.name()) + " has no price");
+                        "cannot be enforced, because judge " + quote(judge.name()) + " has no price");
             }
         }
         return cap;

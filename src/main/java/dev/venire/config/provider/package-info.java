@@ -1,4 +1,4 @@
-/** The settings of providers and judges. */
+/** The settings of providers and judges: APIs, models, prices, rate limits and the spending cap. */
 @NullMarked
 package dev.venire.config.provider;
 

@@ -20,29 +20,50 @@ import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 
 /**
- * A mapping in the configuration. It remembers which keys were asked for, so the known keys are those that the code
- * reads, and there is no list of them to keep in step.
+ * One YAML mapping of the configuration, such as a provider or the root, from which settings are read by key.
  *
- * <p>The variable for a key is {@code VENIRE_} and its path in capitals, with an underscore for every other character.
+ * <p>To add a setting:
+ *
+ * <ol>
+ *   <li>Add a component to the record for that part of the file, such as {@code ProviderSettings},
+ *       {@code JudgeSettings}, {@code Policy} or {@code ServerSettings}.
+ *   <li>Read it in that record's {@code read} method, with its type and default, as in
+ *       {@code section.get("max-wait").map(Setting::positiveDuration).orElse(DEFAULT)}. {@link Setting} has the types.
+ *   <li>If it can change a judge's reply or a grade, include it in the record's {@code identity()}, from which cache
+ *       keys and fingerprints are made.
+ *   <li>Describe it in {@code docs/configuration.md}.
+ * </ol>
+ *
+ * <p>There is no list of keys to update: a section remembers the keys that the code asks for, and
+ * {@link #rejectUnknownKeys} rejects all others. Every key can also be overridden by an environment variable, whose
+ * name is {@code VENIRE_} followed by the key's path in capitals, with an underscore for each character that is not a
+ * letter or a digit.
  */
 public final class Section {
-    /** Kubernetes and our own launcher set other variables with the prefix, so only those under these are checked. */
+    /**
+     * The environment variables that must match a setting. Other {@code VENIRE_} variables are not checked, because
+     * Kubernetes and the launcher script set some of their own.
+     */
     private static final Pattern CHECKED_VARIABLES = Pattern.compile("VENIRE_(PROVIDERS|JUDGES|JURIES|POLICIES)_.*");
 
-    private final String origin;
+    private final String locationPrefix;
     private final String path;
     private final JsonNode mapping;
-    private final Map<String, String> variables;
+    private final Map<String, String> environment;
     private final Set<String> unusedVariables;
-    private final Set<String> known = new HashSet<>();
+    private final Set<String> knownKeys = new HashSet<>();
     private final List<Section> children = new ArrayList<>();
 
     private Section(
-            String origin, String path, JsonNode mapping, Map<String, String> variables, Set<String> unusedVariables) {
-        this.variables = variables;
-        this.origin = origin;
+            String locationPrefix,
+            String path,
+            JsonNode mapping,
+            Map<String, String> environment,
+            Set<String> unusedVariables) {
+        this.locationPrefix = locationPrefix;
         this.path = path;
         this.mapping = mapping;
+        this.environment = environment;
         this.unusedVariables = unusedVariables;
     }
 
@@ -53,66 +74,69 @@ public final class Section {
         return new Section(file + ": ", "", document, environment, new HashSet<>(environment.keySet()));
     }
 
+    /** Wraps command-line options, named without their leading dashes, so that they are read like a file. */
     public static Section ofOptions(Map<String, String> options) {
         ObjectNode mapping = JsonNodeFactory.instance.objectNode();
         options.forEach(mapping::put);
         return new Section("--", "", mapping, Map.of(), new HashSet<>());
     }
 
+    /** Returns the value from the environment or else from the file, and marks the key as known. */
     public Optional<Setting> get(String key) {
-        known.add(key);
+        knownKeys.add(key);
         String variable = "VENIRE_" + (path + key).toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]", "_");
         unusedVariables.remove(variable);
-        String override = variables.get(variable);
+        String override = environment.get(variable);
         if (override != null && !override.isBlank()) {
             return Optional.of(new Setting(variable, TextNode.valueOf(override)));
         }
         return Optional.of(mapping.path(key))
                 .filter(value -> !value.isMissingNode() && !value.isNull())
-                .map(value -> new Setting(placeOf(key), value));
+                .map(value -> new Setting(locationOf(key), value));
     }
 
     public Setting require(String key) {
         return get(key).orElseThrow(() -> missing(key));
     }
 
-    /** A required key is most often missing because it is misspelt, so the keys that are there are named. */
+    /** The error for a missing key. It lists the keys that are present, because the usual cause is a misspelling. */
     public InvalidInputException missing(String key) {
         String found = keys().isEmpty() ? "" : " (found: " + Excerpt.line(String.join(", ", keys()), 200) + ")";
         return invalid(key, "is required" + found);
     }
 
     public InvalidInputException invalid(String key, String problem) {
-        return new InvalidInputException(placeOf(key), problem);
+        return new InvalidInputException(locationOf(key), problem);
     }
 
+    /** Returns the mapping under a key, which is empty if the key is absent. */
     public Section section(String key) {
-        known.add(key);
+        knownKeys.add(key);
         if (!isMapping(mapping.path(key))) {
             throw invalid(key, "must be a mapping of keys to values");
         }
-        Section child = new Section(origin, path + key + ".", mapping.path(key), variables, unusedVariables);
+        Section child = new Section(locationPrefix, path + key + ".", mapping.path(key), environment, unusedVariables);
         children.add(child);
         return child;
     }
 
-    /** Reads a mapping whose keys are names of the user's choice. */
+    /** Reads a mapping from names that the user chose to sections, such as {@code providers}, in file order. */
     public <T> Map<String, T> named(String key, BiFunction<String, Section, T> reader) {
         Section entries = section(key);
-        Map<String, T> read = new LinkedHashMap<>();
-        entries.keys().forEach(name -> read.put(name, reader.apply(name, entries.section(name))));
-        return Collections.unmodifiableMap(read);
+        Map<String, T> values = new LinkedHashMap<>();
+        entries.keys().forEach(name -> values.put(name, reader.apply(name, entries.section(name))));
+        return Collections.unmodifiableMap(values);
     }
 
     public List<String> keys() {
         return mapping.propertyStream().map(Map.Entry::getKey).toList();
     }
 
-    /** To be called on the root, once everything has been read. */
+    /** Fails on any key or checked variable that was never read. Call it on the root after everything is read. */
     public void rejectUnknownKeys() {
         for (String key : keys()) {
-            if (!known.contains(key)) {
-                throw invalid(key, UnknownNames.unknown("key", key, known));
+            if (!knownKeys.contains(key)) {
+                throw invalid(key, UnknownNames.unknown("key", key, knownKeys));
             }
         }
         children.forEach(Section::rejectUnknownKeys);
@@ -126,8 +150,8 @@ public final class Section {
         }
     }
 
-    private String placeOf(String key) {
-        return origin + Excerpt.line(path + key, 200);
+    private String locationOf(String key) {
+        return locationPrefix + Excerpt.line(path + key, 200);
     }
 
     private static boolean isMapping(JsonNode node) {

@@ -31,18 +31,19 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * One value, from the file or from a variable, and the types that it can be read as.
+ * One value from the configuration file or from an environment variable. Each method converts it to a type, or throws
+ * an {@link InvalidInputException} that says where the value was set and what it must be.
  *
- * @param place where it was set, for messages
+ * @param location the file and key, or the variable, for error messages
  */
-public record Setting(String place, JsonNode value) {
+public record Setting(String location, JsonNode value) {
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m|h|d)?");
-    private static final Map<String, Long> MILLISECONDS =
+    private static final Map<String, Long> MILLIS_PER_UNIT =
             Map.of("ms", 1L, "s", 1_000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
     private static final Duration MAX_DURATION = Duration.ofDays(3650);
 
     public InvalidInputException invalid(String problem) {
-        return new InvalidInputException(place, problem);
+        return new InvalidInputException(location, problem);
     }
 
     public String text() {
@@ -52,17 +53,17 @@ public record Setting(String place, JsonNode value) {
         return value.asText().strip();
     }
 
-    /** A YAML list, or values with commas between them. */
+    /** Reads a YAML list, or comma-separated values. */
     public List<Setting> list() {
         Stream<JsonNode> items = value.isArray()
                 ? value.valueStream()
                 : Splitter.on(',').splitToStream(text()).map(TextNode::valueOf);
-        return items.map(item -> new Setting(place, item)).toList();
+        return items.map(item -> new Setting(location, item)).toList();
     }
 
-    /** A mapping of any content. A variable gives it as JSON. */
+    /** Reads a mapping with any content. An environment variable gives it as JSON. */
     public ObjectNode object() {
-        if ((value.isTextual() ? YamlReader.parse(value.asText(), place) : value) instanceof ObjectNode object) {
+        if ((value.isTextual() ? YamlReader.parse(value.asText(), location) : value) instanceof ObjectNode object) {
             return object;
         }
         throw invalid("must be a mapping of keys to values");
@@ -80,9 +81,9 @@ public record Setting(String place, JsonNode value) {
         return integer(1, Integer.MAX_VALUE);
     }
 
-    public int integer(int least, int most) {
-        String range = most == Integer.MAX_VALUE ? "of at least " + least : "from " + least + " to " + most;
-        return (int) number(n -> n >= least && n <= most && n == Math.rint(n), "a whole number " + range);
+    public int integer(int min, int max) {
+        String range = max == Integer.MAX_VALUE ? "of at least " + min : "from " + min + " to " + max;
+        return (int) number(n -> n >= min && n <= max && n == Math.rint(n), "a whole number " + range);
     }
 
     public double fraction() {
@@ -97,13 +98,13 @@ public record Setting(String place, JsonNode value) {
         return number(n -> n > 0 && n <= 1e9, "a positive number");
     }
 
-    /** A number with a unit. A bare number is seconds. */
+    /** Reads a number with a unit, such as {@code 500ms}. A number without a unit is in seconds. */
     public Duration duration() {
         Matcher parts = DURATION.matcher(text());
         if (!parts.matches()) {
             throw expected("a time such as 500ms, 30s, 10m, 2h or 7d");
         }
-        double unit = requireNonNull(MILLISECONDS.get(requireNonNullElse(parts.group(2), "s")));
+        double unit = requireNonNull(MILLIS_PER_UNIT.get(requireNonNullElse(parts.group(2), "s")));
         Duration duration = Duration.ofMillis(Math.round(Double.parseDouble(parts.group(1)) * unit));
         if (duration.compareTo(MAX_DURATION) > 0) {
             throw expected("at most 3650d");
@@ -118,11 +119,11 @@ public record Setting(String place, JsonNode value) {
         return duration();
     }
 
-    /** The value is never repeated in the message, since it may hold a password. */
+    /** Reads a URL with one of the schemes. Errors never quote the value, because it may contain a password. */
     public URI url(String... schemes) {
         try {
             URI url = new URI(text());
-            // Not getHost(), which is null for names with an underscore, such as those of Compose services.
+            // getHost() is not used: it is null for names with an underscore, such as those of Compose services.
             if (Arrays.asList(schemes).contains(url.getScheme())
                     && url.getRawAuthority() != null
                     && url.getRawAuthority().matches("(.*@)?([\\w.-]+|\\[.+])(:\\d{1,5})?")
@@ -143,7 +144,10 @@ public record Setting(String place, JsonNode value) {
         }
     }
 
-    /** A JSON file that Venire wrote. Its version is checked first, since a newer one may have fields unknown here. */
+    /**
+     * Reads the JSON file that this setting names, which Venire wrote, as a protobuf message. The format version is
+     * checked first, because a file from a newer Venire may have fields that are unknown here.
+     */
     public <M extends Message> M file(Path base, M prototype) {
         Path file = path(base);
         String text = TextFile.read(file);
@@ -159,6 +163,7 @@ public record Setting(String place, JsonNode value) {
         }
     }
 
+    /** Reads an enum constant, ignoring case. A hyphen stands for an underscore. */
     public <E extends Enum<E>> E choice(Class<E> type) {
         return choice(Arrays.asList(type.getEnumConstants()));
     }
@@ -169,15 +174,16 @@ public record Setting(String place, JsonNode value) {
             choices.put(choice.name().toLowerCase(Locale.ROOT).replace('_', '-'), choice);
         }
         return new Setting(
-                        place, TextNode.valueOf(text().toLowerCase(Locale.ROOT).replace('_', '-')))
+                        location,
+                        TextNode.valueOf(text().toLowerCase(Locale.ROOT).replace('_', '-')))
                 .reference("value", choices);
     }
 
-    /** The thing that this setting names. */
-    public <T> T reference(String what, Map<String, T> known) {
-        T found = known.get(text());
+    /** Reads a name and returns the candidate with that name. Errors call it by its kind, such as "judge". */
+    public <T> T reference(String kind, Map<String, T> candidates) {
+        T found = candidates.get(text());
         if (found == null) {
-            throw invalid(UnknownNames.unknown(what, text(), known.keySet()));
+            throw invalid(UnknownNames.unknown(kind, text(), candidates.keySet()));
         }
         return found;
     }

@@ -1,4 +1,4 @@
-/** Reads typed values from the configuration file and from the environment variables that override it. */
+/** Reads typed values and secrets from the configuration file and from environment variables. */
 @NullMarked
 package dev.venire.config.reader;
 

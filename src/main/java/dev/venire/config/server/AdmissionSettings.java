@@ -4,9 +4,10 @@ import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 
 /**
- * How much work a process takes on at once.
+ * The limits on how much work one process accepts at a time.
  *
- * @param maxBytes the estimated memory of that work
+ * @param maxGrades the limit on grades in progress
+ * @param maxBytes the limit on the estimated memory of those grades
  */
 public record AdmissionSettings(int maxGrades, long maxBytes) {
     public static AdmissionSettings read(Section section) {

@@ -4,7 +4,7 @@ import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 import java.time.Duration;
 
-/** How long votes are kept, and how much memory they may take in this process. */
+/** The settings of the vote cache: how long a vote is kept, and how much memory the in-process cache may use. */
 public record CacheSettings(Duration ttl, long maxBytes) {
     public static CacheSettings read(Section section) {
         return new CacheSettings(

@@ -21,12 +21,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where traces are kept, and on what terms.
+ * The connection to PostgreSQL, and the rules for storing grades in it.
  *
  * @param sslMode as in libpq, where {@code require} with a root certificate means {@code verify-ca}
  * @param rootCertificate the PEM file that the server's certificate is checked against
- * @param bestEffort whether a grade is returned without waiting for its trace
- * @param retention how long grades and ended batches are kept, if not for ever
+ * @param connections the size of the connection pool
+ * @param bestEffort whether a grade is returned without waiting for its trace to be stored
+ * @param retention how long grades and finished batches are kept, or null to keep them forever
  */
 public record PostgresSettings(
         String host,
@@ -44,15 +45,17 @@ public record PostgresSettings(
     private static final List<String> PARAMETERS = List.of("sslmode", "sslrootcert");
     private static final List<String> SSL_MODES = List.of("disable", "prefer", "require", "verify-ca", "verify-full");
 
-    private enum Traces {
+    private enum TraceMode {
         REQUIRED,
         BEST_EFFORT
     }
 
+    /** Reads {@code postgres} and its related top-level keys. The result is empty if no database is configured. */
     public static Optional<PostgresSettings> read(Section root) {
-        boolean bestEffort =
-                root.get("traces").map(setting -> setting.choice(Traces.class)).orElse(Traces.REQUIRED)
-                        == Traces.BEST_EFFORT;
+        boolean bestEffort = root.get("traces")
+                        .map(setting -> setting.choice(TraceMode.class))
+                        .orElse(TraceMode.REQUIRED)
+                == TraceMode.BEST_EFFORT;
         Duration retention =
                 root.get("retention").map(Setting::positiveDuration).orElse(null);
         int connections = root.get("postgres-connections")
@@ -80,9 +83,9 @@ public record PostgresSettings(
         });
     }
 
-    /** For migrations. It holds the password. */
+    /** The URL that schema migrations connect to. It contains the password, so it must not be logged. */
     public String jdbcUrl() {
-        String trust = rootCertificate == null
+        String trustParameter = rootCertificate == null
                 ? "&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory"
                 : "&sslrootcert=" + encode(rootCertificate);
         return "jdbc:postgresql://%s:%d/%s?user=%s&password=%s&sslmode=%s%s"
@@ -93,7 +96,7 @@ public record PostgresSettings(
                         encode(user),
                         encode(password.reveal()),
                         sslMode,
-                        verifiesServer() ? trust : "");
+                        verifiesServer() ? trustParameter : "");
     }
 
     public boolean verifiesServer() {
@@ -120,6 +123,7 @@ public record PostgresSettings(
         return sslMode.equals("require") && parameters.containsKey("sslrootcert") ? "verify-ca" : sslMode;
     }
 
+    /** Decodes percent escapes. A plus sign is kept, where {@link URLDecoder} alone would make it a space. */
     private static String decode(String part) {
         return URLDecoder.decode(part.replace("+", "%2B"), UTF_8);
     }

@@ -7,31 +7,32 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the server meets its callers.
+ * The settings for accepting and closing client connections.
  *
- * @param open whether it may listen beyond loopback without keys
- * @param drainTimeout how long work under way may take to finish, at shutdown
- * @param maxConnectionAge when an HTTP/2 client is asked to connect again, and so to find new replicas
+ * @param open whether the server may listen on an address other than loopback without API keys
+ * @param drainTimeout how long work in progress may take to finish at shutdown
+ * @param maxConnectionAge the age at which an HTTP/2 client is asked to reconnect, so that it finds new replicas
  */
 public record ServerSettings(
         boolean open,
         @Nullable Tls tls,
         Duration drainTimeout,
         @Nullable Duration maxConnectionAge) {
-    /** PEM files. */
+    /** The PEM files of the server's certificate and private key. */
     public record Tls(Path certificate, Path key) {}
 
-    private enum Auth {
+    private enum AuthMode {
         KEYS,
         NONE
     }
 
     public static ServerSettings read(Section root, Path folder) {
         Section tls = root.section("tls");
-        boolean secure = tls.get("certificate").isPresent() || tls.get("key").isPresent();
+        boolean tlsEnabled =
+                tls.get("certificate").isPresent() || tls.get("key").isPresent();
         return new ServerSettings(
-                root.get("auth").map(setting -> setting.choice(Auth.class)).orElse(Auth.KEYS) == Auth.NONE,
-                secure
+                root.get("auth").map(setting -> setting.choice(AuthMode.class)).orElse(AuthMode.KEYS) == AuthMode.NONE,
+                tlsEnabled
                         ? new Tls(
                                 tls.require("certificate").path(folder),
                                 tls.require("key").path(folder))

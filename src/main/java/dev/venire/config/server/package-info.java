@@ -1,4 +1,4 @@
-/** The settings of the server, its cache and its stores. */
+/** The settings of the server process: listening, admission limits, the vote cache, PostgreSQL and Redis. */
 @NullMarked
 package dev.venire.config.server;
 

@@ -4,10 +4,10 @@ import dev.venire.llm.limit.Priority;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing to ask a model: a shared prefix, then a question of its own.
+ * One request to a model. Its prompt is a prefix that other calls share, followed by its own question.
  *
- * @param schema the JSON schema of the reply, if one is to be sent
- * @param retry whether a failed attempt may be followed by another
+ * @param schema the JSON schema of the reply, or null to send none
+ * @param retry whether a failed attempt may be retried
  */
 public record ModelCall(
         PromptPrefix prefix,

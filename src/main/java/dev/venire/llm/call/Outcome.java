@@ -4,45 +4,46 @@ import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
 import java.time.Duration;
 
-/** How a call ended. */
+/** The result of a call to a model, or of one attempt at it: either a reply or a fault. */
 public sealed interface Outcome {
-    /** The tokens and cost of this attempt. */
+    /** The tokens and cost of the attempt that gave this outcome, without those of earlier attempts. */
     Usage usage();
 
     /**
-     * The model answered.
+     * The model's answer.
      *
-     * @param text the answer without its reasoning, possibly empty
-     * @param cutOff whether it ran into the output cap
+     * @param text the answer without the model's reasoning. It may be empty.
+     * @param cutOff whether the answer was truncated at the limit on output tokens
+     * @param simulated whether it came from Venire's simulator
      */
     record Reply(String text, boolean cutOff, boolean simulated, Usage usage) implements Outcome {}
 
     /**
-     * There is no answer.
+     * The reason why there is no answer.
      *
-     * @param retryAfter the wait that the provider asked for, or zero
+     * @param retryAfter how long the provider asked us to wait, or zero
      */
     record Fault(Kind kind, String message, Duration retryAfter, Usage usage) implements Outcome {
-        private static final Usage FREE = Usage.newBuilder().setCostUsd(0).build();
+        private static final Usage NO_COST = Usage.newBuilder().setCostUsd(0).build();
 
         public static Fault of(Kind kind, String message) {
-            return new Fault(kind, message, Duration.ZERO, FREE);
+            return new Fault(kind, message, Duration.ZERO, NO_COST);
         }
 
-        /** The provider may have done the work, and billed it. */
-        public Fault atUnknownCost() {
+        /** Marks the cost as unknown instead of zero, because the provider may have done the work and billed it. */
+        public Fault withUnknownCost() {
             return new Fault(kind, message, retryAfter, Usage.getDefaultInstance());
         }
 
-        public Fault waiting(Duration wait) {
-            return new Fault(kind, message, wait, usage);
+        public Fault withRetryAfter(Duration delay) {
+            return new Fault(kind, message, delay, usage);
         }
 
-        public boolean mayPass() {
-            return remedy() == RetryAction.RETRY || remedy() == RetryAction.SLOW_DOWN;
+        public boolean isRetryable() {
+            return retryAction() == RetryAction.RETRY || retryAction() == RetryAction.SLOW_DOWN;
         }
 
-        public RetryAction remedy() {
+        public RetryAction retryAction() {
             return RetryAction.of(kind);
         }
     }

@@ -6,7 +6,6 @@ import com.google.common.hash.HashCode;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
-import dev.venire.llm.client.ModelClient;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
@@ -16,15 +15,18 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** The part of a prompt that all the calls of one grade share. It is hashed once, and encoded once for each dialect. */
+/**
+ * The start of a prompt, which all the calls of one grade share: the instructions, the task and the submission. It can
+ * be large, so it is hashed once and encoded once for each dialect.
+ */
 public final class PromptPrefix {
-    /** A piece of the user's message. */
+    /** A part of the user message. */
     public sealed interface Part {}
 
-    /** Text. */
+    /** A part that is plain text. */
     public record Text(String text) implements Part {}
 
-    /** An image or a PDF. */
+    /** A part that is an image or a PDF. */
     public record File(ReferenceMaterial.Attachment attachment) implements Part {}
 
     private final String instructions;
@@ -34,13 +36,14 @@ public final class PromptPrefix {
     private final HashCode digest;
     private final int estimatedTokens;
     private final Map<Object, byte[]> encodings = new ConcurrentHashMap<>(2);
-    private final Map<ModelClient, CompletableFuture<Boolean>> firstCalls = new ConcurrentHashMap<>(2);
+    private final Map<Object, CompletableFuture<Boolean>> firstCalls = new ConcurrentHashMap<>(2);
 
     /**
-     * Hashes a prefix.
+     * Creates a prefix, and computes its hash and its token estimate.
      *
-     * @param task what the rollouts of one prompt share as well
-     * @param reused whether a judge may be asked more than one question after it
+     * @param instructions the system message
+     * @param task the start of the user message, which is also the same for all rollouts of one prompt
+     * @param reused whether a judge may be asked more than one question with this prefix
      */
     public PromptPrefix(String instructions, List<Part> task, String submission, boolean reused) {
         this.instructions = instructions;
@@ -70,7 +73,7 @@ public final class PromptPrefix {
         return estimatedTokens;
     }
 
-    /** The user's message so far, without its files. */
+    /** The user message up to the question, without its files. */
     public String text() {
         return task.stream()
                 .map(part -> part instanceof Text text ? text.text() : "")
@@ -90,7 +93,7 @@ public final class PromptPrefix {
     }
 
     public boolean hasFiles() {
-        // A file always follows the text that names it.
+        // The task is split into parts only at files, and a file always follows the text that names it.
         return task.size() > 1;
     }
 
@@ -98,19 +101,24 @@ public final class PromptPrefix {
         return reused;
     }
 
-    /** A piece of a request that several calls with this prefix send, made on first use. */
-    public <K> byte[] encoded(K piece, Function<K, byte[]> encoder) {
-        byte[] known = encodings.get(piece);
-        return known != null ? known : encodings.computeIfAbsent(piece, unused -> encoder.apply(piece));
+    /** Returns a piece of a request body that several calls with this prefix send. It is encoded once per key. */
+    public <K> byte[] encoded(K key, Function<K, byte[]> encoder) {
+        byte[] cached = encodings.get(key);
+        return cached != null ? cached : encodings.computeIfAbsent(key, unused -> encoder.apply(key));
     }
 
-    /** Runs a model's first call with this prefix alone, and its other calls once that one has ended. */
-    public <T> Uni<T> afterFirstCall(ModelClient model, Uni<T> call) {
+    /**
+     * Runs a client's first call with this prefix alone, and starts its other calls when that one has ended, so that
+     * they can read the prefix from the provider's cache.
+     *
+     * @param client identifies the model client. It is used only as a map key.
+     */
+    public <T> Uni<T> afterFirstCall(Object client, Uni<T> call) {
         return Uni.createFrom().deferred(() -> {
-            CompletableFuture<Boolean> own = new CompletableFuture<>();
-            CompletableFuture<Boolean> first = firstCalls.putIfAbsent(model, own);
+            CompletableFuture<Boolean> finished = new CompletableFuture<>();
+            CompletableFuture<Boolean> first = firstCalls.putIfAbsent(client, finished);
             return first == null
-                    ? call.onTermination().invoke(() -> own.complete(true))
+                    ? call.onTermination().invoke(() -> finished.complete(true))
                     : Uni.createFrom().completionStage(first.copy()).replaceWith(call);
         });
     }

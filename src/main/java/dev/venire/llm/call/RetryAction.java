@@ -2,17 +2,17 @@ package dev.venire.llm.call;
 
 import dev.venire.v1.Failure.Kind;
 
-/** The one classification of faults: what is to be done about each. */
+/** What to do after each kind of fault. Retries, rate limiters and circuit breakers all use this one mapping. */
 public enum RetryAction {
-    /** It may pass, so try again. */
+    /** The fault may be temporary, so the call is retried. */
     RETRY,
-    /** We are asking too much, so all calls wait, and this one tries again. */
+    /** The provider is throttling us, so all calls back off and this one is retried. */
     SLOW_DOWN,
-    /** This request can never work, though others may. */
+    /** This request can never succeed, though others may. */
     GIVE_UP_CALL,
-    /** No request to this model can work. */
+    /** No request to this model can succeed. */
     GIVE_UP_MODEL,
-    /** No request to this provider can work. */
+    /** No request to this provider can succeed. */
     GIVE_UP_PROVIDER;
 
     static RetryAction of(Kind kind) {

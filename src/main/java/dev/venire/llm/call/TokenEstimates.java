@@ -2,7 +2,7 @@ package dev.venire.llm.call;
 
 /** Estimates of token counts, for use before a provider has reported the real ones. */
 public final class TokenEstimates {
-    /** About what one full-size image or one page takes. */
+    /** Roughly the tokens of one full-size image or one page of a PDF. */
     static final int PER_ATTACHMENT = 1_500;
 
     private static final int BYTES_PER_TOKEN = 4;

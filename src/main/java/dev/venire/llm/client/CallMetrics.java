@@ -14,46 +14,47 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The metrics of one judge's calls. Labels are configured names and enum values, never users' text. */
+/** The metrics of one judge's calls. Labels are configured names and enum values, never text from a user. */
 final class CallMetrics {
     private final MeterRegistry meters;
-    private final Tags judge;
+    private final Tags tags;
     private final Timer duration;
     private final Counter cost;
-    private final Map<String, Counter> calls = new HashMap<>();
-    private final Map<ToIntFunction<Usage>, Counter> tokens = new HashMap<>();
+    private final Map<String, Counter> callCounters = new HashMap<>();
+    private final Map<ToIntFunction<Usage>, Counter> tokenCounters = new HashMap<>();
 
     CallMetrics(MeterRegistry meters, JudgeSettings settings, ModelCircuitBreaker breaker) {
         this.meters = meters;
-        this.judge = Tags.of("provider", settings.provider().name(), "judge", settings.name());
-        this.duration = Timers.histogram(meters, "venire.call.duration", judge);
-        this.cost = meters.counter("venire.cost.usd", judge);
-        meters.gauge("venire.breaker.open", judge, breaker, own -> own.isClosed() ? 0 : 1);
-        countTokens("input", Usage::getInputTokens);
-        countTokens("cached_input", Usage::getCachedInputTokens);
-        countTokens("output", Usage::getOutputTokens);
-        countTokens("reasoning", Usage::getReasoningTokens);
-        calls("REPLY");
+        this.tags = Tags.of("provider", settings.provider().name(), "judge", settings.name());
+        this.duration = Timers.histogram(meters, "venire.call.duration", tags);
+        this.cost = meters.counter("venire.cost.usd", tags);
+        meters.gauge("venire.breaker.open", tags, breaker, gauged -> gauged.isClosed() ? 0 : 1);
+        addTokenCounter("input", Usage::getInputTokens);
+        addTokenCounter("cached_input", Usage::getCachedInputTokens);
+        addTokenCounter("output", Usage::getOutputTokens);
+        addTokenCounter("reasoning", Usage::getReasoningTokens);
+        callCounter("REPLY");
     }
 
+    /** Records one attempt. The outcome is null if the attempt was cancelled. */
     void record(@Nullable Outcome outcome, long nanos) {
         if (outcome == null) {
-            calls("CANCELLED").increment();
+            callCounter("CANCELLED").increment();
             return;
         }
-        calls(outcome instanceof Outcome.Fault fault ? fault.kind().name() : "REPLY")
+        callCounter(outcome instanceof Outcome.Fault fault ? fault.kind().name() : "REPLY")
                 .increment();
         duration.record(nanos, TimeUnit.NANOSECONDS);
         cost.increment(outcome.usage().getCostUsd());
-        tokens.forEach((count, counter) -> counter.increment(count.applyAsInt(outcome.usage())));
+        tokenCounters.forEach((count, counter) -> counter.increment(count.applyAsInt(outcome.usage())));
     }
 
-    private Counter calls(String outcome) {
-        return calls.computeIfAbsent(
-                outcome, label -> meters.counter("venire.judge.calls", judge.and("outcome", label)));
+    private Counter callCounter(String outcome) {
+        return callCounters.computeIfAbsent(
+                outcome, label -> meters.counter("venire.judge.calls", tags.and("outcome", label)));
     }
 
-    private void countTokens(String type, ToIntFunction<Usage> count) {
-        tokens.put(count, meters.counter("venire.tokens", judge.and("type", type)));
+    private void addTokenCounter(String type, ToIntFunction<Usage> count) {
+        tokenCounters.put(count, meters.counter("venire.tokens", tags.and("type", type)));
     }
 }

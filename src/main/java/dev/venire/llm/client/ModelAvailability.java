@@ -9,33 +9,36 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Whether one model is worth calling just now: its provider's lockout, its own, its breaker, and the money left. */
+/**
+ * Decides whether one model can be called at the moment. It combines the fatal-error latches of the provider and of the
+ * model, the model's circuit breaker, and the spending cap.
+ */
 record ModelAvailability(
-        FatalErrorLatch ofProvider, FatalErrorLatch ofModel, ModelCircuitBreaker breaker, SpendingCap spending) {
-    /** The fault that a call would certainly meet. */
-    Optional<Outcome.Fault> obstacle() {
-        return ofProvider
-                .cause()
-                .or(ofModel::cause)
-                .or(() -> spending.reached().map(why -> Outcome.Fault.of(Kind.SPENDING_CAP, why)));
+        FatalErrorLatch providerLatch, FatalErrorLatch modelLatch, ModelCircuitBreaker breaker, SpendingCap spending) {
+    /** The fault that any call would end with now, because a latch is set or the spending cap is reached. */
+    Optional<Outcome.Fault> blockingFault() {
+        return providerLatch
+                .activeFault()
+                .or(modelLatch::activeFault)
+                .or(() -> spending.reachedMessage().map(message -> Outcome.Fault.of(Kind.SPENDING_CAP, message)));
     }
 
-    boolean vetoes() {
-        return breaker.isShut() || obstacle().isPresent();
+    boolean isUnavailable() {
+        return breaker.rejectsCalls() || blockingFault().isPresent();
     }
 
-    /** Registers an attempt, and returns what is to be told its outcome, which is null if it was cancelled. */
-    Consumer<@Nullable Outcome> attempt(Priority priority) {
-        Consumer<Boolean> outage = breaker.attempt();
+    /** Registers an attempt, and returns the callback for its outcome, which is null if the attempt was cancelled. */
+    Consumer<@Nullable Outcome> startAttempt(Priority priority) {
+        Consumer<Boolean> reportOutage = breaker.startAttempt();
         return outcome -> {
-            outage.accept(outcome instanceof Outcome.Fault fault && fault.remedy() == RetryAction.RETRY);
+            reportOutage.accept(outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.RETRY);
             if (outcome instanceof Outcome.Reply) {
-                ofProvider.succeeded();
-                ofModel.succeeded();
-            } else if (outcome instanceof Outcome.Fault fault && fault.remedy() == RetryAction.GIVE_UP_PROVIDER) {
-                ofProvider.failed(fault, priority.grade());
-            } else if (outcome instanceof Outcome.Fault fault && fault.remedy() == RetryAction.GIVE_UP_MODEL) {
-                ofModel.failed(fault, priority.grade());
+                providerLatch.recordSuccess();
+                modelLatch.recordSuccess();
+            } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_PROVIDER) {
+                providerLatch.recordFailure(fault, priority.grade());
+            } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_MODEL) {
+                modelLatch.recordFailure(fault, priority.grade());
             }
         };
     }

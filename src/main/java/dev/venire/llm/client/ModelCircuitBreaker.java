@@ -17,32 +17,33 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 
 /**
- * One model's circuit breaker. While it is open, calls send nothing and wait for the next probe: they go on if it
- * succeeds, and fail if it fails. So a dead model is left alone, and one that has recovered costs no grade.
+ * One model's circuit breaker, built on SmallRye Fault Tolerance. While it is open, calls send nothing and wait for the
+ * next probe call: they continue if the probe succeeds, and fail if it fails. So a model that is down gets almost no
+ * traffic, and no grade fails on a model that has recovered.
  *
- * <p>SmallRye's guard does not pass cancellation on, so it is given each call's result and never the call itself.
+ * <p>SmallRye's guard does not propagate cancellation, so it is given only each call's result, never the call itself.
  */
 final class ModelCircuitBreaker {
-    private static final int WINDOW = 20;
-    /** High, because a provider that fails one call in five is better served by retries. */
+    private static final int WINDOW_CALLS = 20;
+    /** The ratio is high because retries serve better than a breaker when a provider fails one call in five. */
     private static final double FAILURE_RATIO = 0.9;
 
     private final TypedGuard<CompletionStage<Void>> guard;
-    private final Set<UniEmitter<? super Boolean>> waiting = new LinkedHashSet<>();
+    private final Set<UniEmitter<? super Boolean>> waiters = new LinkedHashSet<>();
     private volatile CircuitBreakerState state = CircuitBreakerState.CLOSED;
     private boolean probing;
 
-    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable wake) {
+    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable onStateChange) {
         guard = TypedGuard.create(new TypeLiteral<CompletionStage<Void>>() {})
                 .withDescription("judge " + judge)
                 .withCircuitBreaker()
-                .requestVolumeThreshold(WINDOW)
+                .requestVolumeThreshold(WINDOW_CALLS)
                 .failureRatio(FAILURE_RATIO)
                 .delay(delay.toMillis(), ChronoUnit.MILLIS)
                 .successThreshold(1)
                 .onStateChange(next -> loop.execute(() -> {
                     changeTo(next);
-                    wake.run();
+                    onStateChange.run();
                 }))
                 .done()
                 .build();
@@ -52,21 +53,21 @@ final class ModelCircuitBreaker {
         return state == CircuitBreakerState.CLOSED;
     }
 
-    /** Whether a call would be turned away now. */
-    boolean isShut() {
+    /** Whether the breaker is open, or is half-open with its one probe call already in flight. */
+    boolean rejectsCalls() {
         return state == CircuitBreakerState.OPEN || probing;
     }
 
-    /** Waits for a change: true when it is worth trying again, and false when a probe has failed. */
-    Uni<Boolean> news() {
+    /** Emits at the next change of state: true if calls may try again, and false if a probe has failed. */
+    Uni<Boolean> awaitStateChange() {
         return Uni.createFrom().emitter(waiter -> {
-            waiting.add(waiter);
-            waiter.onTermination(() -> waiting.remove(waiter));
+            waiters.add(waiter);
+            waiter.onTermination(() -> waiters.remove(waiter));
         });
     }
 
-    /** Registers an attempt, and returns what is to be told whether it met an outage. */
-    Consumer<Boolean> attempt() {
+    /** Registers an attempt, and returns the callback that must be told whether it ended in an outage. */
+    Consumer<Boolean> startAttempt() {
         CompletableFuture<Void> result = new CompletableFuture<>();
         probing = state == CircuitBreakerState.HALF_OPEN;
         guard.get(() -> result);
@@ -82,6 +83,6 @@ final class ModelCircuitBreaker {
     private void changeTo(CircuitBreakerState next) {
         state = next;
         probing = false;
-        List.copyOf(waiting).forEach(waiter -> waiter.complete(next != CircuitBreakerState.OPEN));
+        List.copyOf(waiters).forEach(waiter -> waiter.complete(next != CircuitBreakerState.OPEN));
     }
 }

@@ -9,7 +9,10 @@ import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.RetryAction;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.limit.CallResult;
+import dev.venire.llm.limit.JudgeQueue;
+import dev.venire.llm.limit.PermitResult;
 import dev.venire.llm.limit.ProviderScheduler;
+import dev.venire.llm.limit.ProviderScheduler.Permit;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.support.concurrent.EventLoop;
 import dev.venire.v1.Failure.Kind;
@@ -21,140 +24,154 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One judge's model at its provider. A call waits for its turn, and is tried again while that can help. */
+/**
+ * Calls one judge's model. A call waits for a permit from the {@link ProviderScheduler}, is sent by the
+ * {@link ModelTransport}, and is retried with back-off for as long as its fault is temporary and attempts remain.
+ */
 public final class ModelClient {
     private static final Duration MAX_RETRY_DELAY = Duration.ofSeconds(30);
-    /** Bounds a call's turns in the queue, with those that do not count as attempts. */
-    private static final int MAX_FREE_TURNS = 20;
-    /** Anthropic's smallest cacheable prefix, on most of its models. */
-    private static final int MIN_CACHED_TOKENS = 1_024;
+    /**
+     * The limit on how often a call is queued again without using up one of its {@code max-attempts}. That happens
+     * after a wait for the circuit breaker, and after throttling that our own concurrency caused.
+     */
+    private static final int MAX_FREE_RETRIES = 20;
+    /** The smallest prefix that Anthropic caches, on most of its models. */
+    private static final int MIN_CACHEABLE_TOKENS = 1_024;
 
     private static final Outcome.Fault BREAKER_OPEN =
             Outcome.Fault.of(Kind.OUTAGE, "its circuit breaker is open, after most recent calls failed");
-    private static final Outcome.Fault NO_TURN =
-            Outcome.Fault.of(Kind.QUOTA, "the limits allow no call within max-wait");
+    private static final Outcome.Fault WAITED_TOO_LONG =
+            Outcome.Fault.of(Kind.QUOTA, "the provider's limits allow no call within max-wait");
 
     private final JudgeSettings judge;
     private final Dialect dialect;
-    private final ModelTransport line;
+    private final ModelTransport transport;
     private final EventLoop loop;
-    private final ProviderScheduler.Lane lane;
-    private final ModelAvailability health;
-    private final UsageEstimator forecast;
-    private final CallMetrics meters;
+    private final ProviderScheduler scheduler;
+    private final JudgeQueue queue;
+    private final ModelAvailability availability;
+    private final UsageEstimator estimator;
+    private final CallMetrics metrics;
 
     ModelClient(
             JudgeSettings judge,
             Dialect dialect,
-            ModelTransport line,
+            ModelTransport transport,
             EventLoop loop,
             ProviderScheduler scheduler,
-            ModelAvailability health,
-            MeterRegistry registry) {
+            ModelAvailability availability,
+            MeterRegistry meters) {
         this.judge = judge;
         this.dialect = dialect;
-        this.line = line;
+        this.transport = transport;
         this.loop = loop;
-        this.lane = scheduler.lane(judge, health::vetoes);
-        this.health = health;
-        this.forecast = new UsageEstimator(dialect, judge.price());
-        this.meters = new CallMetrics(registry, judge, health.breaker());
+        this.scheduler = scheduler;
+        this.queue = scheduler.addQueue(judge, availability::isUnavailable);
+        this.availability = availability;
+        this.estimator = new UsageEstimator(dialect, judge.price());
+        this.metrics = new CallMetrics(meters, judge, availability.breaker());
     }
 
-    /** Each attempt goes on the bill as it happens, so that a cancelled call is accounted for too. */
+    /** Makes a call. Each attempt is added to {@code usage} as it happens, so a cancelled call is counted too. */
     public Uni<Outcome> call(ModelCall call, UsageAccumulator usage) {
-        if (exceeds(call, judge.limits()) || exceeds(call, judge.provider().limits())) {
-            return Uni.createFrom()
-                    .item(Outcome.Fault.of(Kind.TOO_LONG, "the prompt alone is more than tokens-per-minute"));
+        if (exceedsTokenLimit(call, judge.limits())
+                || exceedsTokenLimit(call, judge.provider().limits())) {
+            return Uni.createFrom().item(Outcome.Fault.of(Kind.TOO_LONG, "the prompt alone exceeds tokens-per-minute"));
         }
-        Uni<Outcome> outcome = loop.confine(new RetryingCall(call, usage)::queue);
-        // Calls that start together would each pay to write the prefix, and none would get to read it.
-        boolean worthCaching = dialect.cachesOnRequest()
+        Uni<Outcome> outcome = loop.confine(new RetryingCall(call, usage)::enqueue);
+        // Calls that start together would each pay to write the prefix to the provider's cache, and none would read it.
+        boolean worthCaching = dialect.usesExplicitCaching()
                 && call.prefix().isReused()
-                && call.prefix().estimatedTokens() >= MIN_CACHED_TOKENS;
+                && call.prefix().estimatedTokens() >= MIN_CACHEABLE_TOKENS;
         return worthCaching ? call.prefix().afterFirstCall(this, outcome) : outcome;
     }
 
-    private static boolean exceeds(ModelCall call, RateLimits limits) {
-        return limits.tokensPerMinute() > 0 && UsageEstimator.estimate(call) > limits.tokensPerMinute();
+    private static boolean exceedsTokenLimit(ModelCall call, RateLimits limits) {
+        return limits.tokensPerMinute() > 0 && UsageEstimator.estimateInputTokens(call) > limits.tokensPerMinute();
     }
 
-    /** One call, through all its attempts. */
+    /** The state of one call across all its attempts. It is used only on the provider's event loop. */
     private final class RetryingCall {
         private final ModelCall call;
         private final UsageAccumulator usage;
         private final byte[][] body;
         private int attempts;
-        private int freeTurns;
+        private int freeRetries;
         private Outcome.@Nullable Fault lastFault;
 
         RetryingCall(ModelCall call, UsageAccumulator usage) {
             this.call = call;
             this.usage = usage;
-            this.body = line.encode(call);
+            this.body = transport.encode(call);
         }
 
-        Uni<Outcome> queue() {
-            return lane.await(forecast.claim(call)).chain(turn -> {
-                if (turn instanceof ProviderScheduler.Permit pass) {
-                    return attempt(pass);
+        Uni<Outcome> enqueue() {
+            return scheduler.acquire(queue, estimator.permitRequest(call)).chain(result -> {
+                if (result instanceof Permit permit) {
+                    return attempt(permit);
                 }
-                return turn == ProviderScheduler.Denied.VETOED ? vetoed() : giveUp(NO_TURN);
+                return result == PermitResult.Denied.MODEL_UNAVAILABLE ? handleUnavailable() : giveUp(WAITED_TOO_LONG);
             });
         }
 
-        private Uni<Outcome> attempt(ProviderScheduler.Permit pass) {
+        private Uni<Outcome> attempt(Permit permit) {
             long start = System.nanoTime();
-            int halvings = lane.halvings();
-            Consumer<@Nullable Outcome> report = health.attempt(call.priority());
+            int halvingsBefore = queue.halvings();
+            Consumer<@Nullable Outcome> reportOutcome = availability.startAttempt(call.priority());
             usage.addCall();
-            return line.attempt(body)
+            return transport
+                    .send(body)
                     .onTermination()
                     .invoke((outcome, failure, cancelled) -> {
-                        pass.handBack(outcome == null ? CallResult.ABANDONED : forecast.settle(call, outcome));
-                        report.accept(outcome);
-                        meters.record(outcome, System.nanoTime() - start);
+                        permit.release(outcome == null ? CallResult.CANCELLED : estimator.recordOutcome(call, outcome));
+                        reportOutcome.accept(outcome);
+                        metrics.record(outcome, System.nanoTime() - start);
                     })
                     .chain(outcome -> {
                         usage.settleCall(outcome.usage());
-                        return outcome instanceof Outcome.Fault fault && fault.mayPass() && call.retry()
-                                ? retry(fault, fault.remedy() == RetryAction.SLOW_DOWN && lane.halvings() > halvings)
+                        return outcome instanceof Outcome.Fault fault && fault.isRetryable() && call.retry()
+                                ? retry(fault, halvingsBefore)
                                 : Uni.createFrom().item(outcome);
                     });
         }
 
-        private Uni<Outcome> retry(Outcome.Fault fault, boolean ourOwnDoing) {
+        private Uni<Outcome> retry(Outcome.Fault fault, int halvingsBefore) {
             lastFault = fault;
-            if (!(ourOwnDoing && ++freeTurns <= MAX_FREE_TURNS)
-                    && ++attempts >= judge.provider().maxAttempts()) {
+            boolean causedByOurConcurrency =
+                    fault.retryAction() == RetryAction.SLOW_DOWN && queue.halvings() > halvingsBefore;
+            boolean free = causedByOurConcurrency && ++freeRetries <= MAX_FREE_RETRIES;
+            if (!free && ++attempts >= judge.provider().maxAttempts()) {
                 return Uni.createFrom().item(fault);
             }
-            return loop.sleep(backOff()).chain(this::queue);
+            return loop.sleep(backOff()).chain(this::enqueue);
         }
 
-        private Uni<Outcome> vetoed() {
-            Optional<Outcome.Fault> obstacle = health.obstacle();
-            if (obstacle.isPresent()) {
-                return Uni.createFrom().item(obstacle.get());
+        /** Fails at once on a fatal error or the spending cap, and otherwise waits for the circuit breaker. */
+        private Uni<Outcome> handleUnavailable() {
+            Optional<Outcome.Fault> blockingFault = availability.blockingFault();
+            if (blockingFault.isPresent()) {
+                return Uni.createFrom().item(blockingFault.get());
             }
-            // A lockout may have run out since the gate looked.
-            return (health.breaker().isShut()
-                            ? health.breaker().news()
-                            : Uni.createFrom().item(true))
-                    .chain(hopeful -> hopeful && ++freeTurns <= MAX_FREE_TURNS ? queue() : giveUp(BREAKER_OPEN));
+            // If the breaker is not the cause either, a latch has expired since the scheduler checked.
+            ModelCircuitBreaker breaker = availability.breaker();
+            Uni<Boolean> recovery = breaker.rejectsCalls()
+                    ? breaker.awaitStateChange()
+                    : Uni.createFrom().item(true);
+            return recovery.chain(
+                    mayRetry -> mayRetry && ++freeRetries <= MAX_FREE_RETRIES ? enqueue() : giveUp(BREAKER_OPEN));
         }
 
-        /** What the provider itself last said is the more useful cause. */
-        private Uni<Outcome> giveUp(Outcome.Fault otherwise) {
-            return Uni.createFrom().item(requireNonNullElse(lastFault, otherwise));
+        /** Ends with the fault of the last attempt if there was one, because that is the more useful cause. */
+        private Uni<Outcome> giveUp(Outcome.Fault fallback) {
+            return Uni.createFrom().item(requireNonNullElse(lastFault, fallback));
         }
 
-        /** Doubles with each attempt, with jitter so that calls that failed together do not come back together. */
+        /** The delay doubles with each attempt. Jitter keeps calls that failed together from retrying together. */
         private Duration backOff() {
             double doubled = Math.scalb((double) judge.provider().retryDelay().toMillis(), Math.max(0, attempts - 1));
-            double longest = Math.min(doubled, (double) MAX_RETRY_DELAY.toMillis());
+            double maxMillis = Math.min(doubled, (double) MAX_RETRY_DELAY.toMillis());
             return Duration.ofMillis(
-                    (long) (longest * ThreadLocalRandom.current().nextDouble(0.5, 1)));
+                    (long) (maxMillis * ThreadLocalRandom.current().nextDouble(0.5, 1)));
         }
     }
 }

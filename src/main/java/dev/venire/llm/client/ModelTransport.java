@@ -19,59 +19,65 @@ import io.vertx.core.http.RequestOptions;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at one judge's model: the request out, the response read and priced. */
+/** Makes single attempts at one judge's model: it posts the request, decodes the response and adds the cost. */
 final class ModelTransport {
-    private static final int MAX_MESSAGE = 400;
+    private static final int MAX_MESSAGE_LENGTH = 400;
 
     private final JudgeSettings judge;
     private final HttpEndpoint endpoint;
-    private final @Nullable String key;
+    private final @Nullable String apiKey;
     private final Dialect dialect;
-    private final RequestOptions target;
-    private final RequestEncoder bodies;
+    private final RequestOptions requestOptions;
+    private final RequestEncoder encoder;
 
-    ModelTransport(JudgeSettings judge, Dialect dialect, HttpEndpoint endpoint, @Nullable String key) {
+    ModelTransport(JudgeSettings judge, Dialect dialect, HttpEndpoint endpoint, @Nullable String apiKey) {
         this.judge = judge;
         this.endpoint = endpoint;
-        this.key = key;
+        this.apiKey = apiKey;
         this.dialect = dialect;
-        this.target = endpoint.target(dialect, key);
-        this.bodies = new RequestEncoder(dialect, judge.extraBody());
+        this.requestOptions = endpoint.requestOptions(dialect.path(endpoint.basePath()), dialect.headers(apiKey));
+        this.encoder = new RequestEncoder(dialect, judge.extraBody());
     }
 
     byte[][] encode(ModelCall call) {
-        return bodies.encode(call);
+        return encoder.encode(call);
     }
 
-    Uni<Outcome> attempt(byte[][] body) {
-        return endpoint.post(target, body).onItemOrFailure().transform((response, failure) -> {
-            Outcome outcome = failure == null ? ResponseDecoder.read(response, dialect) : unreachable(failure);
+    Uni<Outcome> send(byte[][] body) {
+        return endpoint.post(requestOptions, body).onItemOrFailure().transform((response, failure) -> {
+            Outcome outcome = failure == null ? ResponseDecoder.decode(response, dialect) : connectionFault(failure);
             return outcome instanceof Outcome.Reply reply
-                    ? new Outcome.Reply(reply.text(), reply.cutOff(), reply.simulated(), priced(reply.usage()))
-                    : worded((Outcome.Fault) outcome);
+                    ? new Outcome.Reply(reply.text(), reply.cutOff(), reply.simulated(), withCost(reply.usage()))
+                    : sanitized((Outcome.Fault) outcome);
         });
     }
 
-    private static Outcome unreachable(Throwable failure) {
+    private static Outcome connectionFault(Throwable failure) {
         String message =
                 requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName());
         return failure instanceof TimeoutException
-                ? Outcome.Fault.of(Kind.TIMEOUT, message).atUnknownCost()
+                ? Outcome.Fault.of(Kind.TIMEOUT, message).withUnknownCost()
                 : Outcome.Fault.of(Kind.OUTAGE, message);
     }
 
-    /** Providers echo what they were sent, so the key is taken out before the message goes anywhere. */
-    private Outcome worded(Outcome.Fault fault) {
-        String message = key == null ? fault.message() : fault.message().replace(key, "[key]");
+    /**
+     * Makes a fault safe to show and store, and adds its cost. Providers may echo what they were sent, so the API key
+     * is removed from the message before it goes anywhere.
+     */
+    private Outcome sanitized(Outcome.Fault fault) {
+        String message = apiKey == null ? fault.message() : fault.message().replace(apiKey, "[key]");
         return new Outcome.Fault(
                 fault.kind(),
-                Unicode.wellFormed(Excerpt.line(message, MAX_MESSAGE)),
+                Unicode.wellFormed(Excerpt.line(message, MAX_MESSAGE_LENGTH)),
                 fault.retryAfter(),
-                priced(fault.usage()));
+                withCost(fault.usage()));
     }
 
-    /** A reported cost wins over the configured price. With neither, or with no token counts, it stays unknown. */
-    private Usage priced(Usage usage) {
+    /**
+     * Adds the cost at the configured price, unless the provider has reported one. Without a price or token counts, the
+     * cost stays unknown.
+     */
+    private Usage withCost(Usage usage) {
         Price price = judge.price();
         if (usage.hasCostUsd() || price == null || usage.getInputTokens() == 0) {
             return usage;

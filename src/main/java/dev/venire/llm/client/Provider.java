@@ -3,6 +3,7 @@ package dev.venire.llm.client;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.provider.Secret;
+import dev.venire.config.provider.SimulationSettings;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.limit.ProviderScheduler;
@@ -14,53 +15,52 @@ import io.vertx.core.Vertx;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
-/** One configured provider: its connections, its queue and its key, shared by all of its judges. */
+/** One configured provider. It owns what its judges share: the event loop, connections, scheduler and API key. */
 public final class Provider implements AutoCloseable {
-    /** What Venire's simulator gives as {@code system_fingerprint}, so that its votes are marked wherever it runs. */
-    public static final String SIMULATOR_FINGERPRINT = "venire-simulator";
+    public static final String SIMULATOR_FINGERPRINT = SimulationSettings.SYSTEM_FINGERPRINT;
 
-    /** A breaker stays open for this many times {@code retry-delay}. */
-    private static final int BREAKER_DELAY = 4;
+    /** How long a circuit breaker stays open, as a multiple of {@code retry-delay}. */
+    private static final int BREAKER_DELAY_FACTOR = 4;
 
-    /** What all the providers of one process have in common. */
+    /** The resources that all the providers of one process share. */
     public record Commons(Vertx vertx, @Nullable ReconnectingRedis redis, SpendingCap spending, MeterRegistry meters) {}
 
-    private final Commons commons;
-    private final @Nullable String key;
+    private final Commons shared;
+    private final @Nullable String apiKey;
     private final EventLoop loop;
     private final HttpEndpoint endpoint;
     private final ProviderScheduler scheduler;
-    private final FatalErrorLatch lockout;
+    private final FatalErrorLatch providerLatch;
 
-    /** The base URL is given apart from the settings, since a simulated provider's is known only once it listens. */
-    public Provider(Commons commons, ProviderSettings settings, URI baseUrl, @Nullable Secret key) {
-        this.commons = commons;
-        this.key = key == null ? null : key.reveal();
-        this.loop = new EventLoop(commons.vertx());
-        this.endpoint = new HttpEndpoint(commons.vertx(), loop, settings, baseUrl);
-        this.scheduler = new ProviderScheduler(settings, loop, commons.redis(), commons.spending(), commons.meters());
-        this.lockout = new FatalErrorLatch("Provider " + settings.name());
+    /** The base URL is a separate argument, because a simulated provider's is known only once it is listening. */
+    public Provider(Commons shared, ProviderSettings settings, URI baseUrl, @Nullable Secret apiKey) {
+        this.shared = shared;
+        this.apiKey = apiKey == null ? null : apiKey.reveal();
+        this.loop = new EventLoop(shared.vertx());
+        this.endpoint = new HttpEndpoint(shared.vertx(), loop, settings, baseUrl);
+        this.scheduler = new ProviderScheduler(settings, loop, shared.redis(), shared.spending(), shared.meters());
+        this.providerLatch = new FatalErrorLatch("Provider " + settings.name());
     }
 
-    /** To be called for each judge before any call is made. */
+    /** Creates a judge's client. All of a provider's clients must be created before the first call is made. */
     public ModelClient model(JudgeSettings judge) {
         Dialect dialect = Dialect.of(judge);
         ModelCircuitBreaker breaker = new ModelCircuitBreaker(
-                judge.name(), judge.provider().retryDelay().multipliedBy(BREAKER_DELAY), loop, scheduler::wake);
-        ModelAvailability health = new ModelAvailability(
-                lockout, new FatalErrorLatch("Judge " + judge.name()), breaker, commons.spending());
+                judge.name(), judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR), loop, scheduler::wake);
+        ModelAvailability availability = new ModelAvailability(
+                providerLatch, new FatalErrorLatch("Judge " + judge.name()), breaker, shared.spending());
         return new ModelClient(
                 judge,
                 dialect,
-                new ModelTransport(judge, dialect, endpoint, key),
+                new ModelTransport(judge, dialect, endpoint, apiKey),
                 loop,
                 scheduler,
-                health,
-                commons.meters());
+                availability,
+                shared.meters());
     }
 
     public boolean isHeldByQuota() {
-        return scheduler.isHeldByQuota();
+        return scheduler.isWaitingForQuota();
     }
 
     @Override

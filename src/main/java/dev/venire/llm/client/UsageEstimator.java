@@ -15,65 +15,69 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one model's next call will use, learnt from its last ones. Until a reply has come, the output is taken to be
- * the whole cap; reserving that for ever would leave most of a token quota unused.
+ * Predicts the tokens and cost of one model's next call, from moving averages of its earlier calls. Until the first
+ * usage is reported, a call is assumed to reach its output limit. Reserving that much for every call would leave most
+ * of a token quota unused.
  */
 final class UsageEstimator {
-    private static final double MEMORY = 0.9;
-    /** Stands in for the first call's cost at a provider that reports costs in place of a price. */
-    private static final double UNPRICED_CALL = 0.01;
+    /** The weight that a moving average keeps when a new sample is added. */
+    private static final double DECAY = 0.9;
+    /** The assumed cost of a call to a model without a configured price, until the provider has reported a cost. */
+    private static final double DEFAULT_CALL_DOLLARS = 0.01;
 
     private final Dialect dialect;
     private final @Nullable Price price;
-    private double inputPerEstimate = 1;
-    private double output;
-    private double dollars = UNPRICED_CALL;
-    private boolean informed;
+    /** The ratio of the input tokens that the provider reports to those that were estimated. */
+    private double inputCorrection = 1;
+
+    private double meanOutputTokens;
+    private double meanDollars = DEFAULT_CALL_DOLLARS;
+    private boolean hasSamples;
 
     UsageEstimator(Dialect dialect, @Nullable Price price) {
         this.dialect = dialect;
         this.price = price;
     }
 
-    PermitRequest claim(ModelCall call) {
+    PermitRequest permitRequest(ModelCall call) {
         Usage expected = Usage.newBuilder()
-                .setInputTokens((int) (estimate(call) * inputPerEstimate))
-                .setOutputTokens(informed ? (int) output : call.maxOutputTokens())
+                .setInputTokens((int) (estimateInputTokens(call) * inputCorrection))
+                .setOutputTokens(hasSamples ? (int) meanOutputTokens : call.maxOutputTokens())
                 .build();
         return new PermitRequest(
                 call.priority(),
                 dialect.meteredTokens(expected, call.maxOutputTokens()),
-                price == null ? dollars : price.of(expected));
+                price == null ? meanDollars : price.of(expected));
     }
 
-    /** Learns from an attempt, and tells the limits what it came to. */
-    CallResult settle(ModelCall call, Outcome outcome) {
+    /** Updates the averages from an attempt, and returns what the rate limiters need to know about it. */
+    CallResult recordOutcome(ModelCall call, Outcome outcome) {
         Usage usage = outcome.usage();
         OptionalInt tokens = OptionalInt.empty();
         if (usage.getInputTokens() > 0) {
-            learn(call, usage);
+            updateAverages(call, usage);
             tokens = OptionalInt.of(dialect.meteredTokens(usage, call.maxOutputTokens()));
         }
         OptionalDouble cost = usage.hasCostUsd() ? OptionalDouble.of(usage.getCostUsd()) : OptionalDouble.empty();
         if (outcome instanceof Outcome.Fault fault) {
             CallResult.Signal signal =
-                    fault.remedy() == RetryAction.SLOW_DOWN ? CallResult.Signal.THROTTLED : CallResult.Signal.NONE;
-            return new CallResult(signal, fault.mayPass() ? fault.retryAfter() : Duration.ZERO, tokens, cost);
+                    fault.retryAction() == RetryAction.SLOW_DOWN ? CallResult.Signal.THROTTLED : CallResult.Signal.NONE;
+            return new CallResult(signal, fault.isRetryable() ? fault.retryAfter() : Duration.ZERO, tokens, cost);
         }
         return new CallResult(CallResult.Signal.SUCCESS, Duration.ZERO, tokens, cost);
     }
 
-    static int estimate(ModelCall call) {
+    static int estimateInputTokens(ModelCall call) {
         return call.prefix().estimatedTokens()
                 + TokenEstimates.estimate(call.question().length());
     }
 
-    private void learn(ModelCall call, Usage usage) {
-        double old = informed ? MEMORY : 0;
-        informed = true;
-        inputPerEstimate =
-                old * inputPerEstimate + (1 - old) * Math.min(16, (double) usage.getInputTokens() / estimate(call));
-        output = old * output + (1 - old) * usage.getOutputTokens();
-        dollars = usage.hasCostUsd() ? old * dollars + (1 - old) * usage.getCostUsd() : dollars;
+    private void updateAverages(ModelCall call, Usage usage) {
+        double decay = hasSamples ? DECAY : 0;
+        hasSamples = true;
+        inputCorrection = decay * inputCorrection
+                + (1 - decay) * Math.min(16, (double) usage.getInputTokens() / estimateInputTokens(call));
+        meanOutputTokens = decay * meanOutputTokens + (1 - decay) * usage.getOutputTokens();
+        meanDollars = usage.hasCostUsd() ? decay * meanDollars + (1 - decay) * usage.getCostUsd() : meanDollars;
     }
 }

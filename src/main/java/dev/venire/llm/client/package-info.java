@@ -1,6 +1,7 @@
 /**
- * Gets a reply from a model: wire dialects, limits, retries. Each provider's state lives on one event loop, so none of
- * it needs a lock, and a failure comes back as a {@link dev.venire.llm.call.Outcome.Fault}, never as an exception.
+ * Calls a model, with queueing, retries and a circuit breaker. Start at {@link dev.venire.llm.client.ModelClient}. Each
+ * provider's state is confined to one event loop, so it needs no locks. A failed call returns an
+ * {@link dev.venire.llm.call.Outcome.Fault}, never an exception.
  */
 @NullMarked
 package dev.venire.llm.client;

@@ -1,5 +1,7 @@
 package dev.venire.llm.dialect;
 
+import static dev.venire.llm.dialect.ResponseDecoder.tokenCount;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.config.provider.JudgeSettings;
@@ -13,11 +15,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Anthropic's Messages API. */
+/** The dialect of Anthropic's Messages API. */
 record AnthropicDialect(JudgeSettings judge) implements Dialect {
     @Override
-    public String path(String base) {
-        return (base.isEmpty() ? "/v1" : base) + "/messages";
+    public String path(String basePath) {
+        return (basePath.isEmpty() ? "/v1" : basePath) + "/messages";
     }
 
     @Override
@@ -52,46 +54,49 @@ record AnthropicDialect(JudgeSettings judge) implements Dialect {
     }
 
     @Override
-    public byte[] opening(PromptPrefix prefix) {
-        return prefix.encoded(List.of(AnthropicDialect.class, cachesOnRequest()), form -> {
-            JsonText json = JsonText.sizedFor(prefix).raw("\"system\":\"").text(prefix.instructions());
+    public byte[] promptStart(PromptPrefix prefix) {
+        return prefix.encoded(List.of(AnthropicDialect.class, usesExplicitCaching()), unused -> {
+            JsonText json = JsonText.sizedFor(prefix).raw("\"system\":\"").escaped(prefix.instructions());
             json.raw("\",\"messages\":[{\"role\":\"user\",\"content\":");
-            return ContentBlocks.write(json, prefix, cachesOnRequest(), AnthropicDialect::attach)
+            return ContentBlocks.write(json, prefix, usesExplicitCaching(), AnthropicDialect::writeAttachment)
                     .bytes();
         });
     }
 
     @Override
-    public String closing(PromptPrefix prefix) {
-        return ContentBlocks.CLOSING;
+    public String promptEnd(PromptPrefix prefix) {
+        return ContentBlocks.PROMPT_END;
     }
 
     @Override
     public Outcome decode(JsonNode body) {
-        String stop = body.path("stop_reason").asText("");
-        if (stop.equals("refusal")) {
+        String stopReason = body.path("stop_reason").asText("");
+        if (stopReason.equals("refusal")) {
             return Outcome.Fault.of(Kind.REFUSED, "the judge refused");
-        } else if (stop.equals("model_context_window_exceeded")) {
+        } else if (stopReason.equals("model_context_window_exceeded")) {
             return Outcome.Fault.of(Kind.TOO_LONG, "the reply ran into the end of the context window");
         } else if (!body.path("content").isArray()) {
             return Outcome.Fault.of(Kind.OUTAGE, "the response is not a message");
         }
         return new Outcome.Reply(
-                ResponseDecoder.textBlocks(body.path("content")), stop.equals("max_tokens"), false, usage(body));
+                ResponseDecoder.joinTextBlocks(body.path("content")),
+                stopReason.equals("max_tokens"),
+                false,
+                usage(body));
     }
 
     @Override
-    public boolean cachesOnRequest() {
+    public boolean usesExplicitCaching() {
         return judge.promptCache();
     }
 
-    /** Reads from the prefix cache are exempt. */
+    /** Anthropic counts uncached input, cache reads and cache writes separately, so the input is their sum. */
     @Override
     public int meteredTokens(Usage usage, int maxOutputTokens) {
         return usage.getInputTokens() - usage.getCachedInputTokens() + usage.getOutputTokens();
     }
 
-    private static void attach(JsonText json, ReferenceMaterial.Attachment attachment) {
+    private static void writeAttachment(JsonText json, ReferenceMaterial.Attachment attachment) {
         json.raw("{\"type\":\"").raw(attachment.isPdf() ? "document" : "image");
         json.raw("\",\"source\":{\"type\":\"base64\",\"media_type\":\"").raw(attachment.mediaType());
         json.raw("\",\"data\":\"").base64(attachment.data()).raw("\"}");
@@ -101,15 +106,15 @@ record AnthropicDialect(JudgeSettings judge) implements Dialect {
     @Override
     public Usage usage(JsonNode body) {
         JsonNode reported = body.path("usage");
-        int read = ResponseDecoder.count(reported.path("cache_read_input_tokens"));
-        int written = ResponseDecoder.count(reported.path("cache_creation_input_tokens"));
+        int cacheRead = tokenCount(reported.path("cache_read_input_tokens"));
+        int cacheWritten = tokenCount(reported.path("cache_creation_input_tokens"));
         return Usage.newBuilder()
-                .setInputTokens(ResponseDecoder.count(reported.path("input_tokens")) + read + written)
-                .setCachedInputTokens(read)
-                .setCacheWriteTokens(written)
-                .setOutputTokens(ResponseDecoder.count(reported.path("output_tokens")))
-                .setReasoningTokens(ResponseDecoder.count(
-                        reported.path("output_tokens_details").path("thinking_tokens")))
+                .setInputTokens(tokenCount(reported.path("input_tokens")) + cacheRead + cacheWritten)
+                .setCachedInputTokens(cacheRead)
+                .setCacheWriteTokens(cacheWritten)
+                .setOutputTokens(tokenCount(reported.path("output_tokens")))
+                .setReasoningTokens(
+                        tokenCount(reported.path("output_tokens_details").path("thinking_tokens")))
                 .build();
     }
 }

@@ -4,41 +4,46 @@ import dev.venire.llm.call.PromptPrefix;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import java.util.function.BiConsumer;
 
-/** Writes a prefix as a list of content blocks, in the shape that Chat Completions and Anthropic's Messages share. */
+/** Writes a prompt prefix as a list of content blocks, in the format that Chat Completions and Anthropic share. */
 final class ContentBlocks {
-    static final String CLOSING = "\"}]}]";
+    /** Closes the question's string and block, the list of blocks, the message and the list of messages. */
+    static final String PROMPT_END = "\"}]}]";
 
     private static final String CACHE_MARK = ",\"cache_control\":{\"type\":\"ephemeral\"}";
 
     private ContentBlocks() {}
 
     /**
-     * Marks, if asked to, the end of the task, which other rollouts share, and the end of the submission, if other
-     * criteria will.
+     * Writes the blocks of the task and the submission, and starts a text block for the question.
      *
-     * @param file writes an attachment's block, without its closing brace
+     * @param markForCache whether to add cache breakpoints. One goes after the task, which other rollouts share.
+     *     Another goes after the submission, if other criteria will reuse it.
+     * @param attachmentWriter writes an attachment's block, without its closing brace
      */
     static JsonText write(
-            JsonText json, PromptPrefix prefix, boolean mark, BiConsumer<JsonText, ReferenceMaterial.Attachment> file) {
+            JsonText json,
+            PromptPrefix prefix,
+            boolean markForCache,
+            BiConsumer<JsonText, ReferenceMaterial.Attachment> attachmentWriter) {
         json.raw('[');
-        int left = prefix.task().size();
+        int remaining = prefix.task().size();
         for (PromptPrefix.Part part : prefix.task()) {
             if (part instanceof PromptPrefix.Text text) {
-                openText(json).text(text.text()).raw('"');
+                startTextBlock(json).escaped(text.text()).raw('"');
             } else if (part instanceof PromptPrefix.File attached) {
-                file.accept(json, attached.attachment());
+                attachmentWriter.accept(json, attached.attachment());
             }
-            json.raw(--left == 0 && mark ? CACHE_MARK : "").raw("},");
+            json.raw(--remaining == 0 && markForCache ? CACHE_MARK : "").raw("},");
         }
-        openText(json)
-                .text(prefix.submission())
+        startTextBlock(json)
+                .escaped(prefix.submission())
                 .raw('"')
-                .raw(mark && prefix.isReused() ? CACHE_MARK : "")
+                .raw(markForCache && prefix.isReused() ? CACHE_MARK : "")
                 .raw("},");
-        return openText(json);
+        return startTextBlock(json);
     }
 
-    private static JsonText openText(JsonText json) {
+    private static JsonText startTextBlock(JsonText json) {
         return json.raw("{\"type\":\"text\",\"text\":\"");
     }
 }

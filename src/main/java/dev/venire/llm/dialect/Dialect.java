@@ -9,7 +9,24 @@ import dev.venire.v1.Usage;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** How one judge's calls look on the wire of one API. */
+/**
+ * The wire format of one provider API: how a judge's requests are written and how its responses are read.
+ *
+ * <p>To add an API:
+ *
+ * <ol>
+ *   <li>Add a constant to {@link dev.venire.config.provider.Api}, which makes it a value of the {@code api} setting.
+ *   <li>Implement this interface in this package. {@link AnthropicDialect} is a short example.
+ *   <li>Return the new dialect from {@link #of}, which does not compile until it covers the new constant.
+ *   <li>If the API has error codes of its own, add them to {@link ErrorClassifier}, which all dialects share.
+ *   <li>Add rows to the tables in {@code DialectTest} (requests) and {@code RecordedResponsesTest} (responses), and
+ *       describe the API in {@code docs/providers.md} and {@code docs/configuration.md}.
+ * </ol>
+ *
+ * <p>A request body is one JSON object, which {@link RequestEncoder} joins from {@link #parameters},
+ * {@link #promptStart}, the question and {@link #promptEnd}. It is built in pieces so that the calls of one grade can
+ * share the bytes of a large prompt. A dialect does no I/O: connections, retries and rate limits are handled for it.
+ */
 public interface Dialect {
     static Dialect of(JudgeSettings judge) {
         return switch (judge.provider().api()) {
@@ -19,33 +36,36 @@ public interface Dialect {
         };
     }
 
-    /** The path to post to, given that of the base URL. */
-    String path(String base);
+    /** The path to post to, given the path of the provider's base URL without a trailing slash. */
+    String path(String basePath);
 
-    /** The headers that carry the key, and any others that the API needs. */
+    /** The header that carries the API key, if there is one, and any others that the API needs. */
     Map<String, String> headers(@Nullable String key);
 
-    /** The members of the body other than the prompt. */
+    /** The fields of the request body other than the prompt, such as the model and the temperature. */
     ObjectNode parameters(int maxOutputTokens, @Nullable JsonNode schema);
 
-    /** The members that hold the prompt, up to the open string into which the question goes. */
-    byte[] opening(PromptPrefix prefix);
+    /**
+     * The JSON text of the prompt's fields, ending inside the string that the question is appended to, as in
+     * <code>"messages":[{"role":"user","content":"...</code>. Cache it with {@link PromptPrefix#encoded}.
+     */
+    byte[] promptStart(PromptPrefix prefix);
 
-    /** What closes those members after the question. */
-    String closing(PromptPrefix prefix);
+    /** The JSON text that follows the question and closes all that {@link #promptStart} left open. */
+    String promptEnd(PromptPrefix prefix);
 
-    /** Reads a successful response that holds no error object. */
+    /** Reads the body of a successful response. {@link ResponseDecoder} has already dealt with error objects. */
     Outcome decode(JsonNode body);
 
-    /** The tokens, and the cost if it is reported, of any response. */
+    /** Reads the token counts, and the cost if it is reported, from the body of any response, even an error. */
     Usage usage(JsonNode body);
 
-    /** Whether the provider caches only the prefixes that it is asked to, and charges for that. */
-    default boolean cachesOnRequest() {
+    /** Whether requests mark their prefixes for caching, at a provider that caches only those and charges for it. */
+    default boolean usesExplicitCaching() {
         return false;
     }
 
-    /** What a call counts for against the provider's tokens per minute. */
+    /** How many tokens the provider counts against its tokens-per-minute limit for a call. */
     default int meteredTokens(Usage usage, int maxOutputTokens) {
         return usage.getInputTokens() + usage.getOutputTokens();
     }

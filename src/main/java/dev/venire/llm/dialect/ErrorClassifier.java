@@ -15,14 +15,14 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /**
- * Names the cause of a provider's error. The status alone misleads: a bad key can be a 400, and a 429 can mean
- * throttling, an empty account or a prompt that will never fit.
+ * Works out which kind of failure a provider's error response is. The HTTP status is not enough: a bad key can be a
+ * 400, and a 429 can mean throttling, an account without credit, or a prompt that will never fit.
  *
- * @param status the HTTP status, or the one that an error inside a 200 gives for itself
- * @param codes the error's machine-readable fields, in lower case
+ * @param status the HTTP status or, for an error inside a 2xx response, the status that the error itself implies
+ * @param codes the values of the error's machine-readable fields, joined and in lower case
  */
 record ErrorClassifier(HttpEndpoint.Response response, int status, String codes, String message, JsonNode error) {
-    private static final int MAX_SEARCHED = 2_000;
+    private static final int MAX_MESSAGE_LENGTH = 2_000;
     private static final List<String> CODE_FIELDS =
             List.of("code", "type", "status", "reason", "error_type", "error_code", "quotaId");
 
@@ -32,9 +32,9 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
     private static final Pattern NO_CREDIT_TEXT = Pattern.compile("credit balance is too low|api usage limits");
     private static final Pattern TOO_LONG_CODE =
             Pattern.compile("context_length|context_size|request_too_large|string_above_max");
-    private static final Pattern TOO_LONG_TEXT = Pattern.compile(
-            "maximum context length|model's context length"
-                    + "|prompt is too long|maximum number of tokens|context (size|window|limit)|maximum model length|^request too large");
+    private static final Pattern TOO_LONG_TEXT = Pattern.compile("maximum context length|model's context length"
+            + "|prompt is too long|maximum number of tokens|context (size|window|limit)"
+            + "|maximum model length|^request too large");
     private static final Pattern REFUSED_CODE =
             Pattern.compile("content_filter|content_policy|invalid_prompt|refusal|moderation");
     private static final Pattern REFUSED_TEXT = Pattern.compile("was flagged|requires moderation|guardrail");
@@ -45,7 +45,7 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
     private static final Pattern INVALID_CALL_TEXT = Pattern.compile("\\d+ validation errors?\\b");
 
     static ErrorClassifier of(HttpEndpoint.Response response, JsonNode error) {
-        int status = response.status() / 100 == 2 ? statusInside(error) : response.status();
+        int status = response.status() / 100 == 2 ? embeddedStatus(error) : response.status();
         String codes = CODE_FIELDS.stream()
                 .flatMap(field -> error.findValuesAsText(field).stream())
                 .collect(joining(" "));
@@ -58,42 +58,42 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         String hint =
                 kind == Kind.BAD_CALL && message.contains("response_format") ? " (try structured-output: false)" : "";
         return Outcome.Fault.of(kind, prefix + status + hint + (message.isEmpty() ? "" : ": " + message))
-                .waiting(RetryAfter.of(response.headers(), error, Instant.now()));
+                .withRetryAfter(RetryAfter.of(response.headers(), error, Instant.now()));
     }
 
     private Kind kind() {
-        // Words are trusted only at the start of a client error's message: further on, it may quote the submission.
-        String words = status / 100 == 4 ? Excerpt.of(message, 300).toLowerCase(Locale.ROOT) : "";
+        // Only the start of a 4xx error's message is searched, because the rest may quote the submission.
+        String messageStart = status / 100 == 4 ? Excerpt.of(message, 300).toLowerCase(Locale.ROOT) : "";
         if (status == 401 || BAD_KEY_CODE.matcher(codes).find()) {
             return Kind.BAD_KEY;
         } else if (status == 402
                 || NO_CREDIT_CODE.matcher(codes).find()
-                || NO_CREDIT_TEXT.matcher(words).find()) {
+                || NO_CREDIT_TEXT.matcher(messageStart).find()) {
             return Kind.NO_CREDIT;
         } else if (status == 413
                 || TOO_LONG_CODE.matcher(codes).find()
-                || TOO_LONG_TEXT.matcher(words).find()) {
+                || TOO_LONG_TEXT.matcher(messageStart).find()) {
             return Kind.TOO_LONG;
         } else if (REFUSED_CODE.matcher(codes).find()
-                || REFUSED_TEXT.matcher(words).find()) {
+                || REFUSED_TEXT.matcher(messageStart).find()) {
             return Kind.REFUSED;
-        } else if (words.startsWith("no endpoints found that")) {
+        } else if (messageStart.startsWith("no endpoints found that")) {
             // OpenRouter has the model, but not with this call's parameters or attachments.
             return Kind.BAD_CALL;
         } else if (status == 404
                 || codes.contains("model_not_found")
-                || UNKNOWN_MODEL_TEXT.matcher(words).find()) {
+                || UNKNOWN_MODEL_TEXT.matcher(messageStart).find()) {
             return Kind.UNKNOWN_MODEL;
         } else if (status == 403 && !error.isMissingNode()) {
-            // One that is not JSON comes from a firewall, which may only dislike this prompt.
+            // A 403 that is not JSON is left out: it comes from a firewall, which may be blocking only this prompt.
             return Kind.FORBIDDEN;
         } else if (status == 429 || codes.contains("rate_limit")) {
             return Kind.QUOTA;
         }
-        return mayPass() ? Kind.OUTAGE : Kind.BAD_CALL;
+        return isTemporary() ? Kind.OUTAGE : Kind.BAD_CALL;
     }
 
-    private boolean mayPass() {
+    private boolean isTemporary() {
         String hint = response.headers().get("x-should-retry");
         JsonNode retryable = error.path("availability").path("retryable");
         if (hint != null || retryable.isBoolean()) {
@@ -102,7 +102,7 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         return (status >= 500 && !INVALID_CALL_TEXT.matcher(message).lookingAt()) || status == 408 || status == 409;
     }
 
-    private static int statusInside(JsonNode error) {
+    private static int embeddedStatus(JsonNode error) {
         int code = error.path("code").asInt(0);
         if (code >= 400 && code < 600) {
             return code;
@@ -114,14 +114,14 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         String message =
                 error.isTextual() ? error.asText() : error.path("message").asText("");
         if (message.isBlank()) {
-            message = new String(response.body(), 0, Math.min(MAX_SEARCHED, response.body().length), UTF_8);
+            message = new String(response.body(), 0, Math.min(MAX_MESSAGE_LENGTH, response.body().length), UTF_8);
         }
         String parameter = error.path("param").asText("");
         String upstream = error.path("metadata").path("raw").asText("");
         return Excerpt.line(
                         message + (message.contains(parameter) ? "" : " (parameter " + parameter + ")") + " "
                                 + upstream,
-                        MAX_SEARCHED)
+                        MAX_MESSAGE_LENGTH)
                 .strip();
     }
 }

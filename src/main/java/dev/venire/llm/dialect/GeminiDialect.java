@@ -1,5 +1,6 @@
 package dev.venire.llm.dialect;
 
+import static dev.venire.llm.dialect.ResponseDecoder.tokenCount;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,15 +16,16 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Gemini's own API. Its prefix caching is implicit. */
+/** The dialect of Gemini's native API. Gemini caches prefixes automatically, so requests do not ask for it. */
 record GeminiDialect(JudgeSettings judge) implements Dialect {
-    private static final Set<String> BLOCKED =
+    private static final Set<String> BLOCKED_FINISH_REASONS =
             Set.of("SAFETY", "RECITATION", "PROHIBITED_CONTENT", "BLOCKLIST", "SPII", "LANGUAGE", "IMAGE_SAFETY");
 
     @Override
-    public String path(String base) {
+    public String path(String basePath) {
         String model = judge.model().replaceFirst("^models/", "");
-        return (base.isEmpty() ? "/v1beta" : base) + "/models/" + HttpEndpoint.segment(model) + ":generateContent";
+        return (basePath.isEmpty() ? "/v1beta" : basePath) + "/models/" + HttpEndpoint.urlEncode(model)
+                + ":generateContent";
     }
 
     @Override
@@ -52,26 +54,28 @@ record GeminiDialect(JudgeSettings judge) implements Dialect {
     }
 
     @Override
-    public byte[] opening(PromptPrefix prefix) {
-        return prefix.encoded(GeminiDialect.class, dialect -> contents(prefix));
+    public byte[] promptStart(PromptPrefix prefix) {
+        return prefix.encoded(GeminiDialect.class, unused -> contents(prefix));
     }
 
     @Override
-    public String closing(PromptPrefix prefix) {
-        return ContentBlocks.CLOSING;
+    public String promptEnd(PromptPrefix prefix) {
+        return ContentBlocks.PROMPT_END;
     }
 
     @Override
     public Outcome decode(JsonNode body) {
         JsonNode candidate = body.path("candidates").path(0);
-        String finish = candidate.path("finishReason").asText("STOP");
-        String blocked = body.path("promptFeedback").path("blockReason").asText(BLOCKED.contains(finish) ? finish : "");
-        if (!blocked.isEmpty()) {
-            return Outcome.Fault.of(Kind.REFUSED, "blocked: " + blocked);
+        String finishReason = candidate.path("finishReason").asText("STOP");
+        String blockReason = body.path("promptFeedback")
+                .path("blockReason")
+                .asText(BLOCKED_FINISH_REASONS.contains(finishReason) ? finishReason : "");
+        if (!blockReason.isEmpty()) {
+            return Outcome.Fault.of(Kind.REFUSED, "blocked: " + blockReason);
         } else if (!candidate.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "the response has no candidate");
-        } else if (!finish.equals("STOP") && !finish.equals("MAX_TOKENS")) {
-            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finishReason " + finish);
+        } else if (!finishReason.equals("STOP") && !finishReason.equals("MAX_TOKENS")) {
+            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finishReason " + finishReason);
         }
         String text = candidate
                 .path("content")
@@ -80,35 +84,35 @@ record GeminiDialect(JudgeSettings judge) implements Dialect {
                 .filter(part -> !part.path("thought").asBoolean())
                 .map(part -> part.path("text").asText(""))
                 .collect(joining());
-        return new Outcome.Reply(text, finish.equals("MAX_TOKENS"), false, usage(body));
+        return new Outcome.Reply(text, finishReason.equals("MAX_TOKENS"), false, usage(body));
     }
 
     private static byte[] contents(PromptPrefix prefix) {
         JsonText json = JsonText.sizedFor(prefix)
                 .raw("\"systemInstruction\":{\"parts\":[{\"text\":\"")
-                .text(prefix.instructions());
+                .escaped(prefix.instructions());
         json.raw("\"}]},\"contents\":[{\"role\":\"user\",\"parts\":[");
         for (PromptPrefix.Part part : prefix.task()) {
             if (part instanceof PromptPrefix.Text text) {
-                json.raw("{\"text\":\"").text(text.text()).raw("\"},");
+                json.raw("{\"text\":\"").escaped(text.text()).raw("\"},");
             } else if (part instanceof PromptPrefix.File file) {
                 json.raw("{\"inlineData\":{\"mimeType\":\"")
                         .raw(file.attachment().mediaType());
                 json.raw("\",\"data\":\"").base64(file.attachment().data()).raw("\"}},");
             }
         }
-        return json.raw("{\"text\":\"").text(prefix.submission()).bytes();
+        return json.raw("{\"text\":\"").escaped(prefix.submission()).bytes();
     }
 
-    /** Thoughts are counted apart from the answer. */
+    /** Gemini counts reasoning tokens separately from the answer, so the output is their sum. */
     @Override
     public Usage usage(JsonNode body) {
         JsonNode reported = body.path("usageMetadata");
-        int thoughts = ResponseDecoder.count(reported.path("thoughtsTokenCount"));
+        int thoughts = tokenCount(reported.path("thoughtsTokenCount"));
         return Usage.newBuilder()
-                .setInputTokens(ResponseDecoder.count(reported.path("promptTokenCount")))
-                .setCachedInputTokens(ResponseDecoder.count(reported.path("cachedContentTokenCount")))
-                .setOutputTokens(ResponseDecoder.count(reported.path("candidatesTokenCount")) + thoughts)
+                .setInputTokens(tokenCount(reported.path("promptTokenCount")))
+                .setCachedInputTokens(tokenCount(reported.path("cachedContentTokenCount")))
+                .setOutputTokens(tokenCount(reported.path("candidatesTokenCount")) + thoughts)
                 .setReasoningTokens(thoughts)
                 .build();
     }

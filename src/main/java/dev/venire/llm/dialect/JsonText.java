@@ -8,7 +8,10 @@ import com.google.protobuf.ByteString;
 import dev.venire.llm.call.PromptPrefix;
 import java.util.Base64;
 
-/** Writes request bodies as text, because a shared prefix ends in the middle of a JSON string. */
+/**
+ * Builds a piece of a request body as text. A JSON library cannot do this, because a shared prompt prefix ends in the
+ * middle of a JSON string.
+ */
 final class JsonText {
     static final ObjectMapper MAPPER = new ObjectMapper();
 
@@ -22,14 +25,14 @@ final class JsonText {
         return new JsonText(prefix.estimatedTokens() * 9 / 2);
     }
 
-    /** Appends JSON syntax of our own. */
+    /** Appends JSON syntax without escaping it, so it must never be given text from a user. */
     JsonText raw(Object syntax) {
         json.append(syntax);
         return this;
     }
 
-    /** Appends text as the inside of a string. */
-    JsonText text(String text) {
+    /** Appends text, escaped for the inside of a JSON string, without quotes around it. */
+    JsonText escaped(String text) {
         json.append(JsonStringEncoder.getInstance().quoteAsString(text));
         return this;
     }

@@ -1,13 +1,15 @@
 package dev.venire.llm.dialect;
 
+import static dev.venire.llm.dialect.ResponseDecoder.tokenCount;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.config.provider.Api;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.Reasoning;
+import dev.venire.config.provider.SimulationSettings;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.PromptPrefix;
-import dev.venire.llm.client.Provider;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import dev.venire.v1.Failure.Kind;
@@ -16,27 +18,27 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Chat Completions, as spoken by OpenAI, Azure, OpenRouter, vLLM, SGLang, Ollama and llama.cpp. */
+/** The dialect of the Chat Completions API: OpenAI, Azure, OpenRouter, vLLM, SGLang, Ollama and llama.cpp. */
 record OpenAiDialect(JudgeSettings judge) implements Dialect {
     private static final String ROUTE = "/chat/completions";
 
-    /** The forms of the user's message. Some servers take only a string, so blocks are sent only when needed. */
-    private enum Content {
+    /** The formats of the user message. Some servers accept only a string, so blocks are sent only when needed. */
+    private enum ContentFormat {
         STRING,
         BLOCKS,
-        MARKED_BLOCKS
+        CACHE_MARKED_BLOCKS
     }
 
     @Override
-    public String path(String base) {
+    public String path(String basePath) {
         String version = judge.provider().apiVersion();
-        String root = base;
-        if (speaks(Api.AZURE) && (base.isEmpty() || base.equals("/openai"))) {
-            root = version == null ? "/openai/v1" : "/openai/deployments/" + HttpEndpoint.segment(judge.model());
+        String root = basePath;
+        if (isApi(Api.AZURE) && (basePath.isEmpty() || basePath.equals("/openai"))) {
+            root = version == null ? "/openai/v1" : "/openai/deployments/" + HttpEndpoint.urlEncode(judge.model());
         }
         return root
                 + (root.endsWith(ROUTE) ? "" : ROUTE)
-                + (version == null ? "" : "?api-version=" + HttpEndpoint.segment(version));
+                + (version == null ? "" : "?api-version=" + HttpEndpoint.urlEncode(version));
     }
 
     @Override
@@ -44,7 +46,7 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
         if (key == null) {
             return Map.of();
         }
-        return speaks(Api.AZURE) ? Map.of("api-key", key) : Map.of("authorization", "Bearer " + key);
+        return isApi(Api.AZURE) ? Map.of("api-key", key) : Map.of("authorization", "Bearer " + key);
     }
 
     @Override
@@ -61,8 +63,8 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
                     .put("strict", true)
                     .set("schema", schema);
         }
-        if (speaks(Api.OPENROUTER)) {
-            return withOpenRoutersOwn(body);
+        if (isApi(Api.OPENROUTER)) {
+            return withOpenRouterParameters(body);
         } else if (judge.reasoning() instanceof Reasoning.Effort effort) {
             body.put("reasoning_effort", effort.level());
         } else if (judge.reasoning() instanceof Reasoning.Budget budget) {
@@ -72,22 +74,21 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
     }
 
     @Override
-    public byte[] opening(PromptPrefix prefix) {
-        Content content = contentFor(prefix);
-        return prefix.encoded(content, form -> messages(prefix, form));
+    public byte[] promptStart(PromptPrefix prefix) {
+        return prefix.encoded(contentFormat(prefix), format -> messages(prefix, format));
     }
 
     @Override
-    public String closing(PromptPrefix prefix) {
-        return contentFor(prefix) == Content.STRING ? "\"}]" : ContentBlocks.CLOSING;
+    public String promptEnd(PromptPrefix prefix) {
+        return contentFormat(prefix) == ContentFormat.STRING ? "\"}]" : ContentBlocks.PROMPT_END;
     }
 
     @Override
-    public boolean cachesOnRequest() {
-        return speaks(Api.OPENROUTER) && judge.promptCache() && judge.model().startsWith("anthropic/");
+    public boolean usesExplicitCaching() {
+        return isApi(Api.OPENROUTER) && judge.promptCache() && judge.model().startsWith("anthropic/");
     }
 
-    /** OpenAI and Azure meter a call on arrival, at no less than its output cap. */
+    /** OpenAI and Azure meter a call when it arrives, and count no fewer tokens than its output limit. */
     @Override
     public int meteredTokens(Usage usage, int maxOutputTokens) {
         return Math.max(
@@ -95,12 +96,15 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
                 judge.provider().isHostedByOpenAi() ? maxOutputTokens : 0);
     }
 
-    private boolean speaks(Api api) {
+    private boolean isApi(Api api) {
         return judge.provider().api() == api;
     }
 
-    /** Left to itself, OpenRouter drops parameters that a backend lacks, and cuts the middle out of long prompts. */
-    private ObjectNode withOpenRoutersOwn(ObjectNode body) {
+    /**
+     * Adds OpenRouter's own parameters. The first two turn off its defaults of dropping parameters that a backend lacks
+     * and of cutting the middle out of long prompts.
+     */
+    private ObjectNode withOpenRouterParameters(ObjectNode body) {
         body.putObject("provider").put("require_parameters", true);
         body.putArray("plugins").addObject().put("id", "context-compression").put("enabled", false);
         if (judge.reasoning() instanceof Reasoning.Effort effort) {
@@ -111,31 +115,32 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
         return body;
     }
 
-    private Content contentFor(PromptPrefix prefix) {
-        if (cachesOnRequest()) {
-            return Content.MARKED_BLOCKS;
+    private ContentFormat contentFormat(PromptPrefix prefix) {
+        if (usesExplicitCaching()) {
+            return ContentFormat.CACHE_MARKED_BLOCKS;
         }
-        return prefix.hasFiles() ? Content.BLOCKS : Content.STRING;
+        return prefix.hasFiles() ? ContentFormat.BLOCKS : ContentFormat.STRING;
     }
 
-    private static byte[] messages(PromptPrefix prefix, Content content) {
+    private static byte[] messages(PromptPrefix prefix, ContentFormat format) {
         JsonText json = JsonText.sizedFor(prefix)
                 .raw("\"messages\":[{\"role\":\"system\",\"content\":\"")
-                .text(prefix.instructions());
+                .escaped(prefix.instructions());
         json.raw("\"},{\"role\":\"user\",\"content\":");
-        if (content != Content.STRING) {
-            return ContentBlocks.write(json, prefix, content == Content.MARKED_BLOCKS, OpenAiDialect::attach)
+        if (format != ContentFormat.STRING) {
+            return ContentBlocks.write(
+                            json, prefix, format == ContentFormat.CACHE_MARKED_BLOCKS, OpenAiDialect::writeAttachment)
                     .bytes();
         }
         json.raw('"');
-        prefix.task().forEach(part -> json.text(((PromptPrefix.Text) part).text()));
-        return json.text(prefix.submission()).bytes();
+        prefix.task().forEach(part -> json.escaped(((PromptPrefix.Text) part).text()));
+        return json.escaped(prefix.submission()).bytes();
     }
 
-    private static void attach(JsonText json, ReferenceMaterial.Attachment attachment) {
+    private static void writeAttachment(JsonText json, ReferenceMaterial.Attachment attachment) {
         if (attachment.isPdf()) {
             json.raw("{\"type\":\"file\",\"file\":{\"filename\":\"")
-                    .text(attachment.name())
+                    .escaped(attachment.name())
                     .raw("\",\"file_data\":\"");
         } else {
             json.raw("{\"type\":\"image_url\",\"image_url\":{\"url\":\"");
@@ -151,47 +156,47 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
     public Outcome decode(JsonNode body) {
         JsonNode choice = body.path("choices").path(0);
         JsonNode message = choice.path("message");
-        String finish = choice.path("finish_reason").asText("");
+        String finishReason = choice.path("finish_reason").asText("");
         String refusal = message.path("refusal").asText("");
-        if (finish.equals("content_filter") || !refusal.isBlank()) {
-            String why = refusal.isBlank() ? "a content filter stopped the reply" : "the judge refused: " + refusal;
-            return Outcome.Fault.of(Kind.REFUSED, why);
+        if (finishReason.equals("content_filter") || !refusal.isBlank()) {
+            String cause = refusal.isBlank() ? "a content filter stopped the reply" : "the judge refused: " + refusal;
+            return Outcome.Fault.of(Kind.REFUSED, cause);
         }
-        if (finish.equals("error") || finish.equals("abort")) {
-            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finish_reason " + finish);
+        if (finishReason.equals("error") || finishReason.equals("abort")) {
+            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finish_reason " + finishReason);
         }
         if (!message.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "the response is not a chat completion");
         }
-        boolean simulated = body.path("system_fingerprint").asText("").equals(Provider.SIMULATOR_FINGERPRINT);
-        return new Outcome.Reply(text(message.path("content")), finish.endsWith("length"), simulated, usage(body));
+        boolean simulated = body.path("system_fingerprint").asText("").equals(SimulationSettings.SYSTEM_FINGERPRINT);
+        return new Outcome.Reply(
+                replyText(message.path("content")), finishReason.endsWith("length"), simulated, usage(body));
     }
 
-    private static String text(JsonNode content) {
+    private static String replyText(JsonNode content) {
         if (!content.isArray()) {
             return content.isObject() ? content.toString() : content.asText("");
         }
-        return ResponseDecoder.textBlocks(content);
+        return ResponseDecoder.joinTextBlocks(content);
     }
 
     @Override
     public Usage usage(JsonNode body) {
         JsonNode reported = body.path("usage");
-        int input = ResponseDecoder.count(reported.path("prompt_tokens"));
-        int completion = ResponseDecoder.count(reported.path("completion_tokens"));
-        // Gemini's compatible endpoint counts reasoning in the total alone.
-        int output = Math.max(completion, ResponseDecoder.count(reported.path("total_tokens")) - input);
+        int input = tokenCount(reported.path("prompt_tokens"));
+        int completion = tokenCount(reported.path("completion_tokens"));
+        // Gemini's compatible endpoint includes reasoning tokens only in total_tokens.
+        int output = Math.max(completion, tokenCount(reported.path("total_tokens")) - input);
         int reasoning = Math.max(
-                ResponseDecoder.count(reported.path("completion_tokens_details").path("reasoning_tokens")),
-                ResponseDecoder.count(reported.path("reasoning_tokens")));
-        int cached =
-                ResponseDecoder.count(reported.path("prompt_tokens_details").path("cached_tokens"));
+                tokenCount(reported.path("completion_tokens_details").path("reasoning_tokens")),
+                tokenCount(reported.path("reasoning_tokens")));
+        int cached = tokenCount(reported.path("prompt_tokens_details").path("cached_tokens"));
         Usage.Builder usage = Usage.newBuilder()
                 .setInputTokens(input)
                 .setOutputTokens(output)
                 .setCachedInputTokens(Math.min(input, cached))
-                .setCacheWriteTokens(ResponseDecoder.count(
-                        reported.path("prompt_tokens_details").path("cache_write_tokens")))
+                .setCacheWriteTokens(
+                        tokenCount(reported.path("prompt_tokens_details").path("cache_write_tokens")))
                 .setReasoningTokens(Math.min(output, Math.max(reasoning, output - completion)));
         JsonNode cost = reported.path("cost");
         if (cost.isNumber() && cost.asDouble() >= 0 && Double.isFinite(cost.asDouble())) {

@@ -10,16 +10,22 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Builds one judge's request bodies from three pieces, each made once: the judge's, the grade's and the criterion's. */
+/**
+ * Builds one judge's request bodies. A body has three pieces, each of which is encoded once and then reused: the
+ * judge's parameters (the head), the grade's prompt prefix, and the criterion's question (the tail).
+ */
 public final class RequestEncoder {
-    /** There are few of these: the output cap and its larger retry, with each schema or none. */
-    private record Variant(int maxOutputTokens, @Nullable String schema) {}
+    /**
+     * What a head depends on. There are few distinct keys, so the cache needs no bound: the output limit and the larger
+     * one of a retry, each with one of the reply schemas or none.
+     */
+    private record HeadKey(int maxOutputTokens, @Nullable String schema) {}
 
-    private record Tail(String question, String closing) {}
+    private record Tail(String question, String promptEnd) {}
 
     private final Dialect dialect;
     private final ObjectNode extraBody;
-    private final Map<Variant, byte[]> heads = new ConcurrentHashMap<>();
+    private final Map<HeadKey, byte[]> heads = new ConcurrentHashMap<>();
 
     public RequestEncoder(Dialect dialect, ObjectNode extraBody) {
         this.dialect = dialect;
@@ -28,28 +34,30 @@ public final class RequestEncoder {
 
     public byte[][] encode(ModelCall call) {
         return new byte[][] {
-            heads.computeIfAbsent(new Variant(call.maxOutputTokens(), call.schema()), this::head),
-            dialect.opening(call.prefix()),
-            call.prefix().encoded(new Tail(call.question(), dialect.closing(call.prefix())), RequestEncoder::tail)
+            heads.computeIfAbsent(new HeadKey(call.maxOutputTokens(), call.schema()), this::encodeHead),
+            dialect.promptStart(call.prefix()),
+            call.prefix()
+                    .encoded(new Tail(call.question(), dialect.promptEnd(call.prefix())), RequestEncoder::encodeTail)
         };
     }
 
-    private static byte[] tail(Tail tail) {
+    private static byte[] encodeTail(Tail tail) {
         return new JsonText(tail.question().length() + 64)
-                .text(tail.question())
-                .raw(tail.closing())
+                .escaped(tail.question())
+                .raw(tail.promptEnd())
                 .raw('}')
                 .bytes();
     }
 
-    private byte[] head(Variant variant) {
-        JsonNode schema = variant.schema() == null ? null : ProtoJson.parse(variant.schema());
-        ObjectNode parameters = merge(dialect.parameters(variant.maxOutputTokens(), schema), extraBody);
-        String whole = parameters.toString();
-        return (whole.substring(0, whole.length() - 1) + (parameters.isEmpty() ? "" : ",")).getBytes(UTF_8);
+    /** Encodes the parameters as a JSON object that is left open for the prompt's fields. */
+    private byte[] encodeHead(HeadKey key) {
+        JsonNode schema = key.schema() == null ? null : ProtoJson.parse(key.schema());
+        ObjectNode parameters = merge(dialect.parameters(key.maxOutputTokens(), schema), extraBody);
+        String json = parameters.toString();
+        return (json.substring(0, json.length() - 1) + (parameters.isEmpty() ? "" : ",")).getBytes(UTF_8);
     }
 
-    /** A JSON merge patch: objects are merged, null removes a member, and anything else replaces it. */
+    /** Applies a JSON merge patch: objects are merged, null removes a field, and any other value replaces it. */
     private static ObjectNode merge(ObjectNode target, JsonNode patch) {
         patch.forEachEntry((name, value) -> {
             if (value.isNull()) {

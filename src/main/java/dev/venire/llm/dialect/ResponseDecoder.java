@@ -12,11 +12,14 @@ import dev.venire.v1.Failure.Kind;
 import java.io.IOException;
 import java.util.List;
 
-/** Reads an HTTP response as a reply or a fault. An error is an error under any status, and is never read as a reply. */
+/**
+ * Turns an HTTP response into a reply or a fault. A body that contains an error is a fault under any status, even 200,
+ * and is never read as a reply.
+ */
 public final class ResponseDecoder {
     private ResponseDecoder() {}
 
-    public static Outcome read(HttpEndpoint.Response response, Dialect dialect) {
+    public static Outcome decode(HttpEndpoint.Response response, Dialect dialect) {
         JsonNode body = parse(response.body());
         Outcome outcome = interpret(response, body, dialect);
         // A refusal, or an error partway through a reply, is billed like any other reply.
@@ -27,25 +30,25 @@ public final class ResponseDecoder {
     }
 
     private static Outcome interpret(HttpEndpoint.Response response, JsonNode body, Dialect dialect) {
-        JsonNode error = errorIn(body);
+        JsonNode error = findError(body);
         if (response.status() / 100 != 2 || !error.isMissingNode()) {
             return ErrorClassifier.of(response, error.isMissingNode() ? body : error)
                     .fault();
         }
         if (!body.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "HTTP " + response.status() + " with a body that is not a JSON object")
-                    .atUnknownCost();
+                    .withUnknownCost();
         }
         return dialect.decode(body);
     }
 
-    /** A token count, which is 0 where none was reported. */
-    static int count(JsonNode reported) {
+    /** Reads a token count, which is 0 if none was reported. It is clamped so that a sum of counts cannot overflow. */
+    static int tokenCount(JsonNode reported) {
         return Ints.constrainToRange(reported.asInt(0), 0, Integer.MAX_VALUE / 4);
     }
 
-    /** The text blocks of a message joined, without its thinking blocks. */
-    static String textBlocks(JsonNode blocks) {
+    /** Joins the text blocks of a message, and leaves out its thinking blocks. */
+    static String joinTextBlocks(JsonNode blocks) {
         return blocks.valueStream()
                 .filter(block -> block.path("type").asText().equals("text"))
                 .map(block -> block.path("text").asText(""))
@@ -57,24 +60,27 @@ public final class ResponseDecoder {
             JsonNode json = JsonText.MAPPER.readTree(body);
             return json.isArray() && json.path(0).has("error") ? json.get(0) : json;
         } catch (IOException e) {
-            return errorEventIn(new String(body, UTF_8));
+            return findErrorEvent(new String(body, UTF_8));
         }
     }
 
-    /** We never ask for a stream, but a gateway that sends one anyway puts its error in the last event. */
-    private static JsonNode errorEventIn(String body) {
+    /**
+     * Finds the last error in a body of server-sent events. Venire never asks for a stream, but a gateway that sends
+     * one anyway puts its error in the last event.
+     */
+    private static JsonNode findErrorEvent(String body) {
         String lastEvent = body.lines()
                 .filter(line -> line.startsWith("data:") && line.contains("\"error\""))
                 .reduce("data:", (earlier, later) -> later);
         try {
             JsonNode event = JsonText.MAPPER.readTree(lastEvent.substring("data:".length()));
-            return errorIn(event).isMissingNode() ? MissingNode.getInstance() : event;
+            return findError(event).isMissingNode() ? MissingNode.getInstance() : event;
         } catch (IOException e) {
             return MissingNode.getInstance();
         }
     }
 
-    private static JsonNode errorIn(JsonNode body) {
+    private static JsonNode findError(JsonNode body) {
         for (JsonNode error :
                 List.of(body.path("error"), body.path("choices").path(0).path("error"))) {
             if (!error.isEmpty() || (error.isTextual() && !error.asText().isBlank())) {

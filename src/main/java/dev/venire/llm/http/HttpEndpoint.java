@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
 import dev.venire.config.provider.ProviderSettings;
-import dev.venire.llm.dialect.Dialect;
 import dev.venire.support.concurrent.EventLoop;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
@@ -20,15 +19,14 @@ import io.vertx.core.tracing.TracingPolicy;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
-/** A provider's pool of connections. Every method is called on the provider's event loop. */
+/** The pool of HTTP connections to one provider. Requests must be posted on the provider's event loop. */
 public final class HttpEndpoint {
-    /** A whole HTTP response. */
-    @SuppressWarnings("ArrayRecordComponent")
-    public // Read once, and never compared.
-    record Response(int status, MultiMap headers, byte[] body) {}
+    /** An HTTP response with its complete body. */
+    @SuppressWarnings("ArrayRecordComponent") // A response is read once and never compared.
+    public record Response(int status, MultiMap headers, byte[] body) {}
 
     private static final int CONNECT_TIMEOUT_MS = 10_000;
 
@@ -49,38 +47,45 @@ public final class HttpEndpoint {
                 new PoolOptions().setHttp1MaxSize(settings.limits().maxConcurrency()));
     }
 
-    /** A name as one segment of a path, or as the value of a query's parameter. */
-    public static String segment(String name) {
+    /** Encodes a name for use as one path segment or as the value of a query parameter. */
+    public static String urlEncode(String name) {
         return URLEncoder.encode(name, UTF_8).replace("+", "%20");
     }
 
-    /** Where and how one judge posts. A query in the base URL, such as an API version, is kept. */
-    public RequestOptions target(Dialect dialect, @Nullable String key) {
-        String path = dialect.path(CharMatcher.is('/').trimTrailingFrom(baseUrl.getRawPath()));
+    /** The path of the base URL, without a trailing slash. */
+    public String basePath() {
+        return CharMatcher.is('/').trimTrailingFrom(baseUrl.getRawPath());
+    }
+
+    /** Builds the URL and headers of a JSON POST. A query in the base URL, such as an API version, is kept. */
+    public RequestOptions requestOptions(String path, Map<String, String> headers) {
         String query = baseUrl.getRawQuery() == null ? "" : (path.contains("?") ? "&" : "?") + baseUrl.getRawQuery();
-        RequestOptions target = new RequestOptions()
+        RequestOptions options = new RequestOptions()
                 .setMethod(HttpMethod.POST)
                 .setAbsoluteURI(baseUrl.getScheme() + "://" + baseUrl.getRawAuthority() + path + query)
                 .putHeader(HttpHeaders.CONTENT_TYPE, "application/json")
                 .putHeader(HttpHeaders.ACCEPT_ENCODING, HttpHeaders.IDENTITY)
                 .putHeader(HttpHeaders.USER_AGENT, "venire");
-        dialect.headers(key).forEach(target::putHeader);
-        return target;
+        headers.forEach(options::putHeader);
+        return options;
     }
 
-    /** Fails with a {@link TimeoutException} when time is up. Cancelling it closes the socket. */
-    public Uni<Response> post(RequestOptions target, byte[][] body) {
-        return Uni.createFrom().emitter(caller -> {
-            HttpExchange exchange = new HttpExchange(caller, body);
+    /**
+     * Posts a body that is given in pieces. The result fails with a {@link TimeoutException} after the provider's
+     * timeout, and cancelling it closes the connection.
+     */
+    public Uni<Response> post(RequestOptions options, byte[][] body) {
+        return Uni.createFrom().emitter(emitter -> {
+            HttpExchange exchange = new HttpExchange(emitter, body);
             Cancellable timer = loop.schedule(
                     timeout.toNanos(),
-                    () -> caller.fail(
-                            new TimeoutException("no whole answer within " + timeout.toMillis() / 1000.0 + " s")));
-            caller.onTermination(() -> {
+                    () -> emitter.fail(
+                            new TimeoutException("no complete response within " + timeout.toMillis() / 1000.0 + " s")));
+            emitter.onTermination(() -> {
                 timer.cancel();
-                exchange.abandon();
+                exchange.cancel();
             });
-            client.request(target).onComplete(exchange::send, caller::fail);
+            client.request(options).onComplete(exchange::send, emitter::fail);
         });
     }
 

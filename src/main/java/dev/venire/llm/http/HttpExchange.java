@@ -3,7 +3,6 @@ package dev.venire.llm.http;
 import io.netty.buffer.Unpooled;
 import io.smallrye.mutiny.subscription.UniEmitter;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.buffer.impl.BufferImpl;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
@@ -11,65 +10,71 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** One HTTP request and its response, which can be abandoned at any point. */
+/** One HTTP request and its response. It can be cancelled at any point. */
 final class HttpExchange {
-    private static final int MAX_RESPONSE = 4 * 1024 * 1024;
-    /** Netty copies all that it is given to write. A large prompt on many sockets at once would exhaust its memory. */
-    private static final int SLICE = 64 * 1024;
+    private static final int MAX_RESPONSE_BYTES = 4 * 1024 * 1024;
+    /**
+     * A body is written in slices of this size, because Netty copies all that it is given to write. A large prompt
+     * written whole to many sockets at once would exhaust its memory.
+     */
+    private static final int MAX_WRITE_BYTES = 64 * 1024;
 
-    private final UniEmitter<? super HttpEndpoint.Response> caller;
+    private final UniEmitter<? super HttpEndpoint.Response> emitter;
     private final Buffer body;
-    private @Nullable HttpClientRequest open;
-    private boolean abandoned;
-    private boolean sent;
+    private @Nullable HttpClientRequest activeRequest;
+    private boolean cancelled;
+    private boolean bodySent;
 
-    HttpExchange(UniEmitter<? super HttpEndpoint.Response> caller, byte[][] body) {
-        this.caller = caller;
-        this.body = BufferImpl.buffer(Unpooled.wrappedBuffer(body));
+    // Buffer.buffer(ByteBuf) is deprecated, but it is the only public factory that does not copy the body.
+    @SuppressWarnings("deprecation")
+    HttpExchange(UniEmitter<? super HttpEndpoint.Response> emitter, byte[][] body) {
+        this.emitter = emitter;
+        this.body = Buffer.buffer(Unpooled.wrappedBuffer(body));
     }
 
     void send(HttpClientRequest request) {
-        request.exceptionHandler(caller::fail).response().onComplete(this::receive, caller::fail);
-        if (abandoned) {
+        request.exceptionHandler(emitter::fail).response().onComplete(this::receive, emitter::fail);
+        if (cancelled) {
             request.reset();
             return;
         }
-        open = request;
+        activeRequest = request;
         writeFrom(request.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length())), 0);
     }
 
-    /** Closes the connection unless the exchange is over, which is the only way to tell a provider to stop. */
-    void abandon() {
-        abandoned = true;
-        if (open != null) {
-            open.connection().close();
+    /** Closes the connection unless the exchange is complete. That is the only way to tell a provider to stop. */
+    void cancel() {
+        cancelled = true;
+        if (activeRequest != null) {
+            activeRequest.connection().close();
         }
     }
 
     private void writeFrom(HttpClientRequest request, int offset) {
-        if (body.length() - offset <= SLICE) {
-            sent = true;
+        if (body.length() - offset <= MAX_WRITE_BYTES) {
+            bodySent = true;
             request.end(offset == 0 ? body : body.slice(offset, body.length()));
-        } else if (!abandoned) {
-            request.write(body.slice(offset, offset + SLICE)).onSuccess(written -> writeFrom(request, offset + SLICE));
+        } else if (!cancelled) {
+            request.write(body.slice(offset, offset + MAX_WRITE_BYTES))
+                    .onSuccess(written -> writeFrom(request, offset + MAX_WRITE_BYTES));
         }
     }
 
     private void receive(HttpClientResponse response) {
         ByteArrayOutputStream received = new ByteArrayOutputStream(1024);
-        response.exceptionHandler(caller::fail);
+        response.exceptionHandler(emitter::fail);
         response.handler(chunk -> {
-            if (received.size() + chunk.length() > MAX_RESPONSE) {
-                caller.fail(new IOException("the response is larger than 4 MiB"));
+            if (received.size() + chunk.length() > MAX_RESPONSE_BYTES) {
+                emitter.fail(new IOException("the response is larger than 4 MiB"));
             } else {
                 received.writeBytes(chunk.getBytes());
             }
         });
         response.endHandler(end -> {
-            if (sent) {
-                open = null;
+            if (bodySent) {
+                activeRequest = null;
             }
-            caller.complete(
+            emitter.complete(
                     new HttpEndpoint.Response(response.statusCode(), response.headers(), received.toByteArray()));
         });
     }

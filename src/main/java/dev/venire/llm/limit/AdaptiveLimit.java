@@ -3,33 +3,39 @@ package dev.venire.llm.limit;
 import java.time.Duration;
 
 /**
- * How many calls may be in flight, under a configured cap.
+ * Computes how many calls may be in flight, up to a configured maximum, from the throttling (HTTP 429) that calls meet.
  *
- * <p>Plain AIMD lost for two reasons: stray 429s would halve it for nothing, and its constant probing is costly when
- * each 429 pauses everybody. So it halves only when a fifth of recent calls are throttled. A lesser throttle undoes the
- * last rise, or takes off one. It rises by a quarter after a full round without any, and not for ten times a pause.
+ * <p>The limit is halved only when more than a fifth of recent calls were throttled. Lighter throttling undoes the last
+ * increase, or else subtracts one. The limit grows by a quarter after as many consecutive successes as the limit
+ * itself. After a throttle it does not grow for ten times the pause that the provider asked for, up to 20 seconds.
  *
- * <p>Only calls sent since the last cut can cause another: the earlier ones were sent under the old limit.
+ * <p>Plain AIMD (additive increase, multiplicative decrease) did worse for two reasons: stray 429s halve it needlessly,
+ * and its constant probing is costly when each 429 pauses all calls.
+ *
+ * <p>A call that was sent before the last decrease ran under the old limit, so it does not cause another decrease,
+ * unless it is the one that tips the throttled fraction into overload.
  */
 final class AdaptiveLimit {
-    private static final double OVERLOAD = 0.2;
-    private static final double MEMORY = 0.98;
-    private static final int HOLD_PER_PAUSE = 10;
-    private static final long MAX_HOLD = Duration.ofSeconds(20).toNanos();
+    private static final double OVERLOAD_FRACTION = 0.2;
+    /** The weight that the moving average of throttled calls keeps when a call is added. */
+    private static final double DECAY = 0.98;
 
-    private final int cap;
+    private static final int HOLD_PER_PAUSE = 10;
+    private static final long MAX_HOLD_NANOS = Duration.ofSeconds(20).toNanos();
+
+    private final int maxLimit;
     private volatile int limit;
-    private int proven;
-    private int cleanRun;
-    private double throttledShare;
+    private int lastGoodLimit;
+    private int consecutiveSuccesses;
+    private double throttledFraction;
     private long holdUntil;
-    private int cuts;
+    private int decreases;
     private int halvings;
 
-    AdaptiveLimit(int cap, long now) {
-        this.cap = cap;
-        this.limit = cap;
-        this.proven = cap;
+    AdaptiveLimit(int maxLimit, long now) {
+        this.maxLimit = maxLimit;
+        this.limit = maxLimit;
+        this.lastGoodLimit = maxLimit;
         this.holdUntil = now;
     }
 
@@ -37,8 +43,8 @@ final class AdaptiveLimit {
         return limit;
     }
 
-    int cuts() {
-        return cuts;
+    int decreases() {
+        return decreases;
     }
 
     int halvings() {
@@ -46,36 +52,41 @@ final class AdaptiveLimit {
     }
 
     boolean isOverloaded() {
-        return throttledShare > OVERLOAD;
+        return throttledFraction > OVERLOAD_FRACTION;
     }
 
-    void succeeded(long now) {
-        throttledShare *= MEMORY;
-        if (++cleanRun >= limit && now - holdUntil >= 0) {
-            cleanRun = 0;
-            proven = limit;
-            limit = (int) Math.min(cap, limit + Math.max(1L, limit / 4));
+    void onSuccess(long now) {
+        throttledFraction *= DECAY;
+        if (++consecutiveSuccesses >= limit && now - holdUntil >= 0) {
+            consecutiveSuccesses = 0;
+            lastGoodLimit = limit;
+            limit = (int) Math.min(maxLimit, limit + Math.max(1L, limit / 4));
         }
     }
 
-    /** The busiest figure is the most calls that were in flight during this one. */
-    void throttled(int cutsWhenSent, int busiest, long pause, long now) {
+    /**
+     * Records a throttled call.
+     *
+     * @param decreasesWhenSent the value of {@link #decreases()} when the call was sent
+     * @param peakInFlight the number of calls in flight when it was sent or when it ended, whichever is larger
+     */
+    void onThrottle(int decreasesWhenSent, int peakInFlight, long pauseNanos, long now) {
         boolean wasOverloaded = isOverloaded();
-        throttledShare = throttledShare * MEMORY + (1 - MEMORY);
-        cleanRun = 0;
-        holdUntil = now + Math.min(HOLD_PER_PAUSE * pause, MAX_HOLD);
-        boolean news = cutsWhenSent == cuts || (isOverloaded() && !wasOverloaded);
-        // A call that was alone says nothing about concurrency.
-        if (!news || busiest == 1 || limit == 1) {
+        throttledFraction = throttledFraction * DECAY + (1 - DECAY);
+        consecutiveSuccesses = 0;
+        holdUntil = now + Math.min(HOLD_PER_PAUSE * pauseNanos, MAX_HOLD_NANOS);
+        boolean isNewEvidence = decreasesWhenSent == decreases || (isOverloaded() && !wasOverloaded);
+        // If the call was the only one in flight, concurrency was not the cause.
+        if (!isNewEvidence || peakInFlight == 1 || limit == 1) {
             return;
         }
-        cuts++;
+        decreases++;
         if (isOverloaded()) {
             halvings++;
-            limit = Math.max(1, Math.min(limit, busiest) / 2);
+            limit = Math.max(1, Math.min(limit, peakInFlight) / 2);
         } else {
-            limit = Math.min(proven, limit - 1);
+            limit = Math.min(lastGoodLimit, limit - 1);
         }
-        proven = limit;
+        lastGoodLimit = limit;
     }
 }

@@ -5,17 +5,19 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 
 /**
- * What the limits learn from a call that has ended.
+ * What the limiters and the spending cap are told about a call that has ended.
  *
- * @param tokens what the provider metered. When unknown the estimate stands, since failed requests count too.
- * @param dollars what it cost. When unknown the estimate stands.
+ * @param retryAfter how long the provider asked all calls to pause, or zero
+ * @param tokens the tokens that the provider metered. If they are unknown the estimate is kept, because failed requests
+ *     count against a quota too.
+ * @param dollars the cost. If it is unknown the estimate is kept.
  */
 public record CallResult(Signal signal, Duration retryAfter, OptionalInt tokens, OptionalDouble dollars) {
-    /** A call that was cancelled may well be billed. */
-    public static final CallResult ABANDONED =
+    /** The result of a cancelled call. It keeps its estimates, because the provider may still bill it. */
+    public static final CallResult CANCELLED =
             new CallResult(Signal.NONE, Duration.ZERO, OptionalInt.empty(), OptionalDouble.empty());
 
-    /** What a call says about the provider's load. */
+    /** What a call shows about the provider's load. */
     public enum Signal {
         SUCCESS,
         THROTTLED,

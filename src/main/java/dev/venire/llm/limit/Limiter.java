@@ -5,31 +5,32 @@ import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** The limits of one provider, or of one model at it, and the calls in flight under them. */
+/** Enforces the quota and the concurrency limit of one provider, or of one model, and counts the calls in flight. */
 final class Limiter {
     private final Quota quota;
     private final AdaptiveLimit concurrency;
     private final int maxConcurrency;
-    private final long usualPause;
+    private final long defaultPauseNanos;
     private final AtomicInteger inFlight = new AtomicInteger();
 
-    /** The usual pause is taken when a provider is overloaded and does not say for how long. */
-    Limiter(Quota quota, int maxConcurrency, Duration usualPause, MeterRegistry meters, Tags tags) {
+    /** The default pause applies when a provider is overloaded and does not say how long to wait. */
+    Limiter(Quota quota, int maxConcurrency, Duration defaultPause, MeterRegistry meters, Tags tags) {
         this.quota = quota;
         this.maxConcurrency = maxConcurrency;
         this.concurrency = new AdaptiveLimit(maxConcurrency, System.nanoTime());
-        this.usualPause = usualPause.toNanos();
+        this.defaultPauseNanos = defaultPause.toNanos();
         meters.gauge("venire.limiter.in.flight", tags, inFlight);
         meters.gauge("venire.limiter.concurrency", tags, concurrency, AdaptiveLimit::limit);
-        meters.gauge("venire.limiter.pause.seconds", tags, quota, own -> own.pauseLeft(System.nanoTime()) / 1e9);
+        meters.gauge("venire.limiter.pause.seconds", tags, quota, gauged -> gauged.pauseLeft(System.nanoTime()) / 1e9);
     }
 
+    /** The nanoseconds until a call of this many tokens may be sent, or {@link Quota#UNTIL_WOKEN}. */
     long delay(int tokens, long now) {
         return inFlight.get() >= concurrency.limit() ? Quota.UNTIL_WOKEN : quota.delay(tokens, now);
     }
 
-    /** Whether the configured cap, which each replica has for itself, is what holds calls back. */
-    boolean isAtCap() {
+    /** Whether calls are held back by {@code max-concurrency}, which applies to each replica separately. */
+    boolean isAtMaxConcurrency() {
         return inFlight.get() >= maxConcurrency;
     }
 
@@ -43,30 +44,36 @@ final class Limiter {
 
     Slot take(int tokens, long now) {
         quota.take(tokens, now);
-        return new Slot(tokens, concurrency.cuts(), inFlight.incrementAndGet());
+        return new Slot(tokens, concurrency.decreases(), inFlight.incrementAndGet());
     }
 
-    /** One call's share. It ends once, and what the provider said goes to one limiter only: the narrowest. */
+    /** One call's reservation in this limiter. It must be released exactly once. */
     final class Slot {
         private final int tokens;
-        private final int cutsWhenSent;
+        private final int decreasesWhenSent;
         private final int inFlightWhenSent;
 
-        private Slot(int tokens, int cutsWhenSent, int inFlightWhenSent) {
+        private Slot(int tokens, int decreasesWhenSent, int inFlightWhenSent) {
             this.tokens = tokens;
-            this.cutsWhenSent = cutsWhenSent;
+            this.decreasesWhenSent = decreasesWhenSent;
             this.inFlightWhenSent = inFlightWhenSent;
         }
 
-        void release(CallResult receipt, boolean narrowest, long now) {
-            int busiest = Math.max(inFlightWhenSent, inFlight.getAndDecrement());
-            receipt.tokens().ifPresent(used -> quota.settle(used - tokens, now));
-            long pause = narrowest ? receipt.retryAfter().toNanos() : 0;
-            if (receipt.signal() == CallResult.Signal.SUCCESS) {
-                concurrency.succeeded(now);
-            } else if (receipt.signal() == CallResult.Signal.THROTTLED && narrowest) {
-                concurrency.throttled(cutsWhenSent, busiest, pause, now);
-                pause = pause == 0 && concurrency.isOverloaded() ? usualPause : pause;
+        /**
+         * Frees the slot, and corrects the token estimate.
+         *
+         * @param mostSpecific whether this is the model's limiter, or the provider's for a model that has none. Only
+         *     that limiter reacts to throttling and to {@code Retry-After}.
+         */
+        void release(CallResult result, boolean mostSpecific, long now) {
+            int peakInFlight = Math.max(inFlightWhenSent, inFlight.getAndDecrement());
+            result.tokens().ifPresent(used -> quota.adjustTokens(used - tokens, now));
+            long pause = mostSpecific ? result.retryAfter().toNanos() : 0;
+            if (result.signal() == CallResult.Signal.SUCCESS) {
+                concurrency.onSuccess(now);
+            } else if (result.signal() == CallResult.Signal.THROTTLED && mostSpecific) {
+                concurrency.onThrottle(decreasesWhenSent, peakInFlight, pause, now);
+                pause = pause == 0 && concurrency.isOverloaded() ? defaultPauseNanos : pause;
             }
             if (pause > 0) {
                 quota.pause(pause, now);

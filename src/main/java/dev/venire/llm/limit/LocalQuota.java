@@ -3,38 +3,39 @@ package dev.venire.llm.limit;
 import dev.venire.config.provider.RateLimits;
 import java.util.function.IntSupplier;
 
-/** A quota kept in this process. */
+/** A quota that is tracked in this process only. */
 final class LocalQuota implements Quota {
     private final RateLimits limits;
-    private final IntSupplier sharers;
-    private final RatePacer requests;
-    private final RatePacer tokens;
+    private final IntSupplier replicas;
+    private final RatePacer requestPacer;
+    private final RatePacer tokenPacer;
     private volatile long pausedUntil;
 
-    /** The rates are divided among this many processes. */
-    LocalQuota(RateLimits limits, IntSupplier sharers, long now) {
+    /** The rates are divided evenly among the given number of replicas. */
+    LocalQuota(RateLimits limits, IntSupplier replicas, long now) {
         this.limits = limits;
-        this.sharers = sharers;
-        this.requests = new RatePacer(now);
-        this.tokens = new RatePacer(now);
+        this.replicas = replicas;
+        this.requestPacer = new RatePacer(now);
+        this.tokenPacer = new RatePacer(now);
         this.pausedUntil = now;
     }
 
     @Override
-    public long delay(int wanted, long now) {
+    public long delay(int tokens, long now) {
         return Math.max(
-                pauseLeft(now), Math.max(requests.delay(requestCost(), now), tokens.delay(tokenCost(wanted), now)));
+                pauseLeft(now),
+                Math.max(requestPacer.delay(requestCost(), now), tokenPacer.delay(tokenCost(tokens), now)));
     }
 
     @Override
-    public void take(int wanted, long now) {
-        requests.take(requestCost(), now);
-        tokens.take(tokenCost(wanted), now);
+    public void take(int tokens, long now) {
+        requestPacer.take(requestCost(), now);
+        tokenPacer.take(tokenCost(tokens), now);
     }
 
     @Override
-    public void settle(int extraTokens, long now) {
-        tokens.take(tokenCost(extraTokens), now);
+    public void adjustTokens(int extraTokens, long now) {
+        tokenPacer.take(tokenCost(extraTokens), now);
     }
 
     @Override
@@ -48,10 +49,10 @@ final class LocalQuota implements Quota {
     }
 
     private long requestCost() {
-        return RatePacer.nanosFor(sharers.getAsInt(), limits.requestsPerMinute());
+        return RatePacer.nanosFor(replicas.getAsInt(), limits.requestsPerMinute());
     }
 
-    private long tokenCost(int count) {
-        return RatePacer.nanosFor((long) count * sharers.getAsInt(), limits.tokensPerMinute());
+    private long tokenCost(int tokens) {
+        return RatePacer.nanosFor((long) tokens * replicas.getAsInt(), limits.tokensPerMinute());
     }
 }

@@ -1,4 +1,4 @@
 package dev.venire.llm.limit;
 
-/** What a call expects to use, and its place in the queue. */
+/** A request for a permit to make one call: its priority, and its estimated tokens and cost. */
 public record PermitRequest(Priority priority, int tokens, double dollars) {}

@@ -3,10 +3,10 @@ package dev.venire.llm.limit;
 import java.util.Comparator;
 
 /**
- * A call's place in a provider's queue: interactive work before bulk work, and then the grade that started first.
- * Finishing started grades before beginning new ones keeps the number of half-done grades small.
+ * A call's priority in a provider's queue. Interactive work goes before bulk work, and within each, the grade that
+ * started first goes first. Finishing started grades before beginning new ones keeps few grades half done.
  *
- * @param grade a number that rises with each grade
+ * @param grade the sequence number of the call's grade, which is higher for later grades
  */
 public record Priority(boolean bulk, long grade) {
     static final Comparator<Priority> ORDER =

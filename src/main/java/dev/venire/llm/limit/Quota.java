@@ -1,18 +1,23 @@
 package dev.venire.llm.limit;
 
-/** Requests and tokens per minute, and the pause that a provider has asked for. Times are in nanoseconds. */
+/**
+ * Tracks the limits on requests and tokens per minute, and any pause that the provider has asked for. All times are in
+ * nanoseconds.
+ */
 interface Quota {
-    /** A wait that no clock ends: the gate is woken when it is over. */
+    /** A delay of unknown length. No timer is set for it: the scheduler is woken when the wait is over. */
     long UNTIL_WOKEN = Long.MAX_VALUE;
 
-    /** How long until a call of this many tokens may go. */
+    /** How long until a call of this many tokens may be sent. */
     long delay(int tokens, long now);
 
+    /** Charges the quota for one call and its estimated tokens. */
     void take(int tokens, long now);
 
-    /** Corrects an estimate by the tokens that the call used beyond it, or short of it. */
-    void settle(int extraTokens, long now);
+    /** Corrects an estimate after the call. The number is negative if the call used fewer tokens than estimated. */
+    void adjustTokens(int extraTokens, long now);
 
+    /** Holds back all calls for this long, unless a longer pause is already in effect. */
     void pause(long nanos, long now);
 
     long pauseLeft(long now);

@@ -7,21 +7,25 @@ import io.vertx.redis.client.Response;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A quota that replicas share through Redis. A replica books a lease of several calls with one atomic script, and is
- * told when it starts. Leases grow with demand up to a tenth of a second's worth, and lapse quickly, so an idle
- * replica wastes little and cannot hoard a burst. Each booking also exchanges the provider's pause.
+ * A quota that replicas share through Redis. A replica reserves a lease for several calls with one atomic script, which
+ * tells it when the lease starts. Leases grow with demand, up to a tenth of a second of the quota, and they expire
+ * quickly, so an idle replica wastes little and cannot save up a burst. The same script shares any pause that the
+ * provider has asked for.
  *
- * <p>Without Redis, the replica keeps to its own share.
+ * <p>While Redis is unavailable, each replica limits itself to an equal share of the quota.
  */
 final class RedisQuota implements Quota {
     private static final long MAX_LEASE_NANOS = 100_000_000;
-    private static final long LEASE_LIFE_NANOS = 250_000_000;
-    private static final long RETRY_NANOS = 500_000_000;
-    /** With a lease's life, this stays within {@link RatePacer}'s margin of one second. */
+    private static final long LEASE_TTL_NANOS = 250_000_000;
+    private static final long REDIS_RETRY_NANOS = 500_000_000;
+    /** The burst plus the lifetime of a lease must stay within {@link RatePacer}'s margin of one second. */
     private static final long BURST_MICROS = 400_000;
 
-    /** {@link RatePacer} twice over, in microseconds of Redis's own clock. It returns the lease's start and the pause. */
-    private static final String BOOK = """
+    /**
+     * The algorithm of {@link RatePacer}, once for requests and once for tokens, in microseconds on Redis's clock. It
+     * returns the time until the lease starts, and the time left of the pause.
+     */
+    private static final String RESERVE_SCRIPT = """
             local time = redis.call('TIME')
             local now = time[1] * 1e6 + time[2]
             local burst, requestCost, tokenCost, settled, pause = ARGV[1] + 0, ARGV[2] + 0, ARGV[3] + 0, ARGV[4] + 0, ARGV[5] + 0
@@ -44,50 +48,51 @@ final class RedisQuota implements Quota {
     private final String key;
     private final RateLimits limits;
     private final EventLoop loop;
-    private final Runnable wake;
-    private final LocalQuota ownShare;
+    private final Runnable wakeScheduler;
+    private final LocalQuota localQuota;
 
     private long leaseStart;
     private long callsLeft;
     private long tokensLeft;
     private long callsUsed;
-    private long unsettledTokens;
-    private boolean booking;
-    private long aloneUntil;
+    private long pendingAdjustment;
+    private boolean reserving;
+    private long localOnlyUntil;
 
-    RedisQuota(ReconnectingRedis redis, String key, RateLimits limits, EventLoop loop, Runnable wake, long now) {
+    RedisQuota(
+            ReconnectingRedis redis, String key, RateLimits limits, EventLoop loop, Runnable wakeScheduler, long now) {
         this.redis = redis;
         this.key = key;
         this.limits = limits;
         this.loop = loop;
-        this.wake = wake;
-        this.ownShare = new LocalQuota(limits, redis::replicas, now);
+        this.wakeScheduler = wakeScheduler;
+        this.localQuota = new LocalQuota(limits, redis::replicas, now);
         this.leaseStart = now;
-        this.aloneUntil = now;
+        this.localOnlyUntil = now;
     }
 
     @Override
     public long delay(int tokens, long now) {
-        if (isAlone(now)) {
-            return ownShare.delay(tokens, now);
+        if (isLocalOnly(now)) {
+            return localQuota.delay(tokens, now);
         }
         if (pauseLeft(now) > 0) {
             return pauseLeft(now);
         }
-        boolean live = now - leaseStart < LEASE_LIFE_NANOS;
-        if (live && callsLeft > 0 && (tokens <= tokensLeft || limits.tokensPerMinute() == 0)) {
+        boolean leaseValid = now - leaseStart < LEASE_TTL_NANOS;
+        if (leaseValid && callsLeft > 0 && (tokens <= tokensLeft || limits.tokensPerMinute() == 0)) {
             return Math.max(0, leaseStart - now);
         }
-        if (!booking) {
-            book(live ? 2 * callsUsed : callsUsed, tokens, live);
+        if (!reserving) {
+            reserveLease(leaseValid ? 2 * callsUsed : callsUsed, tokens, leaseValid);
         }
         return UNTIL_WOKEN;
     }
 
     @Override
     public void take(int tokens, long now) {
-        if (isAlone(now)) {
-            ownShare.take(tokens, now);
+        if (isLocalOnly(now)) {
+            localQuota.take(tokens, now);
         } else {
             callsLeft--;
             callsUsed++;
@@ -96,67 +101,69 @@ final class RedisQuota implements Quota {
     }
 
     @Override
-    public void settle(int extraTokens, long now) {
-        if (isAlone(now)) {
-            ownShare.settle(extraTokens, now);
+    public void adjustTokens(int extraTokens, long now) {
+        if (isLocalOnly(now)) {
+            localQuota.adjustTokens(extraTokens, now);
         } else {
-            unsettledTokens += extraTokens;
+            pendingAdjustment += extraTokens;
         }
     }
 
     @Override
     public void pause(long nanos, long now) {
-        boolean news = nanos > pauseLeft(now) + MAX_LEASE_NANOS / 2;
-        ownShare.pause(nanos, now);
-        if (news) {
-            redis.eval(BOOK, key, BURST_MICROS, 0, 0, 0, nanos / 1000);
+        boolean extendsPause = nanos > pauseLeft(now) + MAX_LEASE_NANOS / 2;
+        localQuota.pause(nanos, now);
+        if (extendsPause) {
+            redis.eval(RESERVE_SCRIPT, key, BURST_MICROS, 0, 0, 0, nanos / 1000);
         }
     }
 
     @Override
     public long pauseLeft(long now) {
-        return ownShare.pauseLeft(now);
+        return localQuota.pauseLeft(now);
     }
 
-    private boolean isAlone(long now) {
-        return !redis.isUp() || aloneUntil - now > 0;
+    private boolean isLocalOnly(long now) {
+        return !redis.isUp() || localOnlyUntil - now > 0;
     }
 
-    private void book(long wanted, int tokensEach, boolean handBackRest) {
-        long costOfOne = Math.max(
+    private void reserveLease(long desiredCalls, int tokensPerCall, boolean refundUnusedTokens) {
+        long nanosPerCall = Math.max(
                 RatePacer.nanosFor(1, limits.requestsPerMinute()),
-                RatePacer.nanosFor(tokensEach, limits.tokensPerMinute()));
-        long calls = costOfOne == 0 ? Integer.MAX_VALUE : Math.max(1, Math.min(wanted, MAX_LEASE_NANOS / costOfOne));
-        long settled = unsettledTokens - (handBackRest ? tokensLeft : 0);
-        booking = true;
-        unsettledTokens = 0;
+                RatePacer.nanosFor(tokensPerCall, limits.tokensPerMinute()));
+        long calls = nanosPerCall == 0
+                ? Integer.MAX_VALUE
+                : Math.max(1, Math.min(desiredCalls, MAX_LEASE_NANOS / nanosPerCall));
+        long adjustment = pendingAdjustment - (refundUnusedTokens ? tokensLeft : 0);
+        reserving = true;
+        pendingAdjustment = 0;
         callsLeft = 0;
         tokensLeft = 0;
         redis.eval(
-                        BOOK,
+                        RESERVE_SCRIPT,
                         key,
                         BURST_MICROS,
                         micros(calls, limits.requestsPerMinute()),
-                        micros(calls * tokensEach, limits.tokensPerMinute()),
-                        micros(settled, limits.tokensPerMinute()),
+                        micros(calls * tokensPerCall, limits.tokensPerMinute()),
+                        micros(adjustment, limits.tokensPerMinute()),
                         0)
-                .onComplete(answer -> loop.execute(() -> booked(answer.result(), calls, tokensEach)));
+                .onComplete(reply -> loop.execute(() -> onLeaseReserved(reply.result(), calls, tokensPerCall)));
     }
 
-    private void booked(@Nullable Response lease, long calls, int tokensEach) {
+    private void onLeaseReserved(@Nullable Response lease, long calls, int tokensPerCall) {
         long now = System.nanoTime();
-        booking = false;
+        reserving = false;
         if (lease == null) {
-            aloneUntil = now + RETRY_NANOS;
+            localOnlyUntil = now + REDIS_RETRY_NANOS;
         } else if (lease.get(1).toLong() > 0) {
-            ownShare.pause(lease.get(1).toLong() * 1000, now);
+            localQuota.pause(lease.get(1).toLong() * 1000, now);
         } else {
             leaseStart = now + lease.get(0).toLong() * 1000;
             callsLeft = calls;
-            tokensLeft = calls * tokensEach;
+            tokensLeft = calls * tokensPerCall;
             callsUsed = 0;
         }
-        wake.run();
+        wakeScheduler.run();
     }
 
     private static long micros(long units, int perMinute) {

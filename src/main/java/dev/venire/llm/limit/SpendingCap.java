@@ -11,12 +11,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stops calls once a run's or a day's money is spent. Calls in flight hold an estimate, so that near the cap they go
- * one at a time, and the total passes it by about one call. The day is UTC's, and its total is shared through Redis.
+ * Stops calls once the cap for the run or for the day is reached. All providers share one instance, so it is
+ * thread-safe.
+ *
+ * <p>Each call in flight reserves its estimated cost. Near the cap, calls therefore go one at a time, and the total
+ * exceeds the cap by about one call. Days are in UTC, and replicas share the day's total through Redis.
  */
 public final class SpendingCap implements AutoCloseable {
-    private static final Duration SYNC = Duration.ofMillis(500);
-    private static final String ADD = """
+    private static final Duration SYNC_INTERVAL = Duration.ofMillis(500);
+    private static final String ADD_SCRIPT = """
             local total = redis.call('INCRBYFLOAT', KEYS[1], ARGV[1])
             redis.call('EXPIRE', KEYS[1], 172800)
             return total
@@ -26,96 +29,98 @@ public final class SpendingCap implements AutoCloseable {
     private final @Nullable ReconnectingRedis redis;
     private final Clock clock;
     private LocalDate day;
-    private double run;
-    private double today;
-    private double unshared;
-    private double held;
-    private int holders;
+    private double spentThisRun;
+    private double spentToday;
+    private double unsynced;
+    private double reserved;
+    private int reservations;
     private volatile boolean closed;
 
+    /** With Redis and a daily cap, this blocks until the first attempt to read the day's total has ended. */
     public SpendingCap(SpendingSettings caps, @Nullable ReconnectingRedis redis, Clock clock) {
         this.caps = caps;
         this.redis = Double.isFinite(caps.perDay()) ? redis : null;
         this.clock = clock;
         this.day = LocalDate.now(clock);
-        keepSharing().toCompletionStage().toCompletableFuture().join();
+        syncPeriodically().toCompletionStage().toCompletableFuture().join();
     }
 
-    /** Says which cap is reached, if one is. */
-    public Optional<String> reached() {
-        if (!caps.isSet() || left() > 0) {
+    /** A message that names the cap that is reached, or empty if there is money left. */
+    public Optional<String> reachedMessage() {
+        if (!caps.isSet() || remaining() > 0) {
             return Optional.empty();
         }
         synchronized (this) {
-            return Optional.of(
-                    run >= caps.perRun()
-                            ? "spending-cap.per-run of $"
-                                    + BigDecimal.valueOf(caps.perRun()).toPlainString() + " is reached"
-                            : "spending-cap.per-day of $"
-                                    + BigDecimal.valueOf(caps.perDay()).toPlainString() + " is reached");
+            boolean perRun = spentThisRun >= caps.perRun();
+            BigDecimal cap = BigDecimal.valueOf(perRun ? caps.perRun() : caps.perDay());
+            String setting = perRun ? "spending-cap.per-run" : "spending-cap.per-day";
+            return Optional.of(setting + " of $" + cap.toPlainString() + " is reached");
         }
     }
 
-    synchronized boolean tryHold(double estimate) {
-        if (holders > 0 && caps.isSet() && held + estimate > left()) {
+    /** Reserves a call's estimated cost. It fails if that does not fit, unless no other call is in flight. */
+    synchronized boolean tryReserve(double estimate) {
+        if (reservations > 0 && caps.isSet() && reserved + estimate > remaining()) {
             return false;
         }
-        holders++;
-        held += estimate;
+        reservations++;
+        reserved += estimate;
         return true;
     }
 
+    /** Replaces a call's reservation with its actual cost. */
     synchronized void settle(double estimate, double cost) {
-        held = --holders == 0 ? 0 : held - estimate;
-        run += cost;
-        today += cost;
-        unshared += cost;
+        reserved = --reservations == 0 ? 0 : reserved - estimate;
+        spentThisRun += cost;
+        spentToday += cost;
+        unsynced += cost;
     }
 
     @Override
     public void close() {
         closed = true;
-        share();
+        sync();
     }
 
-    private synchronized double left() {
+    private synchronized double remaining() {
         if (!day.equals(LocalDate.now(clock))) {
             day = LocalDate.now(clock);
-            today = 0;
-            unshared = 0;
+            spentToday = 0;
+            unsynced = 0;
         }
-        return Math.min(caps.perRun() - run, caps.perDay() - today);
+        return Math.min(caps.perRun() - spentThisRun, caps.perDay() - spentToday);
     }
 
-    private Future<Void> keepSharing() {
-        return share().onComplete(done -> {
+    private Future<Void> syncPeriodically() {
+        return sync().onComplete(done -> {
             if (redis != null && !closed) {
-                redis.loop().execute(() -> redis.loop().schedule(SYNC.toNanos(), this::keepSharing));
+                redis.loop().execute(() -> redis.loop().schedule(SYNC_INTERVAL.toNanos(), this::syncPeriodically));
             }
         });
     }
 
-    private synchronized Future<Void> share() {
+    /** Adds what this replica has spent since the last sync to the day's total in Redis, and reads that total back. */
+    private synchronized Future<Void> sync() {
         if (redis == null) {
             return Future.succeededFuture();
         }
-        LocalDate sharedDay = day;
-        double sent = unshared;
-        unshared = 0;
+        LocalDate syncedDay = day;
+        double sent = unsynced;
+        unsynced = 0;
         return redis.eval(
-                        ADD,
-                        ReconnectingRedis.KEY_PREFIX + "spent:" + sharedDay,
+                        ADD_SCRIPT,
+                        ReconnectingRedis.KEY_PREFIX + "spent:" + syncedDay,
                         BigDecimal.valueOf(sent).toPlainString())
-                .onComplete(total -> shared(sharedDay, 0, total.toDouble()), failure -> shared(sharedDay, sent, 0))
+                .onComplete(total -> onSynced(syncedDay, 0, total.toDouble()), failure -> onSynced(syncedDay, sent, 0))
                 .<Void>mapEmpty()
                 .otherwiseEmpty();
     }
 
-    /** The total never falls, even if Redis has forgotten it. */
-    private synchronized void shared(LocalDate sharedDay, double notSent, double total) {
-        if (day.equals(sharedDay)) {
-            unshared += notSent;
-            today = Math.max(today, total + unshared);
+    /** The day's total never falls, even if Redis has lost it. */
+    private synchronized void onSynced(LocalDate syncedDay, double notSent, double total) {
+        if (day.equals(syncedDay)) {
+            unsynced += notSent;
+            spentToday = Math.max(spentToday, total + unsynced);
         }
     }
 }

@@ -1,6 +1,7 @@
 /**
- * When a call may go: rates, adaptive concurrency, shared back-off and the spending cap. The arithmetic takes the time
- * as an argument, and {@link dev.venire.llm.limit.ProviderScheduler} enforces it on a provider's event loop.
+ * Decides when a call may be sent: rate limits, adaptive concurrency, shared back-off and the spending cap.
+ * {@link dev.venire.llm.limit.ProviderScheduler} enforces the limits on a provider's event loop. The classes that
+ * compute them take the time as an argument, in nanoseconds.
  */
 @NullMarked
 package dev.venire.llm.limit;

@@ -18,10 +18,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests that a failing provider or model gets few calls, and does not affect the others. */
 class ModelAvailabilityTest extends EngineTestBase {
     @ParameterizedTest
     @CsvSource({"401, BAD_KEY", "402, NO_CREDIT"})
-    void aProviderThatCannotWorkIsLeftAloneByAllCallers(int status, Kind kind) {
+    void aFatalProviderErrorStopsCallsFromAllJudges(int status, Kind kind) {
         provider.answers(call -> error(status, "no"));
         start(Fixtures.juries(provider, "max-concurrency: 1"));
 
@@ -44,7 +45,7 @@ class ModelAvailabilityTest extends EngineTestBase {
     }
 
     @Test
-    void theBreakerSparesADeadModelAndLetsARecoveredOneBackAtOnce() {
+    void theBreakerStopsCallsToAFailingModelAndResumesThemOnRecovery() {
         provider.answers(call -> error(500, "down"));
         start(Fixtures.juries(provider, "max-concurrency: 4").replace("retry-delay: 1ms", "retry-delay: 10ms"));
 

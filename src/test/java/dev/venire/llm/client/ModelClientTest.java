@@ -17,9 +17,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests retries, timeouts, size limits and cost accounting against a fake provider. */
 class ModelClientTest extends EngineTestBase {
     @Test
-    void passingFaultsAreRetried() {
+    void temporaryFaultsAreRetried() {
         provider.answersInTurn(
                 error(500, "oops"), FakeProvider.reset(), raw(200, "<html>"), error(429, "slow down"), verdict("MET"));
         startJuries();
@@ -83,7 +84,7 @@ class ModelClientTest extends EngineTestBase {
     }
 
     @Test
-    void anEndlessResponseIsCutShort() {
+    void anOversizedResponseIsRejected() {
         provider.answers(call -> raw(200, " ".repeat(5 << 20)));
         start(Fixtures.juries(provider, "max-attempts: 1"));
 
@@ -109,7 +110,7 @@ class ModelClientTest extends EngineTestBase {
     }
 
     @Test
-    void theKeyIsSentAndNeverRepeated() {
+    void theKeyIsSentAndIsRedactedFromErrors() {
         provider.answers(call -> error(401, "Wrong key: " + call.headers().get("authorization")));
         start(Fixtures.juries(provider, "api-key-env: KEY"));
 

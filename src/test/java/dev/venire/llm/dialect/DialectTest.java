@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What each API is sent. */
+/** Tests the requests that each dialect sends. */
 class DialectTest extends EngineTestBase {
     private static final String ANTHROPIC_VOTE = """
             {"content":[{"type":"text","text":"VERDICT: MET"}],
@@ -102,7 +102,7 @@ class DialectTest extends EngineTestBase {
     }
 
     @Test
-    void judgesThatAreAskedDifferentlyShareNoVotes() {
+    void judgesWithDifferentParametersShareNoCachedVotes() {
         List<String> identities = Stream.of(
                         "",
                         "temperature: 0",

@@ -28,9 +28,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Real providers' recorded responses, and synthetic ones where no recording exists, read off a real socket. */
+/**
+ * Tests how each dialect decodes responses, which are served over a real socket. They are recordings from real
+ * providers, or synthetic where no recording exists.
+ */
 class RecordedResponsesTest extends EngineTestBase {
-    /** Tokens are input, cached input, output and reasoning. */
+    /** The columns are the recording, the API, the outcome, and the tokens: input, cached input, output, reasoning. */
     private static final String RECORDINGS = """
             openai-success-reasoning                | openai     | reply 4                           | 13 0 74 64
             openai-truncated                        | openai     | cut off {"                        | 79 0 1 0
@@ -154,13 +157,13 @@ class RecordedResponsesTest extends EngineTestBase {
         provider.answersInTurn(answer);
         Configuration configuration = configuration(Fixtures.oneJudge(provider, "api: " + api, ""));
         JudgeSettings judge = configuration.judges().get("judge");
-        var commons = new Provider.Commons(
+        var shared = new Provider.Commons(
                 FakeProvider.VERTX,
                 null,
                 new SpendingCap(configuration.spendingCap(), null, Clock.systemUTC()),
                 meters);
         try (Provider real =
-                new Provider(commons, judge.provider(), judge.provider().baseUrl(), null)) {
+                new Provider(shared, judge.provider(), judge.provider().baseUrl(), null)) {
             ModelCall call = new ModelCall(
                     new PromptPrefix("Judge.", List.of(), "text", false),
                     "Well?",

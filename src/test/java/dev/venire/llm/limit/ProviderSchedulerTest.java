@@ -27,11 +27,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Where these tests read a clock, they assert only that something did not happen too early. */
+/**
+ * Tests queueing, priorities and limits against a fake provider. Where a test reads the clock, it asserts only that
+ * something did not happen too early, so a slow machine cannot fail it.
+ */
 class ProviderSchedulerTest extends EngineTestBase {
     @ParameterizedTest
     @CsvSource({"max-concurrency: 2, 10", "requests-per-minute: 60, 0"})
-    void workThatWaitsForQuotaIsNoReasonToScale(String limit, int scalable) {
+    void workThatWaitsForQuotaIsNotScalableBacklog(String limit, int scalable) {
         provider.answers(call -> FakeProvider.stall());
         Grader grader = start(Fixtures.juries(provider, limit));
         List<Cancellable> grades = IntStream.range(0, 10)
@@ -48,7 +51,7 @@ class ProviderSchedulerTest extends EngineTestBase {
     }
 
     @Test
-    void aStampedeMeetsABoundedQueueAndOneSharedBackOff() {
+    void aBurstOfCallsIsQueuedAndBacksOffTogether() {
         AtomicInteger throttled = new AtomicInteger();
         provider.answers(call -> {
             if (provider.open.get() <= 16) {
@@ -163,7 +166,7 @@ class ProviderSchedulerTest extends EngineTestBase {
     }
 
     @Test
-    void theSpendingCapStopsCallsWithinOneOfIt() {
+    void theSpendingCapIsExceededByAtMostOneCall() {
         start(Fixtures.juries(provider, "") + "spending-cap: {per-run: 0.0101}");
 
         List<Grade> grades = gradeAtOnce("one", 200);
@@ -182,6 +185,6 @@ class ProviderSchedulerTest extends EngineTestBase {
     @Test
     void aSpendingCapNeedsPrices() {
         assertThatThrownBy(() -> start(Fixtures.oneJudge(provider, "api: openai", "") + "spending-cap: {per-day: 1}"))
-                .hasMessageContaining("spending-cap.per-day: cannot be kept, because judge 'judge' has no price");
+                .hasMessageContaining("spending-cap.per-day: cannot be enforced, because judge 'judge' has no price");
     }
 }

@@ -17,8 +17,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The limits' arithmetic, on a clock of the test's own. */
-class ArithmeticTest {
+/** Tests the calculations behind rate limits, adaptive concurrency and the spending cap, on a simulated clock. */
+class LimitArithmeticTest {
     private static final long SECOND = 1_000_000_000;
 
     @ParameterizedTest
@@ -39,19 +39,19 @@ class ArithmeticTest {
     }
 
     @Test
-    void tokensAreReservedAndThenSettled() {
+    void estimatedTokensAreChargedAndThenCorrected() {
         Quota quota = new LocalQuota(new RateLimits(1, 0, 61_000), () -> 1, 0);
 
         quota.take(5_000, 0);
         assertThat(quota.delay(500, 0)).isEqualTo(5 * SECOND);
-        quota.settle(-3_000, 0);
+        quota.adjustTokens(-3_000, 0);
         assertThat(quota.delay(500, 0)).isEqualTo(2 * SECOND);
-        quota.settle(1_000, 0);
+        quota.adjustTokens(1_000, 0);
         assertThat(quota.delay(500, 0)).isEqualTo(3 * SECOND);
     }
 
     @Test
-    void aReplicaOnItsOwnKeepsToItsShare() {
+    void aReplicaWithoutRedisUsesOnlyItsShare() {
         Quota quota = new LocalQuota(new RateLimits(1, 61, 0), () -> 4, 0);
 
         quota.take(0, 0);
@@ -63,44 +63,44 @@ class ArithmeticTest {
     void concurrencyFindsAProvidersCapacityAndReturnsToTheCap() {
         AdaptiveLimit limit = new AdaptiveLimit(256, 0);
 
-        assertThat(rounds(limit, 0, call -> call >= 16)).isBetween(12, 20);
-        assertThat(rounds(limit, 100, call -> false)).isEqualTo(256);
+        assertThat(limitAfterRounds(limit, 0, call -> call >= 16)).isBetween(12, 20);
+        assertThat(limitAfterRounds(limit, 100, call -> false)).isEqualTo(256);
     }
 
     @Test
     void strayThrottlesDoNotCollapseConcurrency() {
         Random random = new Random(1);
 
-        assertThat(rounds(new AdaptiveLimit(256, 0), 0, call -> random.nextInt(25) == 0))
+        assertThat(limitAfterRounds(new AdaptiveLimit(256, 0), 0, call -> random.nextInt(25) == 0))
                 .isGreaterThan(128);
     }
 
     @Test
-    void aNewDayHasNewMoneyAndANewRunDoesNot() {
+    void aNewDayResetsTheDailyCapButNotTheCapPerRun() {
         AtomicReference<Instant> now = new AtomicReference<>(Instant.parse("2026-01-01T23:59:00Z"));
         InstantSource time = now::get;
         SpendingCap cap = new SpendingCap(new SpendingSettings(15, 10), null, time.withZone(ZoneOffset.UTC));
 
-        cap.tryHold(1);
+        cap.tryReserve(1);
         cap.settle(1, 10);
-        assertThat(cap.reached()).hasValue("spending-cap.per-day of $10.0 is reached");
+        assertThat(cap.reachedMessage()).hasValue("spending-cap.per-day of $10.0 is reached");
         now.set(now.get().plusSeconds(61));
-        assertThat(cap.reached()).isEmpty();
-        cap.tryHold(1);
+        assertThat(cap.reachedMessage()).isEmpty();
+        cap.tryReserve(1);
         cap.settle(1, 5);
-        assertThat(cap.reached()).hasValue("spending-cap.per-run of $15.0 is reached");
+        assertThat(cap.reachedMessage()).hasValue("spending-cap.per-run of $15.0 is reached");
     }
 
-    /** Runs 100 rounds of a second each, in which throttles come back before successes. */
-    private static int rounds(AdaptiveLimit limit, int firstSecond, IntPredicate throttles) {
+    /** Runs 100 rounds of one second each, in which throttled calls end before successful ones. */
+    private static int limitAfterRounds(AdaptiveLimit limit, int firstSecond, IntPredicate throttles) {
         for (long now = firstSecond * SECOND; now < (firstSecond + 100) * SECOND; now += SECOND) {
             int sent = limit.limit();
-            int cuts = limit.cuts();
+            int decreases = limit.decreases();
             for (int call = sent - 1; call >= 0; call--) {
                 if (throttles.test(call)) {
-                    limit.throttled(cuts, sent, SECOND, now);
+                    limit.onThrottle(decreases, sent, SECOND, now);
                 } else {
-                    limit.succeeded(now);
+                    limit.onSuccess(now);
                 }
             }
         }

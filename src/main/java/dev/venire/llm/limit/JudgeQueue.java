@@ -1,0 +1,125 @@
+package dev.venire.llm.limit;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.venire.llm.limit.PermitResult.Denied;
+import dev.venire.support.concurrent.EventLoop;
+import io.smallrye.mutiny.subscription.UniEmitter;
+import java.util.Comparator;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls of one judge that are waiting for a permit from the {@link ProviderScheduler}, in order of priority. The
+ * queue itself denies calls that wait too long, and all calls while the model is unavailable. It is used only on the
+ * provider's event loop.
+ */
+public final class JudgeQueue {
+    /** Finding expired calls scans the whole queue, so it is done at most this many times per {@code max-wait}. */
+    private static final int MAX_EXPIRY_SCANS = 100;
+
+    /** A waiting call. Its arrival number counts across the whole provider, and breaks ties in priority. */
+    record Waiter(PermitRequest request, long arrival, long queuedAt, UniEmitter<? super PermitResult> emitter) {
+        static final Comparator<Waiter> ORDER = Comparator.<Waiter, Priority>comparing(
+                        waiter -> waiter.request().priority(), Priority.ORDER)
+                .thenComparingLong(Waiter::arrival);
+    }
+
+    private final Limiter providerLimiter;
+    private final @Nullable Limiter modelLimiter;
+    private final BooleanSupplier modelUnavailable;
+    private final long maxWaitNanos;
+    private final EventLoop loop;
+    private final NavigableSet<Waiter> waiters = new TreeSet<>(Waiter.ORDER);
+    private boolean expiryScheduled;
+
+    JudgeQueue(
+            Limiter providerLimiter,
+            @Nullable Limiter modelLimiter,
+            BooleanSupplier modelUnavailable,
+            long maxWaitNanos,
+            EventLoop loop) {
+        this.providerLimiter = providerLimiter;
+        this.modelLimiter = modelLimiter;
+        this.modelUnavailable = modelUnavailable;
+        this.maxWaitNanos = maxWaitNanos;
+        this.loop = loop;
+    }
+
+    /**
+     * How often this judge's concurrency limit has been halved. If that happened while a throttled call was in flight,
+     * the throttling was caused by our own concurrency, and not by that call.
+     */
+    public int halvings() {
+        return requireNonNullElse(modelLimiter, providerLimiter).halvings();
+    }
+
+    void add(Waiter waiter) {
+        waiters.add(waiter);
+        scheduleExpiry(maxWaitNanos);
+    }
+
+    boolean remove(Waiter waiter) {
+        return waiters.remove(waiter);
+    }
+
+    Waiter first() {
+        return waiters.first();
+    }
+
+    Waiter removeFirst() {
+        return requireNonNull(waiters.pollFirst());
+    }
+
+    /** Takes a slot in the model's limiter. Returns null if the model has no limits of its own. */
+    Limiter.@Nullable Slot takeModelSlot(int tokens, long now) {
+        return modelLimiter == null ? null : modelLimiter.take(tokens, now);
+    }
+
+    /** Whether calls are waiting although the model's own {@code max-concurrency} is not reached. */
+    boolean isWaitingBelowMaxConcurrency() {
+        return !waiters.isEmpty() && (modelLimiter == null || !modelLimiter.isAtMaxConcurrency());
+    }
+
+    /** Denies the calls that would wait in vain, and returns how long the model's own limits delay the next one. */
+    long denyOrDelay(long now) {
+        while (!waiters.isEmpty() && modelUnavailable.getAsBoolean()) {
+            removeFirst().emitter().complete(Denied.MODEL_UNAVAILABLE);
+        }
+        while (!waiters.isEmpty() && pauseLeft(now) > maxWaitNanos) {
+            removeFirst().emitter().complete(Denied.WAIT_TOO_LONG);
+        }
+        if (waiters.isEmpty()) {
+            return Quota.UNTIL_WOKEN;
+        }
+        return modelLimiter == null ? 0 : modelLimiter.delay(first().request().tokens(), now);
+    }
+
+    private long pauseLeft(long now) {
+        return Math.max(providerLimiter.pauseLeft(now), modelLimiter == null ? 0 : modelLimiter.pauseLeft(now));
+    }
+
+    /** One timer serves the whole queue, because most calls hardly wait at all. */
+    private void scheduleExpiry(long nanos) {
+        if (!expiryScheduled) {
+            expiryScheduled = true;
+            loop.schedule(nanos, this::denyExpired);
+        }
+    }
+
+    private void denyExpired() {
+        long now = System.nanoTime();
+        waiters.stream()
+                .filter(waiter -> now - waiter.queuedAt() >= maxWaitNanos)
+                .toList()
+                .forEach(waiter -> waiter.emitter().complete(Denied.WAIT_TOO_LONG));
+        expiryScheduled = false;
+        waiters.stream()
+                .mapToLong(waiter -> maxWaitNanos - (now - waiter.queuedAt()))
+                .min()
+                .ifPresent(soonest -> scheduleExpiry(Math.max(soonest, maxWaitNanos / MAX_EXPIRY_SCANS)));
+    }
+}
