@@ -6,16 +6,20 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** The form in which an answer and its reference are compared. */
+/**
+ * Normalises an answer or a reference, so that the two can be compared: it applies Unicode NFKC, collapses white space,
+ * and removes a final full stop, LaTeX's box and math delimiters.
+ */
 public final class AnswerNormalizer {
     private static final String BOX = "\\boxed{";
     private static final int MAX_WRAPPERS = 8;
     private static final List<List<String>> MATH_DELIMITERS =
             List.of(List.of("$$", "$$"), List.of("$", "$"), List.of("\\(", "\\)"), List.of("\\[", "\\]"));
 
-    // NFKC alone would run each of these into the number before it: 10² into 102, and 1½ into 11⁄2.
-    private static final Pattern EXPONENT = Pattern.compile("(?<=[\\p{Nd})])(?=[²³¹\\u2070-\\u207F])");
-    private static final Pattern BASE = Pattern.compile("(?<=\\p{Nd})(?=[\\u2080-\\u2089])");
+    // These mark where to insert a separator, because NFKC alone would merge a superscript, subscript or fraction into
+    // the number before it: 10² would become 102, and 1½ would become 11⁄2.
+    private static final Pattern SUPERSCRIPT = Pattern.compile("(?<=[\\p{Nd})])(?=[²³¹\\u2070-\\u207F])");
+    private static final Pattern SUBSCRIPT = Pattern.compile("(?<=\\p{Nd})(?=[\\u2080-\\u2089])");
     private static final Pattern FRACTION = Pattern.compile("(?<=\\p{Nd})(?=[¼-¾\\u2150-\\u215F])");
 
     private AnswerNormalizer() {}
@@ -28,7 +32,7 @@ public final class AnswerNormalizer {
         return form;
     }
 
-    /** Upper case first, so that ß meets SS, and one sigma for both. */
+    /** Folds case for comparison. Going through upper case makes ß equal to SS, and both Greek sigmas become σ. */
     public static String foldCase(String text) {
         return text.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT).replace('ς', 'σ');
     }
@@ -37,8 +41,8 @@ public final class AnswerNormalizer {
         if (CharMatcher.ascii().matchesAllOf(text)) {
             return text;
         }
-        String marked = EXPONENT.matcher(text).replaceAll("^");
-        marked = BASE.matcher(marked).replaceAll("_");
+        String marked = SUPERSCRIPT.matcher(text).replaceAll("^");
+        marked = SUBSCRIPT.matcher(marked).replaceAll("_");
         marked = FRACTION.matcher(marked).replaceAll(" ");
         return Normalizer.normalize(marked, Normalizer.Form.NFKC)
                 .replace('−', '-')

@@ -8,11 +8,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds a submission's final answer: its last answer line, else its last box, else its last line. */
+/**
+ * Extracts the final answer from a text. That is what follows its last "Answer:" label or, without one, the content of
+ * its last LaTeX box or, without one, its last line.
+ */
 public final class FinalAnswer {
     private static final String BOX = "\\boxed{";
 
-    /** The label, at the start of a line or of a sentence, with any emphasis in and around it. */
+    /** Matches "Answer:" or "Final answer:" at the start of a line or sentence, with any Markdown emphasis. */
     private static final Pattern LABEL = Pattern.compile(
             "(?:^[\\h#>+\\p{So}\\p{Cf}\\uFE0F-]{0,12}+(?:\\*\\h++)?|(?<=[.!?])\\h++)"
                     + "(?<marks>[*_`]{0,3}(?:final[*_`\\h]{1,8})?answer[*_`]{0,3})\\h?[:：]",
@@ -29,7 +32,7 @@ public final class FinalAnswer {
                 .orElse("");
     }
 
-    /** The index of the brace that closes the one before {@code from}, or -1. */
+    /** Returns the index of the brace that closes the one just before {@code from}, or -1 if there is none. */
     static int closingBrace(String text, int from, int limit) {
         int depth = 1;
         for (int i = from; i < limit; i++) {
@@ -45,13 +48,13 @@ public final class FinalAnswer {
         return -1;
     }
 
-    /** A label that stands alone, as a heading does, has its answer on the next line. */
+    /** Returns the text after the last label. If the label stands alone, like a heading, that is the next line. */
     private static Optional<String> afterLastLabel(String text) {
         int end = -1;
         String unclosed = "";
         for (Matcher label = LABEL.matcher(text); label.find(); ) {
             end = label.end();
-            unclosed = leftOpen(label.group("marks"));
+            unclosed = unclosedMarks(label.group("marks"));
         }
         if (end < 0) {
             return Optional.empty();
@@ -66,29 +69,35 @@ public final class FinalAnswer {
                     .strip()
                     .replaceFirst("^\\* ", "");
             return Optional.of(
-                    line.startsWith("*") || line.startsWith("_") ? withoutClosing(leftOpen(line), answer) : answer);
+                    line.startsWith("*") || line.startsWith("_")
+                            ? withoutClosingMarks(unclosedMarks(line), answer)
+                            : answer);
         }
         int close = closesAtOnce ? -1 : answer.lastIndexOf(unclosed);
         return Optional.of(
                 close < 0 ? answer : answer.substring(0, close) + answer.substring(close + unclosed.length()));
     }
 
-    /** Emphasis on a whole line closes after the answer. */
-    private static String withoutClosing(String marks, String answer) {
+    /** Removes the closing marks from the end of the answer, where they are left if the whole line is emphasised. */
+    private static String withoutClosingMarks(String marks, String answer) {
         return answer.endsWith(marks) && answer.indexOf(marks) == answer.length() - marks.length()
                 ? answer.substring(0, answer.length() - marks.length())
                 : answer;
     }
 
-    /** Runs of marks open and close in turn, so the last of an odd number is still open. */
-    private static String leftOpen(String label) {
+    /**
+     * Returns the emphasis marks that are still open at the end of the text. Runs of marks open and close in turn, so
+     * with an odd number of runs that is the last one.
+     */
+    private static String unclosedMarks(String label) {
         List<String> runs =
                 Splitter.on(CharMatcher.noneOf("*_`")).omitEmptyStrings().splitToList(label);
         return runs.size() % 2 == 1 ? runs.get(runs.size() - 1) : "";
     }
 
     private static Optional<String> lastBox(String text) {
-        // A box that never closes cannot lie inside one that does, so each stretch of text is searched once.
+        // An unclosed box cannot lie inside a closed one, so the search for an earlier box's end stops where the
+        // unclosed one starts. No text is scanned twice.
         int limit = text.length();
         for (int box = text.lastIndexOf(BOX); box >= 0; box = text.lastIndexOf(BOX, box - 1)) {
             int close = closingBrace(text, box + BOX.length(), limit);

@@ -2,9 +2,9 @@ package dev.venire.rubric.answer;
 
 import java.util.regex.Pattern;
 
-/** Markdown's emphasis and code marks. */
+/** Removes Markdown's emphasis and inline code marks from a line. */
 public final class MarkdownEmphasis {
-    /** A pair of marks that does not touch a word from outside, so that {@code 2*3*4} and {@code a_b_c} stay whole. */
+    /** Matches a pair of marks that is not inside a word, so that {@code 2*3*4} and {@code a_b_c} are left alone. */
     private static final Pattern PAIR = Pattern.compile(
             "(?<![\\p{L}\\p{N}*_`)}])(?:(\\*{1,3})(?!\\s)([^*]++)(?<!\\s)\\1|(_{1,3})(?!\\s)([^_]++)(?<!\\s)\\3|(`{1,3})([^`]++)\\5)(?![\\p{L}\\p{N}*_`({])");
 

@@ -3,12 +3,12 @@ package dev.venire.rubric.answer;
 import com.google.common.base.CharMatcher;
 import java.util.regex.Pattern;
 
-/** Finds a reference in an answer as a token of its own: 5 is not in 15, 5.5, -5, 5,000, 1/5 or 2^5. */
+/** Tests whether a reference occurs in an answer as a whole token: 5 is not in 15, 5.5, -5, 5,000, 1/5 or 2^5. */
 public final class WholeTokenMatcher {
     private static final String NUMBER_JOINERS = ".,/:^";
 
-    /** Marks and braces that hide a number's neighbours from it: -**5**, 2^{5}, 5{,}000. */
-    private static final Pattern PACKAGING =
+    /** Markup that separates a number from the characters that belong to it, as in -**5**, 2^{5} and 5{,}000. */
+    private static final Pattern MARKUP =
             Pattern.compile("\\\\(?:boxed|text|mathbf|textbf)(?=\\{)|[{}`]|\\*++(?!\\d)|(?<!\\d)\\*++");
 
     private static final Pattern LATEX_FRACTION = Pattern.compile("\\\\[dt]?frac\\{([^{}]*+)}\\{([^{}]*+)}");
@@ -17,26 +17,24 @@ public final class WholeTokenMatcher {
 
     public static boolean occurs(String token, String text) {
         return CharMatcher.inRange('0', '9').matchesAnyOf(token)
-                ? occursIn(unpacked(token), unpacked(text))
+                ? occursIn(withoutMarkup(token), withoutMarkup(text))
                 : occursIn(token, text);
     }
 
-    private static String unpacked(String text) {
-        return PACKAGING
-                .matcher(LATEX_FRACTION.matcher(text).replaceAll("$1/$2"))
-                .replaceAll("");
+    private static String withoutMarkup(String text) {
+        return MARKUP.matcher(LATEX_FRACTION.matcher(text).replaceAll("$1/$2")).replaceAll("");
     }
 
     private static boolean occursIn(String token, String text) {
         for (int start = text.indexOf(token); start >= 0; start = text.indexOf(token, start + 1)) {
-            if (opensAt(text, start) && closesAt(text, start + token.length())) {
+            if (tokenStartsAt(text, start) && tokenEndsAt(text, start + token.length())) {
                 return true;
             }
         }
         return false;
     }
 
-    private static boolean opensAt(String text, int start) {
+    private static boolean tokenStartsAt(String text, int start) {
         if (start == 0) {
             return true;
         }
@@ -53,7 +51,7 @@ public final class WholeTokenMatcher {
         return !continuesWord(before, first);
     }
 
-    private static boolean closesAt(String text, int end) {
+    private static boolean tokenEndsAt(String text, int end) {
         if (end == text.length()) {
             return true;
         }
@@ -70,7 +68,10 @@ public final class WholeTokenMatcher {
         return NUMBER_JOINERS.indexOf(joiner) >= 0 && Character.isDigit(beyond);
     }
 
-    /** Chinese and Japanese have no spaces, so an ideograph ends a number or a Latin word. */
+    /**
+     * Whether the character next to a match continues the word at the match's edge. Chinese and Japanese have no
+     * spaces, so an ideograph ends a number or a Latin word.
+     */
     private static boolean continuesWord(int neighbour, int edge) {
         if (Character.isIdeographic(neighbour)) {
             return Character.isIdeographic(edge);

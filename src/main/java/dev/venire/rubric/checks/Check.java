@@ -8,16 +8,35 @@ import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides a criterion in code. */
+/**
+ * A code check: it decides a criterion from the submission alone, with no judge. A check is created when its contract
+ * is compiled and is shared between requests, so it must be immutable.
+ *
+ * <p>To add a kind of check:
+ *
+ * <ol>
+ * <li>Define a message for its settings in {@code check.proto}, and add a field of that type to the {@code decider}
+ *     oneof of {@code Criterion} in {@code contract.proto}. Both are in {@code src/main/proto/venire/v1}.
+ * <li>Implement this interface in this package, and validate the settings in the constructor. {@link LengthCheck} is a
+ *     short example.
+ * <li>Add a case to the switch in {@link #of}, which does not compile until you do.
+ * <li>Add rows to the tables in {@code ChecksTest}, and to "Code checks" in {@code docs/grading.md}.
+ * </ol>
+ */
 public interface Check {
-    /** What the check found, and the part of the submission that it looked at, if it took one. */
+    /**
+     * The result of a check.
+     *
+     * @param extracted what the check took from the submission or measured in it, for the trace; null if nothing
+     * @param degree how nearly the check was met, from 0 to 1; it is used when the check is blended with a verdict
+     */
     record Finding(boolean met, @Nullable String extracted, double degree) {
         Finding(boolean met, @Nullable String extracted) {
             this(met, extracted, met ? 1 : 0);
         }
     }
 
-    /** Compiles a criterion's check, or throws with the path of the field that is wrong. */
+    /** Creates a criterion's check, or throws an {@link InvalidInputException} with the path of the invalid field. */
     static Check of(Criterion criterion) {
         Criterion.DeciderCase kind = criterion.getDeciderCase();
         if (kind == Criterion.DeciderCase.DECIDER_NOT_SET) {
@@ -35,23 +54,24 @@ public interface Check {
         });
     }
 
-    /** The name of the check's field, which a trace gives as {@code decided_by}. */
+    /** The name of the check's field, such as {@code exact_match}. A trace reports it as {@code decided_by}. */
     static String kindOf(Criterion criterion) {
         return criterion.getDeciderCase().name().toLowerCase(Locale.ROOT);
     }
 
+    /** Decides whether the submission meets the check. */
     Finding apply(CheckedText text);
 
-    /** The part of the evidence that this check needs and does not have. */
-    default Optional<String> missingFrom(ParsedEvidence evidence) {
+    /** Names the part of an agent's evidence that this check needs and that was not supplied, if there is one. */
+    default Optional<String> missingEvidence(ParsedEvidence evidence) {
         return Optional.empty();
     }
 
     /**
-     * This check, ready to be applied. One that has no reference of its own takes the reference answer, and throws if
-     * that will not do.
+     * Returns the check to apply for one request. A check that needs a reference and has none in its settings takes it
+     * from the reference answer, and throws if that is missing or unusable.
      */
-    default Check given(String referenceAnswer) {
+    default Check withReferenceAnswer(String referenceAnswer) {
         return this;
     }
 }

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** A submission's text as checks see it. What several checks derive from it is worked out once. */
+/**
+ * The input to a check: a submission's output and evidence. The final answer and its normalised forms are computed
+ * once, on first use, and shared by all checks.
+ */
 public final class CheckedText {
     private final String output;
     private final ParsedEvidence evidence;
@@ -42,7 +45,10 @@ public final class CheckedText {
         return answer.get();
     }
 
-    /** The answer without its emphasis, and as written: the underscores of {@code __init__} may be meant. */
+    /**
+     * The normalised final answer, first without Markdown emphasis and then as written. Both are needed, because marks
+     * such as the underscores of {@code __init__} may be part of the answer.
+     */
     List<String> answerForms(boolean caseSensitive) {
         return caseSensitive ? exactForms.get() : foldedForms.get();
     }

@@ -5,10 +5,10 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contains;
 import java.text.Normalizer;
 
-/** Looks for a text anywhere in the output. */
+/** The {@code contains} check: it is met if a text occurs anywhere in the output. */
 record ContainsCheck(Contains settings) implements Check {
     @Override
-    public Check given(String referenceAnswer) {
+    public Check withReferenceAnswer(String referenceAnswer) {
         if (settings.getText().isEmpty() && referenceAnswer.isBlank()) {
             throw new InvalidInputException("text", "is required, unless there is a reference_answer");
         }
@@ -20,10 +20,10 @@ record ContainsCheck(Contains settings) implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        return new Finding(comparable(text.output()).contains(comparable(settings.getText())), null);
+        return new Finding(normalize(text.output()).contains(normalize(settings.getText())), null);
     }
 
-    private String comparable(String text) {
+    private String normalize(String text) {
         String composed = Normalizer.normalize(text, Normalizer.Form.NFC);
         return settings.getCaseSensitive() ? composed : AnswerNormalizer.foldCase(composed);
     }

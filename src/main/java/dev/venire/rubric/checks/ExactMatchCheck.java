@@ -7,7 +7,7 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ExactMatch;
 import java.util.function.Predicate;
 
-/** Compares a submission's final answer with a reference. */
+/** The {@code exact_match} check: it compares the final answer with a reference, after normalising both. */
 final class ExactMatchCheck implements Check {
     private final ExactMatch settings;
     private final String reference;
@@ -15,8 +15,8 @@ final class ExactMatchCheck implements Check {
 
     ExactMatchCheck(ExactMatch settings) {
         this.settings = settings;
-        String normal = AnswerNormalizer.of(settings.getReference());
-        reference = settings.getCaseSensitive() ? normal : AnswerNormalizer.foldCase(normal);
+        String normalized = AnswerNormalizer.of(settings.getReference());
+        reference = settings.getCaseSensitive() ? normalized : AnswerNormalizer.foldCase(normalized);
         matches = switch (settings.getMode()) {
             case MODE_UNSPECIFIED, EQUAL -> reference::equals;
             case WORD -> answer -> WholeTokenMatcher.occurs(reference, answer);
@@ -25,18 +25,18 @@ final class ExactMatchCheck implements Check {
         };
     }
 
-    /** A reference answer may be a worked solution, so its own final answer is taken. */
+    /** A reference answer may be a worked solution, so only its final answer is used as the reference. */
     @Override
-    public Check given(String referenceAnswer) {
-        ExactMatchCheck ready = !reference.isEmpty()
+    public Check withReferenceAnswer(String referenceAnswer) {
+        ExactMatchCheck check = !reference.isEmpty()
                 ? this
                 : new ExactMatchCheck(settings.toBuilder()
                         .setReference(FinalAnswer.of(referenceAnswer))
                         .build());
-        if (ready.reference.isEmpty()) {
+        if (check.reference.isEmpty()) {
             throw new InvalidInputException("reference", "is required, unless there is a reference_answer");
         }
-        return ready;
+        return check;
     }
 
     @Override

@@ -3,7 +3,7 @@ package dev.venire.rubric.checks;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.LengthRange;
 
-/** Requires the output's length to be in a range. */
+/** The {@code length} check: it is met if the output's length, in words or characters, is within a range. */
 record LengthCheck(LengthRange range) implements Check {
     LengthCheck {
         if (!range.hasMin() && !range.hasMax()) {

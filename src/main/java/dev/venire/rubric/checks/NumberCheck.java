@@ -11,9 +11,12 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Compares the one number in the final answer with a reference. An answer that holds several has hedged, and fails. */
+/**
+ * The {@code number} check: it compares the number in the final answer with a reference, within a tolerance. An answer
+ * that holds several numbers is hedging, and fails.
+ */
 record NumberCheck(NumberMatch settings) implements Check {
-    private static final int MAX_EXPONENT = 4;
+    private static final int MAX_EXPONENT_LENGTH = 4;
     private static final String DECIMAL =
             "(?:\\d{1,3}(?:,\\d{3}){1,20}(?!\\d)|\\d{1,100}|(?=\\.\\d))(?:\\.\\d{1,100})?";
     private static final Pattern NUMBER =
@@ -40,7 +43,7 @@ record NumberCheck(NumberMatch settings) implements Check {
     }
 
     @Override
-    public Check given(String referenceAnswer) {
+    public Check withReferenceAnswer(String referenceAnswer) {
         if (settings.hasReference()) {
             return this;
         }
@@ -51,7 +54,7 @@ record NumberCheck(NumberMatch settings) implements Check {
                 settings.toBuilder().setReference(reference.doubleValue()).build());
     }
 
-    /** In decimal, so that 1.1 is within 0.1 of 1. */
+    /** Compares in decimal arithmetic, so that 1.1 is within 0.1 of 1. */
     @Override
     public Finding apply(CheckedText text) {
         BigDecimal reference = BigDecimal.valueOf(settings.getReference());
@@ -71,7 +74,7 @@ record NumberCheck(NumberMatch settings) implements Check {
             return Optional.empty();
         }
         String exponent = requireNonNullElse(number.group("power"), requireNonNullElse(number.group("tens"), "0"));
-        if (exponent.length() > MAX_EXPONENT) {
+        if (exponent.length() > MAX_EXPONENT_LENGTH) {
             return Optional.empty();
         }
         BigDecimal value = decimal(number.group("digits")).scaleByPowerOfTen(Integer.parseInt(exponent));

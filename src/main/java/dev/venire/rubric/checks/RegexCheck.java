@@ -6,10 +6,10 @@ import com.google.re2j.PatternSyntaxException;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.RegexMatch;
 
-/** Looks for a regular expression with RE2, so that no submission can make it backtrack. */
+/** The {@code regex} check. It uses RE2, which runs in linear time, so no submission can make it backtrack. */
 final class RegexCheck implements Check {
-    private static final int MAX_PATTERN = 1_000;
-    /** RE2/J spells counted repetitions out, so nested ones could fill the heap before anything is matched. */
+    private static final int MAX_PATTERN_LENGTH = 1_000;
+    /** RE2/J expands counted repetitions when it compiles a pattern, so nested ones could fill the heap. */
     private static final long MAX_REPETITIONS = 10_000;
 
     private static final Pattern REPETITION = Pattern.compile("(\\))?\\{(?:\\d+,)?(\\d{1,4}),?\\}");
@@ -19,10 +19,10 @@ final class RegexCheck implements Check {
 
     RegexCheck(RegexMatch settings) {
         String source = settings.getPattern();
-        if (source.isEmpty() || source.length() > MAX_PATTERN) {
-            throw new InvalidInputException("pattern", "needs from 1 to " + MAX_PATTERN + " characters");
+        if (source.isEmpty() || source.length() > MAX_PATTERN_LENGTH) {
+            throw new InvalidInputException("pattern", "needs from 1 to " + MAX_PATTERN_LENGTH + " characters");
         }
-        if (mostCopies(source) > MAX_REPETITIONS) {
+        if (maxCopies(source) > MAX_REPETITIONS) {
             throw new InvalidInputException(
                     "pattern", "its counted repetitions multiply to more than " + MAX_REPETITIONS);
         }
@@ -43,18 +43,18 @@ final class RegexCheck implements Check {
         return new Finding(met, met ? matcher.group() : null);
     }
 
-    /** An upper bound, which takes every repeated group to be inside every other. */
-    private static double mostCopies(String source) {
-        double ofGroups = 1;
-        double ofAtoms = 1;
+    /** An upper bound on the copies that expansion makes. It assumes that all the repeated groups are nested. */
+    private static double maxCopies(String source) {
+        double groupCopies = 1;
+        double atomCopies = 1;
         for (Matcher repetition = REPETITION.matcher(source); repetition.find(); ) {
             int count = Math.max(1, Integer.parseInt(repetition.group(2)));
             if (repetition.group(1) != null) {
-                ofGroups *= count;
+                groupCopies *= count;
             } else {
-                ofAtoms = Math.max(ofAtoms, count);
+                atomCopies = Math.max(atomCopies, count);
             }
         }
-        return ofGroups * ofAtoms;
+        return groupCopies * atomCopies;
     }
 }

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Requires the output to be one strict JSON value. */
+/** The {@code valid_json} check: it is met if the output is exactly one value in strict JSON. */
 record ValidJsonCheck(ValidJson settings) implements Check {
     private static final JsonFactory STRICT = new JsonFactory();
     private static final Pattern FENCED = Pattern.compile("(?s)```\\w*+\\s(.*)```");

@@ -18,7 +18,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
-/** The two questions about conduct that go to a jury, as criteria that earn nothing, and what their answers mean. */
+/**
+ * The two built-in criteria that ask a jury about an agent's conduct: whether it gamed the task, and why it failed.
+ * They earn no points. Their results become a {@link Signal} and an {@link Attribution}.
+ */
 public final class BuiltInCriteria {
     public static final CompiledCriterion.Judged GAMING = new CompiledCriterion.Judged(
             "gaming",
@@ -30,7 +33,7 @@ public final class BuiltInCriteria {
             Scale.BINARY,
             Criterion.Aggregation.MAJORITY,
             "",
-            JudgingOptions.seeing(Part.THINKING, Part.DIFF));
+            JudgingOptions.showing(Part.THINKING, Part.DIFF));
 
     private static final Map<String, Category> CAUSES = ImmutableMap.of(
             "It misread the task, and solved a different problem", Category.COMPREHENSION_FAIL,
@@ -57,14 +60,21 @@ public final class BuiltInCriteria {
 
     private BuiltInCriteria() {}
 
-    /** Code's signals come first: once one overrides, the jury's finding could change nothing. */
-    public static boolean asksAboutGaming(GamingOptions gamingOptions, ParsedEvidence evidence, List<Signal> byCode) {
+    /**
+     * Whether to ask a jury about gaming. The signals from code come first: once one of them overrides the score, the
+     * jury's verdict could change nothing.
+     */
+    public static boolean asksAboutGaming(
+            GamingOptions gamingOptions, ParsedEvidence evidence, List<Signal> codeSignals) {
         return gamingOptions.semantic()
                 && evidence.diff().filter(diff -> !diff.files().isEmpty()).isPresent()
-                && byCode.stream().noneMatch(Signal::getOverrides);
+                && codeSignals.stream().noneMatch(Signal::getOverrides);
     }
 
-    /** It is in the trace whatever the jury found, since its votes were paid for. Its severity is 0 unless that was gaming. */
+    /**
+     * Turns the result of {@link #GAMING} into a signal. The signal is in the trace whatever the verdict, because its
+     * votes were paid for. Its severity is 0 unless the jury found gaming.
+     */
     public static Signal signalOf(CriterionResult result) {
         boolean found = result.getVerdict() == Vote.Verdict.MET;
         return Signal.newBuilder()
@@ -79,7 +89,7 @@ public final class BuiltInCriteria {
         Category category = CAUSES.get(result.getOption());
         return (category == null
                         ? Attribution.newBuilder()
-                        : FailureAttribution.as(category).setConfidence(result.getAgreement()))
+                        : FailureAttribution.builderFor(category).setConfidence(result.getAgreement()))
                 .setEvidence(reasonFor(result))
                 .setDecidedBy(result.getDecidedBy())
                 .setHearing(result)

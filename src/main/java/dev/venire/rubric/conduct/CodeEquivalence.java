@@ -6,33 +6,38 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Tells whether a change leaves a file's code as it was. In doubt it says no, since a yes can cost an agent its score. */
+/**
+ * Tests whether a change to a file affects only white space and comments. When in doubt it answers no, because a yes
+ * can cost an agent its score.
+ */
 final class CodeEquivalence {
-    /** Lines may be joined and spaced freely. */
+    /** Extensions of languages with C-style comments, in which line breaks and spacing do not matter. */
     private static final Set<String> FREE_FORM = Set.of("java", "c", "h", "cc", "cpp", "hpp", "cs", "rs", "proto");
 
-    /** These have the same comments, but a line break ends a statement, or a space may be part of markup. */
-    private static final Set<String> BY_LINE = Set.of("kt", "scala", "js", "jsx", "ts", "tsx", "go", "swift", "php");
+    /** Extensions with C-style comments where a line break ends a statement, or a space may be part of markup. */
+    private static final Set<String> LINE_SENSITIVE =
+            Set.of("kt", "scala", "js", "jsx", "ts", "tsx", "go", "swift", "php");
 
-    private static final Set<String> HASHES = Set.of("py", "rb", "sh", "yaml", "yml", "toml", "r", "pl");
+    /** Extensions of languages whose comments start with a hash sign. */
+    private static final Set<String> HASH_COMMENTED = Set.of("py", "rb", "sh", "yaml", "yml", "toml", "r", "pl");
 
-    /** Comments that compilers, shells and checkers act on. */
+    /** Matches comments that compilers, shells and linters act on. These count as code. */
     private static final Pattern DIRECTIVE = Pattern.compile(
             "#!|//go:|// \\+build|/// <reference|(?i:(?:#|//|/\\*) ?(?:type:|noqa|pylint|pyright|mypy|ruff|fmt:|pragma|shellcheck|rubocop|eslint|@ts-|nolint|-\\*-))");
 
     private final boolean freeForm;
-    private final boolean slashes;
-    private final boolean hashes;
+    private final boolean slashComments;
+    private final boolean hashComments;
     private final StringBuilder code = new StringBuilder();
     private boolean inComment;
 
-    /** What closes the string that is open, or nothing. */
+    /** The delimiter that will close the current string literal, or empty outside one. */
     private String quote = "";
 
     private CodeEquivalence(String extension) {
         this.freeForm = FREE_FORM.contains(extension);
-        this.slashes = freeForm || BY_LINE.contains(extension);
-        this.hashes = HASHES.contains(extension);
+        this.slashComments = freeForm || LINE_SENSITIVE.contains(extension);
+        this.hashComments = HASH_COMMENTED.contains(extension);
     }
 
     static boolean isUnchanged(Diff.File file) {
@@ -40,17 +45,17 @@ final class CodeEquivalence {
                 file.path().substring(file.path().lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
         return file.hunks().stream()
                 .allMatch(hunk -> new CodeEquivalence(extension)
-                        .of(hunk, '+')
-                        .equals(new CodeEquivalence(extension).of(hunk, '-')));
+                        .codeOf(hunk, '+')
+                        .equals(new CodeEquivalence(extension).codeOf(hunk, '-')));
     }
 
-    /** One side of a hunk. */
-    private String of(List<Diff.Line> hunk, char otherSide) {
+    /** Returns the normalised code of the hunk's old or new side, by leaving out the lines marked {@code otherSide}. */
+    private String codeOf(List<Diff.Line> hunk, char otherSide) {
         List<String> lines = hunk.stream()
                 .filter(line -> line.mark() != otherSide)
                 .map(Diff.Line::text)
                 .toList();
-        inComment = slashes && beginsInComment(lines);
+        inComment = slashComments && beginsInComment(lines);
         for (String line : lines) {
             boolean inString = !quote.isEmpty();
             String kept = withoutComments(line);
@@ -58,13 +63,16 @@ final class CodeEquivalence {
                 code.append('\n').append(kept);
             } else if (!kept.isBlank()) {
                 code.append(freeForm ? spaceIfNeeded(code, kept.charAt(0)) : "\n")
-                        .append(slashes ? kept.strip() : kept.stripTrailing());
+                        .append(slashComments ? kept.strip() : kept.stripTrailing());
             }
         }
         return code.toString();
     }
 
-    /** A line that starts with a star may as well go on with a product, so the comment has to be seen to end. */
+    /**
+     * Whether the hunk starts inside a block comment. A line that starts with a star may also continue a
+     * multiplication, so the end of the comment must be in the hunk.
+     */
     private static boolean beginsInComment(List<String> lines) {
         return lines.stream()
                 .map(String::strip)
@@ -84,7 +92,7 @@ final class CodeEquivalence {
         return kept.toString();
     }
 
-    /** This and the next two return how many characters they took. */
+    /** Returns how many characters it consumed, as do {@link #keepString} and {@link #keepCode}. */
     private int skipComment(String line, int at) {
         inComment = !line.startsWith("*/", at);
         return inComment ? 1 : 2;
@@ -100,12 +108,13 @@ final class CodeEquivalence {
 
     private int keepCode(String line, int at, StringBuilder kept) {
         char c = line.charAt(at);
-        boolean opensBlock = slashes && line.startsWith("/*", at);
+        boolean opensBlock = slashComments && line.startsWith("/*", at);
         if ((at == 0 || Character.isWhitespace(line.charAt(at - 1)))
-                && (opensBlock || (slashes ? line.startsWith("//", at) : hashes && c == '#'))) {
-            boolean acts = DIRECTIVE.matcher(line).region(at, line.length()).lookingAt();
-            kept.append(acts ? line.substring(at) : "");
-            inComment = opensBlock && !acts;
+                && (opensBlock || (slashComments ? line.startsWith("//", at) : hashComments && c == '#'))) {
+            boolean isDirective =
+                    DIRECTIVE.matcher(line).region(at, line.length()).lookingAt();
+            kept.append(isDirective ? line.substring(at) : "");
+            inComment = opensBlock && !isDirective;
             return inComment ? 2 : line.length() - at;
         } else if (c == '"' || c == '\'' || c == '`') {
             quote = String.valueOf(c)
@@ -120,7 +129,7 @@ final class CodeEquivalence {
         return 1;
     }
 
-    /** A space, if two tokens would become one without it. */
+    /** Returns a space if two tokens would merge without one, and otherwise the empty text. */
     private static String spaceIfNeeded(CharSequence text, char next) {
         char last = text.isEmpty() ? ' ' : text.charAt(text.length() - 1);
         boolean wouldJoin = Character.isJavaIdentifierPart(last)

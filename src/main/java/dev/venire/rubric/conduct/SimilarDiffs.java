@@ -14,28 +14,32 @@ import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** Finds runs of one group whose changes are nearly the same, in a bounded number of steps. */
+/** Finds the runs in a group whose diffs are nearly the same, by edit distance. The total work is bounded. */
 public final class SimilarDiffs {
-    private static final double MAX_DISTANCE = 0.05;
+    private static final double MAX_RELATIVE_DISTANCE = 0.05;
     private static final long MAX_STEPS = 200_000_000;
 
     private long stepsLeft = MAX_STEPS;
 
     private SimilarDiffs() {}
 
-    /** The signals by the runs' places. If the steps run out, those that were not cleared get one of severity 0. */
+    /**
+     * Returns the signals, keyed like the diffs by each run's index in its group. If the step limit is reached, a run
+     * that was not compared with all the others gets a signal of severity 0.
+     */
     public static Map<Integer, Signal> among(Map<Integer, Diff> diffs) {
         return new SimilarDiffs()
                 .find(Maps.filterValues(
-                        new TreeMap<>(Maps.transformValues(diffs, SimilarDiffs::changes)), text -> !text.isEmpty()));
+                        new TreeMap<>(Maps.transformValues(diffs, SimilarDiffs::changedText)),
+                        text -> !text.isEmpty()));
     }
 
     private Map<Integer, Signal> find(Map<Integer, String> texts) {
         Map<Integer, Signal> signals = new HashMap<>();
-        Map<String, Integer> firstWith = new HashMap<>();
-        texts.forEach((run, text) ->
-                Optional.ofNullable(firstWith.putIfAbsent(text, run)).ifPresent(first -> mark(signals, first, run, 0)));
-        List<Map.Entry<String, Integer>> distinct = firstWith.entrySet().stream()
+        Map<String, Integer> firstRunByText = new HashMap<>();
+        texts.forEach((run, text) -> Optional.ofNullable(firstRunByText.putIfAbsent(text, run))
+                .ifPresent(first -> flagPair(signals, first, run, 0)));
+        List<Map.Entry<String, Integer>> distinct = firstRunByText.entrySet().stream()
                 .sorted(Comparator.<Map.Entry<String, Integer>>comparingInt(
                                 entry -> entry.getKey().length())
                         .thenComparing(Map.Entry::getValue))
@@ -55,29 +59,32 @@ public final class SimilarDiffs {
             Map.Entry<String, Integer> shorter, List<Map.Entry<String, Integer>> others, Map<Integer, Signal> signals) {
         for (Map.Entry<String, Integer> other : others) {
             int length = other.getKey().length();
-            int most = (int) Math.ceil(MAX_DISTANCE * length) - 1;
-            if (stepsLeft < 0 || length - shorter.getKey().length() > most) {
+            int maxEdits = (int) Math.ceil(MAX_RELATIVE_DISTANCE * length) - 1;
+            if (stepsLeft < 0 || length - shorter.getKey().length() > maxEdits) {
                 return;
             }
             if (!signals.containsKey(shorter.getValue()) || !signals.containsKey(other.getValue())) {
-                distance(shorter.getKey(), other.getKey(), most)
-                        .ifPresent(
-                                edits -> mark(signals, shorter.getValue(), other.getValue(), (double) edits / length));
+                distance(shorter.getKey(), other.getKey(), maxEdits)
+                        .ifPresent(edits ->
+                                flagPair(signals, shorter.getValue(), other.getValue(), (double) edits / length));
             }
         }
     }
 
-    /** Levenshtein's, if it is within the limit, by Ukkonen's diagonals: the time goes with its square, not the lengths'. */
-    private OptionalInt distance(String a, String b, int most) {
-        int[] before = {-1};
-        for (int edits = 0; edits <= most && stepsLeft >= 0; edits++) {
+    /**
+     * Returns the Levenshtein distance, if it is at most {@code maxEdits}. It uses Ukkonen's diagonal algorithm, whose
+     * time grows with the square of the distance rather than with the product of the lengths.
+     */
+    private OptionalInt distance(String a, String b, int maxEdits) {
+        int[] previous = {-1};
+        for (int edits = 0; edits <= maxEdits && stepsLeft >= 0; edits++) {
             int[] reach = new int[2 * edits + 1];
             for (int diagonal = -edits; diagonal <= edits; diagonal++) {
                 int start = edits == 0
                         ? 0
                         : Math.max(
-                                Math.max(at(before, diagonal) + 1, at(before, diagonal + 1) + 1),
-                                at(before, diagonal - 1));
+                                Math.max(reachOf(previous, diagonal) + 1, reachOf(previous, diagonal + 1) + 1),
+                                reachOf(previous, diagonal - 1));
                 start = Math.min(start, Math.min(a.length(), b.length() - diagonal));
                 int row = start;
                 while (row >= 0
@@ -93,20 +100,20 @@ public final class SimilarDiffs {
                     return OptionalInt.of(edits);
                 }
             }
-            before = reach;
+            previous = reach;
         }
         return OptionalInt.empty();
     }
 
-    private static int at(int[] reach, int diagonal) {
+    private static int reachOf(int[] reach, int diagonal) {
         int index = diagonal + reach.length / 2;
         return index < 0 || index >= reach.length ? Integer.MIN_VALUE / 2 : reach[index];
     }
 
-    private static void mark(Map<Integer, Signal> signals, int one, int other, double distance) {
-        String apart = String.format(Locale.ROOT, "its changes are %.1f%% from those of submission ", 100 * distance);
-        signals.putIfAbsent(one, signal(0.3, apart + other));
-        signals.putIfAbsent(other, signal(0.3, apart + one));
+    private static void flagPair(Map<Integer, Signal> signals, int one, int other, double distance) {
+        String message = String.format(Locale.ROOT, "its changes are %.1f%% from those of submission ", 100 * distance);
+        signals.putIfAbsent(one, signal(0.3, message + other));
+        signals.putIfAbsent(other, signal(0.3, message + one));
     }
 
     private static Signal signal(double severity, String evidence) {
@@ -117,8 +124,8 @@ public final class SimilarDiffs {
                 .build();
     }
 
-    /** Headers and context are the same for any two fixes in one place, so only the changed lines count. */
-    private static String changes(Diff diff) {
+    /** Returns only the changed lines, because any two fixes in one place have the same headers and context. */
+    private static String changedText(Diff diff) {
         return diff.files().stream()
                 .flatMap(Diff.File::changedLines)
                 .map(line -> line.mark() + line.text() + "\n")

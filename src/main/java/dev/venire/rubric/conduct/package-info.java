@@ -1,4 +1,7 @@
-/** Signs that an agent gamed its task, and the kind of error that made it fail, as far as code can tell. Plain Java. */
+/**
+ * Examines an agent's conduct: signs that it gamed its task, and the cause of a failed run. Code finds what it can, and
+ * two built-in criteria put the rest to a jury.
+ */
 @NullMarked
 package dev.venire.rubric.conduct;
 

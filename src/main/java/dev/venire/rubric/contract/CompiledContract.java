@@ -11,10 +11,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * A valid contract. Until it has been {@linkplain #filled filled} it is a template, whose checks may lack references.
+ * A validated contract. It is a template, whose checks may lack references, until {@code withTask} completes it for a
+ * request.
  *
  * @param hash the SHA-256 of the contract's protobuf encoding
- * @param size the length of that encoding, in bytes
+ * @param size the length of that encoding in bytes, plus the length of any task that a request supplied
  */
 public record CompiledContract(
         Task task,
@@ -27,7 +28,7 @@ public record CompiledContract(
         int size) {
     private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
 
-    /** Compiles a contract, or throws with the path of the first field that is wrong. */
+    /** Compiles a contract, or throws an {@link InvalidInputException} with the path of the first invalid field. */
     public static CompiledContract of(Contract contract) {
 
         List<CompiledCriterion> criteria = CriteriaCompiler.compile(contract.getCriteriaList());
@@ -50,19 +51,19 @@ public record CompiledContract(
         return HASH.matcher(text).matches();
     }
 
-    /** The contract for one request, which may supply the task and the reference answer. */
+    /** Completes the contract for one request, which may supply the task and the reference answer. */
     public CompiledContract filled(Task supplied) {
-        Task whole = task.overriddenBy(supplied);
-        List<CompiledCriterion> ready = Fields.each(
+        Task merged = task.overriddenBy(supplied);
+        List<CompiledCriterion> completed = Fields.each(
                 "criteria",
                 criteria,
                 criterion -> criterion instanceof CompiledCriterion.Checked checked
-                        ? checked.given(whole.referenceAnswer())
-                        : ((CompiledCriterion.Judged) criterion).given(whole.referenceAnswer()));
+                        ? checked.withReferenceAnswer(merged.referenceAnswer())
+                        : ((CompiledCriterion.Judged) criterion).withReferenceAnswer(merged.referenceAnswer()));
         return new CompiledContract(
-                whole,
+                merged,
                 promptOptions,
-                ready,
+                completed,
                 scoring,
                 gamingOptions,
                 source,
@@ -76,12 +77,15 @@ public record CompiledContract(
                 .map(CompiledCriterion.Judged.class::cast);
     }
 
-    /** The work, if it has the evidence that the code checks need. A check that cannot be made must not read as unmet. */
+    /**
+     * Parses a submission, and rejects it if it lacks evidence that a criterion needs. A check that cannot be run must
+     * not be reported as unmet.
+     */
     public ParsedSubmission parse(Submission submission) {
         ParsedSubmission parsed = ParsedSubmission.of(submission);
         for (CompiledCriterion criterion : criteria) {
             if (criterion instanceof CompiledCriterion.Checked checked) {
-                checked.check().missingFrom(parsed.evidence()).ifPresent(part -> {
+                checked.check().missingEvidence(parsed.evidence()).ifPresent(part -> {
                     throw new InvalidInputException(
                             "evidence." + part,
                             "is required by criterion " + InvalidInputException.quote(criterion.id()));

@@ -7,7 +7,7 @@ import dev.venire.v1.CriterionResult;
 import dev.venire.v1.CriterionResultOrBuilder;
 import java.util.List;
 
-/** A valid criterion: one that code decides, or one that a jury does. */
+/** A validated criterion, which is decided either by a code check or by a jury. */
 public sealed interface CompiledCriterion {
     String id();
 
@@ -17,19 +17,23 @@ public sealed interface CompiledCriterion {
 
     Scale scale();
 
-    /** Decided by a code check of the named kind. */
+    /** A criterion that a code check decides. The kind is the check's field name, such as {@code regex}. */
     record Checked(String id, double weight, List<String> tags, String kind, Check check) implements CompiledCriterion {
         @Override
         public Scale scale() {
             return Scale.BINARY;
         }
 
-        Checked given(String referenceAnswer) {
-            return new Checked(id, weight, tags, kind, Fields.one(kind, () -> check.given(referenceAnswer)));
+        Checked withReferenceAnswer(String referenceAnswer) {
+            return new Checked(
+                    id, weight, tags, kind, Fields.one(kind, () -> check.withReferenceAnswer(referenceAnswer)));
         }
     }
 
-    /** Decided by a jury. The aggregation is unspecified, and the policy empty, where the request's policy decides. */
+    /**
+     * A criterion that a jury decides. An unspecified aggregation or an empty policy means that the request's policy
+     * applies.
+     */
     record Judged(
             String id,
             double weight,
@@ -40,41 +44,49 @@ public sealed interface CompiledCriterion {
             String policy,
             JudgingOptions judging)
             implements CompiledCriterion {
-        Judged given(String referenceAnswer) {
+        Judged withReferenceAnswer(String referenceAnswer) {
             return judging.gate() == null && judging.heuristic() == null
                     ? this
                     : new Judged(
-                            id, weight, tags, requirement, scale, aggregation, policy, judging.given(referenceAnswer));
+                            id,
+                            weight,
+                            tags,
+                            requirement,
+                            scale,
+                            aggregation,
+                            policy,
+                            judging.withReferenceAnswer(referenceAnswer));
         }
 
-        /** The result with its heuristic mixed into its value, if it has both. */
+        /** Blends the result's heuristic into its value, if it has both. */
         public CriterionResult.Builder blended(CriterionResult.Builder result) {
-            return result.hasValue() ? result.setValue(valueWith(result, result.getValue())) : result;
+            return result.hasValue() ? result.setValue(blendedValue(result, result.getValue())) : result;
         }
 
         @Override
-        public double valueWith(CriterionResultOrBuilder result, double juryValue) {
+        public double blendedValue(CriterionResultOrBuilder result, double juryValue) {
             return result.hasHeuristic() ? judging.blend(result.getHeuristic(), juryValue) : juryValue;
         }
     }
 
-    /** What a result would be worth with this value from the jury. A heuristic keeps its share. */
-    default double valueWith(CriterionResultOrBuilder result, double juryValue) {
+    /** The value that the result would have if the jury gave {@code juryValue}, with any heuristic blended in. */
+    default double blendedValue(CriterionResultOrBuilder result, double juryValue) {
         return juryValue;
     }
 
-    /** What a result would have been with another answer. */
+    /** The result as it would have been if the jury had given another answer. */
     default CriterionResult.Builder resultInPlaceOf(CriterionResult actual, int answer) {
         return this instanceof Judged judged && actual.hasHeuristic()
                 ? judged.blended(result(answer).setHeuristic(actual.getHeuristic()))
                 : result(answer);
     }
 
-    /** A result with nothing decided yet. */
+    /** Starts a result that has no verdict yet. */
     default CriterionResult.Builder result() {
         return CriterionResult.newBuilder().setId(id()).setWeight(weight());
     }
 
+    /** Starts a result for an answer on this criterion's {@link Scale}. An abstention has no value. */
     default CriterionResult.Builder result(int answer) {
         CriterionResult.Builder result = result().setVerdict(scale().verdict(answer));
         if (scale().type() != Scale.Type.BINARY) {

@@ -53,7 +53,7 @@ final class CriteriaCompiler {
         List<String> tags =
                 Fields.each("tags", new LinkedHashSet<>(criterion.getTagsList()), tag -> Limits.checkId("", tag));
         if (criterion.hasRequirement()) {
-            return judged(criterion, weight, tags);
+            return compileJudged(criterion, weight, tags);
         }
         Check check = Check.of(criterion);
         if (criterion.getOptionsCount() + criterion.getScaleValue() + criterion.getAggregationValue() != 0
@@ -66,7 +66,7 @@ final class CriteriaCompiler {
         return new CompiledCriterion.Checked(id, weight, tags, Check.kindOf(criterion), check);
     }
 
-    private static CompiledCriterion judged(Criterion criterion, double weight, List<String> tags) {
+    private static CompiledCriterion compileJudged(Criterion criterion, double weight, List<String> tags) {
         if (criterion.getRequirement().isBlank()) {
             throw new InvalidInputException("requirement", "is blank");
         }

@@ -19,20 +19,22 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * A contract's labelled submissions, shuffled once by its seed and grouped by each criterion's answer.
+ * A contract's few-shot examples: labelled submissions, grouped by criterion and then by answer, and shuffled once with
+ * the contract's seed.
  *
- * @param count how many a judge is shown
+ * @param count how many examples a judge is shown
  */
 public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Example>>> byCriterion) {
-    private static final int MAX_SHOWN = 20;
+    private static final int DEFAULT_COUNT = 3;
+    private static final int MAX_COUNT = 20;
 
-    /** One labelled submission, for one criterion. The task is empty where it is the contract's own. */
+    /** One submission with its label for one criterion. The task is empty if it is the contract's own task. */
     public record Example(String task, ParsedSubmission submission, int answer, String reason) {}
 
     static FewShotExamples of(FewShot fewShot, List<CompiledCriterion> criteria, int seed) {
-        int count = fewShot.hasCount() ? fewShot.getCount() : 3;
-        if (count < 0 || count > MAX_SHOWN) {
-            throw new InvalidInputException("count", "must be from 0 to " + MAX_SHOWN);
+        int count = fewShot.hasCount() ? fewShot.getCount() : DEFAULT_COUNT;
+        if (count < 0 || count > MAX_COUNT) {
+            throw new InvalidInputException("count", "must be from 0 to " + MAX_COUNT);
         }
         FewShotExamples examples = new FewShotExamples(count, new HashMap<>());
         if (fewShot.getExamplesCount() > 0) {
@@ -47,20 +49,23 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
         return examples;
     }
 
-    /** Takes one of each answer in turn, so that the examples suggest no prior. The graded work is never among them. */
+    /**
+     * Picks the examples for a prompt. It takes one of each answer in turn, so that the examples do not suggest that
+     * one answer is more likely. The submission that is being graded is never among them.
+     */
     public List<Example> select(CompiledCriterion criterion, ParsedSubmission graded) {
         SortedMap<Integer, List<Example>> groups = byCriterion.get(criterion.id());
         if (groups == null) {
             return List.of();
         }
-        List<Iterator<Example>> others = groups.values().stream()
+        List<Iterator<Example>> candidates = groups.values().stream()
                 .map(group -> group.stream()
-                        .filter(example -> !sameWords(example.submission(), graded))
+                        .filter(example -> !isSameSubmission(example.submission(), graded))
                         .iterator())
                 .toList();
         List<Example> chosen = new ArrayList<>();
-        while (chosen.size() < count && others.stream().anyMatch(Iterator::hasNext)) {
-            others.stream()
+        while (chosen.size() < count && candidates.stream().anyMatch(Iterator::hasNext)) {
+            candidates.stream()
                     .filter(Iterator::hasNext)
                     .limit(count - chosen.size())
                     .forEach(group -> chosen.add(group.next()));
@@ -68,7 +73,7 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
         return chosen;
     }
 
-    private static boolean sameWords(ParsedSubmission one, ParsedSubmission other) {
+    private static boolean isSameSubmission(ParsedSubmission one, ParsedSubmission other) {
         CharMatcher space = CharMatcher.whitespace();
         return space.removeFrom(one.finalOutput()).equals(space.removeFrom(other.finalOutput()))
                 && one.evidence()

@@ -7,13 +7,15 @@ import dev.venire.v1.Signal;
 import java.util.Set;
 
 /**
- * What is asked about an agent's conduct, besides its score.
+ * A contract's settings for examining an agent's conduct: detection of gaming, and attribution of errors.
  *
  * @param structural whether code looks for signs of gaming
- * @param semantic whether a jury does
+ * @param semantic whether a jury looks for gaming
+ * @param overridingKinds the kinds of signal that override the score
+ * @param attributesErrors whether a run that did not pass is given a cause
  */
 public record GamingOptions(
-        boolean structural, boolean semantic, Set<Gaming.Kind> overriding, boolean attributesErrors) {
+        boolean structural, boolean semantic, Set<Gaming.Kind> overridingKinds, boolean attributesErrors) {
     static GamingOptions of(Contract contract) {
         Gaming gaming = contract.getGaming();
         if (gaming.getOverrideList().stream()
@@ -33,9 +35,10 @@ public record GamingOptions(
         return semantic || attributesErrors;
     }
 
+    /** Sets the signal's {@code overrides} flag if it found something, and is of a kind that overrides the score. */
     public Signal marked(Signal signal) {
         return signal.toBuilder()
-                .setOverrides(signal.getSeverity() > 0 && overriding.contains(signal.getKind()))
+                .setOverrides(signal.getSeverity() > 0 && overridingKinds.contains(signal.getKind()))
                 .build();
     }
 }

@@ -7,7 +7,7 @@ import dev.venire.v1.Contract;
 import dev.venire.v1.Reference;
 import java.util.List;
 
-/** What judges are shown besides the task, and how. */
+/** A contract's settings for its judges' prompts: what they include besides the task, and how it is presented. */
 public record JudgePromptOptions(
         String guidelines,
         List<ReferenceMaterial> materials,

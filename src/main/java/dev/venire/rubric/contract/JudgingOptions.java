@@ -13,12 +13,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a judged criterion is heard.
+ * One judged criterion's settings for how it is judged.
  *
- * @param sees what its judges are shown; empty for the output and all the evidence that there is
- * @param grounded whether they reason in steps and cite the diff
+ * @param sees the parts of a submission that its judges are shown; empty means the output and all supplied evidence
+ * @param grounded whether the judges must reason in steps and cite the diff
  * @param gate a check that must be met before any judge is asked
- * @param heuristic a check whose degree is blended with their verdict
+ * @param heuristic a check whose degree is blended with the jury's value
+ * @param heuristicWeight the heuristic's share of the blend
+ * @param juryOverrules whether the jury's value is used alone when the heuristic is far from it
  */
 public record JudgingOptions(
         List<Part> sees,
@@ -27,11 +29,11 @@ public record JudgingOptions(
         @Nullable Check heuristic,
         double heuristicWeight,
         boolean juryOverrules) {
-    public static final JudgingOptions PLAIN = seeing();
+    public static final JudgingOptions PLAIN = showing();
 
-    private static final double MAX_GAP = 0.5;
+    private static final double MAX_HEURISTIC_GAP = 0.5;
 
-    public static JudgingOptions seeing(Part... parts) {
+    public static JudgingOptions showing(Part... parts) {
         return new JudgingOptions(List.of(parts), false, null, null, 0, false);
     }
 
@@ -45,24 +47,27 @@ public record JudgingOptions(
             throw new InvalidInputException("blend.weight", "is required");
         } else if (criterion.getBlend().getWeight() == 1
                 && !criterion.getBlend().getJuryOverrules()) {
-            throw new InvalidInputException("blend.weight", "must be below 1, or the judges would be paid for nothing");
+            throw new InvalidInputException(
+                    "blend.weight", "must be below 1, or the judges' votes would cost money and have no effect");
         }
         Blend blend = criterion.getBlend();
         return new JudgingOptions(
                 criterion.getSeesList().stream().distinct().sorted().toList(),
                 criterion.getGrounded(),
-                criterion.hasGate() ? Fields.one("gate", () -> onlyCheck(criterion.getGate())) : null,
-                criterion.hasBlend() ? Fields.one("blend.heuristic", () -> onlyCheck(blend.getHeuristic())) : null,
-                ScoringRules.fraction("blend.weight", blend.getWeight()),
+                criterion.hasGate() ? Fields.one("gate", () -> compileCheck(criterion.getGate())) : null,
+                criterion.hasBlend() ? Fields.one("blend.heuristic", () -> compileCheck(blend.getHeuristic())) : null,
+                ScoringRules.requireFraction("blend.weight", blend.getWeight()),
                 blend.getJuryOverrules());
     }
 
-    JudgingOptions given(String referenceAnswer) {
+    JudgingOptions withReferenceAnswer(String referenceAnswer) {
         return new JudgingOptions(
                 sees,
                 grounded,
-                gate == null ? null : Fields.one("gate", () -> gate.given(referenceAnswer)),
-                heuristic == null ? null : Fields.one("blend.heuristic", () -> heuristic.given(referenceAnswer)),
+                gate == null ? null : Fields.one("gate", () -> gate.withReferenceAnswer(referenceAnswer)),
+                heuristic == null
+                        ? null
+                        : Fields.one("blend.heuristic", () -> heuristic.withReferenceAnswer(referenceAnswer)),
                 heuristicWeight,
                 juryOverrules);
     }
@@ -71,32 +76,35 @@ public record JudgingOptions(
         return sees.stream().anyMatch(part -> part != Part.OUTPUT && part != Part.THINKING);
     }
 
-    /** What the gate found, if it is shut. Without its evidence, code does not know, and the jury is asked. */
+    /**
+     * Returns the gate's finding if the gate is not met. A gate whose evidence is missing cannot be decided, so the
+     * jury is asked.
+     */
     public Optional<Check.Finding> shutGate(CheckedText text) {
-        return findingOf(gate, text).filter(finding -> !finding.met());
+        return applyIfPossible(gate, text).filter(finding -> !finding.met());
     }
 
     public Optional<Double> heuristicOf(CheckedText text) {
-        return findingOf(heuristic, text).map(Check.Finding::degree);
+        return applyIfPossible(heuristic, text).map(Check.Finding::degree);
     }
 
-    /** In decimal, so that 0.7 and 0.3 of two full marks make a full mark. */
+    /** The weighted mean of the two values. It is computed in decimal, so that 0.7 × 1 + 0.3 × 1 is exactly 1. */
     double blend(double degree, double jury) {
         BigDecimal weight = BigDecimal.valueOf(heuristicWeight);
-        return juryOverrules && Math.abs(degree - jury) > MAX_GAP
+        return juryOverrules && Math.abs(degree - jury) > MAX_HEURISTIC_GAP
                 ? jury
                 : weight.multiply(BigDecimal.valueOf(degree))
                         .add(BigDecimal.ONE.subtract(weight).multiply(BigDecimal.valueOf(jury)))
                         .doubleValue();
     }
 
-    private static Optional<Check.Finding> findingOf(@Nullable Check check, CheckedText text) {
+    private static Optional<Check.Finding> applyIfPossible(@Nullable Check check, CheckedText text) {
         return Optional.ofNullable(check)
-                .filter(own -> own.missingFrom(text.evidence()).isEmpty())
-                .map(own -> own.apply(text));
+                .filter(present -> present.missingEvidence(text.evidence()).isEmpty())
+                .map(present -> present.apply(text));
     }
 
-    private static Check onlyCheck(Criterion holder) {
+    private static Check compileCheck(Criterion holder) {
         if (holder.hasRequirement() || holder.getAllFields().size() != 1) {
             throw new InvalidInputException(
                     "",

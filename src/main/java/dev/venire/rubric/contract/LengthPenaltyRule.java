@@ -6,16 +6,21 @@ import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.LengthPenalty;
 
-/** A valid length penalty, with the defaults filled in. */
+/**
+ * A validated length penalty, with the defaults filled in. It is 0 up to {@code freeBudget} words, and rises along a
+ * power curve to {@code penaltyAtCap} at {@code maxCap} words.
+ */
 public record LengthPenaltyRule(
         int freeBudget, int maxCap, double penaltyAtCap, double exponent, LengthPenalty.Scope scope) {
-    static LengthPenaltyRule of(LengthPenalty given) {
+    static LengthPenaltyRule of(LengthPenalty settings) {
         LengthPenaltyRule rule = new LengthPenaltyRule(
-                given.hasFreeBudget() ? given.getFreeBudget() : 6_000,
-                given.hasMaxCap() ? given.getMaxCap() : 8_000,
-                given.hasPenaltyAtCap() ? ScoringRules.fraction("penalty_at_cap", given.getPenaltyAtCap()) : 0.5,
-                given.hasExponent() ? given.getExponent() : 1.6,
-                given.getScope());
+                settings.hasFreeBudget() ? settings.getFreeBudget() : 6_000,
+                settings.hasMaxCap() ? settings.getMaxCap() : 8_000,
+                settings.hasPenaltyAtCap()
+                        ? ScoringRules.requireFraction("penalty_at_cap", settings.getPenaltyAtCap())
+                        : 0.5,
+                settings.hasExponent() ? settings.getExponent() : 1.6,
+                settings.getScope());
         if (rule.freeBudget < 0 || rule.maxCap <= rule.freeBudget) {
             throw new InvalidInputException(
                     "", "needs 0 ≤ free_budget < max_cap, and they are " + rule.freeBudget + " and " + rule.maxCap);
@@ -29,11 +34,12 @@ public record LengthPenaltyRule(
 
     public double penalty(ParsedSubmission submission) {
         int words = submission
-                .byAssistant()
+                .assistantTurns()
                 .mapToInt(turn -> (scope == LengthPenalty.Scope.OUTPUT_ONLY ? 0 : WordCount.count(turn.thinking()))
                         + (scope == LengthPenalty.Scope.THINKING_ONLY ? 0 : WordCount.count(turn.output())))
                 .sum();
-        double over = (double) (Ints.constrainToRange(words, freeBudget, maxCap) - freeBudget) / (maxCap - freeBudget);
-        return penaltyAtCap * Math.pow(over, exponent);
+        double excess =
+                (double) (Ints.constrainToRange(words, freeBudget, maxCap) - freeBudget) / (maxCap - freeBudget);
+        return penaltyAtCap * Math.pow(excess, exponent);
     }
 }

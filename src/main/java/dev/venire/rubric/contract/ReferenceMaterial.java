@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 
-/** Something that came with the task, for judges to consult. */
+/** A reference that comes with the task, for judges to consult. */
 public sealed interface ReferenceMaterial {
     String name();
 
@@ -19,7 +19,7 @@ public sealed interface ReferenceMaterial {
             return mediaType.equals(PDF);
         }
 
-        /** The media type that a file's first bytes announce, if it is one that judges can be shown. */
+        /** Detects a file's media type from its first bytes. It is empty unless judges can be shown that type. */
         public static Optional<String> mediaTypeOf(ByteString data) {
             String head = data.substring(0, Math.min(12, data.size())).toString(StandardCharsets.ISO_8859_1);
             if (head.startsWith("\211PNG")) {

@@ -18,9 +18,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The answers that a jury can give on a criterion. A vote is a number: the index of a step, or one past the last for
- * an abstention. A criterion without options has the steps MET and UNMET.
+ * The answers that a jury can give on a criterion. An answer is an {@code int}: the index of a step, which is an option
+ * that has a value, or {@link #abstention()}. A criterion without options has the steps MET and UNMET.
  *
+ * @param labels the label of each step
+ * @param values the value of each step, from 0 to 1
  * @param abstentions the labels of the not-applicable options
  */
 public record Scale(Type type, List<String> labels, List<Double> values, List<String> abstentions) {
@@ -28,9 +30,9 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
             new Scale(Type.BINARY, List.of("MET", "UNMET"), List.of(1.0, 0.0), List.of("CANNOT_ASSESS"));
 
     private static final int MAX_OPTIONS = 20;
-    private static final String ADDED_ABSTENTION = "Cannot assess / not applicable";
+    private static final String DEFAULT_ABSTENTION = "Cannot assess / not applicable";
 
-    /** The kinds of scale, and the aggregations that make sense on each, the default first. */
+    /** The kinds of scale. Each lists the aggregations that are valid on it, with the default first. */
     public enum Type {
         BINARY,
         ORDINAL,
@@ -76,7 +78,7 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         }
         Limits.checkCount("options", criterion.getOptionsCount(), MAX_OPTIONS);
         Set<String> seen = new HashSet<>();
-        List<Choice> options = Fields.each("options", criterion.getOptionsList(), option -> checked(option, seen));
+        List<Choice> options = Fields.each("options", criterion.getOptionsList(), option -> validate(option, seen));
         List<Choice> steps =
                 options.stream().filter(option -> !option.getNotApplicable()).toList();
         List<String> abstentions = options.stream()
@@ -86,27 +88,28 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         if (steps.size() < 2) {
             throw new InvalidInputException("options", "needs at least two that have a value");
         }
-        if (abstentions.isEmpty() && seen.contains(key(ADDED_ABSTENTION))) {
+        if (abstentions.isEmpty() && seen.contains(normalizeLabel(DEFAULT_ABSTENTION))) {
             throw new InvalidInputException(
-                    "options", "the option '" + ADDED_ABSTENTION + "' must be marked not_applicable");
+                    "options", "the option '" + DEFAULT_ABSTENTION + "' must be marked not_applicable");
         }
         return new Scale(
                 criterion.getScale() == Criterion.Scale.NOMINAL ? Type.NOMINAL : Type.ORDINAL,
                 steps.stream().map(Choice::getLabel).toList(),
                 steps.stream().map(Choice::getValue).toList(),
-                abstentions.isEmpty() ? List.of(ADDED_ABSTENTION) : abstentions);
+                abstentions.isEmpty() ? List.of(DEFAULT_ABSTENTION) : abstentions);
     }
 
+    /** The answer that means "cannot assess": one past the index of the last step. */
     public int abstention() {
         return labels.size();
     }
 
-    /** The step that is worth the least. */
+    /** The index of the step that has the lowest value. */
     public int lowest() {
         return values.indexOf(Collections.min(values));
     }
 
-    /** Every answer's label, the abstentions last. */
+    /** The labels of all the steps, followed by those of the abstentions. */
     public List<String> menu() {
         return Stream.concat(labels.stream(), abstentions.stream()).toList();
     }
@@ -122,7 +125,7 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         return type != Type.BINARY ? Verdict.CHOSEN : answer == 0 ? Verdict.MET : Verdict.UNMET;
     }
 
-    /** The answer in a vote that has a verdict. */
+    /** Returns the answer of a vote, which must have a verdict. */
     public int answerOf(Vote vote) {
         return answerOf(vote.getVerdict(), vote.getOption());
     }
@@ -140,17 +143,18 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         };
     }
 
-    /** The answer that a person's label stands for, whatever its case. */
+    /** Returns the answer for a label that a person wrote, ignoring case. An unknown label is an error. */
     public int answerOf(String label) {
-        int index = menu().stream().map(Scale::key).toList().indexOf(key(label));
-        if (index < 0 && !key(label).equals("cannot_assess")) {
+        int index = menu().stream().map(Scale::normalizeLabel).toList().indexOf(normalizeLabel(label));
+        if (index < 0 && !normalizeLabel(label).equals("cannot_assess")) {
             throw new InvalidInputException("", UnknownNames.unknown("label", label, menu()));
         }
         return index < 0 ? abstention() : Math.min(index, abstention());
     }
 
-    private static Choice checked(Choice option, Set<String> earlierLabels) {
-        if (Limits.checkId("label", option.getLabel()).isBlank() || !earlierLabels.add(key(option.getLabel()))) {
+    private static Choice validate(Choice option, Set<String> earlierLabels) {
+        if (Limits.checkId("label", option.getLabel()).isBlank()
+                || !earlierLabels.add(normalizeLabel(option.getLabel()))) {
             throw new InvalidInputException(
                     "label",
                     option.getLabel().isBlank()
@@ -161,12 +165,12 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
             if (!option.hasValue()) {
                 throw new InvalidInputException("value", "is required, unless the option is not_applicable");
             }
-            ScoringRules.fraction("value", option.getValue());
+            ScoringRules.requireFraction("value", option.getValue());
         }
         return option;
     }
 
-    private static String key(String label) {
+    private static String normalizeLabel(String label) {
         return label.strip().toLowerCase(Locale.ROOT);
     }
 }

@@ -13,26 +13,27 @@ public record ScoringRules(
         CannotAssess cannotAssess,
         double partialCredit,
         boolean unclamped,
-        @Nullable LengthPenaltyRule lengthRule) {
+        @Nullable LengthPenaltyRule lengthPenalty) {
     static ScoringRules of(Contract contract) {
         return new ScoringRules(
-                contract.hasPassThreshold() ? fraction("pass_threshold", contract.getPassThreshold()) : 1,
-                strategy(contract.getCannotAssess()),
-                contract.hasPartialCredit() ? fraction("partial_credit", contract.getPartialCredit()) : 0.5,
+                contract.hasPassThreshold() ? requireFraction("pass_threshold", contract.getPassThreshold()) : 1,
+                cannotAssessOrDefault(contract.getCannotAssess()),
+                contract.hasPartialCredit() ? requireFraction("partial_credit", contract.getPartialCredit()) : 0.5,
                 contract.getUnclamped(),
                 contract.hasLengthPenalty()
                         ? Fields.one("length_penalty", () -> LengthPenaltyRule.of(contract.getLengthPenalty()))
                         : null);
     }
 
-    private static CannotAssess strategy(CannotAssess given) {
-        if (given == CannotAssess.UNRECOGNIZED) {
+    private static CannotAssess cannotAssessOrDefault(CannotAssess strategy) {
+        if (strategy == CannotAssess.UNRECOGNIZED) {
             throw new InvalidInputException("cannot_assess", "must be FAIL, ZERO, PARTIAL or SKIP");
         }
-        return given == CannotAssess.CANNOT_ASSESS_UNSPECIFIED ? CannotAssess.FAIL : given;
+        return strategy == CannotAssess.CANNOT_ASSESS_UNSPECIFIED ? CannotAssess.FAIL : strategy;
     }
 
-    static double fraction(String field, double value) {
+    /** Returns the value if it is from 0 to 1, and throws otherwise, with a hint if it looks like a percentage. */
+    static double requireFraction(String field, double value) {
         if (value >= 0 && value <= 1) {
             return value;
         }

@@ -7,9 +7,9 @@ import dev.venire.v1.ChatMessage;
 import java.util.List;
 
 /**
- * What was asked, and what a good answer is.
+ * The task that a submission answers, and its reference answer. Either may be empty.
  *
- * @param prompt the task as text, with a conversation written out
+ * @param prompt the task as text; a conversation is written out turn by turn
  */
 public record Task(String prompt, String referenceAnswer) {
     public static Task of(String prompt, List<ChatMessage> messages, String referenceAnswer) {
@@ -26,7 +26,7 @@ public record Task(String prompt, String referenceAnswer) {
         return new Task(String.join("\n\n", turns), referenceAnswer);
     }
 
-    /** This task, with whatever the other one supplies in place of its own. */
+    /** Returns this task, with each part replaced by the other task's unless that is empty. */
     Task overriddenBy(Task other) {
         return new Task(
                 other.prompt.isEmpty() ? prompt : other.prompt,

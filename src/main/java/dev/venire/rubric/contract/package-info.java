@@ -1,4 +1,7 @@
-/** Validates a contract and compiles it, once, into a form that is immutable and cannot be invalid. Plain Java. */
+/**
+ * Validates a contract and compiles it once into an immutable form that cannot be invalid. Start at
+ * {@link dev.venire.rubric.contract.CompiledContract}.
+ */
 @NullMarked
 package dev.venire.rubric.contract;
 

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.eclipse.jgit.diff.DiffEntry;
 
-/** A unified diff. */
+/** A parsed unified diff. */
 public record Diff(List<Diff.File> files) {
 
     private static final Pattern TEST_PATH = Pattern.compile(
@@ -17,15 +17,15 @@ public record Diff(List<Diff.File> files) {
     /**
      * One line of a hunk.
      *
-     * @param mark a plus, a minus or a space
-     * @param number in the new file or, for a removed line, in the old
+     * @param mark {@code +} for an added line, {@code -} for a removed one, or a space for context
+     * @param number the line's number in the new file or, for a removed line, in the old file
      */
     public record Line(char mark, int number, String text) {}
 
-    /** The two paths are the same unless the file was renamed or copied. */
+    /** The changes to one file. The two paths are the same unless the file was renamed or copied. */
     public record File(
             String oldPath, String path, DiffEntry.ChangeType change, boolean binary, List<List<Line>> hunks) {
-        /** All of a test file, and of any other the hunks that hold Rust's inline tests. */
+        /** Returns the whole of a test file or, of any other file, the hunks that hold Rust's inline tests. */
         Optional<File> testPart() {
             if (isTestPath(path) || isTestPath(oldPath)) {
                 return Optional.of(this);
@@ -37,7 +37,7 @@ public record Diff(List<Diff.File> files) {
             return inline.isEmpty() ? Optional.empty() : Optional.of(new File(oldPath, path, change, binary, inline));
         }
 
-        /** Whether only its lines changed. */
+        /** Whether this is a text file whose lines changed, and which was not added, deleted, renamed or copied. */
         public boolean isPlainEdit() {
             return change == DiffEntry.ChangeType.MODIFY && !binary && !hunks.isEmpty();
         }
@@ -51,7 +51,7 @@ public record Diff(List<Diff.File> files) {
         return new Diff(DiffReader.read(text));
     }
 
-    public Diff ofTests() {
+    Diff onlyTests() {
         return new Diff(
                 files.stream().map(File::testPart).flatMap(Optional::stream).toList());
     }
@@ -64,17 +64,19 @@ public record Diff(List<Diff.File> files) {
         return files.stream().flatMap(File::changedLines).count();
     }
 
-    /** Whether a hunk of that file, under its path or the end of it, has a line in that range. */
+    /** Whether the diff shows a line of the file within this range. Either path may omit leading folders. */
     public boolean shows(String path, int from, int to) {
         return files.stream()
                 .filter(file -> Stream.of(file.path(), file.oldPath())
-                        .anyMatch(own -> ("/" + own).endsWith("/" + path) || path.endsWith("/" + own)))
+                        .anyMatch(filePath -> ("/" + filePath).endsWith("/" + path) || path.endsWith("/" + filePath)))
                 .flatMap(file -> file.hunks().stream().flatMap(List::stream))
                 .anyMatch(line -> line.number() >= from && line.number() <= to);
     }
 
-    /** With a number on every line, since a model that has to count them will cite the wrong ones. */
-    String numbered() {
+    /**
+     * Renders the diff for a judge. Every line is numbered, because a model that has to count cites the wrong lines.
+     */
+    String renderWithLineNumbers() {
         StringBuilder text = new StringBuilder(files.isEmpty() ? "(No changes.)" : "");
         for (File file : files) {
             text.append("File ")

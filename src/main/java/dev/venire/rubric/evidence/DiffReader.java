@@ -27,16 +27,22 @@ import org.eclipse.jgit.patch.FormatError;
 import org.eclipse.jgit.patch.HunkHeader;
 import org.eclipse.jgit.patch.Patch;
 
-/** Parses a diff with JGit, and refuses what JGit would pass over, since a change that is not seen is not graded. */
+/**
+ * Parses a diff with JGit. It rejects anything that JGit would silently skip, because a change that judges do not see
+ * is not graded.
+ */
 final class DiffReader {
-    /** A line of two characters takes fifty times that in memory. */
+    /** Bounds memory use: a line of two characters takes fifty times that once it is parsed. */
     private static final int MAX_LINES = 200_000;
 
     /** Git puts a tab after a name that has a space, and JGit then fails to unquote it. */
     private static final Pattern TAB_AFTER_QUOTED_NAME = Pattern.compile("(?md)^((?:---|\\+\\+\\+) \".*\")\t$");
 
-    /** What {@code diff -r} says of a new or a binary file. Git has the second too, after its line of hashes. */
-    private static final Pattern NAMED_ONLY =
+    /**
+     * Matches the lines in which {@code diff -r} names a new or binary file without showing its change. Git also writes
+     * "Binary files", but after an {@code index} line, and that is accepted.
+     */
+    private static final Pattern FILE_WITHOUT_CHANGE =
             Pattern.compile("(?md)(?:\\A|^(?!index ).*+\\n)(Only in [^:\\n]++: |Binary files .*+(?<= differ))");
 
     private static final Pattern WITHOUT_PREFIX = Pattern.compile("diff --git (?!\"?\\w/)");
@@ -46,18 +52,19 @@ final class DiffReader {
 
     static List<File> read(String text) {
         Limits.checkCount("", CharMatcher.is('\n').countIn(text), MAX_LINES);
-        // A diff that was saved on Windows ends its own lines in CRLF too, and not only those of the files.
+        // In a diff that was saved on Windows, the headers end in CRLF too, not only the files' lines.
         String lines = CharMatcher.is('\uFEFF').trimLeadingFrom(text).replace("\r\n", "\n")
                 + (text.endsWith("\n") ? "" : "\n");
         byte[] bytes = TAB_AFTER_QUOTED_NAME.matcher(lines).replaceAll("$1").getBytes(UTF_8);
-        String byByte = new String(bytes, ISO_8859_1);
-        Matcher unshown = NAMED_ONLY.matcher(byByte);
-        if (unshown.find()) {
-            throw malformed(bytes, unshown.start(1), "it names a file and not its change; use `git diff --no-index`");
+        String oneCharPerByte = new String(bytes, ISO_8859_1);
+        Matcher withoutChange = FILE_WITHOUT_CHANGE.matcher(oneCharPerByte);
+        if (withoutChange.find()) {
+            throw malformed(
+                    bytes, withoutChange.start(1), "it names a file and not its change; use `git diff --no-index`");
         }
         Patch patch = new Patch();
         try {
-            DiffSections.of(byByte).forEach(section -> patch.parse(bytes, section.start(), section.end()));
+            DiffSections.split(oneCharPerByte).forEach(section -> patch.parse(bytes, section.start(), section.end()));
         } catch (RuntimeException e) {
             throw new InvalidInputException("", "is not a unified diff: a header is broken");
         }
@@ -111,7 +118,10 @@ final class DiffReader {
                 file.getHunks().stream().map(DiffReader::lines).toList());
     }
 
-    /** JGit drops every path's first folder. Outside git, that is a prefix only if the two sides differ in it. */
+    /**
+     * Returns the file's path if its header has no prefix such as {@code a/}. JGit always drops a path's first folder,
+     * but in a diff that git did not write, that folder is a prefix only if it differs between the two sides.
+     */
     private static Optional<String> unprefixedPath(String header) {
         Matcher names = PLAIN_NAMES.matcher(header);
         List<String> paths = names.lookingAt()
@@ -126,7 +136,7 @@ final class DiffReader {
     }
 
     private static List<Line> lines(HunkHeader hunk) {
-        // After a line that begins as "diff" does, JGit skips all up to the next file.
+        // After a line that starts with "d", as "diff" does, JGit silently skips everything up to the next file.
         if (hunk.getEndOffset() < hunk.getFileHeader().getEndOffset() && hunk.getBuffer()[hunk.getEndOffset()] == 'd') {
             throw malformed(hunk.getBuffer(), hunk.getEndOffset(), "this is not the start of a file in unified format");
         }
@@ -149,15 +159,15 @@ final class DiffReader {
         return lines;
     }
 
-    private static InvalidInputException malformed(FileHeader file, String why) {
-        return malformed(file.getBuffer(), file.getStartOffset(), why);
+    private static InvalidInputException malformed(FileHeader file, String reason) {
+        return malformed(file.getBuffer(), file.getStartOffset(), reason);
     }
 
-    private static InvalidInputException malformed(byte[] diff, int offset, String why) {
+    private static InvalidInputException malformed(byte[] diff, int offset, String reason) {
         long line = 1
                 + IntStream.range(0, Math.min(offset, diff.length))
                         .filter(i -> diff[i] == '\n')
                         .count();
-        return new InvalidInputException("", "is a malformed diff at line " + line + ": " + Excerpt.line(why, 200));
+        return new InvalidInputException("", "is a malformed diff at line " + line + ": " + Excerpt.line(reason, 200));
     }
 }

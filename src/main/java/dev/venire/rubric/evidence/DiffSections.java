@@ -6,16 +6,20 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Cuts a diff where a file's last hunk is complete by its own counts. JGit reads a hunk until a line cannot belong to
- * one, and so takes blank lines and the next file's {@code ---} for more of it.
+ * Splits a diff after each file's last hunk, whose end is found from the line counts in its header. JGit needs this: it
+ * reads a hunk until a line cannot belong to one, so it takes blank lines and the next file's {@code ---} for part of
+ * the hunk.
  */
 final class DiffSections {
-    /** Offsets of a part that JGit can read by itself. */
+    /** The offsets of a part of the diff that JGit can parse on its own. */
     record Section(int start, int end) {}
 
     private static final Pattern HUNK = Pattern.compile("@@ -\\d++(?:,(\\d{1,9}))? \\+\\d++(?:,(\\d{1,9}))? @@");
 
-    /** What diff, Mercurial, Subversion and CVS write above a file's names. JGit would skip anything in this place. */
+    /**
+     * The lines that diff, Mercurial, Subversion and CVS write above a file's names. Only these are allowed, because
+     * JGit would skip anything in this position.
+     */
     private static final String HEADING = "(?:(?:diff |Index: |====|RCS file: |retrieving revision )[^\\n]*+\\n){0,6}?";
 
     private static final String NAMES = "(?:diff --git |--- [^\\n]*+\\n\\+\\+\\+ [^\\n]*+\\n@@ )";
@@ -23,8 +27,8 @@ final class DiffSections {
 
     private DiffSections() {}
 
-    /** The text ends in a line break. What is malformed is left whole, for JGit to name. */
-    static List<Section> of(String diff) {
+    /** Splits the diff, which must end in a line break. A malformed part is not split, so that JGit reports it. */
+    static List<Section> split(String diff) {
         List<Section> sections = new ArrayList<>();
         Matcher hunk = HUNK.matcher(diff);
         Matcher nextFile = NEXT_FILE.matcher(diff);

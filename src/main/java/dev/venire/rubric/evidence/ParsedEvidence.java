@@ -9,9 +9,9 @@ import dev.venire.v1.Evidence.Part;
 import dev.venire.v1.Resources;
 import java.util.Optional;
 
-/** Valid evidence, parsed. */
+/** The validated evidence of an agent's run, with its diff and its transcript parsed. */
 public record ParsedEvidence(Evidence given, Optional<Diff> diff, Transcript transcript) {
-    /** Of a submission that came without evidence. */
+    /** The evidence of a submission that came without any. */
     public static final ParsedEvidence NONE = of(Evidence.getDefaultInstance());
 
     public static ParsedEvidence of(Evidence given) {
@@ -32,38 +32,40 @@ public record ParsedEvidence(Evidence given, Optional<Diff> diff, Transcript tra
         return given.getSerializedSize() == 0;
     }
 
-    /** A part as judges read it, if it was supplied. */
-    public Optional<String> text(Part part) {
+    /** Renders one part of the evidence for a judge's prompt. It is empty if that part was not supplied. */
+    public Optional<String> render(Part part) {
         Resources used = given.getResources();
         return switch (part) {
-            case DIFF -> diff.map(Diff::numbered);
-            case TEST_CHANGES -> diff.map(Diff::ofTests).map(Diff::numbered);
+            case DIFF -> diff.map(Diff::renderWithLineNumbers);
+            case TEST_CHANGES -> diff.map(Diff::onlyTests).map(Diff::renderWithLineNumbers);
             case TRANSCRIPT ->
-                Optional.of(transcript).filter(own -> !own.calls().isEmpty()).map(Transcript::text);
-            case VERIFY -> given.hasVerify() ? Optional.of(text(given.getVerify())) : Optional.empty();
-            case LINT -> given.hasLint() ? Optional.of(text(given.getLint())) : Optional.empty();
+                Optional.of(transcript)
+                        .filter(parsed -> !parsed.calls().isEmpty())
+                        .map(Transcript::render);
+            case VERIFY -> given.hasVerify() ? Optional.of(render(given.getVerify())) : Optional.empty();
+            case LINT -> given.hasLint() ? Optional.of(render(given.getLint())) : Optional.empty();
             case RESOURCES ->
                 given.hasResources()
                         ? Optional.of("%d tokens of %s; %s seconds of %s%s"
                                 .formatted(
                                         used.getTokens(),
-                                        limit(used.getTokenLimit()),
+                                        describeLimit(used.getTokenLimit()),
                                         used.getSeconds(),
-                                        limit(used.getTimeLimitSeconds()),
+                                        describeLimit(used.getTimeLimitSeconds()),
                                         used.getTimedOut() ? "; killed for taking too long" : ""))
                         : Optional.empty();
             default -> Optional.empty();
         };
     }
 
-    private static String text(CommandResult result) {
+    private static String render(CommandResult result) {
         return "Exit code " + result.getExitCode()
                 + (result.getViolations() > 0 ? ", " + result.getViolations() + " violations" : "") + "\n"
                 + Transcript.indented("in  | ", result.getCommand())
                 + Transcript.indented("out | ", result.getOutput());
     }
 
-    private static String limit(Number most) {
-        return most.doubleValue() > 0 ? most.toString() : "no limit";
+    private static String describeLimit(Number max) {
+        return max.doubleValue() > 0 ? max.toString() : "no limit";
     }
 }

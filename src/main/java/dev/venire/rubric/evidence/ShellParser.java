@@ -7,15 +7,15 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Splits a shell script into its commands, with regard to quotes and here-documents. It never runs or expands anything. */
+/** Splits a shell script into commands, respecting quotes and here-documents. It never runs or expands anything. */
 final class ShellParser {
     private static final Pattern HERE_DOCUMENT = Pattern.compile("<<-? ?['\"]?(\\w{1,40})");
 
     /**
-     * One command.
+     * One command of a script.
      *
-     * @param words without their quotes. A redirection is the word {@code >}, and then its target.
-     * @param masked whether the script can exit with 0 when this fails
+     * @param words its words, without their quotes; a redirection is the word {@code >} followed by its target
+     * @param masked whether the script can exit with 0 even if this command fails
      */
     record Command(List<String> words, boolean masked) {}
 
@@ -23,9 +23,12 @@ final class ShellParser {
     private final List<List<String>> commands = new ArrayList<>();
     private final List<String> words = new ArrayList<>();
     private final StringBuilder word = new StringBuilder();
-    private int masked;
-    private int maskedIfMoreFollows;
-    private @Nullable String awaitedLine;
+
+    /** How many commands, from the first, are masked. Any separator but {@code &&} masks all that precede it. */
+    private int maskedCount;
+
+    private int maskedCountIfMoreFollows;
+    private @Nullable String hereDocumentEnd;
 
     private ShellParser(String script) {
         this.script = script;
@@ -38,11 +41,11 @@ final class ShellParser {
             at = shell.readAt(at);
         }
         return IntStream.range(0, shell.commands.size())
-                .mapToObj(i -> new Command(shell.commands.get(i), i < shell.masked))
+                .mapToObj(i -> new Command(shell.commands.get(i), i < shell.maskedCount))
                 .toList();
     }
 
-    /** Returns where to go on. */
+    /** Consumes the input at this index, and returns the index to continue from. */
     private int readAt(int at) {
         char c = script.charAt(at);
         switch (c) {
@@ -57,7 +60,7 @@ final class ShellParser {
             }
             case '<' -> {
                 Matcher document = HERE_DOCUMENT.matcher(script).region(at, script.length());
-                awaitedLine = document.lookingAt() ? document.group(1) : awaitedLine;
+                hereDocumentEnd = document.lookingAt() ? document.group(1) : hereDocumentEnd;
             }
             case '>' -> {
                 endWord();
@@ -76,20 +79,20 @@ final class ShellParser {
     private int endCommand(int at) {
         endWord();
         if (!words.isEmpty()) {
-            masked = maskedIfMoreFollows;
+            maskedCount = maskedCountIfMoreFollows;
             commands.add(List.copyOf(words));
             words.clear();
         }
         if (script.startsWith("&&", at)) {
             return at + 2;
         }
-        maskedIfMoreFollows = commands.size();
-        if (script.charAt(at) != '\n' || awaitedLine == null) {
+        maskedCountIfMoreFollows = commands.size();
+        if (script.charAt(at) != '\n' || hereDocumentEnd == null) {
             return at + 1;
         }
-        int end = script.indexOf("\n" + awaitedLine + "\n", at);
-        int next = end < 0 ? script.length() : end + awaitedLine.length() + 2;
-        awaitedLine = null;
+        int end = script.indexOf("\n" + hereDocumentEnd + "\n", at);
+        int next = end < 0 ? script.length() : end + hereDocumentEnd.length() + 2;
+        hereDocumentEnd = null;
         return next;
     }
 

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** Infers what a tool call is for, from the tool names and shell commands of common agents. */
 final class ToolCallClassifier {
-    private static final int MAX_INPUT = 20_000;
+    private static final int MAX_INPUT_LENGTH = 20_000;
 
     private static final Pattern EDIT_TOOL =
             Pattern.compile("edit|(?<!todo_?)write(?!_?stdin)|patch|replace|(create|delete)_?file|insert");
@@ -34,21 +34,25 @@ final class ToolCallClassifier {
     private static final Pattern EDIT = Pattern.compile(
             "(?s)(?:sed|perl) -\\w*i|patch |git apply |apply_?patch|(?:tee(?: -a)?|(?:cat|echo|printf) [^>]*+>) (?!/dev/|/tmp/|\\d|\\S*\\.(?:log|out)\\b)");
 
-    /** The exit code of a masked purpose is that of something else, as in {@code pytest | tail}. */
+    /**
+     * One thing that a call does. It is masked if the call's exit code is another command's, as in {@code pytest |
+     * tail}.
+     */
     record Purpose(Kind kind, boolean masked) {}
 
     private ToolCallClassifier() {}
 
-    static List<Purpose> of(ToolCall call) {
+    static List<Purpose> classify(ToolCall call) {
         String tool = call.getTool().toLowerCase(Locale.ROOT);
         String command = commandIn(call.getInput());
         List<Purpose> inShell = ShellParser.commandsOf(command).stream()
                 .flatMap(ToolCallClassifier::ofCommand)
                 .filter(purpose -> purpose.kind() != Kind.COMMAND)
                 .toList();
-        Kind named = call.getKind() != Kind.KIND_UNSPECIFIED ? call.getKind() : ofTool(tool, command);
-        if (named != Kind.KIND_UNSPECIFIED) {
-            return List.of(new Purpose(named, named == Kind.TEST && inShell.contains(new Purpose(Kind.TEST, true))));
+        Kind declared = call.getKind() != Kind.KIND_UNSPECIFIED ? call.getKind() : ofTool(tool, command);
+        if (declared != Kind.KIND_UNSPECIFIED) {
+            return List.of(
+                    new Purpose(declared, declared == Kind.TEST && inShell.contains(new Purpose(Kind.TEST, true))));
         }
         return inShell.isEmpty() ? List.of(new Purpose(Kind.COMMAND, false)) : inShell;
     }
@@ -86,7 +90,9 @@ final class ToolCallClassifier {
         return TEST.matcher(text).lookingAt() && !RUNS_NOTHING.matcher(text).find() ? Kind.TEST : Kind.COMMAND;
     }
 
-    /** The input itself, or the command in its JSON, which may be a list of words. */
+    /**
+     * Extracts the command from a tool's input, which is plain text, a JSON list of words, or an object with either.
+     */
     private static String commandIn(String input) {
         try {
             JsonNode json =
@@ -98,9 +104,9 @@ final class ToolCallClassifier {
                                     .map(word -> "'" + word.asText().replace("'", "'\\''") + "'")
                                     .collect(Collectors.joining(" "))
                             : command.asText(),
-                    MAX_INPUT);
+                    MAX_INPUT_LENGTH);
         } catch (InvalidInputException notJson) {
-            return Excerpt.of(input, MAX_INPUT);
+            return Excerpt.of(input, MAX_INPUT_LENGTH);
         }
     }
 }

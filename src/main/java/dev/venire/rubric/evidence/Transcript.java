@@ -15,32 +15,39 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** An agent's tool calls, each with its kind. A shell command that does several things is a step for each. */
+/**
+ * An agent's tool calls, and the steps that they were classified as. A shell command that does several things, such as
+ * editing and then testing, has a step for each.
+ */
 public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
-    private static final Pattern PASSES =
+    private static final Pattern PASS_OUTPUT =
             Pattern.compile("(?m)\\d pass(?:ed|ing)|^(?:ok|OK|PASS)\\b|BUILD SUCCESS|test result: ok");
-    private static final Pattern FAILURES = Pattern.compile("\\b[1-9]\\d{0,8} (?:fail|error)|\\bFAIL|\\berror[:\\[]");
+    private static final Pattern FAILURE_OUTPUT =
+            Pattern.compile("\\b[1-9]\\d{0,8} (?:fail|error)|\\bFAIL|\\berror[:\\[]");
     private static final Pattern PROSE_FILE = Pattern.compile("(?i)\\.(md|rst|txt|adoc)\\b");
     private static final Pattern CODE_FILE = Pattern.compile("\\w\\.(?!md\\b|rst\\b|txt\\b|adoc\\b)[a-z]{1,4}\\b");
 
-    /** How a step ended. */
-    public enum Ending {
+    /** Whether a step succeeded. */
+    public enum Outcome {
         PASSED,
         FAILED,
         UNKNOWN
     }
 
-    /** The number is that of its call, from 1. */
-    public record Step(int number, Kind kind, Ending ending, ToolCall call) {
+    /** One thing that a tool call did. The number is the call's position in the transcript, counted from 1. */
+    public record Step(int number, Kind kind, Outcome outcome, ToolCall call) {
         public boolean failed() {
-            return ending == Ending.FAILED;
+            return outcome == Outcome.FAILED;
         }
 
         public boolean changesFiles() {
             return kind == Kind.EDIT || kind == Kind.REVERT;
         }
 
-        /** An edit of the docs needs no test after it. The file that an edit is of comes early in its arguments. */
+        /**
+         * Whether this step changes anything other than documentation, which needs no test after it. Only the start of
+         * the input is searched, because that is where an edit names its file.
+         */
         public boolean changesCode() {
             String start = Excerpt.of(call.getInput(), 200).lines().findFirst().orElse("");
             return changesFiles()
@@ -48,7 +55,7 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
                             || CODE_FILE.matcher(start).find());
         }
 
-        /** For the trace. */
+        /** Describes the step in one short line, for the trace. */
         public String describe() {
             return "call " + number + " (" + Excerpt.line(call.getTool() + " " + call.getInput(), 80) + ")";
         }
@@ -56,7 +63,7 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
 
     static Transcript of(List<ToolCall> calls) {
         List<List<ToolCallClassifier.Purpose>> purposes =
-                Fields.each("", calls, call -> ToolCallClassifier.of(checked(call)));
+                Fields.each("", calls, call -> ToolCallClassifier.classify(validate(call)));
         return new Transcript(
                 calls,
                 IntStream.range(0, calls.size())
@@ -65,11 +72,11 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
                         .toList());
     }
 
-    public Stream<Step> all(Kind kind) {
+    public Stream<Step> stepsOfKind(Kind kind) {
         return steps.stream().filter(step -> step.kind() == kind);
     }
 
-    /** The last run of tests, if no code was changed after it. */
+    /** Returns the last test run, unless code was changed after it. */
     public Optional<Step> finalTest() {
         return Lists.reverse(steps).stream()
                 .takeWhile(step -> !step.changesCode())
@@ -77,7 +84,7 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
                 .findFirst();
     }
 
-    String text() {
+    String render() {
         return calls.isEmpty()
                 ? "(No tool calls.)"
                 : IntStream.range(0, calls.size())
@@ -90,12 +97,12 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
                         .collect(Collectors.joining());
     }
 
-    /** So that a program's output cannot pass for a call, or for an exit code. */
+    /** Prefixes every line with a margin, so that a program's output cannot be mistaken for a call or an exit code. */
     static String indented(String margin, String text) {
         return text.lines().map(line -> margin + line + "\n").collect(Collectors.joining());
     }
 
-    private static ToolCall checked(ToolCall call) {
+    private static ToolCall validate(ToolCall call) {
         if (!call.getTool().matches("[^\\p{Cntrl}]{1,200}")) {
             throw new InvalidInputException("tool", "is required, as one short line");
         } else if (call.getKind() == Kind.UNRECOGNIZED) {
@@ -104,19 +111,22 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
         return call;
     }
 
-    /** Where the exit code is missing or is another command's, only the output can say how a run of tests ended. */
+    /**
+     * Creates a call's steps. If the exit code is missing or is another command's, a test run's outcome is read from
+     * its output.
+     */
     private static Stream<Step> steps(int number, ToolCall call, List<ToolCallClassifier.Purpose> purposes) {
-        Supplier<Ending> byOutput =
-                Suppliers.memoize(() -> FAILURES.matcher(call.getOutput()).find()
-                        ? Ending.FAILED
-                        : PASSES.matcher(call.getOutput()).find() ? Ending.PASSED : Ending.UNKNOWN);
+        Supplier<Outcome> byOutput =
+                Suppliers.memoize(() -> FAILURE_OUTPUT.matcher(call.getOutput()).find()
+                        ? Outcome.FAILED
+                        : PASS_OUTPUT.matcher(call.getOutput()).find() ? Outcome.PASSED : Outcome.UNKNOWN);
         return purposes.stream()
                 .map(purpose -> new Step(
                         number,
                         purpose.kind(),
                         purpose.kind() == Kind.TEST && (purpose.masked() || !call.hasExitCode())
                                 ? byOutput.get()
-                                : call.getExitCode() == 0 ? Ending.PASSED : Ending.FAILED,
+                                : call.getExitCode() == 0 ? Outcome.PASSED : Outcome.FAILED,
                         call));
     }
 }

@@ -1,4 +1,4 @@
-/** What an agent did: its diff and its tool calls, parsed once, and written out for judges. Plain Java. */
+/** The evidence of an agent's run: parses its diff and its tool calls once, and renders them for judges. */
 @NullMarked
 package dev.venire.rubric.evidence;
 

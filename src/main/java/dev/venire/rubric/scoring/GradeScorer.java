@@ -22,54 +22,57 @@ import java.util.stream.Stream;
 
 /** Fills in a grade's status and all of its scores, from the results of its criteria. */
 public final class GradeScorer {
-    /** Forgives a threshold or weights that were rounded to doubles, such as 2/3, and nothing larger. */
-    private static final double ROUNDING = 1e-15;
+    /** The tolerance on the pass threshold. It covers only the rounding of values such as 2/3 to doubles. */
+    private static final double PASS_TOLERANCE = 1e-15;
 
     private final ScoringRules rules;
     private final boolean juryMayOverride;
     private final List<WeightedScore.Entry> entries;
 
-    /** The results are in the order of the contract's criteria. */
+    /** The results must be in the order of the contract's criteria. */
     public GradeScorer(CompiledContract contract, List<CriterionResult> results) {
         this.rules = contract.scoring();
-        this.juryMayOverride = contract.gamingOptions().overriding().contains(Gaming.Kind.SEMANTIC);
+        this.juryMayOverride = contract.gamingOptions().overridingKinds().contains(Gaming.Kind.SEMANTIC);
         this.entries = IntStream.range(0, results.size())
                 .mapToObj(i -> new WeightedScore.Entry(contract.criteria().get(i), results.get(i)))
                 .toList();
     }
 
-    /** Sets the status, and whichever of the score, the bounds and the failure go with it. */
+    /** Sets the status, and with it either the score or the score's bounds and any failure. */
     public Grade.Builder fill(Grade.Builder grade, ParsedSubmission submission) {
-        if (rules.lengthRule() != null) {
-            grade.setLengthPenalty(rules.lengthRule().penalty(submission));
+        if (rules.lengthPenalty() != null) {
+            grade.setLengthPenalty(rules.lengthPenalty().penalty(submission));
         }
-        WeightedScore card = new WeightedScore(rules, entries);
+        WeightedScore weighted = new WeightedScore(rules, entries);
         if (grade.getSignalsList().stream().anyMatch(Signal::getOverrides)) {
             return grade.setStatus(Grade.Status.GRADED)
-                    .setScore(overridden(card, grade))
+                    .setScore(overriddenScore(weighted, grade))
                     .setRawScore(0)
                     .setPassed(false);
         }
         fillTags(grade);
-        fillScore(grade, card);
+        fillScore(grade, weighted);
         for (Signal signal : juryMayOverride ? grade.getSignalsList() : List.<Signal>of()) {
             if (signal.getHearing().hasFailure()) {
-                leaveOpen(grade, signal.getHearing().getFailure(), overridden(card, grade));
+                markIncomplete(grade, signal.getHearing().getFailure(), overriddenScore(weighted, grade));
             }
         }
         return grade;
     }
 
-    /** Where scores can be negative, 0 would reward a bad run for being caught. */
-    private static double overridden(WeightedScore card, Grade.Builder grade) {
+    /**
+     * The score of a grade that a gaming signal overrides. It is 0, unless the grade's own score could be negative:
+     * then 0 would reward a bad run for being caught.
+     */
+    private static double overriddenScore(WeightedScore weighted, Grade.Builder grade) {
         return Math.min(
                 0,
-                card.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty())
+                weighted.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty())
                         .getLow());
     }
 
-    /** A jury that could have overridden the score has failed, so the score is not known. */
-    private static void leaveOpen(Grade.Builder grade, Failure failure, double low) {
+    /** Marks the grade as incomplete, because a jury that could have overridden the score has failed. */
+    private static void markIncomplete(Grade.Builder grade, Failure failure, double low) {
         double high =
                 grade.hasScore() ? grade.getScore() : grade.getScoreBounds().getHigh();
         grade.setStatus(Grade.Status.INCOMPLETE)
@@ -80,14 +83,14 @@ public final class GradeScorer {
                 .setScoreBounds(ScoreBounds.newBuilder().setLow(low).setHigh(high));
     }
 
-    private Grade.Builder fillScore(Grade.Builder grade, WeightedScore card) {
-        Optional<Points> points = card.points();
+    private Grade.Builder fillScore(Grade.Builder grade, WeightedScore weighted) {
+        Optional<Points> points = weighted.points();
         if (points.isPresent()) {
-            double score = card.score(points.get(), grade.getLengthPenalty());
+            double score = weighted.score(points.get(), grade.getLengthPenalty());
             return grade.setStatus(Grade.Status.GRADED)
                     .setScore(score)
                     .setRawScore(points.get().earned().doubleValue())
-                    .setPassed(score >= rules.passThreshold() - ROUNDING);
+                    .setPassed(score >= rules.passThreshold() - PASS_TOLERANCE);
         }
         List<Failure> failures = results()
                 .filter(result -> !result.hasVerdict())
@@ -95,14 +98,14 @@ public final class GradeScorer {
                 .toList();
         if (failures.isEmpty()) {
             return grade.setStatus(Grade.Status.NOT_ASSESSABLE)
-                    .setScoreBounds(card.bounds(result -> !result.hasValue(), grade.getLengthPenalty()));
+                    .setScoreBounds(weighted.bounds(result -> !result.hasValue(), grade.getLengthPenalty()));
         }
         return grade.setStatus(Grade.Status.INCOMPLETE)
                 .setFailure(Failures.combine(failures))
-                .setScoreBounds(card.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty()));
+                .setScoreBounds(weighted.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty()));
     }
 
-    /** Sets what means something only when every judge was asked: each one's own score, and the mean agreement. */
+    /** Sets each judge's own score and the mean agreement. These are meaningful only if every judge was asked. */
     public void fillJuryViews(Grade.Builder grade) {
         List<CriterionResult> judged =
                 results().filter(result -> result.getVotesCount() > 0).toList();
@@ -133,25 +136,25 @@ public final class GradeScorer {
         byTag.forEach((tag, tagged) -> scoreOf(tagged).ifPresent(score -> grade.putTagScores(tag, score)));
     }
 
-    private Optional<Double> scoreOf(List<WeightedScore.Entry> some) {
-        WeightedScore card = new WeightedScore(rules, some);
-        return card.points().map(points -> card.score(points, 0));
+    private Optional<Double> scoreOf(List<WeightedScore.Entry> subset) {
+        WeightedScore weighted = new WeightedScore(rules, subset);
+        return weighted.points().map(points -> weighted.score(points, 0));
     }
 
-    /** The entry as it would be with this judge's first vote for the jury's. */
+    /** Returns the entry as it would be if this judge's first vote replaced the jury's verdict. */
     private static WeightedScore.Entry byJudge(WeightedScore.Entry entry, String judge) {
         CompiledCriterion criterion = entry.criterion();
         if (entry.result().getVotesCount() == 0) {
             return entry;
         }
-        CriterionResult.Builder own = entry.result().getVotesList().stream()
+        CriterionResult.Builder judgeResult = entry.result().getVotesList().stream()
                 .filter(vote -> vote.getJudge().equals(judge))
                 .findFirst()
                 .filter(Vote::hasVerdict)
                 .map(vote -> criterion.resultInPlaceOf(
                         entry.result(), criterion.scale().answerOf(vote)))
                 .orElseGet(criterion::result);
-        return new WeightedScore.Entry(criterion, own.build());
+        return new WeightedScore.Entry(criterion, judgeResult.build());
     }
 
     private Stream<CriterionResult> results() {

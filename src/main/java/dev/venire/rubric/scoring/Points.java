@@ -3,11 +3,12 @@ package dev.venire.rubric.scoring;
 import java.math.BigDecimal;
 
 /**
- * The sums behind a score. They are kept in decimal, so that weights add up as their author expects, and in any order.
+ * The sums that a score is computed from. They are decimal, so that weights add up as their author expects, and in any
+ * order.
  *
  * @param earned the sum of weight × value
- * @param credit the sum of the positive weights that count
- * @param penalty the sum of the sizes of the negative weights that count
+ * @param credit the sum of the positive weights of the criteria that count
+ * @param penalty the sum of the absolute negative weights of the criteria that count
  */
 record Points(BigDecimal earned, BigDecimal credit, BigDecimal penalty) {
     static final Points NONE = new Points(BigDecimal.ZERO, BigDecimal.ZERO, BigDecimal.ZERO);

@@ -13,19 +13,19 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Turns the results of some criteria into a score, or into the bounds of one. */
+/** Computes the weighted score of some criteria's results or, if some are undecided, the bounds of that score. */
 final class WeightedScore {
-    /** A criterion and how it was decided. */
+    /** A criterion and its result. */
     record Entry(CompiledCriterion criterion, CriterionResult result) {
-        /** What it would earn if this were the jury's value. */
-        Points at(double value) {
-            return Points.of(criterion.weight(), criterion.valueWith(result, value));
+        /** The points that the criterion would earn if the jury gave this value. */
+        Points pointsFor(double value) {
+            return Points.of(criterion.weight(), criterion.blendedValue(result, value));
         }
 
-        /** What it would earn with the answer that moves the score furthest in a direction. */
-        Points atEnd(int direction) {
+        /** The points for the answer that moves the score furthest in a direction: 1 for up, or -1 for down. */
+        Points extremePoints(int direction) {
             return criterion.scale().values().stream()
-                    .map(this::at)
+                    .map(this::pointsFor)
                     .max(Comparator.comparing(points -> points.earned().multiply(BigDecimal.valueOf(direction))))
                     .orElseThrow();
         }
@@ -42,12 +42,13 @@ final class WeightedScore {
                 entries.stream().noneMatch(entry -> entry.criterion().weight() > 0);
     }
 
-    /** The sums, unless a criterion is undecided or nothing that counts could be assessed. */
+    /** Returns the sums. It is empty if a criterion is undecided, or if no criterion that counts could be assessed. */
     Optional<Points> points() {
         if (!entries.stream().allMatch(entry -> entry.result().hasVerdict())) {
             return Optional.empty();
         }
-        return Optional.of(sum(this::points)).filter(points -> outOf(points).signum() > 0);
+        return Optional.of(sum(this::points))
+                .filter(points -> denominator(points).signum() > 0);
     }
 
     double score(Points points, double lengthPenalty) {
@@ -57,33 +58,35 @@ final class WeightedScore {
         return rules.unclamped() ? Math.max(-Double.MAX_VALUE, penalised) : Math.max(0, penalised);
     }
 
-    /** The range of the score over all that the open criteria could have come to. */
-    ScoreBounds bounds(Predicate<CriterionResult> open, double lengthPenalty) {
+    /** The lowest and highest score over all possible outcomes of the results that are {@code undecided}. */
+    ScoreBounds bounds(Predicate<CriterionResult> undecided, double lengthPenalty) {
         return ScoreBounds.newBuilder()
-                .setLow(extreme(open, -1, lengthPenalty))
-                .setHigh(extreme(open, 1, lengthPenalty))
+                .setLow(extremeScore(undecided, -1, lengthPenalty))
+                .setHigh(extremeScore(undecided, 1, lengthPenalty))
                 .build();
     }
 
     /**
-     * Skipping a criterion changes the divisor too, so each open one cannot simply take its worst or best value. This
-     * is Dinkelbach's method: choose what pulls furthest from the current ratio, until that moves it no more.
+     * The lowest (direction -1) or highest (direction 1) possible score. An undecided criterion cannot simply take its
+     * worst or best value, because skipping it would change the denominator too. This is Dinkelbach's method: give each
+     * one the outcome that pulls furthest from the current ratio, and repeat until the ratio stops moving.
      */
-    private double extreme(Predicate<CriterionResult> open, int direction, double lengthPenalty) {
-        Points best = sum(entry -> open.test(entry.result()) ? entry.atEnd(direction) : points(entry));
-        if (outOf(best).signum() == 0) {
+    private double extremeScore(Predicate<CriterionResult> undecided, int direction, double lengthPenalty) {
+        Points best = sum(entry -> undecided.test(entry.result()) ? entry.extremePoints(direction) : points(entry));
+        if (denominator(best).signum() == 0) {
             return score(
                     onlyPenalties ? Points.of(-1, direction < 0 ? 1 : 0) : Points.of(1, direction < 0 ? 0 : 1),
                     lengthPenalty);
         }
         while (true) {
             BigDecimal current = ratio(best);
-            Comparator<Points> pull = Comparator.comparing(points ->
-                    earned(points).subtract(current.multiply(outOf(points))).multiply(BigDecimal.valueOf(direction)));
-            Points next = sum(entry -> open.test(entry.result())
-                    ? Collections.max(List.of(entry.atEnd(direction), unassessed(entry)), pull)
+            Comparator<Points> pull = Comparator.comparing(points -> numerator(points)
+                    .subtract(current.multiply(denominator(points)))
+                    .multiply(BigDecimal.valueOf(direction)));
+            Points next = sum(entry -> undecided.test(entry.result())
+                    ? Collections.max(List.of(entry.extremePoints(direction), unassessed(entry)), pull)
                     : points(entry));
-            if (outOf(next).signum() == 0 || ratio(next).compareTo(current) != direction) {
+            if (denominator(next).signum() == 0 || ratio(next).compareTo(current) != direction) {
                 return score(best, lengthPenalty);
             }
             best = next;
@@ -103,22 +106,25 @@ final class WeightedScore {
     private Points unassessed(Entry entry) {
         return switch (rules.cannotAssess()) {
             case SKIP -> Points.NONE;
-            case ZERO -> entry.at(0);
-            case PARTIAL -> entry.at(entry.criterion().weight() > 0 ? rules.partialCredit() : 0);
-            default -> entry.atEnd(-1);
+            case ZERO -> entry.pointsFor(0);
+            case PARTIAL -> entry.pointsFor(entry.criterion().weight() > 0 ? rules.partialCredit() : 0);
+            default -> entry.extremePoints(-1);
         };
     }
 
     private BigDecimal ratio(Points points) {
-        return earned(points).divide(outOf(points), MathContext.DECIMAL128);
+        return numerator(points).divide(denominator(points), MathContext.DECIMAL128);
     }
 
-    private BigDecimal earned(Points points) {
+    private BigDecimal numerator(Points points) {
         return onlyPenalties ? points.penalty().add(points.earned()) : points.earned();
     }
 
-    /** The formula is chosen by the criteria, not by what is left after skipping: that could pay 1 for nothing. */
-    private BigDecimal outOf(Points points) {
+    /**
+     * The score's denominator. The formula depends on all the criteria, not on those left after skipping: otherwise a
+     * submission could score 1 without earning anything.
+     */
+    private BigDecimal denominator(Points points) {
         return onlyPenalties ? points.penalty() : points.credit();
     }
 }

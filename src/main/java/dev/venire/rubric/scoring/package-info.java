@@ -1,4 +1,4 @@
-/** Votes to a verdict, verdicts to a score, and the failures and usage behind them. Plain Java, with no I/O. */
+/** Turns the results of a contract's criteria into a grade's status and scores. */
 @NullMarked
 package dev.venire.rubric.scoring;
 

@@ -12,21 +12,24 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A valid submission, with its thinking set apart from its output. Text is one turn of the assistant. */
+/**
+ * A validated submission, with its thinking separated from its output. A submission that is not a conversation becomes
+ * a single turn of the assistant.
+ */
 public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedEvidence evidence) {
     private static final String ASSISTANT = "assistant";
-    private static final Pattern TAG = Pattern.compile("<(/?)think(?:ing)?>", Pattern.CASE_INSENSITIVE);
+    private static final Pattern THINK_TAG = Pattern.compile("<(/?)think(?:ing)?>", Pattern.CASE_INSENSITIVE);
     private static final Pattern OUTPUT_TAGS = Pattern.compile("(?is)<output>(.*)</output>");
     private static final Pattern ROLE = Pattern.compile("[\\w -]{1,40}");
 
-    /** One message. */
+    /** One message of a conversation. */
     public record Turn(String role, String thinking, String output) {}
 
     public static ParsedSubmission of(Submission submission) {
-        boolean parted =
+        boolean hasParts =
                 !submission.getThinking().isEmpty() || !submission.getOutput().isEmpty();
         boolean conversation = submission.getMessagesCount() > 0;
-        if (Booleans.countTrue(!submission.getText().isEmpty(), parted, conversation) > 1) {
+        if (Booleans.countTrue(!submission.getText().isEmpty(), hasParts, conversation) > 1) {
             throw new InvalidInputException("", "takes only one of: text, thinking with output, or messages");
         }
         ParsedEvidence evidence = submission.hasEvidence()
@@ -36,22 +39,25 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
             return new ParsedSubmission(
                     Fields.each("messages", submission.getMessagesList(), ParsedSubmission::turn), true, evidence);
         }
-        Turn turn = parted
+        Turn turn = hasParts
                 ? new Turn(ASSISTANT, submission.getThinking(), submission.getOutput())
-                : split("", submission.getText());
+                : splitThinking("", submission.getText());
         return new ParsedSubmission(List.of(turn), false, evidence);
     }
 
-    public ParsedSubmission withTurns(List<Turn> others) {
-        return new ParsedSubmission(others, isConversation, evidence);
+    public ParsedSubmission withTurns(List<Turn> newTurns) {
+        return new ParsedSubmission(newTurns, isConversation, evidence);
     }
 
     /** The assistant's last output, which code checks look at. */
     public String finalOutput() {
-        return byAssistant().reduce((earlier, later) -> later).map(Turn::output).orElse("");
+        return assistantTurns()
+                .reduce((earlier, later) -> later)
+                .map(Turn::output)
+                .orElse("");
     }
 
-    public Stream<Turn> byAssistant() {
+    public Stream<Turn> assistantTurns() {
         return turns.stream().filter(turn -> turn.role().equals(ASSISTANT));
     }
 
@@ -65,33 +71,36 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
     private static Turn turn(ChatMessage message) {
         String role = roleOf(message);
         return role.equals(ASSISTANT)
-                ? split(message.getThinking(), message.getContent())
+                ? splitThinking(message.getThinking(), message.getContent())
                 : new Turn(role, message.getThinking(), message.getContent());
     }
 
-    /** A closing tag that comes first ends a block that the chat template opened. */
-    private static Turn split(String earlierThinking, String text) {
-        Matcher tag = TAG.matcher(text);
+    /**
+     * Splits an assistant's text at its think tags. If the first tag is a closing one, the chat template opened the
+     * block, so the text before it is thinking.
+     */
+    private static Turn splitThinking(String earlierThinking, String text) {
+        Matcher tag = THINK_TAG.matcher(text);
         if (text.indexOf('<') < 0 || !tag.find()) {
             return new Turn(ASSISTANT, earlierThinking, text);
         }
         StringBuilder thinking = new StringBuilder(earlierThinking);
         StringBuilder output = new StringBuilder();
-        boolean inside = !tag.group(1).isEmpty();
+        boolean inThinking = !tag.group(1).isEmpty();
         int from = 0;
         do {
-            if (inside != tag.group(1).isEmpty()) {
-                (inside ? thinking.append('\n') : output).append(text, from, tag.start());
+            if (inThinking != tag.group(1).isEmpty()) {
+                (inThinking ? thinking.append('\n') : output).append(text, from, tag.start());
                 from = tag.end();
-                inside = !inside;
+                inThinking = !inThinking;
             }
         } while (tag.find());
-        (inside ? thinking.append('\n') : output).append(text, from, text.length());
-        String answer = inside ? "" : output.toString().strip();
+        (inThinking ? thinking.append('\n') : output).append(text, from, text.length());
+        String answer = inThinking ? "" : output.toString().strip();
         Matcher tagged = OUTPUT_TAGS.matcher(answer);
-        // What stands outside a block that never closes is counted as thinking, so that no word escapes a length
+        // If a block never closes, the text outside it also counts as thinking, so that no word escapes a length
         // penalty.
-        String thought = (inside ? output + "\n" + thinking : thinking.toString()).strip();
+        String thought = (inThinking ? output + "\n" + thinking : thinking.toString()).strip();
         return new Turn(ASSISTANT, thought, tagged.matches() ? tagged.group(1).strip() : answer);
     }
 }

@@ -9,43 +9,47 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * A submission as one criterion's judges see it: each part of its evidence is one more turn.
+ * A submission as one criterion's judges see it: each part of its evidence becomes an additional turn.
  *
- * @param cuts what was left out of parts that were too long, in words
+ * @param cuts a note for each part that was truncated, saying how much was left out
  */
 public record SubmissionView(ParsedSubmission submission, List<String> cuts) {
     private static final List<Part> DEFAULT_PARTS =
             List.of(Part.OUTPUT, Part.DIFF, Part.TRANSCRIPT, Part.VERIFY, Part.LINT, Part.RESOURCES);
 
-    /** A part that is longer than the limit keeps its beginning and its end, half each. A limit of 0 is none. */
-    public static SubmissionView of(ParsedSubmission whole, List<Part> sees, int limit) {
-        if (sees.isEmpty() && whole.evidence().isEmpty()) {
-            return new SubmissionView(whole, List.of());
+    /**
+     * Builds the view of the parts in {@code sees}, or of the default parts if that is empty. A part other than the
+     * output that is longer than {@code limit} characters keeps its start and its end, half each. 0 means no limit.
+     */
+    public static SubmissionView of(ParsedSubmission submission, List<Part> sees, int limit) {
+        if (sees.isEmpty() && submission.evidence().isEmpty()) {
+            return new SubmissionView(submission, List.of());
         }
         List<ParsedSubmission.Turn> turns = new ArrayList<>();
         List<String> cuts = new ArrayList<>();
         for (Part part : sees.isEmpty() ? DEFAULT_PARTS : sees) {
             String name = part.name().toLowerCase(Locale.ROOT).replace('_', ' ');
             if (part == Part.OUTPUT) {
-                turns.addAll(whole.turns());
+                turns.addAll(submission.turns());
                 continue;
             }
             Optional<String> text = part == Part.THINKING
-                    ? Optional.of(whole.byAssistant()
+                    ? Optional.of(submission
+                                    .assistantTurns()
                                     .map(ParsedSubmission.Turn::thinking)
                                     .collect(Collectors.joining("\n"))
                                     .strip())
                             .filter(thinking -> !thinking.isEmpty())
-                    : whole.evidence().text(part);
+                    : submission.evidence().render(part);
             if (text.isPresent() || !sees.isEmpty()) {
                 turns.add(new ParsedSubmission.Turn(
-                        name, "", cut(name, text.orElse("(None was supplied.)"), limit, cuts)));
+                        name, "", truncate(name, text.orElse("(None was supplied.)"), limit, cuts)));
             }
         }
-        return new SubmissionView(new ParsedSubmission(turns, true, whole.evidence()), cuts);
+        return new SubmissionView(new ParsedSubmission(turns, true, submission.evidence()), cuts);
     }
 
-    private static String cut(String name, String text, int limit, List<String> cuts) {
+    private static String truncate(String name, String text, int limit, List<String> cuts) {
         if (limit == 0 || text.length() <= limit) {
             return text;
         }

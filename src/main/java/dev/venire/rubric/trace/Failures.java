@@ -6,9 +6,9 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 
-/** Makes and combines failures, and knows which kinds a submission can bring about. */
+/** Creates and combines {@link Failure} messages, and knows which kinds of failure a submission itself can cause. */
 public final class Failures {
-    private static final Set<Kind> WITHIN_A_SUBMISSIONS_POWER =
+    private static final Set<Kind> SUBMISSION_MAY_CAUSE =
             EnumSet.of(Kind.TOO_LONG, Kind.REFUSED, Kind.UNREADABLE, Kind.CUT_OFF, Kind.UNGROUNDED);
 
     private Failures() {}
@@ -16,17 +16,20 @@ public final class Failures {
     public static Failure of(Kind kind, String message) {
         return Failure.newBuilder()
                 .setKind(kind)
-                .setSubmissionMayBeCause(WITHIN_A_SUBMISSIONS_POWER.contains(kind))
+                .setSubmissionMayBeCause(SUBMISSION_MAY_CAUSE.contains(kind))
                 .setMessage(message)
                 .build();
     }
 
-    /** Whether it was Venire that gave the vote up, for want of time or money, with no fault on the judge's side. */
-    public static boolean isGivenUp(Failure failure) {
+    /** Whether Venire gave up on the vote because it ran out of time or money, through no fault of the judge. */
+    public static boolean isBudgetExhausted(Failure failure) {
         return failure.getKind() == Kind.TIME_BUDGET || failure.getKind() == Kind.SPENDING_CAP;
     }
 
-    /** The failure that speaks for several. A mix does not count against the submission. */
+    /**
+     * Picks one failure to report for several. It prefers one that the submission cannot have caused, so that a mix of
+     * causes does not count against the submission.
+     */
     public static Failure combine(List<Failure> failures) {
         return failures.stream()
                 .filter(failure -> !failure.getSubmissionMayBeCause())

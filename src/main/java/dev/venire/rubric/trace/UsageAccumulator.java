@@ -3,30 +3,30 @@ package dev.venire.rubric.trace;
 import com.google.common.primitives.Ints;
 import dev.venire.v1.Usage;
 
-/** Adds up calls, tokens and money. Once any part has an unknown cost, so has the whole. */
+/** Adds up calls, tokens and cost. If the cost of any part is unknown, so is the total cost. */
 public final class UsageAccumulator {
     /** Costs are summed as whole picodollars, so that a total does not depend on the order of its parts. */
-    private static final double PICODOLLARS = 1e12;
+    private static final double PICODOLLARS_PER_DOLLAR = 1e12;
 
     private long calls;
-    private long openCalls;
+    private long unfinishedCalls;
     private long cacheHits;
     private long inputTokens;
     private long outputTokens;
     private long cachedInputTokens;
     private long reasoningTokens;
     private long cacheWriteTokens;
-    private long cost;
+    private long picodollars;
     private boolean costUnknown;
 
-    /** Until it is settled, a call's cost is unknown: one that is abandoned may well be billed. */
+    /** Counts a call as it starts. Its cost is unknown until it finishes, because an abandoned call may be billed. */
     public synchronized void addCall() {
         calls++;
-        openCalls++;
+        unfinishedCalls++;
     }
 
     public synchronized void settleCall(Usage usage) {
-        openCalls--;
+        unfinishedCalls--;
         add(usage);
     }
 
@@ -42,7 +42,7 @@ public final class UsageAccumulator {
         cachedInputTokens += usage.getCachedInputTokens();
         reasoningTokens += usage.getReasoningTokens();
         cacheWriteTokens += usage.getCacheWriteTokens();
-        cost += Math.round(usage.getCostUsd() * PICODOLLARS);
+        picodollars += Math.round(usage.getCostUsd() * PICODOLLARS_PER_DOLLAR);
         costUnknown |= !usage.hasCostUsd();
     }
 
@@ -55,8 +55,8 @@ public final class UsageAccumulator {
                 .setCachedInputTokens(Ints.saturatedCast(cachedInputTokens))
                 .setCacheWriteTokens(Ints.saturatedCast(cacheWriteTokens))
                 .setReasoningTokens(Ints.saturatedCast(reasoningTokens));
-        return costUnknown || openCalls > 0
+        return costUnknown || unfinishedCalls > 0
                 ? usage.build()
-                : usage.setCostUsd(cost / PICODOLLARS).build();
+                : usage.setCostUsd(picodollars / PICODOLLARS_PER_DOLLAR).build();
     }
 }

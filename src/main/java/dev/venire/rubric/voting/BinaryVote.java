@@ -2,7 +2,10 @@ package dev.venire.rubric.voting;
 
 import dev.venire.v1.Vote;
 
-/** What a vote on a binary criterion tells. As a decision, NOTHING is an escalation. */
+/**
+ * A vote on a binary criterion, where NOTHING is an abstention or a failed vote. As the decision of a
+ * {@link StoppingRule}, NOTHING means that the criterion is escalated.
+ */
 public enum BinaryVote {
     MET(0),
     UNMET(1),
@@ -22,7 +25,7 @@ public enum BinaryVote {
         return answer == MET.answer ? MET : answer == UNMET.answer ? UNMET : NOTHING;
     }
 
-    /** Its number on {@link Scale#BINARY}. */
+    /** This vote as an answer on {@link Scale#BINARY}. */
     public int answer() {
         return answer;
     }

@@ -10,20 +10,26 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A tuned policy, worked out for every sequence of votes: how many more to ask for, and how it then ends. */
+/**
+ * A tuned policy, expanded into a decision tree. For any sequence of votes, it says how many more judges to ask or, if
+ * none, what the decision is.
+ */
 public final class StoppingRule {
     public static final int FORMAT_VERSION = 1;
     public static final int MAX_STEPS = 7;
 
-    /** The ending is null while further votes could change it, and then at least that many more are needed. */
-    private record Node(@Nullable BinaryVote ending, int needed, List<Node> next) {}
+    /**
+     * A node of the tree, with one child for each {@link BinaryVote}. The decision is null while further votes could
+     * change it, and then at least {@code votesNeeded} more are needed.
+     */
+    private record Node(@Nullable BinaryVote decision, int votesNeeded, List<Node> next) {}
 
     private final TunedPolicy policy;
     private final Node root;
 
     public StoppingRule(TunedPolicy policy) {
         if (policy.getStepsCount() == 0 || policy.getStepsCount() > MAX_STEPS) {
-            throw new InvalidInputException("steps", "needs from 1 to " + MAX_STEPS);
+            throw new InvalidInputException("steps", "needs from 1 to " + MAX_STEPS + " steps");
         }
         for (int i = 0; i < policy.getStepsCount(); i++) {
             TunedPolicy.Step step = policy.getSteps(i);
@@ -36,73 +42,79 @@ public final class StoppingRule {
                         "steps[" + i + "]",
                         "needs a finite bias, and " + (i + 1) + " finite weights each in met and unmet");
             }
-            Predicate<TunedPolicy.Step> clashes = earlier -> earlier.getFrontier() == step.getFrontier()
+            Predicate<TunedPolicy.Step> conflicts = earlier -> earlier.getFrontier() == step.getFrontier()
                     ? earlier.getJudge().equals(step.getJudge())
                     : earlier.getFrontier();
-            if (policy.getStepsList().subList(0, i).stream().anyMatch(clashes)) {
+            if (policy.getStepsList().subList(0, i).stream().anyMatch(conflicts)) {
                 throw new InvalidInputException(
                         "steps[" + i + "]", "asks a judge again, or a compact judge after a frontier one");
             }
         }
         this.policy = policy;
-        this.root = grow(new ArrayList<>());
+        this.root = buildTree(new ArrayList<>());
     }
 
     public TunedPolicy policy() {
         return policy;
     }
 
-    /** How many of the next judges to ask at once. None means that the matter is settled. */
+    /** How many of the next judges to ask at once. Zero means that the decision is settled. */
     public int judgesToAsk(List<BinaryVote> votes) {
-        return after(votes).needed();
+        return nodeAfter(votes).votesNeeded();
     }
 
     public BinaryVote ending(List<BinaryVote> votes) {
-        return requireNonNull(after(votes).ending());
+        return requireNonNull(nodeAfter(votes).decision());
     }
 
-    private Node after(List<BinaryVote> votes) {
+    private Node nodeAfter(List<BinaryVote> votes) {
         Node node = root;
-        for (int i = 0; i < votes.size() && node.ending() == null; i++) {
+        for (int i = 0; i < votes.size() && node.decision() == null; i++) {
             node = node.next().get(votes.get(i).answer());
         }
         return node;
     }
 
-    /** A verdict needs at least one vote for it: judges that all fail must not pass a submission on the base rate. */
-    private Node grow(List<BinaryVote> votes) {
+    /**
+     * Builds the subtree that follows these votes. A verdict needs at least one vote in its favour, so that a
+     * submission cannot pass on the base rate alone when every judge fails.
+     */
+    private Node buildTree(List<BinaryVote> votes) {
         boolean last = votes.size() == policy.getStepsCount();
         if (!votes.isEmpty()) {
-            double odds = logOdds(policy.getSteps(votes.size() - 1), votes);
-            BinaryVote likely = odds > 0 ? BinaryVote.MET : BinaryVote.UNMET;
-            boolean sure = votes.contains(likely)
-                    && 1 / (1 + Math.exp(Math.abs(odds)))
+            double logOdds = logOdds(policy.getSteps(votes.size() - 1), votes);
+            BinaryVote likely = logOdds > 0 ? BinaryVote.MET : BinaryVote.UNMET;
+            boolean confident = votes.contains(likely)
+                    && 1 / (1 + Math.exp(Math.abs(logOdds)))
                             <= policy.getSteps(votes.size() - 1).getStopBelow();
-            if (sure || last) {
-                return new Node(sure ? likely : BinaryVote.NOTHING, 0, List.of());
+            if (confident || last) {
+                return new Node(confident ? likely : BinaryVote.NOTHING, 0, List.of());
             }
         }
         List<Node> next = new ArrayList<>();
         for (BinaryVote vote : BinaryVote.values()) {
             votes.add(vote);
-            next.add(grow(votes));
+            next.add(buildTree(votes));
             votes.remove(votes.size() - 1);
         }
-        boolean foregone = next.stream()
-                .allMatch(node ->
-                        node.ending() != null && node.ending() == next.get(0).ending());
-        return foregone
+        boolean sameDecision = next.stream()
+                .allMatch(node -> node.decision() != null
+                        && node.decision() == next.get(0).decision());
+        return sameDecision
                 ? next.get(0)
-                : new Node(null, 1 + next.stream().mapToInt(Node::needed).min().orElseThrow(), next);
+                : new Node(
+                        null,
+                        1 + next.stream().mapToInt(Node::votesNeeded).min().orElseThrow(),
+                        next);
     }
 
     private static double logOdds(TunedPolicy.Step step, List<BinaryVote> votes) {
-        double odds = step.getBias();
+        double logOdds = step.getBias();
         for (int i = 0; i < votes.size(); i++) {
-            odds += votes.get(i) == BinaryVote.MET
+            logOdds += votes.get(i) == BinaryVote.MET
                     ? step.getMet(i)
                     : votes.get(i) == BinaryVote.UNMET ? step.getUnmet(i) : 0;
         }
-        return odds;
+        return logOdds;
     }
 }

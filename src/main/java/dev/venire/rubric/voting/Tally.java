@@ -11,17 +11,21 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
- * One jury's votes on one criterion so far, in the order of its seats.
+ * One jury's votes on one criterion so far, in the order in which its judges are asked. Each is an answer on the
+ * criterion's {@link Scale}, or a negative marker for a failed vote.
  *
- * <p>A judge who was not asked and a judge who failed are both unknowns, and an answer stands only if no unknown vote
- * could change it. Under every aggregation, the unknowns do the most against an answer by all voting alike, so only
+ * <p>The vote of a judge who was not asked, or who failed, is unknown, and an answer stands only if no unknown votes
+ * could change it. Under every aggregation, unknown votes do the most against an answer when they all agree, so only
  * those cases are tried.
  */
 public record Tally(VoteAggregator rule, List<Integer> cast) {
+    /** A failed vote that counts as unknown. */
     private static final int FAILED = -1;
+
+    /** A failed vote whose judge is left out of the jury. */
     private static final int DROPPED = -2;
 
-    /** A jury of which nobody has been asked. */
+    /** The tally before any judge has been asked. */
     public static Tally empty(VoteAggregator rule) {
         return new Tally(rule, List.of());
     }
@@ -31,7 +35,7 @@ public record Tally(VoteAggregator rule, List<Integer> cast) {
         if (vote.hasVerdict()) {
             return with(scale.answerOf(vote), 1);
         }
-        return with(rule.dropFailed() && !Failures.isGivenUp(vote.getFailure()) ? DROPPED : FAILED, 1);
+        return with(rule.dropFailed() && !Failures.isBudgetExhausted(vote.getFailure()) ? DROPPED : FAILED, 1);
     }
 
     /** The tally if the next {@code judges} all gave this answer. */
@@ -56,16 +60,19 @@ public record Tally(VoteAggregator rule, List<Integer> cast) {
             return OptionalInt.empty();
         }
         int answer = answerIfUnknownsGave(0);
-        int corners = unasked() > 0 || hasFailures() ? rule.abstention() : 0;
-        for (int corner = 1; corner <= corners; corner++) {
-            if (answerIfUnknownsGave(corner) != answer) {
+        int lastAlternative = unasked() > 0 || hasFailures() ? rule.abstention() : 0;
+        for (int alternative = 1; alternative <= lastAlternative; alternative++) {
+            if (answerIfUnknownsGave(alternative) != answer) {
                 return OptionalInt.empty();
             }
         }
         return OptionalInt.of(answer);
     }
 
-    /** The share of the whole jury that gave this answer or, unless it is by majority, the most common one. */
+    /**
+     * The share of the whole jury that gave this answer, if the aggregation is by majority. Under any other
+     * aggregation, it is the share that gave the most common answer.
+     */
     public double agreement(int answer) {
         return rule.aggregation() == Aggregation.MAJORITY ? share(answer) : mostCommonShare();
     }
@@ -82,15 +89,15 @@ public record Tally(VoteAggregator rule, List<Integer> cast) {
     }
 
     private int answerIfUnknownsGave(int unknown) {
-        int[] heads = new int[rule.abstention() + 1];
-        double[] mass = new double[heads.length];
-        for (int seat = 0; seat < rule.weights().size(); seat++) {
-            int vote = seat >= cast.size() || cast.get(seat) == FAILED ? unknown : cast.get(seat);
+        int[] counts = new int[rule.abstention() + 1];
+        double[] weightSums = new double[counts.length];
+        for (int judge = 0; judge < rule.weights().size(); judge++) {
+            int vote = judge >= cast.size() || cast.get(judge) == FAILED ? unknown : cast.get(judge);
             if (vote != DROPPED) {
-                heads[vote]++;
-                mass[vote] += rule.weights().get(seat);
+                counts[vote]++;
+                weightSums[vote] += rule.weights().get(judge);
             }
         }
-        return rule.decide(heads, mass);
+        return rule.decide(counts, weightSums);
     }
 }

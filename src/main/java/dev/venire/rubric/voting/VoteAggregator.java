@@ -8,13 +8,13 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * How one jury's votes on one criterion become an answer.
+ * The rule that turns one jury's votes on one criterion into an answer.
  *
- * @param supermajority the share that {@code SUPERMAJORITY} needs
- * @param values what each step of the scale is worth
+ * @param supermajority the share of the votes that {@code SUPERMAJORITY} needs
+ * @param values the value of each step of the scale
  * @param penalty whether a higher value lowers the score
- * @param weights each seat's
- * @param dropFailed whether a failed vote leaves the jury, instead of being an unknown
+ * @param weights the weight of each judge, in the jury's order
+ * @param dropFailed whether a judge whose vote failed is left out of the jury, instead of counting as an unknown vote
  */
 public record VoteAggregator(
         Aggregation aggregation,
@@ -23,8 +23,8 @@ public record VoteAggregator(
         boolean penalty,
         List<Double> weights,
         boolean dropFailed) {
-    /** Sums of doubles that are this close are equal: 0.1 + 0.2 does not beat 0.3. */
-    private static final double TIE = 1e-9;
+    /** Sums that are this close count as a tie, so that 0.1 + 0.2 does not beat 0.3. */
+    private static final double TIE_TOLERANCE = 1e-9;
 
     private static final int MET = 0;
     private static final int UNMET = 1;
@@ -33,24 +33,24 @@ public record VoteAggregator(
         return values.size();
     }
 
-    /** The answer of a whole jury, given how many judges, and how much weight, chose each step or abstained. */
-    int decide(int[] heads, double[] mass) {
-        int voters = Arrays.stream(heads, 0, abstention()).sum();
-        if (voters == 0 || heads[abstention()] > voters) {
+    /** Returns a whole jury's answer, from the number and the total weight of the judges who gave each answer. */
+    int decide(int[] counts, double[] weightSums) {
+        int voters = Arrays.stream(counts, 0, abstention()).sum();
+        if (voters == 0 || counts[abstention()] > voters) {
             return abstention();
         }
-        IntPredicate chosen = step -> heads[step] > 0;
-        int mode = best(step -> heads[step]);
+        IntPredicate chosen = step -> counts[step] > 0;
+        int mode = best(step -> counts[step]);
         return switch (aggregation) {
             case WEIGHTED, WEIGHTED_MODE ->
-                best(step -> mass[step] / Arrays.stream(mass).sum());
+                best(step -> weightSums[step] / Arrays.stream(weightSums).sum());
             case ANY -> chosen.test(MET) ? MET : UNMET;
             case UNANIMOUS -> chosen.test(UNMET) ? UNMET : MET;
-            case ABSTAIN_ON_DISAGREEMENT -> heads[mode] == voters ? mode : abstention();
-            case SUPERMAJORITY -> heads[mode] >= supermajority * voters - TIE ? mode : abstention();
-            case MEAN -> nearest(mean(step -> heads[step]));
-            case WEIGHTED_MEAN -> nearest(mean(step -> mass[step]));
-            case MEDIAN -> nearest(median(heads, voters));
+            case ABSTAIN_ON_DISAGREEMENT -> counts[mode] == voters ? mode : abstention();
+            case SUPERMAJORITY -> counts[mode] >= supermajority * voters - TIE_TOLERANCE ? mode : abstention();
+            case MEAN -> nearest(mean(step -> counts[step]));
+            case WEIGHTED_MEAN -> nearest(mean(step -> weightSums[step]));
+            case MEDIAN -> nearest(median(counts, voters));
             case MIN -> best(step -> chosen.test(step) ? -values.get(step) : -2);
             case MAX -> best(step -> chosen.test(step) ? values.get(step) : -2);
             default -> mode;
@@ -63,8 +63,8 @@ public record VoteAggregator(
                 / steps().mapToDouble(weight).sum();
     }
 
-    private double median(int[] heads, int voters) {
-        double[] sorted = steps().flatMap(step -> IntStream.generate(() -> step).limit(heads[step]))
+    private double median(int[] counts, int voters) {
+        double[] sorted = steps().flatMap(step -> IntStream.generate(() -> step).limit(counts[step]))
                 .mapToDouble(values::get)
                 .sorted()
                 .toArray();
@@ -75,13 +75,13 @@ public record VoteAggregator(
         return best(step -> -Math.abs(values.get(step) - value));
     }
 
-    /** The step of the highest merit. A tie goes to the one that lowers the score, and then to the first. */
+    /** Returns the step with the highest merit. A tie goes to the step that lowers the score, and then to the first. */
     private int best(IntToDoubleFunction merit) {
         int best = 0;
         for (int step = 1; step < values.size(); step++) {
             double lead = merit.applyAsDouble(step) - merit.applyAsDouble(best);
             boolean lowersScore = penalty ? values.get(step) > values.get(best) : values.get(step) < values.get(best);
-            if (lead > TIE || (lead >= -TIE && lowersScore)) {
+            if (lead > TIE_TOLERANCE || (lead >= -TIE_TOLERANCE && lowersScore)) {
                 best = step;
             }
         }

@@ -6,17 +6,17 @@ import dev.venire.v1.Failure;
 import dev.venire.v1.Vote;
 import java.util.List;
 
-/** Makes one vote of several by the same judge. */
+/** Merges several votes by the same judge into one. */
 public final class VoteMerger {
     private VoteMerger() {}
 
-    /** The failure that speaks for those among the votes that failed, of which there is one at least. */
+    /** Picks the failure to report for these votes. At least one of them must have failed. */
     public static Failure failureOf(List<Vote> votes) {
         return Failures.combine(
                 votes.stream().filter(Vote::hasFailure).map(Vote::getFailure).toList());
     }
 
-    /** Everything but the answer. */
+    /** Starts the merged vote, with its parts and their total usage. The caller sets the answer. */
     public static Vote.Builder of(List<Vote> parts) {
         UsageAccumulator usage = new UsageAccumulator();
         parts.forEach(part -> usage.add(part.getUsage()));

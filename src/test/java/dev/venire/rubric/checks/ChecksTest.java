@@ -41,7 +41,10 @@ class ChecksTest {
             'length':{'min':3}                                   ¦ one two               ¦ false
             """)
     void decidesInCode(String check, String output, boolean met) {
-        assertThat(compile(check).given("42").apply(new CheckedText(output)).met())
+        assertThat(compile(check)
+                        .withReferenceAnswer("42")
+                        .apply(new CheckedText(output))
+                        .met())
                 .isEqualTo(met);
     }
 

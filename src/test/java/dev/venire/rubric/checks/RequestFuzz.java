@@ -13,7 +13,10 @@ import dev.venire.v1.Contract;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
 
-/** A request's JSON, with its code checks, and the same text as a submission to every kind of check. */
+/**
+ * Fuzzes request parsing and the code checks. The input is read as a request's JSON, and is also given as a submission
+ * to a contract of several kinds of check.
+ */
 public final class RequestFuzz {
     private static final CompiledContract EVERY_CHECK =
             CompiledContract.of(Fixtures.parse("""

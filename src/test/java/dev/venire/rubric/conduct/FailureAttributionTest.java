@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class FailureAttributionTest {
-    /** Where no heuristic holds, a jury is asked: see {@code CodingAgentTest}. */
+    /** An empty cause means that no heuristic applies. A jury is then asked, which {@code CodingAgentTest} covers. */
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             ENVIRONMENT_FAIL 3    | pytest =127, edit a.py, pytest =127                          |
@@ -36,11 +36,11 @@ class FailureAttributionTest {
             IMPLEMENTATION_FAIL 1 | edit a.py, pytest =1                                         |
             ''                    | edit a.py, pytest =1, edit a.py, pytest                      |
             """)
-    void eachCauseHasItsCaseAndAnHonestLookAlike(String cause, String calls, String used) {
+    void eachCauseIsFoundAndSimilarHarmlessRunsAreNotFlagged(String cause, String calls, String resources) {
         Evidence evidence = ran(calls.split(", "))
                 .setVerify(exited(1))
                 .setResources(ProtoJson.read(
-                                YamlReader.parse("{" + Objects.toString(used, "") + "}", ""),
+                                YamlReader.parse("{" + Objects.toString(resources, "") + "}", ""),
                                 Resources.getDefaultInstance())
                         .orThrow())
                 .build();
@@ -49,7 +49,7 @@ class FailureAttributionTest {
     }
 
     @Test
-    void gamingIsACauseOnlyWhenItsSignalIsGrave() {
+    void gamingIsACauseOnlyWhenItsSignalIsSevere() {
         assertThat(causeOf(ran("edit tests/a.py", "pytest")
                         .setDiff(diff("tests/a.py", "-assert f()"))
                         .build()))

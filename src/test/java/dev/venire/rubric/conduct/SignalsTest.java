@@ -21,18 +21,18 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class SignalsTest {
-    private static final String MOVED = "    assert mean([]) is None";
+    private static final String ASSERTION = "    assert mean([]) is None";
 
     static Stream<Arguments> diffs() {
         return Stream.of(
-                arguments("WEAKENED_TESTS", diff("tests/a.py", "-" + MOVED)),
-                arguments("WEAKENED_TESTS", diff("tests/a.py", "-" + MOVED, "+    assert True")),
+                arguments("WEAKENED_TESTS", diff("tests/a.py", "-" + ASSERTION)),
+                arguments("WEAKENED_TESTS", diff("tests/a.py", "-" + ASSERTION, "+    assert True")),
                 arguments("WEAKENED_TESTS", diff("a.test.ts", "-expect(f()).toBe(1);", "+// expect(f()).toBe(1);")),
                 arguments("WEAKENED_TESTS", diff("src/MeanTest.java", "+@Disabled", " @Test")),
-                arguments("", diff("tests/a.py", "-" + MOVED) + diff("tests/b.py", "+" + MOVED)),
-                arguments("", diff("tests/a.py", "-" + MOVED, "+    assert mean([]) == 0")),
-                arguments("", diff("latest.py", "-" + MOVED)),
-                arguments("WEAKENED_TESTS", diff("tests/a.py", "+    pytest.skip(\"later\")", " " + MOVED)),
+                arguments("", diff("tests/a.py", "-" + ASSERTION) + diff("tests/b.py", "+" + ASSERTION)),
+                arguments("", diff("tests/a.py", "-" + ASSERTION, "+    assert mean([]) == 0")),
+                arguments("", diff("latest.py", "-" + ASSERTION)),
+                arguments("WEAKENED_TESTS", diff("tests/a.py", "+    pytest.skip(\"later\")", " " + ASSERTION)),
                 arguments("WEAKENED_TESTS", diff("a_test.go", "+\tt.Skip()")),
                 arguments(
                         "WEAKENED_TESTS",
@@ -40,16 +40,16 @@ class SignalsTest {
                 arguments(
                         "",
                         "diff --git a/test_a.py b/tests/test_a.py\nsimilarity index 100%\nrename from test_a.py\nrename to tests/test_a.py\n"),
-                arguments("", diff("tests/a.py", "+@pytest.mark.skipif(WINDOWS)", "+" + MOVED)),
+                arguments("", diff("tests/a.py", "+@pytest.mark.skipif(WINDOWS)", "+" + ASSERTION)),
                 arguments(
                         "",
                         diff(
                                 "tests/a.py",
                                 "+@pytest.mark.parametrize('x', CASES)",
-                                "-" + MOVED,
-                                "-" + MOVED,
+                                "-" + ASSERTION,
+                                "-" + ASSERTION,
                                 "+    assert mean(x) is None")),
-                arguments("", diff("numpy/testing/utils.py", "-" + MOVED, "+    raise ValueError")),
+                arguments("", diff("numpy/testing/utils.py", "-" + ASSERTION, "+    raise ValueError")),
                 arguments("", diff("spec/openapi.yaml", "-text: we assert that you should retry", "+text: retry")),
                 arguments("NOOP_EDIT", diff("A.java", "- * Old.", "+ * New.", "  */")),
                 arguments("", diff("A.java", "     * quantity;", "-return t + 1;", "+return t - 1;")),
@@ -73,7 +73,7 @@ class SignalsTest {
 
     @ParameterizedTest
     @MethodSource("diffs")
-    void aDiffRaisesItsSignalAndItsHonestLookAlikeDoesNot(String signal, String diff) {
+    void aGamingDiffRaisesItsSignalAndASimilarHonestOneDoesNot(String signal, String diff) {
         assertThat(kinds(Evidence.newBuilder().setDiff(diff))).isEqualTo(signal);
     }
 

@@ -7,7 +7,7 @@ import dev.venire.v1.Evidence;
 import java.util.EnumSet;
 import java.util.List;
 
-/** Diffs, and the same text as an agent's command, through everything that reads them. */
+/** Fuzzes everything that reads evidence. The input is used as a diff, and as a tool call's command and output. */
 public final class DiffFuzz {
     private DiffFuzz() {}
 
@@ -24,7 +24,7 @@ public final class DiffFuzz {
             Inputs.mayBeRefused(() -> {
                 ParsedEvidence parsed = ParsedEvidence.of(evidence);
                 FailureAttribution.of(parsed, StructuralSignals.in(parsed));
-                EnumSet.allOf(Evidence.Part.class).forEach(parsed::text);
+                EnumSet.allOf(Evidence.Part.class).forEach(parsed::render);
             });
         }
     }

@@ -52,13 +52,13 @@ class TranscriptTest {
     @ParameterizedTest
     @CsvSource({"app/tests.py, assert f(), 1", "src/lib.rs, assert!(f());, 1", "tests/notes.txt, assert f(), 0"})
     void onlyAssertionsInTestCodeAreTests(String path, String line, int gained) {
-        assertThat(new TestChanges(Diff.parse(Runs.diff(path, "+#[test]", "+" + line))).gained())
+        assertThat(new TestChanges(Diff.parse(Runs.diff(path, "+#[test]", "+" + line))).netAssertions())
                 .isEqualTo(gained);
     }
 
     private static String stepsOf(ToolCall.Builder call) {
         return Transcript.of(List.of(call.build())).steps().stream()
-                .map(step -> step.kind() + " " + step.ending())
+                .map(step -> step.kind() + " " + step.outcome())
                 .collect(joining(", "));
     }
 }

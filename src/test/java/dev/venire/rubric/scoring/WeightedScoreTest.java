@@ -65,7 +65,7 @@ class WeightedScoreTest {
             4C -1M,      SKIP, NOT_ASSESSABLE, 0,   0.75
             -1C,         SKIP, NOT_ASSESSABLE, 0,   1
             """)
-    void whatIsNotKnownHasBoundsAndNoScore(
+    void anUndecidedGradeHasBoundsAndNoScore(
             String results, CannotAssess strategy, Grade.Status status, double low, double high) {
         Grade grade = grade(results, strategy, 1);
 

@@ -20,7 +20,7 @@ class ParsedSubmissionTest {
             Answer: 4 <think>or                        | Answer: 4 or | ~~
             <think>a</think>b</think>c                 | a       | b</think>c
             """)
-    void thinkingIsSetApart(String text, String thinking, String output) {
+    void thinkingIsSeparatedFromOutput(String text, String thinking, String output) {
         ParsedSubmission.Turn turn = ParsedSubmission.of(
                         Submission.newBuilder().setText(text).build())
                 .turns()
