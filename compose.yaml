@@ -1,4 +1,4 @@
-# Venire with Redis and PostgreSQL, on this machine's loopback. The default configuration has simulated judges.
+# Runs Venire with Redis and PostgreSQL, listening on loopback only. The default configuration has simulated judges.
 #   VENIRE_API_KEYS=choose-a-key docker compose up
 services:
   venire:

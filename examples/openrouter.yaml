@@ -1,4 +1,4 @@
-# The two juries of the AsymmetryZero paper. OpenRouter reports each call's cost, so no prices are needed.
+# These are the two juries of the AsymmetryZero paper. OpenRouter reports each call's cost, so no prices are needed.
 #   OPENROUTER_API_KEY=... ./venire grade examples/quickstart --config examples/openrouter.yaml
 providers:
   openrouter: {api: openrouter, api-key-env: OPENROUTER_API_KEY, max-concurrency: 128}
@@ -8,7 +8,8 @@ judges:
   ministral: {provider: openrouter, model: mistralai/ministral-8b-2512, family: mistral}
   # OpenRouter lists no schema support for this model.
   qwen: {provider: openrouter, model: qwen/qwen3-8b, family: qwen, structured-output: false, max-output-tokens: 8192}
-  # Missing from model lists of August 2026, so it may have been withdrawn. It sits last, where it is asked least.
+  # This model was missing from model lists of August 2026, so it may have been withdrawn.
+  # It is last in its jury, where it is asked least often.
   olmo: {provider: openrouter, model: allenai/olmo-3-7b-instruct, family: olmo}
 
   deepseek: {provider: openrouter, model: deepseek/deepseek-v3.2, family: deepseek}

@@ -1,4 +1,4 @@
-# One local model, sampled three times. SGLang, Ollama and llama.cpp need only another base-url and model.
+# This jury is one local model, sampled three times. For SGLang, Ollama or llama.cpp, change base-url and model.
 #   vllm serve Qwen/Qwen3-8B --reasoning-parser qwen3
 #   ./venire grade examples/quickstart --config examples/vllm.yaml
 providers:
@@ -6,7 +6,7 @@ providers:
 judges:
   qwen: {provider: local, model: Qwen/Qwen3-8B, family: qwen, price: {input: 0, output: 0}, max-output-tokens: 4096}
 juries:
-  # A judge that is listed again is asked again.
+  # Each repetition of a judge is a separate call.
   local: [qwen, qwen, qwen]
 policies:
   default: {jury: local}

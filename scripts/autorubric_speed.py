@@ -8,14 +8,14 @@ import time
 from pathlib import Path
 from typing import Any
 
-os.environ["LITELLM_LOCAL_MODEL_COST_MAP"] = "True"  # Or it fetches a price list when imported.
+os.environ["LITELLM_LOCAL_MODEL_COST_MAP"] = "True"  # Otherwise LiteLLM downloads a price list on import.
 
 import litellm
 from autorubric import LLMConfig, Rubric
 from autorubric.graders import CriterionGrader, JudgeSpec
 
 JUDGES = 5
-litellm.suppress_debug_info = True  # Or it prints a hint for every call to a model that has no price.
+litellm.suppress_debug_info = True  # Otherwise it prints a hint for every call to a model that has no price.
 
 
 async def rate(url: str, requests: list[Any], per_judge: int) -> float:

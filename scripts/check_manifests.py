@@ -16,7 +16,7 @@ def main() -> None:
         resources = list(yaml.safe_load_all(subprocess.check_output(["kubectl", "kustomize", overlay])))
         for resource in resources:
             if resource["kind"] == "ScaledObject":
-                # The model drops what it does not know, so a misspelt field would not come back.
+                # The model drops unknown fields, so a round trip through it reveals a misspelt one.
                 known = ScaledObject.model_validate(resource).model_dump(by_alias=True, exclude_unset=True)
                 assert known == resource, known
             else:

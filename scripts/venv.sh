@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 
-# use_venv NAME REQUIREMENTS puts .venv/NAME on the PATH, and makes it first if the requirements have changed.
+# use_venv NAME REQUIREMENTS puts .venv/NAME on the PATH. It first recreates it if the requirements have changed.
 use_venv() {
   local home=$PWD/.venv/$1
   if ! cmp -s "$2" "$home/requirements.txt"; then

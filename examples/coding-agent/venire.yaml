@@ -1,4 +1,5 @@
-# Simulated judges: no key and no network, and verdicts that mean nothing. The code checks and signals are real.
+# These judges are simulated. They need no API key or network, and their verdicts mean nothing.
+# The code checks and the gaming signals are real.
 providers:
   small: {api: simulated, simulation: {seed: 1, error-rate: 0.05, latency: 100ms}}
 judges:

@@ -1,5 +1,5 @@
-# Simulated judges: no key and no network, and verdicts that mean nothing.
-# For real ones, pass --config examples/openrouter.yaml or examples/vllm.yaml.
+# These judges are simulated. They need no API key or network, and their verdicts mean nothing.
+# For real judges, pass --config examples/openrouter.yaml or examples/vllm.yaml.
 providers:
   small: {api: simulated, simulation: {seed: 1, error-rate: 0.15, latency: 150ms}}
   large: {api: simulated, simulation: {seed: 1, error-rate: 0.02, latency: 400ms}}

@@ -3,7 +3,7 @@ kind: Deployment
 metadata:
   name: venire
 spec:
-  # The overlay's autoscaler owns the number of replicas.
+  # The overlay's autoscaler sets the number of replicas.
   strategy:
     rollingUpdate: {maxUnavailable: 0, maxSurge: 25%}
   template:
@@ -13,10 +13,10 @@ spec:
         prometheus.io/port: "8080"
         prometheus.io/path: /q/metrics
     spec:
-      # More than the preStop sleep, drain-timeout, and the time to hand leases back.
+      # This must exceed the preStop sleep, plus drain-timeout, plus the time to release leased batch items.
       terminationGracePeriodSeconds: 90
       automountServiceAccountToken: false
-      # They would add variables that begin with VENIRE_.
+      # Service links would add variables that begin with VENIRE_, the prefix of Venire's own settings.
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
@@ -53,7 +53,7 @@ spec:
             timeoutSeconds: 5
             failureThreshold: 6
           lifecycle:
-            # Lets proxies hear that the pod is going before it refuses their calls.
+            # This gives proxies time to learn that the pod is stopping before it refuses their calls.
             preStop:
               sleep: {seconds: 5}
           securityContext:

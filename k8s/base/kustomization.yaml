@@ -1,4 +1,4 @@
-# It expects a Secret named venire: see docs/deployment.md.
+# These manifests need a Secret named venire: see docs/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [deployment.yaml, services.yaml, disruption-budget.yaml]

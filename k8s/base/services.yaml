@@ -6,7 +6,7 @@ spec:
   ports:
     - {name: api, port: 8080, targetPort: api}
 ---
-# For gRPC clients, which keep a connection to each pod: dns:///venire-headless:8080, with round_robin.
+# This service lets gRPC clients connect to every pod. Use dns:///venire-headless:8080 with round_robin balancing.
 apiVersion: v1
 kind: Service
 metadata:

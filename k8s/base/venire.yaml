@@ -1,4 +1,4 @@
-# Replace the simulated judges with your own, as in examples/. The Secret sets postgres and redis.
+# Replace the simulated judges with your own, as in examples/. The postgres and redis settings come from the Secret.
 providers:
   simulator: {api: simulated, simulation: {latency: 500ms}}
 judges:

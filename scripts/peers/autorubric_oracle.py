@@ -18,7 +18,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-os.environ["LITELLM_LOCAL_MODEL_COST_MAP"] = "True"  # Or it fetches a price list when imported.
+os.environ["LITELLM_LOCAL_MODEL_COST_MAP"] = "True"  # Otherwise LiteLLM downloads a price list on import.
 
 from autorubric import CannotAssessConfig, CannotAssessStrategy, LengthPenalty, LLMConfig, Rubric
 from autorubric.graders import CriterionGrader, JudgeSpec
@@ -80,7 +80,7 @@ class ScriptedClient:
 
 
 async def autorubric_result(case: Json, differences: Counter[str]) -> Json:
-    """What Autorubric gives, once the two differences that Venire's rules order are allowed for."""
+    """Returns Autorubric's result, adjusted for the two intended differences in docs/grading.md."""
     criteria = [dict(criterion) for criterion in case["criteria"]]
     for criterion in criteria:
         if len(criterion["votes"]) / 2 < criterion["votes"].count(ABSTAIN) < len(criterion["votes"]):

@@ -1,6 +1,6 @@
 """Grades the quick start with SmolLM2-135M, served by llama-cpp-python on loopback.
 
-It is a poor judge. What is checked is the wire, and that every reply ends as a vote or as a named failure.
+It is a poor judge. This checks only the protocol, and that every reply becomes a vote or a named failure.
 """
 
 import json
@@ -28,7 +28,7 @@ JSON_MODE = {
     },
 }
 
-# How the judge is set up, and how its votes may end.
+# For each run: the judge's settings, and the outcomes that its votes may have.
 RUNS: dict[str, tuple[dict[str, Any], set[str]]] = {
     "default settings": ({}, {"BAD_CALL"}),
     "plain text": ({"structured-output": False}, {"MET", "UNMET", "CANNOT_ASSESS", "UNREADABLE", "CUT_OFF"}),

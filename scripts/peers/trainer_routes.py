@@ -1,4 +1,4 @@
-"""OpenRLHF's own HTTP client and NeMo Gym's own types against Venire's routes."""
+"""Tests Venire's trainer routes with OpenRLHF's own HTTP client and NeMo Gym's own types."""
 
 import asyncio
 import json
@@ -15,7 +15,7 @@ from servers import Server
 
 
 async def openrlhf(server: Server, folder: str) -> None:
-    """Its dependencies need a GPU, so only the one module that calls the server is loaded."""
+    """OpenRLHF's dependencies need a GPU, so only the one module that calls the server is loaded."""
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--only-binary", ":all:", "--target", folder]
     subprocess.run(
         [*pip, "--python-version", "3.11", "--platform", "manylinux1_x86_64", "openrlhf==0.11.2"], check=True

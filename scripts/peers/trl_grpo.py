@@ -14,7 +14,7 @@ from trl import GRPOConfig, GRPOTrainer
 
 import venire.trl
 
-# What the fake judge does depends on these words, so the rollouts meet every case of the rule.
+# What the fake judge does depends on these words, so the rollouts include scored, lower-bound and unscored ones.
 WORDS = ["<pad>", "<eos>", "4", "5", "6", "7", "plus", "2", "wrong", "garble", "outage"]
 
 

@@ -1,4 +1,4 @@
-# For clusters without KEDA. Work that waits for quota uses no CPU, so it does not count here either.
+# This autoscaler is for clusters without KEDA. Work that waits for a provider's quota uses no CPU, so it adds no pods.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

@@ -4,13 +4,13 @@ metadata:
   name: venire
 spec:
   scaleTargetRef: {name: venire}
-  # KEDA's own minimum is zero, where nothing would export the metric.
+  # KEDA's default minimum is zero pods, which would leave nothing to export the metric.
   minReplicaCount: 2
   maxReplicaCount: 20
   advanced:
     horizontalPodAutoscalerConfig:
       behavior:
-        # A few pods at a time, so that the fleet meets its quota before it has grown far past it.
+        # Add a few pods at a time, so that scaling does not overshoot what the providers' quotas can serve.
         scaleUp:
           stabilizationWindowSeconds: 30
           policies: [{type: Pods, value: 4, periodSeconds: 60}]
@@ -23,9 +23,9 @@ spec:
       metadata:
         serverAddress: http://prometheus.monitoring.svc:9090
         query: sum(venire_scalable_backlog)
-        # Grades waiting or under way, for each pod.
+        # The target number of waiting or running grades for each pod.
         threshold: "1000"
-        # A lost target is an error, and not a backlog of 0.
+        # Treat a missing metric as an error instead of as a backlog of 0.
         ignoreNullValues: "false"
     - type: cpu
       metricType: Utilization
