@@ -1,4 +1,4 @@
-"""Generates venire.v1 from the one schema, whenever the package is built."""
+"""Generates venire.v1 from the .proto files whenever the package is built."""
 
 import shutil
 import subprocess

@@ -25,7 +25,10 @@ T = TypeVar("T")
 
 
 class AsyncClient:
-    """`Client` for asyncio, with the same arguments. It works on any event loop, and cancelling stops the judges."""
+    """The asyncio version of `Client`, with the same arguments and methods.
+
+    It works on any event loop. Cancelling a call also cancels its judge calls.
+    """
 
     def __init__(self, url: str | Client | None = None, **settings: Any) -> None:
         self.blocking = url if isinstance(url, Client) else Client(url, **settings)
@@ -36,7 +39,7 @@ class AsyncClient:
 
     async def send(self, request: RequestLike) -> Grade:
         if not isinstance(request, GradeRequest):
-            await self._prepare(request.get("contract", ""))
+            await self._load_contract(request.get("contract", ""))
         message = self.blocking._request(request)
         return Grade(
             await self._connection.call_async("GradingService/Grade", message, grade_pb2.Grade, self.blocking.timeout)
@@ -45,8 +48,8 @@ class AsyncClient:
     async def grade_group(
         self, contract: ContractLike, submissions: Iterable[SubmissionLike], **options: Unpack[Options]
     ) -> list[Grade]:
-        await self._prepare(contract)
-        request = self.blocking._group(contract, submissions, options)
+        await self._load_contract(contract)
+        request = self.blocking._group_request(contract, submissions, options)
         group = await self._connection.call_async(
             "GradingService/GradeGroup", request, GradeGroupResponse, self.blocking.timeout
         )
@@ -55,13 +58,13 @@ class AsyncClient:
     async def stream(
         self, requests: Iterable[RequestLike] | AsyncIterable[RequestLike], *, timeout: float | None = None
     ) -> AsyncIterator[Grade]:
-        with self.blocking.stream(_blocking(requests, asyncio.get_running_loop()), timeout=timeout) as grades:
-            async for grade in _awaited(grades):
+        with self.blocking.stream(_as_blocking(requests, asyncio.get_running_loop()), timeout=timeout) as grades:
+            async for grade in _as_async(grades):
                 yield grade
 
     async def compare(self, contract: ContractLike, a: SubmissionLike, b: SubmissionLike, **options: Any) -> Comparison:
-        await self._prepare(contract)
-        request = self.blocking._pair(contract, a, b, options)
+        await self._load_contract(contract)
+        request = self.blocking._compare_request(contract, a, b, options)
         return Comparison(
             await self._connection.call_async(
                 "GradingService/Compare", request, comparison_pb2.Comparison, self.blocking.timeout
@@ -71,7 +74,7 @@ class AsyncClient:
     async def request(
         self, contract: ContractLike, submission: SubmissionLike, **options: Unpack[Options]
     ) -> GradeRequest:
-        await self._prepare(contract)
+        await self._load_contract(contract)
         return self.blocking.request(contract, submission, **options)
 
     async def get_grade(
@@ -84,27 +87,27 @@ class AsyncClient:
     async def create_batch(
         self, requests: Iterable[RequestLike] | AsyncIterable[RequestLike], *, request_id: str | None = None
     ) -> Batch:
-        given = _blocking(requests, asyncio.get_running_loop())
-        left = threading.Event()
+        given = _as_blocking(requests, asyncio.get_running_loop())
+        abandoned = threading.Event()
         try:
-            return await asyncio.to_thread(self.blocking._upload, given, request_id, left)
+            return await asyncio.to_thread(self.blocking._upload, given, request_id, abandoned)
         finally:
-            left.set()
+            abandoned.set()
 
     async def batch_results(self, batch_id: str, *, start_index: int = 0) -> AsyncIterator[Grade]:
         cancels: list[Callable[[], object]] = []
-        left = False
+        abandoned = False
 
         def on_call(cancel: Callable[[], object]) -> None:
             cancels[:] = [cancel]
-            if left:
+            if abandoned:
                 raise asyncio.CancelledError
 
         try:
-            async for grade in _awaited(_batches.results(self._connection, batch_id, start_index, on_call)):
+            async for grade in _as_async(_batches.results(self._connection, batch_id, start_index, on_call)):
                 yield grade
         finally:
-            left = True
+            abandoned = True
             for cancel in cancels:
                 cancel()
 
@@ -135,26 +138,26 @@ class AsyncClient:
     async def __aexit__(self, *_: object) -> None:
         await self.close()
 
-    async def _prepare(self, contract: ContractLike) -> None:
-        """Has a file read without blocking the loop."""
+    async def _load_contract(self, contract: ContractLike) -> None:
+        """If the contract is a file, loads it in a thread so that the event loop is not blocked."""
         if not self.blocking._contracts.is_ready(contract) and (path := path_of(contract)):
             await self.read_contracts(path)
 
 
-def _blocking(items: Iterable[T] | AsyncIterable[T], loop: asyncio.AbstractEventLoop) -> Iterable[T]:
-    """The items, for another thread to read."""
+def _as_blocking(items: Iterable[T] | AsyncIterable[T], loop: asyncio.AbstractEventLoop) -> Iterable[T]:
+    """Returns the items as a blocking iterable, for another thread to read."""
     if not isinstance(items, AsyncIterable):
         return items
     iterator = aiter(items)
 
-    async def following() -> T | None:
+    async def next_item() -> T | None:
         return await anext(iterator, None)
 
-    return iter(lambda: asyncio.run_coroutine_threadsafe(following(), loop).result(), None)
+    return iter(lambda: asyncio.run_coroutine_threadsafe(next_item(), loop).result(), None)
 
 
-async def _awaited(grades: Iterator[Grade]) -> AsyncIterator[Grade]:
-    """A thread of its own waits, so that many streams cannot use up the loop's pool."""
+async def _as_async(grades: Iterator[Grade]) -> AsyncIterator[Grade]:
+    """Waits for grades in a dedicated thread, so that many streams cannot exhaust the loop's default executor."""
     waiter = ThreadPoolExecutor(1, "venire-stream")
     try:
         while grade := await asyncio.get_running_loop().run_in_executor(waiter, next, grades, None):

@@ -1,25 +1,25 @@
-"""The two calls on batches that are streams."""
+"""The two streaming calls on batches: uploading requests and reading results."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
 
 import grpc
 
-from venire._connection import Connection, Retries, checked
+from venire._connection import Connection, Retries, check_size
 from venire._errors import VenireError
 from venire._results import Grade
 from venire.v1 import grade_pb2
 from venire.v1.batch_service_pb2 import Batch, CreateBatchRequest, StreamBatchResultsRequest
 from venire.v1.request_pb2 import GradeRequest
 
-_PART_BYTES = 1 << 20
+_MAX_PART_BYTES = 1 << 20
 
 
 def upload(
-    connection: Connection, requests: Callable[[], Iterable[GradeRequest]], request_id: str, again: bool
+    connection: Connection, requests: Callable[[], Iterable[GradeRequest]], request_id: str, repeatable: bool
 ) -> Batch:
-    """It is tried again only if the requests can be read again."""
-    retries = Retries(connection.patience if again else 0, None)
+    """Uploads a batch. A failed upload is retried only if the requests can be read a second time."""
+    retries = Retries(connection.patience if repeatable else 0, None)
     while True:
         problems: list[Exception] = []
         call = connection.start(
@@ -39,7 +39,7 @@ def upload(
 def results(
     connection: Connection, batch_id: str, start: int, on_call: Callable[[Callable[[], object]], None]
 ) -> Iterator[Grade]:
-    """The listener is given the means to cancel each call, and may raise to end the stream."""
+    """Yields a batch's grades. `on_call` receives each gRPC call's cancel function, and may raise to end the stream."""
     retries = Retries(connection.patience, None)
     while True:
         request = StreamBatchResultsRequest(id=batch_id, start_index=start)
@@ -60,11 +60,14 @@ def results(
 def _parts(
     requests: Iterable[GradeRequest], request_id: str, problems: list[Exception]
 ) -> Iterator[CreateBatchRequest]:
-    """gRPC cancels the upload when this raises, but would not say why."""
+    """Packs the requests into upload messages.
+
+    If this raises, gRPC cancels the upload without reporting the cause, so the exception is also added to `problems`.
+    """
     part, size = CreateBatchRequest(request_id=request_id), 0
     try:
         for request in requests:
-            if size + checked(request).ByteSize() > _PART_BYTES:
+            if size + check_size(request).ByteSize() > _MAX_PART_BYTES:
                 yield part
                 part, size = CreateBatchRequest(), 0
             part.requests.append(request)

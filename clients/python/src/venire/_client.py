@@ -29,14 +29,14 @@ RequestLike = GradeRequest | Mapping[str, Any]
 
 
 class Client:
-    """A blocking client. It can be shared by threads, pickled, and used after a fork.
+    """A blocking client for a Venire server. It can be shared by threads, pickled, and used after a fork.
 
     Args:
-        url: `host:port`, or a URL, where `https` means TLS. The default is VENIRE_URL, else `localhost:8080`.
-        key: The default is the URL's password, else VENIRE_API_KEY.
-        ca_file: The certificates that the server's is checked against. The default is VENIRE_CA_FILE.
-        timeout: The seconds that one call may take, retries included. Streams and batches have no such limit.
-        patience: For how many seconds a server that is away or busy is tried again.
+        url: `host:port`, or a URL; use `https` for TLS. The default is VENIRE_URL, or else `localhost:8080`.
+        key: The API key. The default is the URL's password, or else VENIRE_API_KEY.
+        ca_file: The CA certificates for verifying the server. The default is VENIRE_CA_FILE.
+        timeout: The time limit of one call in seconds, including retries. Streams and batches have no such limit.
+        patience: For how many seconds to keep retrying a server that is unreachable or overloaded.
     """
 
     def __init__(
@@ -53,9 +53,11 @@ class Client:
         self._contracts = Contracts(self._connection)
 
     def grade(self, contract: ContractLike, submission: SubmissionLike, **options: Unpack[Options]) -> Grade:
+        """Grades one submission against a contract, which is a dict, a name, JSON text or a path."""
         return self.send(self.request(contract, submission, **options))
 
     def send(self, request: RequestLike) -> Grade:
+        """Grades a request that was built by `request`, or a dict of that method's arguments."""
         return Grade(
             self._connection.call("GradingService/Grade", self._request(request), grade_pb2.Grade, self.timeout)
         )
@@ -63,23 +65,30 @@ class Client:
     def grade_group(
         self, contract: ContractLike, submissions: Iterable[SubmissionLike], **options: Unpack[Options]
     ) -> list[Grade]:
-        request = self._group(contract, submissions, options)
+        """Grades many submissions to one task, and returns their grades in the same order."""
+        request = self._group_request(contract, submissions, options)
         group = self._connection.call("GradingService/GradeGroup", request, GradeGroupResponse, self.timeout)
         return [Grade(trace) for trace in group.grades]
 
     def stream(self, requests: Iterable[RequestLike], *, timeout: float | None = None) -> GradeStream:
-        """Grades as they finish; `index` is each one's place. A request is a dict of `request`'s arguments."""
+        """Grades many requests, and yields each grade when it finishes.
+
+        A request may be a dict of `request`'s arguments. A grade's `index` is the position of its request.
+        """
         return GradeStream(self._connection, map(self._request, requests), timeout)
 
     def compare(self, contract: ContractLike, a: SubmissionLike, b: SubmissionLike, **options: Any) -> Comparison:
-        """It takes the options of `grade`, with `a_family` and `b_family` in place of `author_family`."""
-        request = self._pair(contract, a, b, options)
+        """Says which of two submissions is better.
+
+        It takes the options of `grade`, with `a_family` and `b_family` instead of `author_family`.
+        """
+        request = self._compare_request(contract, a, b, options)
         return Comparison(
             self._connection.call("GradingService/Compare", request, comparison_pb2.Comparison, self.timeout)
         )
 
     def request(self, contract: ContractLike, submission: SubmissionLike, **options: Unpack[Options]) -> GradeRequest:
-        """A request for `send`, a stream or a batch."""
+        """Builds a request for `send`, `stream` or `create_batch`."""
         given = self._contracts.field_for(contract, options.get("task_id"))
         return _messages.fill(GradeRequest(submission=_messages.submission(submission), **given), options)
 
@@ -88,11 +97,11 @@ class Client:
         return Grade(self._connection.call("GradingService/GetGrade", request, grade_pb2.Grade, self.timeout))
 
     def create_batch(self, requests: Iterable[RequestLike], *, request_id: str | None = None) -> Batch:
-        """An upload that breaks off is repeated if the requests are a sequence, and not if they are an iterator."""
+        """Uploads a batch. An interrupted upload is retried only if `requests` is a sequence, not an iterator."""
         return self._upload(requests, request_id, threading.Event())
 
     def batch_results(self, batch_id: str, *, start_index: int = 0) -> Iterator[Grade]:
-        """Each item's grade in order, waiting for those that are still to come."""
+        """Yields each item's grade in order, and waits for those that are unfinished."""
         return _batches.results(self._connection, batch_id, start_index, lambda cancel: None)
 
     def get_batch(self, batch_id: str) -> Batch:
@@ -105,11 +114,11 @@ class Client:
         return self._connection.call("BatchService/RetryBatch", BatchRequest(id=batch_id), Batch, self.timeout)
 
     def read_contracts(self, path: str | os.PathLike[str]) -> dict[str, Contract]:
-        """The contracts in a file or bundle, by task id. One that serves every task is under the empty id."""
+        """Returns the contracts in a file or bundle by task id. A contract for every task has the empty id."""
         return self._contracts.read(Path(path))
 
     def register_contract(self, name: str, contract: ContractLike) -> str:
-        """Points the name at the contract, and returns the contract's hash."""
+        """Stores the contract under the name, and returns the contract's hash."""
         given = self._contracts.field_for(contract, None)
         request = RegisterContractRequest(name=name, contract=given.get("contract") or self.get_contract(str(contract)))
         return self._connection.call("ContractService/RegisterContract", request, NamedContract, self.timeout).hash
@@ -133,36 +142,36 @@ class Client:
     def _upload(self, requests: Iterable[RequestLike], request_id: str | None, abandoned: threading.Event) -> Batch:
         def messages() -> Iterator[GradeRequest]:
             for request in takewhile(lambda _: not abandoned.is_set(), requests):
-                yield self._request(request, identified=False)
+                yield self._request(request, generate_id=False)
             if abandoned.is_set():
                 raise VenireError("CANCELLED", "the upload was cancelled")
 
-        again = isinstance(requests, Sequence)
-        return _batches.upload(self._connection, messages, request_id or str(uuid.uuid4()), again)
+        repeatable = isinstance(requests, Sequence)
+        return _batches.upload(self._connection, messages, request_id or str(uuid.uuid4()), repeatable)
 
-    def _request(self, given: RequestLike, identified: bool = True) -> GradeRequest:
-        """A repeated upload must be the same, so the items of a batch are given no ids here."""
+    def _request(self, given: RequestLike, generate_id: bool = True) -> GradeRequest:
+        """Converts to a message. Batch items get no generated id, because a retried upload must be identical."""
         if isinstance(given, GradeRequest):
-            request = GradeRequest(request_id=str(uuid.uuid4()) if identified else "")
+            request = GradeRequest(request_id=str(uuid.uuid4()) if generate_id else "")
             request.MergeFrom(given)
             return request
         fields = dict(given)
         if "contract_name" in fields:
             fields["contract"] = fields.pop("contract_name")
         request = self.request(**fields)
-        if not identified and not fields.get("request_id"):
+        if not generate_id and not fields.get("request_id"):
             request.ClearField("request_id")
         return request
 
-    def _group(
+    def _group_request(
         self, contract: ContractLike, submissions: Iterable[SubmissionLike], options: Options
     ) -> GradeGroupRequest:
         if isinstance(submissions, str):
-            raise TypeError("submissions must be a list, not one text")
+            raise TypeError("submissions must be a list, not a single string")
         given = self._contracts.field_for(contract, options.get("task_id"))
         return _messages.fill(GradeGroupRequest(submissions=map(_messages.submission, submissions), **given), options)
 
-    def _pair(
+    def _compare_request(
         self, contract: ContractLike, a: SubmissionLike, b: SubmissionLike, options: Mapping[str, Any]
     ) -> comparison_pb2.CompareRequest:
         given = self._contracts.field_for(contract, options.get("task_id"))

@@ -1,4 +1,4 @@
-"""The channel to a server, and calls on it that are retried."""
+"""The gRPC channel to a server, and the retry logic for calls on it."""
 
 import asyncio
 import json
@@ -16,11 +16,12 @@ from venire._errors import VenireError
 
 M = TypeVar("M", bound=Message)
 
-MESSAGE_BYTES = 16 << 20
+MAX_MESSAGE_BYTES = 16 << 20
 
-# An attempt that lasted this long had reached a server, so its failure is a new one, unless the server hangs.
+# An attempt that lasted this long had reached a server, so its failure restarts the `patience` timer.
+# The number of restarts is limited, because every attempt on a server that hangs lasts that long.
 _RECOVERED_SECONDS = 3
-_MOST_FRESH_STARTS = 20
+_MAX_TIMER_RESTARTS = 20
 
 _OPTIONS = [
     ("grpc.service_config", json.dumps({"loadBalancingConfig": [{"round_robin": {}}]})),
@@ -28,16 +29,16 @@ _OPTIONS = [
     ("grpc.initial_reconnect_backoff_ms", 200),
     ("grpc.max_reconnect_backoff_ms", 2_000),
     ("grpc.dns_min_time_between_resolutions_ms", 2_000),
-    # Notices a server that vanished without closing its socket.
+    # Detects a server that disappeared without closing its socket.
     ("grpc.keepalive_time_ms", 30_000),
     ("grpc.http2.max_pings_without_data", 0),
-    # Or a forked child would be handed its parent's sockets.
+    # Without this, a forked child would reuse its parent's sockets.
     ("grpc.use_local_subchannel_pool", 1),
 ]
 
 
 class Retries:
-    """Says whether, and when, one call is tried again."""
+    """Decides whether and when one call is retried."""
 
     def __init__(self, patience: float, timeout: float | None) -> None:
         self._patience = patience
@@ -45,7 +46,7 @@ class Retries:
         self._failing_since: float | None = None
         self._delay = 0.1
         self._attempt_start = time.monotonic()
-        self._fresh_starts = 0
+        self._timer_restarts = 0
 
     def time_left(self) -> float | None:
         return None if self._end is None else max(0, self._end - time.monotonic())
@@ -53,16 +54,16 @@ class Retries:
     def progressed(self) -> None:
         self._failing_since = None
         self._delay = 0.1
-        self._fresh_starts = 0
+        self._timer_restarts = 0
 
     def delay_after(self, error: Any) -> float:
-        """The seconds to wait after a failed call. It raises when there is no point in waiting."""
+        """Returns the seconds to wait before the next attempt, or raises if the call should not be retried."""
         pushback = dict(error.trailing_metadata() or ()).get("grpc-retry-pushback-ms")
-        # A connection that closes under a call shows as CANCELLED. A call that we cancel never gets here.
+        # A connection that closes during a call shows as CANCELLED. A call that we cancel never gets here.
         transient = error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or pushback is not None
-        if time.monotonic() - self._attempt_start > _RECOVERED_SECONDS and self._fresh_starts < _MOST_FRESH_STARTS:
+        if time.monotonic() - self._attempt_start > _RECOVERED_SECONDS and self._timer_restarts < _MAX_TIMER_RESTARTS:
             self._failing_since = None
-            self._fresh_starts += 1
+            self._timer_restarts += 1
         self._failing_since = self._failing_since or time.monotonic()
         if not transient or time.monotonic() - self._failing_since >= self._patience:
             late = error.code() == grpc.StatusCode.DEADLINE_EXCEEDED
@@ -75,7 +76,7 @@ class Retries:
 
 
 class Connection:
-    """Opens its channel on first use in each process, so that it can be pickled and can cross a fork."""
+    """Opens its channel on first use in each process, so that it can be pickled and used after a fork."""
 
     def __init__(
         self, url: str | None, key: str | None, ca_file: str | os.PathLike[str] | None, patience: float
@@ -86,10 +87,10 @@ class Connection:
             raise ValueError("the server's URL must be host:port, or start with http://, https:// or dns:///")
         ca_file = ca_file or os.environ.get("VENIRE_CA_FILE")
         self._secure = parts.scheme == "https" or (bool(ca_file) and parts.scheme != "http")
-        self._authority = Path(ca_file).read_bytes() if ca_file and self._secure else None
+        self._ca_certificates = Path(ca_file).read_bytes() if ca_file and self._secure else None
         address = parts.netloc.rpartition("@")[2]
-        usual_port = {"": ":8080", "http": ":80", "https": ":443"}.get(parts.scheme, "")
-        self.target = url if parts.scheme == "dns" else address + ("" if parts.port else usual_port)
+        default_port = {"": ":8080", "http": ":80", "https": ":443"}.get(parts.scheme, "")
+        self.target = url if parts.scheme == "dns" else address + ("" if parts.port else default_port)
         key = key or unquote(parts.password or "") or os.environ.get("VENIRE_API_KEY")
         self._metadata = (("authorization", f"Bearer {key.strip()}"),) if key else ()
         self.patience = patience
@@ -103,7 +104,7 @@ class Connection:
             channel.close()
 
     def start(self, kind: str, method: str, request: object, response: type[Message], timeout: float | None) -> Any:
-        """Starts a call. The kind is one of gRPC's four, such as `unary_stream`."""
+        """Starts a call. `kind` is one of gRPC's four call types, such as `unary_stream`."""
         stub = getattr(self._channel(), kind)(
             f"/venire.v1.{method}", lambda message: message.SerializeToString(), response.FromString
         )
@@ -112,7 +113,7 @@ class Connection:
     def call(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
         retries = Retries(self.patience, timeout)
         while True:
-            call = self.start("unary_unary", method, checked(request), response, retries.time_left())
+            call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
                 answer: M = call.result()
                 return answer
@@ -122,12 +123,12 @@ class Connection:
                 call.cancel()
 
     async def call_async(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
-        """It uses the same channel, and not one of grpc.aio, which would be tied to one event loop."""
+        """Like `call`. It uses the blocking channel, because a grpc.aio channel would be tied to one event loop."""
         retries = Retries(self.patience, timeout)
         while True:
-            call = self.start("unary_unary", method, checked(request), response, retries.time_left())
+            call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
-                await _ended(call)
+                await _wait_until_done(call)
                 answer: M = call.result()
                 return answer
             except grpc.RpcError as error:
@@ -140,20 +141,20 @@ class Connection:
         if process not in self._channels:
             self._channels.setdefault(
                 process,
-                grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._authority), _OPTIONS)
+                grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._ca_certificates), _OPTIONS)
                 if self._secure
                 else grpc.insecure_channel(self.target, _OPTIONS),
             )
         return self._channels[process]
 
 
-def checked(request: Message) -> Message:
-    if request.ByteSize() > MESSAGE_BYTES:
+def check_size(request: Message) -> Message:
+    if request.ByteSize() > MAX_MESSAGE_BYTES:
         raise VenireError("RESOURCE_EXHAUSTED", "the message is larger than the limit of 16 MiB")
     return request
 
 
-async def _ended(call: Any) -> None:
+async def _wait_until_done(call: Any) -> None:
     loop = asyncio.get_running_loop()
     ended = asyncio.Event()
 

@@ -1,4 +1,4 @@
-"""Contracts as dicts, names and files. The server reads the files, so that they mean what they do everywhere else."""
+"""Resolves contracts given as dicts, names or files. The server parses the files, so every route reads them alike."""
 
 import json
 import os
@@ -19,26 +19,28 @@ _SUFFIXES = (".json", ".jsonl", ".yaml", ".yml", ".csv", ".tsv")
 
 
 def path_of(contract: ContractLike) -> Path | None:
-    """Text is a path when it ends as a file of contracts does, or is a bundle's folder. Otherwise it is a name."""
+    """Returns the contract's path, or None. A string is a path if it has a known suffix or is a bundle's folder."""
     if isinstance(contract, str) and not contract.lstrip().startswith("{"):
         return Path(contract) if contract.lower().endswith(_SUFFIXES) or Path(contract, "tasks.json").exists() else None
     return Path(contract) if isinstance(contract, os.PathLike) else None
 
 
 class Contracts:
-    """Reads each file once."""
+    """Resolves contracts, and caches those from files so that each file is read once."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._files: dict[Path, dict[str, Contract]] = {}
 
     def field_for(self, contract: ContractLike, task_id: object) -> dict[str, Any]:
-        """The one field of a request that gives this contract."""
+        """Returns the request field for this contract: either `contract` or `contract_name`."""
         if path := path_of(contract):
             tasks = self.read(path)
             found = tasks.get(ANY_TASK, tasks.get(str(task_id)))
             if found is None:
-                raise ValueError(f"{path} has no task {task_id!r}; task_id must be one such as {next(iter(tasks))!r}")
+                raise ValueError(
+                    f"{path} has no task {task_id!r}; task_id must name one of its tasks, such as {next(iter(tasks))!r}"
+                )
             return {"contract": found}
         if isinstance(contract, str):
             is_json = contract.lstrip().startswith("{")
@@ -58,14 +60,14 @@ class Contracts:
         request = ImportContractsRequest(files=[ImportedFile(name=name, data=data) for name, data in files.items()])
         found = self._connection.call("ContractService/ImportContracts", request, ImportContractsResponse, None)
         if not found.contracts:
-            raise ValueError(f"{next(iter(files))} holds {found.format}, and no contract")
+            raise ValueError(f"{next(iter(files))} contains no contract; it was read as {found.format}")
         return {named.name.partition("/")[2]: named.contract for named in found.contracts}
 
 
 def _bundle(folder: Path) -> dict[str, bytes]:
-    """A bundle may come from a stranger, so no link may lead out of it."""
+    """Reads a bundle's files. The bundle may be untrusted, so a symbolic link may not point outside it."""
     files = [folder / "tasks.json", folder / "answers.json", *sorted(folder.glob("refs/**/[!.]*"))]
     for file in files:
         if not file.resolve().is_relative_to(folder.resolve()):
-            raise ValueError(f"{file} leads outside the bundle")
+            raise ValueError(f"{file} points outside the bundle")
     return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files if not file.is_dir()}

@@ -1,5 +1,5 @@
 class VenireError(Exception):
-    """A call failed. `code` is the name of its gRPC status, and `transient` says whether a later try could work."""
+    """A call failed. `code` is the name of its gRPC status, and `transient` says whether a retry could succeed."""
 
     def __init__(self, code: str, message: str, transient: bool = False) -> None:
         super().__init__(code, message, transient)
@@ -12,4 +12,4 @@ class VenireError(Exception):
 
 
 class UnscoredError(Exception):
-    """A rollout has no reward, and was not to be given a stand-in."""
+    """A rollout has no score, and the settings or the framework allow no substitute for it."""

@@ -38,9 +38,9 @@ WORKDIR /app
 
 _TEST = """\
 #!/bin/bash
-# A reward that the agent planted must not outlive a verifier that fails to start.
+# Delete any reward file that the agent planted, so that it cannot count if the verifier fails to start.
 rm -rf /logs/verifier/reward.*
-# It runs in its own folder, with the client that lies there, so that no file of the agent's is imported.
+# Run from this folder with its copy of the client, so that Python imports none of the agent's files.
 cd "$(dirname "$0")" && exec python3 -m venire.harbor verify --contract contract.json "$@"
 """
 
@@ -48,14 +48,14 @@ cd "$(dirname "$0")" && exec python3 -m venire.harbor verify --contract contract
 def export(client: Client, bundle: Path, out: Path) -> list[Path]:
     tasks = {out / _file_name(task_id): (task_id, contract) for task_id, contract in tasks_of(client, bundle).items()}
     if taken := [folder for folder in tasks if folder.exists()]:
-        raise ValueError(f"{taken[0]} exists already; choose an empty folder")
+        raise ValueError(f"{taken[0]} already exists; choose an empty folder")
     for folder, (task_id, contract) in tasks.items():
         _write(folder, task_id, contract)
     return list(tasks)
 
 
 def _write(folder: Path, task_id: str, contract: Contract) -> None:
-    """The criteria are under tests/, which Harbor copies in only once the agent has finished."""
+    """Writes one task. The criteria go under tests/, which Harbor copies in only after the agent has finished."""
     references = {_file_name(each.name): each.data or each.text.encode() for each in contract.references}
     turns = turns_of(contract)
     paragraphs = [text if len(turns) == 1 else f"[{role}]\n{text}" for role, text in turns]
@@ -78,6 +78,6 @@ def _write(folder: Path, task_id: str, contract: Contract) -> None:
 
 
 def _file_name(name: str) -> str:
-    """A name that had to be changed gets its hash before it, so that no two become the same."""
+    """Makes a name safe for a file. A changed name is prefixed with its hash, so that two names cannot collide."""
     safe = re.sub(r"^\.|[^a-z0-9._-]", "_", name.lower())[-80:]
     return name if safe == name else f"{hashlib.sha256(name.encode()).hexdigest()[:8]}-{safe}"

@@ -1,4 +1,4 @@
-"""Plain Python values as the schema's messages."""
+"""Converts plain Python values to protobuf messages."""
 
 import json
 import math
@@ -22,7 +22,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Options(TypedDict, total=False):
-    """What a request can say besides its contract and submission."""
+    """The fields of a request other than its contract and submission."""
 
     task: str | Conversation | None
     reference_answer: object
@@ -43,7 +43,7 @@ def parse(fields: Mapping[str, Any], message: M) -> M:
 
 
 def fill(request: M, options: Mapping[str, Any]) -> M:
-    """Every request gets an id, so that sending it again is safe."""
+    """Copies the options into the request. Every request gets an id, so that retrying it is safe."""
     fields = {name: value for name, value in options.items() if value is not None}
     if (task := fields.pop("task", None)) is not None:
         fields |= {"task_prompt": task} if isinstance(task, str) else {"task_messages": conversation(task)}
@@ -54,7 +54,7 @@ def fill(request: M, options: Mapping[str, Any]) -> M:
 
 
 def submission(given: SubmissionLike) -> submission_pb2.Submission:
-    """A reply that is one plain message is graded as its text, as it would be in a file."""
+    """Converts a submission. A single plain assistant message is graded as text, as it would be in a file."""
     if isinstance(given, submission_pb2.Submission):
         return given
     if isinstance(given, str | Mapping):
@@ -65,8 +65,11 @@ def submission(given: SubmissionLike) -> submission_pb2.Submission:
     return submission({"messages": messages})
 
 
-def continuing(prompt: object, completion: SubmissionLike) -> SubmissionLike:
-    """If a chat template opened a thinking block, the completion is in it, and has no output unless it closes it."""
+def with_open_thinking(prompt: object, completion: SubmissionLike) -> SubmissionLike:
+    """Prefixes the completion with `<think>` if the prompt ends in that tag.
+
+    The completion then starts inside a thinking block, and has no output unless it closes the block.
+    """
     opened = isinstance(prompt, str) and prompt.rstrip().endswith("<think>")
     return f"<think>{completion}" if opened and isinstance(completion, str) else completion
 
@@ -88,29 +91,32 @@ def _content(content: Any) -> str:
     if content is None or isinstance(content, str):
         return content or ""
     if any(part.get("text") is None for part in content):
-        raise ValueError("a message holds something other than text; put images in the contract's references")
+        raise ValueError("a message has content that is not text; put images in the contract's references")
     return "\n".join(part["text"] for part in content)
 
 
 def _text(name: str, value: object) -> str:
-    """A list could mean any of its items or all of them, and as JSON text it would match no answer."""
+    """Converts a label or an id to text.
+
+    A list of several items is rejected: it could mean any or all of them, and as JSON text it would match no answer.
+    """
     only = value[0] if isinstance(value, list) and len(value) == 1 else value
     if isinstance(only, list | dict):
         if only:
-            raise ValueError(f"{name} is a list or a dict; give one value, as text")
+            raise ValueError(f"{name} is a list or a dict; give a single value as text")
         return ""
     if isinstance(only, float) and not math.isinf(only):
-        return _shortest(only)
+        return _shortest_decimal(only)
     return only if isinstance(only, str) else json.dumps(only)
 
 
-def _shortest(number: float) -> str:
-    """As the server reads a bare number: 4.0 is 4, 1e-3 is 0.001, and NaN is a missing value."""
+def _shortest_decimal(number: float) -> str:
+    """Formats a number as the server does: 4.0 becomes 4, 1e-3 becomes 0.001, and NaN is a missing value."""
     return "" if math.isnan(number) else format(Decimal(repr(number + 0.0)), "f").removesuffix(".0")
 
 
 def _plain(value: Any) -> Any:
-    """Datasets hold NumPy values, and a rollout that was cut inside a character holds half of one."""
+    """Converts NumPy values, which datasets contain, and replaces lone surrogates, which truncated rollouts contain."""
     if isinstance(value, str):
         return value if value.isascii() else _SURROGATE.sub("\ufffd", value)
     if isinstance(value, Mapping):

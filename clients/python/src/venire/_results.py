@@ -1,4 +1,4 @@
-"""Results in which what is unknown is None. In the protobuf messages beneath them, it would read as 0."""
+"""Result types that give None for an unknown value. In the underlying protobuf messages it would read as 0."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +10,7 @@ from venire.v1 import comparison_pb2, grade_pb2
 
 
 def as_dict(message: Message) -> dict[str, Any]:
-    """The message as the REST routes write it."""
+    """Returns the message in the same JSON form as the REST API."""
     # The second argument asks for zero values. Its name differs among the versions of protobuf.
     return json_format.MessageToDict(message, True, preserving_proto_field_name=True)
 
@@ -36,7 +36,7 @@ class Grade:
 
     @property
     def bounds(self) -> tuple[float, float] | None:
-        """Where the score would lie, when there is none."""
+        """The lowest and highest possible scores, when the grade has no score."""
         known = self.trace.score_bounds
         return (known.low, known.high) if self.trace.HasField("score_bounds") else None
 
@@ -50,7 +50,7 @@ class Grade:
 
     @property
     def index(self) -> int | None:
-        """Its place in its stream, group or batch."""
+        """The grade's position in its stream, group or batch."""
         return self.trace.index if self.trace.HasField("index") else None
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The one rule by which every adapter turns a grade into a reward."""
+"""Turns grades into rewards. Every adapter uses this module, so they all handle failures in the same way."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import Literal, get_args
 
 from venire._async_client import AsyncClient
 from venire._client import Client
-from venire._connection import MESSAGE_BYTES
+from venire._connection import MAX_MESSAGE_BYTES
 from venire._errors import UnscoredError, VenireError
 from venire._results import Grade
 from venire.v1.request_pb2 import GradeRequest
@@ -24,7 +24,7 @@ _RETRY_SECONDS = 1
 
 @dataclass(frozen=True)
 class Reward:
-    """What a trainer is told of one rollout. `reason` says why it is not the grade's own score."""
+    """The reward for one rollout. If `value` is not the grade's own score, `reason` says why."""
 
     value: float | None
     outcome: Literal["scored", "lower_bound", "unscored"]
@@ -33,13 +33,13 @@ class Reward:
     retries: int = 0
 
     def required(self) -> float:
-        """For frameworks that have no way to say "unscored"."""
+        """Returns the value, or raises if there is none. This is for frameworks that cannot represent "unscored"."""
         if self.value is None:
             raise UnscoredError(self.reason)
         return self.value
 
     def counts(self) -> dict[str, float]:
-        """For the trainer's logs, always under the same keys."""
+        """Returns metrics for the trainer's logs. The keys are the same for every rollout."""
         return {
             "venire_lower_bound": float(self.outcome == "lower_bound"),
             "venire_unscored": float(self.outcome == "unscored"),
@@ -48,16 +48,16 @@ class Reward:
 
 
 class Rewarder:
-    """Grades rollouts, so that one without a score never quietly becomes 0.
+    """Grades rollouts and returns their rewards. A rollout without a score never silently gets a reward of 0.
 
     Args:
         url: The server, or a `Client` for it.
-        policy: The policy of requests that name none.
-        author_family: The family of the model in training.
-        on_outage: For a failure that the submission cannot have caused, once the retries are used up.
-        on_unscorable: For one that it could have caused, and for NOT_ASSESSABLE. Anything but the lower bound lets a
-            policy dodge a bad reward by breaking the judge.
-        retries: How often a grade is tried again after an outage.
+        policy: The policy for requests that do not name one.
+        author_family: The family of the model being trained. Judges of this model family are excluded.
+        on_outage: How to handle a failure that the submission cannot have caused, after the last retry.
+        on_unscorable: How to handle a failure that the submission may have caused, or a NOT_ASSESSABLE grade. Anything
+            other than the lower bound lets the model avoid a bad reward by making the judge fail.
+        retries: How many times a grade is retried after an outage.
     """
 
     def __init__(
@@ -80,9 +80,11 @@ class Rewarder:
         self._retries = max(0, retries)
 
     def rewards(self, requests: Sequence[GradeRequest]) -> list[Reward]:
-        """The rewards in the order of the requests, which are graded all at once."""
-        wanted = [self._completed(request) for request in requests]
-        found = {i: self._too_large(request) for i, request in enumerate(wanted) if request.ByteSize() > MESSAGE_BYTES}
+        """Grades the requests concurrently, and returns their rewards in the same order."""
+        wanted = [self._with_defaults(request) for request in requests]
+        found = {
+            i: self._too_large(request) for i, request in enumerate(wanted) if request.ByteSize() > MAX_MESSAGE_BYTES
+        }
         for attempt in range(self._retries + 1):
             missing = [i for i in range(len(wanted)) if i not in found]
             time.sleep(_RETRY_SECONDS * attempt if missing else 0)
@@ -98,8 +100,8 @@ class Rewarder:
         return [found[i] for i in range(len(wanted))]
 
     async def reward(self, request: GradeRequest) -> Reward:
-        request = self._completed(request)
-        if request.ByteSize() > MESSAGE_BYTES:
+        request = self._with_defaults(request)
+        if request.ByteSize() > MAX_MESSAGE_BYTES:
             return await asyncio.to_thread(self._too_large, request)
         attempt = 0
         while True:
@@ -112,7 +114,7 @@ class Rewarder:
             attempt += 1
             await asyncio.sleep(_RETRY_SECONDS * attempt)
 
-    def _completed(self, given: GradeRequest) -> GradeRequest:
+    def _with_defaults(self, given: GradeRequest) -> GradeRequest:
         request = GradeRequest()
         request.MergeFrom(self._defaults)
         request.MergeFrom(given)
@@ -125,34 +127,36 @@ class Rewarder:
             raise VenireError("INVALID_ARGUMENT", grade.failure or grade.status)
         handling = self._on_outage if _is_outage(grade) else self._on_unscorable
         reason = f"{grade.status}: {grade.failure or 'nothing that earns credit could be assessed'}"
-        return _handled(handling, grade.bounds[0], grade, reason, retries)
+        return _fallback_reward(handling, grade.bounds[0], grade, reason, retries)
 
     def _unreachable(self, error: VenireError, retries: int) -> Reward:
-        """The client has retried already. Without a grade, there is no bound to give."""
+        """Handles a call that failed after the client's retries. There is no grade, so there is no lower bound."""
         if not error.transient:
             raise error
-        return _handled("unscored" if self._on_outage == "unscored" else "raise", 0, None, str(error), retries)
+        return _fallback_reward("unscored" if self._on_outage == "unscored" else "raise", 0, None, str(error), retries)
 
     def _too_large(self, request: GradeRequest) -> Reward:
-        """A submission that cannot even be sent gets the least that its contract can give."""
-        if request.ByteSize() - request.submission.ByteSize() > MESSAGE_BYTES / 2:
-            raise VenireError("RESOURCE_EXHAUSTED", "the contract and the task leave too little of a message's 16 MiB")
+        """Handles a submission that is too large to send. Its lower bound is the contract's lowest possible score."""
+        if request.ByteSize() - request.submission.ByteSize() > MAX_MESSAGE_BYTES / 2:
+            raise VenireError("RESOURCE_EXHAUSTED", "the contract and task use over half of the 16 MiB message limit")
         contract = self.client.get_contract(request.contract_name) if request.contract_name else request.contract
         weights = [criterion.weight if criterion.HasField("weight") else 1 for criterion in contract.criteria]
         credit = sum(weight for weight in weights if weight > 0)
-        least = (sum(weights) - credit) / credit if credit else 0
+        lowest = (sum(weights) - credit) / credit if credit else 0
         if contract.HasField("length_penalty"):
-            least -= (
+            lowest -= (
                 contract.length_penalty.penalty_at_cap if contract.length_penalty.HasField("penalty_at_cap") else 0.5
             )
-        return _handled(self._on_unscorable, least if contract.unclamped else 0, None, "it is larger than 16 MiB", 0)
+        return _fallback_reward(
+            self._on_unscorable, lowest if contract.unclamped else 0, None, "the request exceeds 16 MiB", 0
+        )
 
 
 def _is_outage(grade: Grade) -> bool:
     return grade.status == "INCOMPLETE" and not grade.trace.failure.submission_may_be_cause
 
 
-def _handled(handling: Handling, low: float, grade: Grade | None, reason: str, retries: int) -> Reward:
+def _fallback_reward(handling: Handling, low: float, grade: Grade | None, reason: str, retries: int) -> Reward:
     if handling == "raise":
         raise UnscoredError(reason)
     _LOG.warning("A rollout has no score, and is handled as %s: %s", handling, reason)

@@ -1,4 +1,4 @@
-"""A stream of grades that outlives the calls that carry it."""
+"""A stream of grades that continues when the underlying gRPC calls fail or are replaced."""
 
 import queue
 import threading
@@ -10,17 +10,18 @@ from typing import Any
 
 import grpc
 
-from venire._connection import Connection, Retries, checked
+from venire._connection import Connection, Retries, check_size
 from venire._errors import VenireError
 from venire._results import Grade
 from venire.v1 import grade_pb2
 from venire.v1.request_pb2 import GradeRequest
 
-# Requests that have been read, and whose grades have not.
-_WINDOW = 4096
+# The limit on requests that have been read from the input, and whose grades the caller has not yet consumed.
+_MAX_PENDING_REQUESTS = 4096
 
-# A call never moves to another replica. So several run at once, and each makes way for a new one after a while.
-_CALLS = 4
+# A call never moves to another replica. To spread the load, several calls run at once, and each is replaced
+# after _CALL_SECONDS.
+_CONCURRENT_CALLS = 4
 _CALL_SECONDS = 60
 
 _Item = tuple[int, GradeRequest]
@@ -28,35 +29,35 @@ _Item = tuple[int, GradeRequest]
 
 @dataclass
 class _Call:
-    """One gRPC call, and what it has not answered, by the index that the server gives it."""
+    """One gRPC call. Its unanswered requests are keyed by their index within that call, which the server reports."""
 
     unanswered: dict[int, _Item] = field(default_factory=dict)
-    over: bool = False
+    finished: bool = False
     replaced: bool = False
 
 
-class _Pump:
-    """The threads behind a stream. They do not refer to it, so that a stream that is dropped gets closed."""
+class _StreamWorkers:
+    """A stream's threads. They hold no reference to the GradeStream, so an abandoned one is collected and closed."""
 
     def __init__(self, connection: Connection, timeout: float | None) -> None:
         self.grades: queue.SimpleQueue[Grade | BaseException | None] = queue.SimpleQueue()
         self._connection = connection
-        self._end = Retries(connection.patience, timeout)
+        self._deadline = Retries(connection.patience, timeout)
         self._changed = threading.Condition()
         self._unsent: deque[_Item] = deque()
         self._calls: set[Any] = set()
-        self._open = 0
+        self._pending = 0
         self._all_read = False
         self._closed = False
 
     def start(self, requests: Iterable[GradeRequest]) -> None:
         self._spawn(self._read, requests)
-        for _ in range(_CALLS):
-            self._spawn(self._carry)
+        for _ in range(_CONCURRENT_CALLS):
+            self._spawn(self._run_calls)
 
-    def taken(self) -> None:
+    def mark_consumed(self) -> None:
         with self._changed:
-            self._open -= 1
+            self._pending -= 1
             self._changed.notify_all()
         self._close_if_done()
 
@@ -70,7 +71,7 @@ class _Pump:
         self.grades.put(None)
 
     def _close_if_done(self) -> None:
-        if self._all_read and self._open == 0:
+        if self._all_read and self._pending == 0:
             self.close()
 
     def _spawn(self, work: Any, *arguments: object) -> None:
@@ -87,10 +88,10 @@ class _Pump:
         for index, request in enumerate(requests):
             rejection = _rejection(index, request)
             with self._changed:
-                self._changed.wait_for(lambda: self._open < _WINDOW or self._closed)
+                self._changed.wait_for(lambda: self._pending < _MAX_PENDING_REQUESTS or self._closed)
                 if self._closed:
                     return
-                self._open += 1
+                self._pending += 1
                 if rejection:
                     self.grades.put(rejection)
                 else:
@@ -101,7 +102,7 @@ class _Pump:
             self._changed.notify_all()
         self._close_if_done()
 
-    def _carry(self) -> None:
+    def _run_calls(self) -> None:
         retries = Retries(self._connection.patience, None)
         while True:
             call = _Call()
@@ -114,7 +115,7 @@ class _Pump:
                     "GradingService/GradeStream",
                     self._send(call),
                     grade_pb2.Grade,
-                    self._end.time_left(),
+                    self._deadline.time_left(),
                 )
                 self._calls.add(responses)
             delay = self._receive(call, responses, retries)
@@ -128,13 +129,13 @@ class _Pump:
         while True:
             with self._changed:
                 self._changed.wait_for(
-                    lambda: self._unsent or self._all_read or self._closed or call.over, end - time.monotonic()
+                    lambda: self._unsent or self._all_read or self._closed or call.finished, end - time.monotonic()
                 )
-                if call.over or self._closed or not self._unsent:
+                if call.finished or self._closed or not self._unsent:
                     return
                 if time.monotonic() > end:
                     call.replaced = True
-                    self._spawn(self._carry)
+                    self._spawn(self._run_calls)
                     return
                 item = call.unanswered[sent] = self._unsent.popleft()
             sent += 1
@@ -152,34 +153,34 @@ class _Pump:
             return 0 if self._closed else retries.delay_after(error)
         finally:
             with self._changed:
-                call.over = True
+                call.finished = True
                 self._calls.discard(responses)
                 self._unsent.extendleft(reversed(call.unanswered.values()))
                 self._changed.notify_all()
 
 
 class GradeStream:
-    """Each request's grade, once, as they finish. What a lost call had not answered is sent again."""
+    """Yields each request's grade exactly once, as it finishes. If a call is lost, its open requests are resent."""
 
     def __init__(self, connection: Connection, requests: Iterable[GradeRequest], timeout: float | None) -> None:
-        self._pump = _Pump(connection, timeout)
+        self._workers = _StreamWorkers(connection, timeout)
         self._ended = False
-        self._pump.start(requests)
+        self._workers.start(requests)
 
     def __iter__(self) -> "GradeStream":
         return self
 
     def __next__(self) -> Grade:
-        item = None if self._ended else self._pump.grades.get()
+        item = None if self._ended else self._workers.grades.get()
         if isinstance(item, Grade):
-            self._pump.taken()
+            self._workers.mark_consumed()
             return item
         self._ended = True
         raise item or StopIteration
 
     def close(self) -> None:
-        """Stops the judge calls that are under way."""
-        self._pump.close()
+        """Closes the stream, and cancels the judge calls in progress."""
+        self._workers.close()
 
     def __enter__(self) -> "GradeStream":
         return self
@@ -191,9 +192,9 @@ class GradeStream:
 
 
 def _rejection(index: int, request: GradeRequest) -> Grade | None:
-    """A request that is too large would end the call that carried it."""
+    """Returns a REJECTED grade for a request that is too large, because sending it would end the whole gRPC call."""
     try:
-        checked(request)
+        check_size(request)
         return None
     except VenireError as error:
         failure = grade_pb2.Failure(kind=grade_pb2.Failure.INVALID_REQUEST, message=error.message)

@@ -1,4 +1,4 @@
-"""The tasks in a bundle, for harnesses that put them to a model or an agent."""
+"""Reads a bundle's tasks, for harnesses that give them to a model or an agent."""
 
 import os
 
@@ -10,7 +10,7 @@ from venire.v1.contract_pb2 import Contract
 def tasks_of(client: Client, path: str | os.PathLike[str]) -> dict[str, Contract]:
     tasks = client.read_contracts(path)
     if ANY_TASK in tasks or not all(task.task_prompt or task.task_messages for task in tasks.values()):
-        raise ValueError(f"{path} is a rubric, and not a set of tasks with ids and prompts")
+        raise ValueError(f"{path} is a rubric, not a set of tasks with ids and prompts")
     return tasks
 
 

@@ -1,4 +1,4 @@
-"""The venire-harbor command: it turns a bundle into Harbor tasks, and is their verifier."""
+"""The venire-harbor command, which exports a bundle as Harbor tasks and acts as their verifier."""
 
 import argparse
 import json
@@ -11,13 +11,13 @@ from typing import get_args
 
 from venire import _harbor_tasks
 from venire._client import Client
-from venire._connection import MESSAGE_BYTES
+from venire._connection import MAX_MESSAGE_BYTES
 from venire._errors import UnscoredError, VenireError
 from venire._rewards import Handling, Rewarder
 
 
 def verify(rewarder: Rewarder, contract: str, submission: Path, logs: Path) -> float:
-    """Writes reward.json, with the trace beside it. A submission that is unscored gets no reward file."""
+    """Grades the answer, and writes reward.json and grade.json. An unscored submission gets no reward file."""
     logs.mkdir(parents=True, exist_ok=True)
     for earlier in ("reward.json", "reward.txt", "grade.json"):
         shutil.rmtree(logs / earlier, ignore_errors=True)
@@ -26,17 +26,17 @@ def verify(rewarder: Rewarder, contract: str, submission: Path, logs: Path) -> f
     if reward.grade:
         (logs / "grade.json").write_text(json.dumps(reward.grade.to_dict(), indent=2))
     print(json.dumps(reward.counts()))
-    # Harbor takes the mean of a reward only when it is the file's one key.
+    # Harbor takes the mean of a reward only when it is the file's only key.
     (logs / "reward.json").write_text(json.dumps({"reward": reward.required()}))
     return reward.required()
 
 
 def _answer(file: Path) -> str:
-    """The agent made this file. A link could lead to the contract, and a pipe would never end."""
+    """Reads the agent's answer from a regular file only: a link could point to the contract, and a pipe never ends."""
     if file.is_symlink() or not file.is_file():
         return ""
     with file.open("rb") as opened:
-        return opened.read(MESSAGE_BYTES + 1).decode("utf-8-sig", errors="replace")
+        return opened.read(MAX_MESSAGE_BYTES + 1).decode("utf-8-sig", errors="replace")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -46,14 +46,18 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("bundle", type=Path)
     export.add_argument("out", type=Path)
     grade = commands.add_parser("verify", help="grade an agent's answer, and write Harbor's reward file")
-    grade.add_argument("--contract", default="/tests/contract.json", help="a file or a name (%(default)s)")
-    grade.add_argument("--submission", type=Path, default=_harbor_tasks.ANSWER, help="(%(default)s)")
-    grade.add_argument("--logs", type=Path, default="/logs/verifier", help="(%(default)s)")
-    grade.add_argument("--policy", default=os.environ.get("VENIRE_POLICY", ""), help="(VENIRE_POLICY)")
+    grade.add_argument("--contract", default="/tests/contract.json", help="a file or a name (default: %(default)s)")
+    grade.add_argument(
+        "--submission", type=Path, default=_harbor_tasks.ANSWER, help="the agent's answer (default: %(default)s)"
+    )
+    grade.add_argument("--logs", type=Path, default="/logs/verifier", help="the output folder (default: %(default)s)")
+    grade.add_argument(
+        "--policy", default=os.environ.get("VENIRE_POLICY", ""), help="the policy (default: $VENIRE_POLICY)"
+    )
     grade.add_argument("--on-outage", choices=get_args(Handling), default="unscored")
     grade.add_argument("--on-unscorable", choices=get_args(Handling), default="lower_bound")
     for command in (export, grade):
-        command.add_argument("--url", help="the server (VENIRE_URL); its key is VENIRE_API_KEY")
+        command.add_argument("--url", help="the server (default: $VENIRE_URL); the API key is $VENIRE_API_KEY")
     return parser
 
 

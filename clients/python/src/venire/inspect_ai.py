@@ -12,7 +12,7 @@ from venire._rewards import Reward, Rewarder
 from venire._tasks import tasks_of, turns_of
 from venire.v1.contract_pb2 import Contract, Reference
 
-# Marks the samples of `dataset`, whose contracts have their task and reference answer already.
+# This metadata key marks samples from `dataset`, whose contracts already have the task and the reference answer.
 _TASK_ID = "venire_task_id"
 
 _MEDIA_TYPES = {b"\x89PNG": "image/png", b"\xff\xd8": "image/jpeg", b"GIF8": "image/gif", b"RIFF": "image/webp"}
@@ -24,7 +24,7 @@ def scorer(contract: ContractLike | None = None, **settings: Any) -> Any:
     A sample's input is the task and its target the reference answer, unless it came from `dataset`.
 
     Args:
-        contract: Without one, each sample's is its metadata's `contract`. A bundle's is chosen by the sample's id.
+        contract: The default is `contract` in each sample's metadata. For a bundle, the sample's id chooses the task.
         settings: The arguments of `Rewarder`.
     """
     from inspect_ai import scorer as inspect
@@ -58,7 +58,7 @@ def scorer(contract: ContractLike | None = None, **settings: Any) -> Any:
 
 
 def dataset(path: str | os.PathLike[str], url: str | Client | None = None) -> Any:
-    """A bundle's tasks with their references, and without their criteria. Score them with `scorer(path)`."""
+    """Returns a bundle's tasks with their references, but not their criteria. Score them with `scorer(path)`."""
     from inspect_ai.dataset import MemoryDataset, Sample
 
     samples = [

@@ -1,21 +1,21 @@
-"""A reward function for TRL's trainers. It needs nothing from TRL."""
+"""A reward function for TRL's trainers. This module does not import TRL."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from venire._contracts import ContractLike
-from venire._messages import continuing
+from venire._messages import with_open_thinking
 from venire._rewards import Rewarder
 
 
 class RewardFunction:
-    """`GRPOTrainer(reward_funcs=RewardFunction("my-contract"), ...)`. A rollout that is unscored gets None.
+    """Use it as `GRPOTrainer(reward_funcs=RewardFunction("my-contract"), ...)`. An unscored rollout gets None.
 
     Args:
-        contract: Without one, each row's is in the dataset's `contract` column. A bundle's is chosen by `task_id`.
+        contract: The default is each row's `contract` column. For a bundle, the `task_id` column chooses the task.
         reference_column: The column that holds the reference answer, if the dataset has it.
-        prompt_as_task: Whether a row's prompt takes the place of the contract's task.
-        name: What TRL logs the reward as.
+        prompt_as_task: Whether a row's prompt overrides the contract's task.
+        name: The name under which TRL logs the reward.
         settings: The arguments of `Rewarder`.
     """
 
@@ -57,7 +57,7 @@ class RewardFunction:
             [
                 self._rewarder.client.request(
                     contract,
-                    continuing(prompt, completion),
+                    with_open_thinking(prompt, completion),
                     task=prompt if self._prompt_as_task else None,
                     reference_answer=reference,
                     task_id=task_id,

@@ -15,13 +15,13 @@ def reward(
     name: str = "venire",
     **settings: Any,
 ) -> Callable[..., Any]:
-    """A method for a `Task`: `graded = venire.verifiers.reward("my-contract")`. It grades the last reply.
+    """Returns a `Task` method that grades the last reply: `graded = venire.verifiers.reward("my-contract")`.
 
     An unscored rollout raises, which verifiers records as an error with no reward.
 
     Args:
-        contract: Without one, each task's is its data's `contract`. A bundle's is chosen by the data's `id`.
-        reference_field: The field of the task's data that holds the reference answer, if it has it.
+        contract: The default is `contract` in each task's data. For a bundle, the data's `id` chooses the task.
+        reference_field: The field of the task's data that holds the reference answer, if there is one.
         settings: The arguments of `Rewarder`.
     """
     import verifiers.v1

@@ -1,4 +1,6 @@
-"""verl's `compute_score`. It needs nothing from verl, which has no way to say "unscored": such a rollout raises.
+"""A `compute_score` function for verl. This module does not import verl.
+
+verl cannot represent a missing reward, so an unscored rollout raises `UnscoredError`.
 
 `reward_kwargs` are `contract` and the arguments of `Rewarder`. A row's `extra_info` may hold its own `contract`, its
 `task_id`, and its task as `prompt` or `question`. Its `ground_truth` is the reference answer.
@@ -9,10 +11,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from venire._contracts import ContractLike
-from venire._messages import Options, continuing
+from venire._messages import Options, with_open_thinking
 from venire._rewards import Reward, Rewarder
 
-_FROM_VERL = ("reward_router_address", "reward_model_tokenizer")
+_IGNORED_VERL_ARGUMENTS = ("reward_router_address", "reward_model_tokenizer")
 
 
 async def compute_score(
@@ -24,7 +26,7 @@ async def compute_score(
     **settings: Any,
 ) -> dict[str, float]:
     rewarder, given, options = _row(ground_truth, extra_info or {}, contract, settings)
-    submission = continuing(options["task"], solution_str)
+    submission = with_open_thinking(options["task"], solution_str)
     return _result(await rewarder.reward(await rewarder.async_client.request(given, submission, **options)))
 
 
@@ -36,9 +38,9 @@ def compute_score_blocking(
     contract: ContractLike | None = None,
     **settings: Any,
 ) -> dict[str, float]:
-    """For reward managers that do not await."""
+    """The blocking version of `compute_score`, for reward managers that are not asynchronous."""
     rewarder, given, options = _row(ground_truth, extra_info or {}, contract, settings)
-    submission = continuing(options["task"], solution_str)
+    submission = with_open_thinking(options["task"], solution_str)
     return _result(rewarder.rewards([rewarder.client.request(given, submission, **options)])[0])
 
 
@@ -48,7 +50,7 @@ def _row(
     given = info.get("contract") or contract
     if given is None:
         raise ValueError("name a contract in reward_kwargs, or in each row's extra_info")
-    rewarder = _rewarder(**{name: value for name, value in settings.items() if name not in _FROM_VERL})
+    rewarder = _rewarder(**{name: value for name, value in settings.items() if name not in _IGNORED_VERL_ARGUMENTS})
     task = info.get("prompt", info.get("question"))
     return rewarder, given, Options(task=task, reference_answer=ground_truth, task_id=info.get("task_id"))
 
