@@ -1,7 +1,7 @@
 package dev.venire.config;
 
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.JurySettings;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.provider.SpendingSettings;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public record Configuration(
         Map<String, ProviderSettings> providers,
         Map<String, JudgeSettings> judges,
-        Map<String, Policy> policies,
+        Map<String, PolicySettings> policies,
         @Nullable Path contracts,
         AdmissionSettings admission,
         CacheSettings cache,
@@ -38,7 +38,7 @@ public record Configuration(
         @Nullable PostgresSettings postgres,
         ServerSettings server) {
 
-    public Configuration withPolicies(Map<String, Policy> others) {
+    public Configuration withPolicies(Map<String, PolicySettings> others) {
         return new Configuration(
                 providers,
                 judges,
@@ -58,11 +58,11 @@ public record Configuration(
         Map<String, ProviderSettings> providers = root.named("providers", ProviderSettings::read);
         Map<String, JudgeSettings> judges =
                 root.named("judges", (name, judge) -> JudgeSettings.read(name, judge, providers));
-        Map<String, Jury> juries = Jury.readAll(root.section("juries"), judges);
+        Map<String, JurySettings> juries = JurySettings.readAll(root.section("juries"), judges);
         Configuration configuration = new Configuration(
                 providers,
                 judges,
-                root.named("policies", (name, policy) -> Policy.read(name, policy, juries, judges, folder)),
+                root.named("policies", (name, policy) -> PolicySettings.read(name, policy, juries, judges, folder)),
                 root.get("contracts").map(setting -> setting.path(folder)).orElse(null),
                 AdmissionSettings.read(root.section("admission")),
                 CacheSettings.read(root.section("cache")),

@@ -10,18 +10,18 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Deletes what has been kept long enough, and what broken uploads left, in steps small enough to lock little. */
+/** Periodically deletes expired rows, and the remains of failed uploads, in small steps that hold few locks. */
 public final class Retention implements AutoCloseable {
     private static final Duration INTERVAL = Duration.ofMinutes(1);
     private static final String CUTOFF = "now() - $1::bigint * interval '1 millisecond'";
-    private static final String OF_DISCARDED =
+    private static final String IN_DISCARDED_BATCH =
             "batch_id <> '' and batch_id in (select id from batch where state = 'DISCARDED')";
 
     private final Database database;
     private final @Nullable Duration period;
     private final Cancellable sweeping;
 
-    /** Without a period, grades are kept for ever. */
+    /** Starts sweeping. Without a retention period, grades are kept for ever. */
     public Retention(Database database, @Nullable Duration period) {
         this.database = database;
         this.period = period;
@@ -46,8 +46,8 @@ public final class Retention implements AutoCloseable {
                 .call(
                         () -> database.execute(
                                 "update batch set state = 'DISCARDED' where state = 'UPLOADING' and updated_at < now() - interval '1 hour'"))
-                .call(() -> delete("batch_item", OF_DISCARDED))
-                .call(() -> delete("grade", OF_DISCARDED))
+                .call(() -> delete("batch_item", IN_DISCARDED_BATCH))
+                .call(() -> delete("grade", IN_DISCARDED_BATCH))
                 .call(() -> delete("batch", """
                         state = 'DISCARDED' and not exists (select from batch_item where batch_id = batch.id)
                         and not exists (select from grade where batch_id <> '' and batch_id = batch.id)"""))
@@ -55,7 +55,7 @@ public final class Retention implements AutoCloseable {
                 .call(() -> period == null ? Uni.createFrom().voidItem() : expireContracts(period.toMillis()));
     }
 
-    /** A batch's grades go with it, so that its results are whole for as long as it can be seen. */
+    /** A batch's grades are deleted with the batch, so that its results are complete for as long as it is visible. */
     private Uni<Void> expire(long millis) {
         return delete("grade", "batch_id = '' and created_at < " + CUTOFF, millis)
                 .call(() -> database.execute(
@@ -64,7 +64,7 @@ public final class Retention implements AutoCloseable {
                         millis));
     }
 
-    /** Contracts go last, since the grades and items that were just deleted may have been their only users. */
+    /** Contracts are deleted last, since the grades and items that were just deleted may have been their only users. */
     private Uni<Void> expireContracts(long millis) {
         return delete("contract", "used_at + interval '1 hour' < " + CUTOFF + """
                  and not exists (select from contract_name where contract_name.hash = contract.hash)

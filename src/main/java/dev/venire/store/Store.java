@@ -1,39 +1,34 @@
 package dev.venire.store;
 
+import dev.venire.store.batches.BatchResults;
 import dev.venire.store.batches.BatchStore;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.contracts.ContractStore;
 import dev.venire.store.database.Database;
 import dev.venire.store.grades.GradeQueries;
-import dev.venire.store.grades.GradeWriter;
-import dev.venire.support.input.RefusedException;
-import org.jspecify.annotations.Nullable;
+import dev.venire.store.grades.GradeStore;
 
-/** All that is kept in PostgreSQL. */
+/** Everything that is kept in PostgreSQL. */
 public record Store(
         Database database,
-        GradeWriter traces,
-        GradeQueries archive,
+        GradeStore grades,
+        GradeQueries gradeQueries,
         ContractStore contracts,
         BatchStore batches,
+        BatchResults batchResults,
         Leases leases) {
+
     public static Store of(Database database) {
         ContractStore contracts = new ContractStore(database);
+        GradeQueries gradeQueries = new GradeQueries(database);
+        BatchStore batches = new BatchStore(database);
         return new Store(
                 database,
-                new GradeWriter(database, contracts),
-                new GradeQueries(database),
+                new GradeStore(database, contracts),
+                gradeQueries,
                 contracts,
-                new BatchStore(database),
+                batches,
+                new BatchResults(database, batches, gradeQueries),
                 new Leases(database));
-    }
-
-    public static Store required(@Nullable Store store) {
-        if (store == null) {
-            throw new RefusedException(
-                    RefusedException.Reason.FAILED_PRECONDITION,
-                    "this call needs a database; set `postgres` in the server's configuration");
-        }
-        return store;
     }
 }

@@ -1,6 +1,6 @@
 /**
- * PostgreSQL: contracts, traces and batches. Reads go through Hibernate Reactive. Writes and leases are single
- * statements over many rows, which an ORM cannot express, and go straight to the pool beneath it.
+ * Contracts, grades and batches in PostgreSQL. Reads use Hibernate Reactive. Writes and leases are single statements
+ * over many rows, which an ORM cannot express, so they use the connection pool directly.
  */
 @NullMarked
 package dev.venire.store;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.venire.app.engine.Setup;
+import dev.venire.grading.jury.Policy;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.testing.Fixtures;
 import java.nio.file.Path;
@@ -37,7 +38,7 @@ class ConfigurationFileTest {
         Configuration configuration = load(VALID, Map.of());
 
         assertThat(configuration.providers().get("local").timeout()).isEqualTo(Duration.ofMillis(1500));
-        assertThat(configuration.policies().get("default").jury().seats())
+        assertThat(Policy.of(configuration.policies().get("default")).jury().seats())
                 .extracting(seat -> seat.judge().model() + "#" + seat.sample())
                 .containsExactly("1.10#0", "other#0", "1.10#1");
     }
@@ -59,7 +60,8 @@ class ConfigurationFileTest {
         assertThat(configuration.providers().get("local").limits().maxConcurrency())
                 .isEqualTo(7);
         assertThat(configuration.judges().get("gpt-4.1").model()).isEqualTo("m");
-        assertThat(configuration.policies().get("default").jury().seats()).hasSize(2);
+        assertThat(Policy.of(configuration.policies().get("default")).jury().seats())
+                .hasSize(2);
         assertThatThrownBy(() -> load(VALID, Map.of("VENIRE_PROVIDERS_LOCAL_TIMOUT", "1s")))
                 .hasMessage("VENIRE_PROVIDERS_LOCAL_TIMOUT: matches no setting of the configuration");
     }

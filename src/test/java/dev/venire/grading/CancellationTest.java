@@ -68,23 +68,24 @@ class CancellationTest extends EngineTestBase {
     @Test
     void admissionIsBoundedInBytesToo() {
         provider.answers(call -> FakeProvider.stall());
-        Grader grader = start(Fixtures.juries(provider, "") + "admission: {max-megabytes: 1}");
-        Cancellable large = grader.grade(Caller.ANONYMOUS, Fixtures.request("one", "x".repeat(200_000)))
+        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-megabytes: 1}");
+        Cancellable large = pipeline.grade(Caller.ANONYMOUS, Fixtures.request("one", "x".repeat(200_000)))
                 .subscribe()
                 .with(grade -> {});
 
         assertThatThrownBy(() -> grade("one", "y".repeat(200_000))).isInstanceOf(OverloadedException.class);
         large.cancel();
-        eventually(() -> assertThat(grader.admission().bytes()).isZero());
+        eventually(() -> assertThat(engine.admission().bytes()).isZero());
     }
 
     @Test
     void aStreamWaitsForAdmissionInsteadOfBeingRefused() {
-        Grader grader = start(Fixtures.juries(provider, "") + "admission: {max-grades: 2}");
+        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-grades: 2}");
         Multi<Row<GradeRequest>> rows =
                 Multi.createFrom().range(0, 100).map(i -> Row.of(Fixtures.request("one", "" + i)));
 
-        assertThat(grader.stream(Caller.ANONYMOUS, rows)
+        assertThat(engine.streams()
+                        .grade(Caller.ANONYMOUS, rows)
                         .collect()
                         .asList()
                         .await()

@@ -57,8 +57,8 @@ class GamingTest extends AgentTestBase {
         Stream.of(FIX + TEST, adding(3) + TEST, FIX + TEST.replace("is", "=="), "nonsense")
                 .forEach(diff -> group.addSubmissionsBuilder().setEvidence(good().setDiff(diff)));
 
-        assertThat(engine.grader()
-                        .gradeGroup(Caller.ANONYMOUS, group.build(), Map.of())
+        assertThat(engine.groups()
+                        .grade(Caller.ANONYMOUS, group.build(), Map.of())
                         .await()
                         .atMost(PATIENCE)
                         .getGradesList())

@@ -42,6 +42,6 @@ class StoredFormatsTest {
     @ValueSource(strings = {"\0", "\\0", "\\\0", "\\\\0\0\\", "plain"})
     void textComesBackFromItsColumn(String text) {
         assertThat(Columns.text(text)).doesNotContain("\0");
-        assertThat(Columns.original(Columns.text(text))).isEqualTo(text);
+        assertThat(Columns.decodeText(Columns.text(text))).isEqualTo(text);
     }
 }

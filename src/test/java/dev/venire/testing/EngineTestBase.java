@@ -1,10 +1,11 @@
 package dev.venire.testing;
 
 import dev.venire.app.engine.Engine;
+import dev.venire.app.engine.Persistence;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.ConfigurationFile;
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
@@ -49,24 +50,24 @@ public abstract class EngineTestBase {
         return ConfigurationFile.load(Fixtures.write(folder.resolve("venire.yaml"), yaml), Map.of());
     }
 
-    protected Grader start(String yaml) {
+    protected GradePipeline start(String yaml) {
         meters.clear();
         engine = new Engine(
                 FakeProvider.VERTX,
                 Setup.of(configuration(yaml), Map.of("KEY", KEY)),
-                null,
+                Persistence.NONE,
                 meters,
                 TracerProvider.noop().get("test"));
         engines.add(engine);
-        return engine.grader();
+        return engine.pipeline();
     }
 
-    protected Grader startJuries() {
+    protected GradePipeline startJuries() {
         return start(Fixtures.juries(provider, ""));
     }
 
     protected Grade grade(GradeRequest request) {
-        return engine.grader().grade(Caller.ANONYMOUS, request).await().atMost(PATIENCE);
+        return engine.pipeline().grade(Caller.ANONYMOUS, request).await().atMost(PATIENCE);
     }
 
     protected Grade grade(String policy, String submission) {
@@ -76,7 +77,7 @@ public abstract class EngineTestBase {
     /** Grades that many different submissions at once. */
     protected List<Grade> gradeAtOnce(String policy, int count) {
         List<Uni<Grade>> grades = IntStream.range(0, count)
-                .mapToObj(i -> engine.grader().grade(Caller.ANONYMOUS, Fixtures.request(policy, "item " + i + ".")))
+                .mapToObj(i -> engine.pipeline().grade(Caller.ANONYMOUS, Fixtures.request(policy, "item " + i + ".")))
                 .toList();
         return Uni.join().all(grades).andFailFast().await().atMost(PATIENCE);
     }

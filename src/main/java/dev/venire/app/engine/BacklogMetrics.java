@@ -1,45 +1,40 @@
 package dev.venire.app.engine;
 
-import dev.venire.grading.batch.BatchWorker;
 import dev.venire.llm.client.Provider;
-import dev.venire.support.concurrent.WeightedSemaphore;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.function.DoubleSupplier;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The signal to scale on: this replica's part of the grades that are waiting or under way, unless what they wait for is
- * a provider's quota, which more replicas could not raise.
+ * The gauges to autoscale on. The backlog is this replica's share of the grades that are waiting or under way. The
+ * scalable backlog is the same, but 0 while calls wait for a provider's quota, which more replicas could not raise.
  */
 final class BacklogMetrics implements AutoCloseable {
-    private static final Duration SAMPLING = Duration.ofMillis(200);
-    private static final double MEMORY = 0.9;
+    private static final Duration SAMPLE_INTERVAL = Duration.ofMillis(200);
+    private static final double SMOOTHING = 0.9;
 
-    /** Evenly paced calls wait a moment now and then, even far below their quota. */
-    private static final double MAX_TIME_HELD = 0.25;
+    /**
+     * The fraction of the time that calls may wait for quota before the backlog counts as unscalable. Evenly paced
+     * calls wait briefly now and then, even far below their quota.
+     */
+    private static final double MAX_QUOTA_BOUND_FRACTION = 0.25;
 
     private final Vertx vertx;
     private final long timer;
-    private volatile double timeHeld;
+    private volatile double quotaBoundFraction;
 
-    BacklogMetrics(
-            Vertx vertx,
-            Collection<Provider> providers,
-            WeightedSemaphore admission,
-            @Nullable BatchWorker worker,
-            MeterRegistry meters) {
+    BacklogMetrics(Vertx vertx, Collection<Provider> providers, DoubleSupplier backlog, MeterRegistry meters) {
         this.vertx = vertx;
         this.timer = vertx.setPeriodic(
-                SAMPLING.toMillis(), unused -> sample(providers.stream().anyMatch(Provider::isHeldByQuota)));
-        DoubleSupplier all = () -> worker == null
-                ? (double) admission.count()
-                : worker.shareOfBacklog() + (double) Math.max(0, admission.count() - worker.itemsHeld());
-        Gauge.builder("venire.backlog", all::getAsDouble).register(meters);
-        Gauge.builder("venire.scalable.backlog", () -> timeHeld > MAX_TIME_HELD ? 0 : all.getAsDouble())
+                SAMPLE_INTERVAL.toMillis(), unused -> sample(providers.stream().anyMatch(Provider::isHeldByQuota)));
+
+        Gauge.builder("venire.backlog", backlog::getAsDouble).register(meters);
+        Gauge.builder(
+                        "venire.scalable.backlog",
+                        () -> quotaBoundFraction > MAX_QUOTA_BOUND_FRACTION ? 0 : backlog.getAsDouble())
                 .register(meters);
     }
 
@@ -48,7 +43,7 @@ final class BacklogMetrics implements AutoCloseable {
         vertx.cancelTimer(timer);
     }
 
-    private synchronized void sample(boolean held) {
-        timeHeld = MEMORY * timeHeld + (held ? 1 - MEMORY : 0);
+    private synchronized void sample(boolean quotaBound) {
+        quotaBoundFraction = SMOOTHING * quotaBoundFraction + (quotaBound ? 1 - SMOOTHING : 0);
     }
 }

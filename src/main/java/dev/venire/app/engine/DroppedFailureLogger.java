@@ -6,13 +6,16 @@ import dev.venire.support.input.RefusedException;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
 import org.jboss.logging.Logger;
 
-/** Failures that come just as their caller leaves, or is given another. Only one that shows a fault of ours is logged. */
+/**
+ * Handles failures that Mutiny cannot deliver, because their subscriber has just left or has already been given
+ * another. Only those that show a bug are logged.
+ */
 final class DroppedFailureLogger {
     private static final Logger LOG = Logger.getLogger(DroppedFailureLogger.class);
 
     private DroppedFailureLogger() {}
 
-    static void watch() {
+    static void install() {
         Infrastructure.setDroppedExceptionHandler(DroppedFailureLogger::report);
     }
 

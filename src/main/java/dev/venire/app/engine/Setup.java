@@ -2,7 +2,7 @@ package dev.venire.app.engine;
 
 import com.google.common.collect.Maps;
 import dev.venire.config.Configuration;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.config.provider.Secret;
 import dev.venire.offline.formats.ContractFolder;
 import dev.venire.rubric.contract.CompiledContract;
@@ -14,17 +14,20 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** All that an engine is built from, read and checked in advance, so that a mistake stops start-up with one line. */
+/**
+ * Everything that an engine is built from. It is read and checked in advance, so that a mistake stops start-up with a
+ * one-line error.
+ */
 public record Setup(Configuration configuration, Map<String, Contract> contracts, Map<String, Secret> keys) {
     public static Setup of(Configuration configuration, Map<String, String> environment) {
         Map<String, Secret> keys = new HashMap<>();
         configuration
                 .providers()
-                .forEach((name, provider) -> Secret.keyOf(provider, environment).ifPresent(key -> keys.put(name, key)));
+                .forEach((name, provider) -> provider.apiKey(environment).ifPresent(key -> keys.put(name, key)));
         return new Setup(configuration, withoutKeys(configuration).contracts(), Map.copyOf(keys));
     }
 
-    /** Enough for whatever makes no call. */
+    /** A set-up without providers' keys, for commands that call no judge. */
     public static Setup withoutKeys(Configuration configuration) {
         Path folder = configuration.contracts();
         Map<String, Contract> contracts = new TreeMap<>(ContractFolder.builtIn());
@@ -32,11 +35,11 @@ public record Setup(Configuration configuration, Map<String, Contract> contracts
         return new Setup(configuration, Collections.unmodifiableMap(contracts), Map.of());
     }
 
-    public Setup withPolicies(Map<String, Policy> policies) {
+    public Setup withPolicies(Map<String, PolicySettings> policies) {
         return new Setup(configuration.withPolicies(policies), contracts, keys);
     }
 
-    /** The contract that a request names, or else the one that it carries. */
+    /** The contract that a request names, or else its inline contract. */
     public Contract contractOf(GradeRequest request) {
         return contracts.getOrDefault(request.getContractName(), request.getContract());
     }

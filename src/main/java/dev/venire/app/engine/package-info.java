@@ -1,4 +1,4 @@
-/** Puts the parts together from a configuration. The server and the commands run on the same engine. */
+/** Wires the providers, judges, cache and graders together from a configuration. The server and the commands share it. */
 @NullMarked
 package dev.venire.app.engine;
 

@@ -8,11 +8,14 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import java.util.List;
 
-/** Refuses binary messages from a newer schema. Ignoring a field that changes the score would give a wrong number. */
-public final class UnknownFields {
+/**
+ * Refuses binary messages that have fields from a newer schema. Ignoring a field that changes the score would give a
+ * wrong number.
+ */
+final class UnknownFields {
     private UnknownFields() {}
 
-    public static <M extends Message> M checked(M message) {
+    static <M extends Message> M checked(M message) {
         for (int number : message.getUnknownFields().asMap().keySet()) {
             throw new InvalidInputException(
                     "", "unknown field number " + number + "; the client may be newer than this server");
@@ -26,7 +29,7 @@ public final class UnknownFields {
         return message;
     }
 
-    public static <M extends Message> Row<M> row(M message) {
+    static <M extends Message> Row<M> toRow(M message) {
         try {
             return Row.of(checked(message));
         } catch (InvalidInputException e) {

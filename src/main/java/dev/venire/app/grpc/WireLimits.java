@@ -8,9 +8,11 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import java.io.IOException;
 
-/** Holds a binary message to the limits that JSON has on values and nesting, before any of it is built. */
+/** Applies JSON's limits on values and nesting to a binary message, by scanning it before any of it is built. */
 final class WireLimits {
-    /** Each level of metadata is three messages, and a request may be inside a part of a batch. */
+    /**
+     * Each level of metadata takes three nested messages, and a request may be one level down, inside a batch's upload.
+     */
     private static final int MAX_DEPTH = 3 * Limits.MAX_METADATA_NESTING + 1;
 
     private final CodedInputStream wire;
@@ -36,7 +38,7 @@ final class WireLimits {
             FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
             int kind = WireFormat.getTagWireType(tag);
             if (kind == WireFormat.WIRETYPE_START_GROUP) {
-                throw new IOException("it holds a group, which the schema has none of");
+                throw new IOException("it holds a protobuf group, and the schema has no groups");
             } else if (kind == WireFormat.WIRETYPE_LENGTH_DELIMITED
                     && field != null
                     && field.getType() == FieldDescriptor.Type.MESSAGE) {

@@ -1,4 +1,7 @@
-/** The gRPC services. Each method reads a request, calls the grader or the store, and writes the result. */
+/**
+ * The gRPC services, on Quarkus gRPC. Each call passes {@link dev.venire.app.grpc.GrpcLimitsInterceptor}, which reads
+ * its request within the same limits as REST, and is answered through a {@link dev.venire.app.grpc.GrpcCall}.
+ */
 @NullMarked
 package dev.venire.app.grpc;
 

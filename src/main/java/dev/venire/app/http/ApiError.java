@@ -1,8 +1,5 @@
 package dev.venire.app.http;
 
-import com.google.protobuf.Any;
-import com.google.rpc.BadRequest;
-import com.google.rpc.RetryInfo;
 import dev.venire.support.concurrent.OverloadedException;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
@@ -13,7 +10,12 @@ import java.time.Duration;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Why a call failed, in the terms of both protocols. */
+/**
+ * An error, as both gRPC and REST report it.
+ *
+ * @param field the path of the request's field that is at fault, or empty
+ * @param retryAfter when the call is worth repeating, or null if it is not
+ */
 public record ApiError(
         Status.Code code,
         int httpStatus,
@@ -32,12 +34,12 @@ public record ApiError(
 
     private static final Logger LOG = Logger.getLogger(ApiError.class);
 
-    /** Carries a refusal through a pipeline. */
-    public static final class Raised extends RuntimeException {
+    /** Carries an error through a Mutiny chain. */
+    public static final class ApiException extends RuntimeException {
         private static final long serialVersionUID = 1L;
         private final transient ApiError error;
 
-        private Raised(ApiError error) {
+        private ApiException(ApiError error) {
             super(error.message(), null, false, false);
             this.error = error;
         }
@@ -45,8 +47,8 @@ public record ApiError(
 
     public static ApiError of(Throwable failure) {
         String message = String.valueOf(failure.getMessage());
-        if (failure instanceof Raised raised) {
-            return raised.error;
+        if (failure instanceof ApiException exception) {
+            return exception.error;
         } else if (failure instanceof InvalidInputException invalid) {
             return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.place(), null);
         } else if (failure instanceof RefusedException refused) {
@@ -63,35 +65,19 @@ public record ApiError(
         return new ApiError(Status.Code.INTERNAL, 500, "an internal error; the server's log has it", "", null);
     }
 
-    public static ApiError late(String message) {
+    public static ApiError deadlineExceeded(String message) {
         return new ApiError(Status.Code.DEADLINE_EXCEEDED, 504, message, "", null);
     }
 
-    public Raised raise() {
-        return new Raised(this);
+    public ApiException toException() {
+        return new ApiException(this);
     }
 
-    public CallError body() {
+    public CallError toMessage() {
         CallError.Builder error =
                 CallError.newBuilder().setCode(code.name()).setMessage(message).setField(field);
         return retryAfter == null
                 ? error.build()
                 : error.setRetryAfterMs((int) retryAfter.toMillis()).build();
-    }
-
-    public com.google.rpc.Status grpcStatus() {
-        var status = com.google.rpc.Status.newBuilder().setCode(code.value()).setMessage(message);
-        if (!field.isEmpty()) {
-            var violation =
-                    BadRequest.FieldViolation.newBuilder().setField(field).setDescription(message);
-            status.addDetails(Any.pack(
-                    BadRequest.newBuilder().addFieldViolations(violation).build()));
-        }
-        if (retryAfter != null) {
-            var delay = com.google.protobuf.Duration.newBuilder().setSeconds(retryAfter.toSeconds());
-            status.addDetails(
-                    Any.pack(RetryInfo.newBuilder().setRetryDelay(delay).build()));
-        }
-        return status.build();
     }
 }

@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A message that is still arriving. All that are larger than a packet or two share one budget, apart from admission,
- * so that slow senders can neither fill the heap nor lock small requests out.
+ * Holds a message that is still arriving. All messages over 64 KiB share one byte budget, separate from admission, so
+ * that slow senders can neither fill the heap nor lock out small requests.
  */
 public final class InboundBuffer implements AutoCloseable {
     private static final int UNCOUNTED_BYTES = 64 * 1024;
@@ -17,16 +17,16 @@ public final class InboundBuffer implements AutoCloseable {
             Math.max(2L * Limits.MAX_MESSAGE_BYTES, Runtime.getRuntime().maxMemory() / 6));
 
     private final List<Buffer> pieces = new ArrayList<>(1);
-    private final List<WeightedSemaphore.Permit> tickets = new ArrayList<>(0);
-    private final int framing;
+    private final List<WeightedSemaphore.Permit> permits = new ArrayList<>(0);
+    private final int framingBytes;
     private long length;
 
-    /** The framing is the bytes that come with a message, and do not count against its limit. */
-    public InboundBuffer(int framing) {
-        this.framing = framing;
+    /** The framing bytes arrive with the message, but do not count against its size limit. */
+    public InboundBuffer(int framingBytes) {
+        this.framingBytes = framingBytes;
     }
 
-    /** Of a message that is too large, nothing is kept. Throws {@link OverloadedException} when the budget is spent. */
+    /** Keeps nothing once the message is too large. Throws {@link OverloadedException} if the budget is used up. */
     public void append(Buffer piece) {
         length += piece.length();
         if (isTooLarge()) {
@@ -34,13 +34,13 @@ public final class InboundBuffer implements AutoCloseable {
             return;
         }
         if (length > UNCOUNTED_BYTES) {
-            tickets.add(BUDGET.acquireOrThrow(0, piece.length()));
+            permits.add(BUDGET.acquireOrThrow(0, piece.length()));
         }
         pieces.add(piece);
     }
 
-    /** A share of the same budget, for a message that is kept as a tree. */
-    public static WeightedSemaphore.Permit hold(long bytes) {
+    /** Reserves memory from the same budget, for a message that is kept as a JSON tree. */
+    public static WeightedSemaphore.Permit reserve(long bytes) {
         return BUDGET.acquireOrThrow(0, Math.max(0, bytes - UNCOUNTED_BYTES));
     }
 
@@ -49,7 +49,7 @@ public final class InboundBuffer implements AutoCloseable {
     }
 
     public boolean isTooLarge() {
-        return length - framing > Limits.MAX_MESSAGE_BYTES;
+        return length - framingBytes > Limits.MAX_MESSAGE_BYTES;
     }
 
     public byte[] bytes() {
@@ -65,7 +65,7 @@ public final class InboundBuffer implements AutoCloseable {
     @Override
     public void close() {
         pieces.clear();
-        tickets.forEach(WeightedSemaphore.Permit::close);
-        tickets.clear();
+        permits.forEach(WeightedSemaphore.Permit::close);
+        permits.clear();
     }
 }

@@ -17,20 +17,20 @@ import java.time.Duration;
 
 /** Reads a request's whole body, within the limits of size and time. */
 public final class RequestBody {
-    /** A refused body is read and thrown away up to this size, so that its sender gets to see the answer. */
-    private static final long MAX_DISCARDED = 8L * Limits.MAX_MESSAGE_BYTES;
+    /** How much of a refused body is read and discarded, so that its sender can finish and see the error. */
+    private static final long MAX_DISCARDED_BYTES = 8L * Limits.MAX_MESSAGE_BYTES;
 
-    private static final Duration MAX_UPLOAD = Duration.ofMinutes(2);
+    private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
     private final HttpServerRequest request;
-    private final InboundBuffer body;
-    private final int framing;
-    private boolean over;
+    private final InboundBuffer buffer;
+    private final int framingBytes;
+    private boolean done;
 
-    private RequestBody(HttpServerRequest request, int framing) {
+    private RequestBody(HttpServerRequest request, int framingBytes) {
         this.request = request;
-        this.body = new InboundBuffer(framing);
-        this.framing = framing;
+        this.buffer = new InboundBuffer(framingBytes);
+        this.framingBytes = framingBytes;
     }
 
     public static <M extends Message> Uni<M> read(RoutingContext call, M prototype) {
@@ -41,37 +41,37 @@ public final class RequestBody {
         return read(call, 0);
     }
 
-    public static Uni<byte[]> read(RoutingContext call, int framing) {
-        return Uni.createFrom().emitter(reader -> {
-            RequestBody body = new RequestBody(call.request(), framing);
+    public static Uni<byte[]> read(RoutingContext call, int framingBytes) {
+        return Uni.createFrom().emitter(emitter -> {
+            RequestBody body = new RequestBody(call.request(), framingBytes);
             long timer = call.vertx()
                     .setTimer(
-                            MAX_UPLOAD.toMillis(),
-                            unused -> reader.fail(ApiError.late("the body did not arrive within 2 minutes")
-                                    .raise()));
-            reader.onTermination(() -> {
+                            TIMEOUT.toMillis(),
+                            unused -> emitter.fail(ApiError.deadlineExceeded("the body did not arrive within 2 minutes")
+                                    .toException()));
+            emitter.onTermination(() -> {
                 call.vertx().cancelTimer(timer);
-                body.over = true;
-                body.body.close();
+                body.done = true;
+                body.buffer.close();
             });
-            body.start(reader);
+            body.start(emitter);
         });
     }
 
-    /** Tells a client that is waiting to be told, as curl does before a large body, to go on. */
+    /** Answers {@code Expect: 100-continue}, which curl sends before a large body. */
     static void acceptContinue(HttpServerRequest request) {
         if ("100-continue".equalsIgnoreCase(request.getHeader(HttpHeaders.EXPECT))) {
             request.response().writeContinue();
         }
     }
 
-    /** Reads what is left of a refused request. */
+    /** Reads and discards the rest of a refused request. */
     public static void discard(HttpServerRequest request) {
         if (!request.isEnded()) {
-            long most = request.bytesRead() + MAX_DISCARDED;
+            long limit = request.bytesRead() + MAX_DISCARDED_BYTES;
             request.endHandler(null)
                     .handler(chunk -> {
-                        if (request.bytesRead() > most) {
+                        if (request.bytesRead() > limit) {
                             request.connection().close();
                         }
                     })
@@ -79,28 +79,29 @@ public final class RequestBody {
         }
     }
 
-    private void start(UniEmitter<? super byte[]> reader) {
-        request.handler(chunk -> append(chunk, reader)).endHandler(end -> reader.complete(over ? null : body.bytes()));
+    private void start(UniEmitter<? super byte[]> emitter) {
+        request.handler(chunk -> append(chunk, emitter))
+                .endHandler(end -> emitter.complete(done ? null : buffer.bytes()));
         Long declared = Longs.tryParse(requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_LENGTH), ""));
-        if (declared != null && declared - framing > Limits.MAX_MESSAGE_BYTES) {
-            reader.fail(ApiError.TOO_LARGE.raise());
+        if (declared != null && declared - framingBytes > Limits.MAX_MESSAGE_BYTES) {
+            emitter.fail(ApiError.TOO_LARGE.toException());
         } else {
             acceptContinue(request);
         }
         request.resume();
     }
 
-    private void append(Buffer chunk, UniEmitter<? super byte[]> reader) {
-        if (over) {
+    private void append(Buffer chunk, UniEmitter<? super byte[]> emitter) {
+        if (done) {
             return;
         }
         try {
-            body.append(chunk);
+            buffer.append(chunk);
         } catch (OverloadedException e) {
-            reader.fail(e);
+            emitter.fail(e);
         }
-        if (body.isTooLarge()) {
-            reader.fail(ApiError.TOO_LARGE.raise());
+        if (buffer.isTooLarge()) {
+            emitter.fail(ApiError.TOO_LARGE.toException());
         }
     }
 }

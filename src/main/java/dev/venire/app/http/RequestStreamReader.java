@@ -20,83 +20,97 @@ import java.util.concurrent.Flow;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a stream from a request, taking more from it only when the subscriber wants more and none is at hand. */
+/**
+ * Reads a request's body as a stream of items, with back-pressure: it takes more from the socket only when the
+ * subscriber wants an item and none is buffered.
+ */
 public final class RequestStreamReader<T> {
-    /** Finds the items in a body that comes in chunks. It holds the one that is still arriving, until it is closed. */
-    public interface Cutter<T> {
+    /**
+     * Splits a body that arrives in chunks into items. It buffers the item that is still arriving, until it is closed.
+     */
+    public interface Splitter<T> {
         /** The items that this chunk completes. Throws {@link OverloadedException} if there is no room for the next. */
-        List<T> cut(Buffer chunk);
+        List<T> split(Buffer chunk);
 
-        /** What is left when the body has ended. */
-        List<T> rest();
+        /** The incomplete item, if any, that is left when the body ends. */
+        List<T> remainder();
 
         void close();
     }
 
     private final Context context = requireNonNull(Vertx.currentContext(), "calls arrive on an event loop");
     private final HttpServerRequest request;
-    private final Cutter<T> cutter;
+    private final Splitter<T> splitter;
     private final Queue<T> received = new ArrayDeque<>();
     private @Nullable MultiSubscriber<? super T> subscriber;
     private long demand;
-    private boolean pulling;
+    private boolean fetching;
     private boolean ended;
-    private volatile boolean cutOff;
+    private volatile boolean stoppedEarly;
 
-    /** After a reset, Vert.x still hands over what it had buffered, and throws if it is asked for more. */
+    /**
+     * Whether the call has ended. After a reset, Vert.x still delivers what it had buffered, and throws if asked for
+     * more.
+     */
     private boolean closed;
 
-    public RequestStreamReader(RoutingContext call, Cutter<T> cutter) {
+    public RequestStreamReader(RoutingContext call, Splitter<T> splitter) {
         this.request = call.request();
-        this.cutter = cutter;
+        this.splitter = splitter;
         request.pause().handler(this::receive).endHandler(unused -> end());
         call.addEndHandler(unused -> close());
         RequestBody.acceptContinue(request);
     }
 
-    /** Takes nothing more. What was taken is finished, and then the client is told to send the rest elsewhere. */
-    public void cutOff() {
+    /**
+     * Stops reading, for a shutdown. The items that were read are answered, and the client is then told to send the
+     * rest elsewhere.
+     */
+    public void stopReading() {
         if (!ended || !received.isEmpty()) {
-            cutOff = true;
+            stoppedEarly = true;
             received.clear();
             ended = true;
-            drain();
+            deliver();
         }
     }
 
-    /** The answers to the items. They do not end well if the items were cut off. */
-    public <R> Multi<R> through(Function<Multi<T>, Multi<R>> work) {
+    /** Returns the answers to the items. They end with UNAVAILABLE if {@link #stopReading} left some unread. */
+    public <R> Multi<R> process(Function<Multi<T>, Multi<R>> work) {
         return work.apply(items())
                 .onCompletion()
-                .call(() -> cutOff
-                        ? Uni.createFrom().failure(ApiError.SHUTTING_DOWN.raise())
+                .call(() -> stoppedEarly
+                        ? Uni.createFrom().failure(ApiError.SHUTTING_DOWN.toException())
                         : Uni.createFrom().voidItem());
     }
 
-    /** Whether the client is being kept waiting. Items have been taken, so answers to them will follow. */
-    public boolean isHeldBack() {
-        return subscriber != null && !pulling && !ended;
+    /** Whether the client is being made to wait. If so, items have been read, and their answers will follow. */
+    public boolean isBackPressured() {
+        return subscriber != null && !fetching && !ended;
     }
 
-    /** For one subscriber. A broken connection neither fails nor ends it: that cancels the reply, and with it this. */
+    /**
+     * The items, for one subscriber. A broken connection does not fail or complete them: it cancels the response, which
+     * cancels this.
+     */
     public Multi<T> items() {
         return new AbstractMulti<>() {
             @Override
-            public void subscribe(MultiSubscriber<? super T> given) {
-                subscriber = closed ? null : given;
-                given.onSubscribe(new Demand());
+            public void subscribe(MultiSubscriber<? super T> downstream) {
+                subscriber = closed ? null : downstream;
+                downstream.onSubscribe(new Demand());
             }
         };
     }
 
     private void receive(Buffer chunk) {
-        pulling = false;
+        fetching = false;
         if (closed || ended) {
             return;
         }
         try {
-            received.addAll(cutter.cut(chunk));
-            drain();
+            received.addAll(splitter.split(chunk));
+            deliver();
         } catch (OverloadedException e) {
             if (subscriber != null) {
                 subscriber.onFailure(e);
@@ -108,18 +122,18 @@ public final class RequestStreamReader<T> {
     private void end() {
         if (!closed && !ended) {
             ended = true;
-            received.addAll(cutter.rest());
-            drain();
+            received.addAll(splitter.remainder());
+            deliver();
         }
     }
 
     private void close() {
         closed = true;
         subscriber = null;
-        cutter.close();
+        splitter.close();
     }
 
-    private void drain() {
+    private void deliver() {
         while (subscriber != null && demand > 0 && !received.isEmpty()) {
             demand--;
             subscriber.onItem(received.remove());
@@ -130,8 +144,8 @@ public final class RequestStreamReader<T> {
         if (ended) {
             subscriber.onCompletion();
             subscriber = null;
-        } else if (demand > 0 && !pulling) {
-            pulling = true;
+        } else if (demand > 0 && !fetching) {
+            fetching = true;
             request.fetch(1);
         }
     }
@@ -141,7 +155,7 @@ public final class RequestStreamReader<T> {
         public void request(long more) {
             context.runOnContext(unused -> {
                 demand = LongMath.saturatedAdd(demand, more);
-                drain();
+                deliver();
             });
         }
 

@@ -16,63 +16,69 @@ import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes a stream to a connection one item at a time, asking for the next only when the connection has room. All
- * writing happens on the connection's own event loop.
+ * Writes a response one item at a time, with back-pressure: it asks for the next item only when the connection has
+ * room. It cancels the work when the client leaves. All writing happens on the connection's event loop.
  */
 public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
-    /** A client that does not read holds its grades' share of admission, so it may not do that for ever. */
-    private static final Duration MAX_STALL = Duration.ofMinutes(10);
+    /** A client that does not read keeps its grades admitted, so it is cut off after this long. */
+    private static final Duration STALL_TIMEOUT = Duration.ofMinutes(10);
 
     private static final long NO_TIMER = -1;
 
     private final Context context = requireNonNull(Vertx.currentContext(), "calls arrive on an event loop");
     private final Caller caller;
-    private final Drain drain;
+    private final OpenCalls openCalls;
     private final HttpServerResponse response;
-    private Runnable onDrain = () -> {};
+    private Runnable onDraining = () -> {};
     private Flow.@Nullable Subscription subscription;
     private Future<Void> lastWrite = Future.succeededFuture();
     private boolean waitingForRoom;
     private boolean cancelled;
     private long stallTimer = NO_TIMER;
 
-    public ResponseStreamWriter(RoutingContext call) {
-        this.caller = ApiKeyFilter.callerOf(call);
-        this.drain = Drain.of(call);
-        this.response = call.response().drainHandler(unused -> resume());
+    protected ResponseStreamWriter(RoutingContext call) {
+        this.caller = CallContext.callerOf(call);
+        this.openCalls = CallContext.openCallsOf(call);
+        this.response = call.response().drainHandler(unused -> onWritable());
         call.addEndHandler(ended -> {
             cancel();
             if (ended.failed()) {
-                drain.leave(this);
+                openCalls.remove(this);
             }
         });
+        openCalls.add(this);
+        // Shutdown may have begun since the filter let this call in, and found no open call to wait for.
+        if (openCalls.isDraining()) {
+            onFailure(ApiError.SHUTTING_DOWN.toException());
+        }
     }
 
-    /** The future ends when the item has left for the socket. */
+    /** The future completes when the item has been handed to the socket. */
     protected abstract Future<Void> write(T item);
 
     protected abstract void finish();
 
-    protected abstract void refuse(ApiError error);
+    protected abstract void fail(ApiError error);
 
-    public final boolean hasRoom() {
+    protected final boolean hasRoom() {
         return !response.ended() && !response.writeQueueFull();
     }
 
     /**
-     * Trailers must not queue behind unsent data. Vert.x writes them without a promise, so a reset of that one stream
-     * would close the connection, with all its calls.
+     * Ends the call once all its data has been sent. Vert.x writes trailers without a promise, so if they queued behind
+     * data, a reset of this stream would close the whole connection ({@code
+     * StreamingIT.cancellingACallWhoseAnswerIsBeingSentSparesTheOthersOnItsConnection}).
      */
-    public final void endOnceSent() {
+    protected final void afterLastWrite(Runnable end) {
         if (lastWrite.isComplete()) {
-            response.end();
+            end.run();
             return;
         }
-        long timer = context.owner().setTimer(MAX_STALL.toMillis(), unused -> response.reset());
+        long timer = context.owner().setTimer(STALL_TIMEOUT.toMillis(), unused -> response.reset());
         lastWrite.onComplete(sent -> {
             context.owner().cancelTimer(timer);
             if (sent.succeeded() && !response.ended()) {
-                response.end();
+                end.run();
             }
         });
     }
@@ -82,27 +88,28 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     }
 
     public final void reply(Multi<T> responses) {
-        if (drain.enter(this)) {
-            responses.subscribe().withSubscriber(this);
-        } else {
-            abort(ApiError.SHUTTING_DOWN);
+        responses.subscribe().withSubscriber(this);
+    }
+
+    /** Sets what to do when the server begins to shut down. By default the call goes on. */
+    public final void onDraining(Runnable action) {
+        onDraining = action;
+        if (openCalls.isDraining()) {
+            notifyDraining();
         }
     }
 
-    /** By default, a call goes on when the server begins to shut down. */
-    public final void whenDraining(Runnable step) {
-        onDrain = step;
+    /** For a stream that the client can resume on another replica, so that a shutdown does not wait for it. */
+    public final void abortOnDraining() {
+        onDraining(() -> abort(ApiError.SHUTTING_DOWN));
     }
 
-    final void drain() {
-        onLoop(() -> onDrain.run());
+    final void notifyDraining() {
+        onLoop(() -> onDraining.run());
     }
 
-    final void evict() {
-        onLoop(() -> abort(ApiError.SHUTTING_DOWN));
-    }
-
-    private void resume() {
+    /** Asks for the next item, if it was waiting for room on the connection. */
+    public final void onWritable() {
         if (waitingForRoom && subscription != null) {
             waitingForRoom = false;
             stopStallTimer();
@@ -110,31 +117,31 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
         }
     }
 
-    /** A shutdown goes on waiting for what was written and has not yet been sent. */
+    /** Stops the work. The call stays open until its last write is sent, so that a shutdown waits for that. */
     private void cancel() {
         cancelled = true;
-        lastWrite.onComplete(sent -> drain.leave(this));
+        lastWrite.onComplete(sent -> openCalls.remove(this));
         stopStallTimer();
         if (subscription != null) {
             subscription.cancel();
         }
     }
 
-    /** Stops the work, and tells a client that is still there why. */
-    public final void abort(ApiError error) {
+    /** Stops the work, and sends the error if the client is still there. */
+    protected final void abort(ApiError error) {
         if (!cancelled) {
             cancel();
-            refuse(error);
+            fail(error);
         }
     }
 
     @Override
-    public final void onSubscribe(Flow.Subscription given) {
-        subscription = given;
+    public final void onSubscribe(Flow.Subscription upstream) {
+        subscription = upstream;
         if (cancelled) {
-            given.cancel();
+            upstream.cancel();
         } else {
-            given.request(1);
+            upstream.request(1);
         }
     }
 
@@ -147,12 +154,13 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
             write(item).onComplete(sent);
             waitingForRoom = true;
             if (hasRoom()) {
-                resume();
+                onWritable();
             } else if (!cancelled) {
                 stallTimer = context.owner()
                         .setTimer(
-                                MAX_STALL.toMillis(),
-                                timer -> abort(ApiError.late("the client has read nothing for 10 minutes")));
+                                STALL_TIMEOUT.toMillis(),
+                                timer ->
+                                        abort(ApiError.deadlineExceeded("the client has read nothing for 10 minutes")));
             }
         });
     }

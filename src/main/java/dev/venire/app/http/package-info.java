@@ -1,4 +1,4 @@
-/** What gRPC and REST share: authentication, errors, size limits, back-pressure and graceful shutdown. */
+/** What gRPC and REST share: errors, size limits, back-pressure, and the set of open calls. */
 @NullMarked
 package dev.venire.app.http;
 

@@ -1,10 +1,10 @@
 package dev.venire.app.rest;
 
-/** How messages stand in the body of a REST call. */
+/** The formats of a REST request's or response's body. */
 public enum BodyFormat {
     JSON("application/json"),
     HTML("text/html; charset=utf-8"),
-    LINES("application/x-ndjson"),
+    NDJSON("application/x-ndjson"),
     SERVER_SENT_EVENTS("text/event-stream");
 
     private final String contentType;

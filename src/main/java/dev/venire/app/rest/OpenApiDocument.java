@@ -69,7 +69,7 @@ final class OpenApiDocument {
 
     private ObjectNode content(Route.Body body) {
         return JSON.objectNode()
-                .set(body.framing().contentType(), JSON.objectNode().set("schema", schema(body.type())));
+                .set(body.format().contentType(), JSON.objectNode().set("schema", schema(body.type())));
     }
 
     private ObjectNode schema(Descriptor type) {

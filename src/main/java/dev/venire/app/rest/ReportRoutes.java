@@ -5,7 +5,6 @@ import dev.venire.app.engine.Engine;
 import dev.venire.offline.report.HtmlReport;
 import dev.venire.offline.results.GradedSubmission;
 import dev.venire.rubric.contract.CompiledContract;
-import dev.venire.store.batches.BatchResults;
 import dev.venire.v1.BatchRequest;
 import dev.venire.v1.Contract;
 import dev.venire.v1.GetGradeRequest;
@@ -16,18 +15,18 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.Map;
 
-/** Reports on what is stored. A browser asks for the key as the password of HTTP Basic. */
+/** The routes of HTML reports on stored grades. A browser prompts for the key as the password of HTTP Basic. */
 @Singleton
 final class ReportRoutes {
     private static final Route.Body HTML = new Route.Body(BodyFormat.HTML, StringValue.getDescriptor());
-    private static final Route OF_BATCH = new Route(
+    private static final Route BATCH_REPORT = new Route(
             "GET",
             "/v1/reports/batches/{id}",
             "GetBatchReport",
             null,
             BatchRequest.getDescriptor().getFields(),
             HTML);
-    private static final Route OF_GRADE = new Route(
+    private static final Route GRADE_REPORT = new Route(
             "GET",
             "/v1/reports/grades/{request_id}",
             "GetGradeReport",
@@ -42,34 +41,35 @@ final class ReportRoutes {
     }
 
     void addRoutes(@Observes Routes routes) {
-        routes.add(OF_BATCH, call -> {
-            RestResponseWriter<String> reply = new RestResponseWriter<>(call, BodyFormat.HTML);
-            reply.reply(OF_BATCH.parameters(call, BatchRequest.getDefaultInstance())
-                    .chain(request -> engine.store().batches().get(reply.caller(), request.getId()))
+        routes.add(BATCH_REPORT, call -> {
+            RestResponseWriter<String> writer = new RestResponseWriter<>(call, BodyFormat.HTML);
+            writer.reply(BATCH_REPORT
+                    .parameters(call, BatchRequest.getDefaultInstance())
+                    .chain(request -> engine.store().batches().get(writer.caller(), request.getId()))
                     .onItem()
                     .transformToMulti(batch -> page(
                             "Batch " + batch.getRequestId()
                                     + (batch.getPending() == 0
                                             ? ""
                                             : ", with " + batch.getPending() + " items still to come"),
-                            new BatchResults(engine.store()).soFar(batch))));
+                            engine.store().batchResults().finishedSoFar(batch))));
         });
-        routes.add(OF_GRADE, call -> {
-            RestResponseWriter<String> reply = new RestResponseWriter<>(call, BodyFormat.HTML);
-            reply.reply(OF_GRADE.parameters(call, GetGradeRequest.getDefaultInstance())
-                    .chain(request -> engine.store().archive().get(reply.caller(), request))
+        routes.add(GRADE_REPORT, call -> {
+            RestResponseWriter<String> writer = new RestResponseWriter<>(call, BodyFormat.HTML);
+            writer.reply(GRADE_REPORT
+                    .parameters(call, GetGradeRequest.getDefaultInstance())
+                    .chain(request -> engine.store().gradeQueries().get(writer.caller(), request))
                     .onItem()
                     .transformToMulti(grade -> page(
                             "Grade " + grade.getRequestId(), Multi.createFrom().item(grade))));
         });
     }
 
-    /** Compressing is kept off the event loop. */
+    /** Streams the page. Grades are compressed into it on a worker thread. */
     private Multi<String> page(String title, Multi<Grade> grades) {
         HtmlReport page = new HtmlReport();
         Multi<String> blocks = grades.onItem()
-                .transformToUniAndConcatenate(grade -> engine.grader()
-                        .library()
+                .transformToUniAndConcatenate(grade -> engine.contracts()
                         .find(grade.getContractHash())
                         .emitOn(Infrastructure.getDefaultWorkerPool())
                         .map(contract -> page.add(

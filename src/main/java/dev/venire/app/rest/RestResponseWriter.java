@@ -15,36 +15,36 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.BooleanSupplier;
 
-/** Writes messages to an HTTP response. The status is sent with the first of them, so an early failure gets its own. */
+/**
+ * Writes a REST response. The status goes out with the first item, so a failure before that still gets its own HTTP
+ * status.
+ */
 public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
     private final RoutingContext call;
     private final HttpServerResponse response;
-    private final BodyFormat framing;
+    private final BodyFormat format;
 
-    RestResponseWriter(RoutingContext call, BodyFormat framing) {
+    RestResponseWriter(RoutingContext call, BodyFormat format) {
         super(call);
         this.call = call;
         this.response = call.response();
-        this.framing = framing;
+        this.format = format;
     }
 
-    /** For JSON that is not ours. */
-    public static void sendTree(RoutingContext call, Uni<JsonNode> tree) {
-        new RestResponseWriter<JsonNode>(call, BodyFormat.JSON).reply(tree.toMulti());
-    }
-
-    static <T extends Message> void send(RoutingContext call, Uni<T> message) {
-        new RestResponseWriter<T>(call, BodyFormat.JSON).reply(message.toMulti());
+    /** Sends one protobuf message or Jackson tree as the whole response. */
+    public static <T> void sendJson(RoutingContext call, Uni<T> body) {
+        new RestResponseWriter<T>(call, BodyFormat.JSON).reply(body.toMulti());
     }
 
     /**
-     * A socket that is not being read cannot be seen to close. So while the client is held back, a space is written
-     * every second, which fails once it has gone. JSON parsers pass over it.
+     * Detects a client that leaves while it is back-pressured. The closing of a socket goes unseen while it is not
+     * being read, so this writes a space every second, which fails once the client has gone. JSON parsers skip the
+     * spaces.
      */
-    void probeWhile(BooleanSupplier heldBack) {
+    void probeWhile(BooleanSupplier backPressured) {
         long probe = call.vertx().setPeriodic(1_000, timer -> {
-            if (heldBack.getAsBoolean() && hasRoom()) {
-                start();
+            if (backPressured.getAsBoolean() && hasRoom()) {
+                writeHeaders();
                 response.write(" ");
             }
         });
@@ -59,16 +59,16 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
         }
         response.setStatusCode(error.httpStatus())
                 .putHeader(HttpHeaders.CONTENT_TYPE, BodyFormat.JSON.contentType())
-                .end(Buffer.buffer(ProtoJson.write(error.body())));
+                .end(Buffer.buffer(ProtoJson.write(error.toMessage())));
     }
 
     @Override
     protected Future<Void> write(T message) {
-        start();
-        return switch (framing) {
+        writeHeaders();
+        return switch (format) {
             case JSON -> response.end(json(message));
             case HTML -> response.write(message.toString());
-            case LINES -> response.write(json(message).appendString("\n"));
+            case NDJSON -> response.write(json(message).appendString("\n"));
             case SERVER_SENT_EVENTS ->
                 response.write(event(
                         message instanceof GradeEvent event && event.hasGrade() ? "grade" : "criterion", message));
@@ -78,32 +78,32 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
     @Override
     protected void finish() {
         if (!response.ended()) {
-            start();
+            writeHeaders();
             response.end();
         }
     }
 
     @Override
-    protected void refuse(ApiError error) {
+    protected void fail(ApiError error) {
         if (!response.headWritten()) {
             refuse(call, error);
             return;
         }
         RequestBody.discard(call.request());
-        if (framing == BodyFormat.LINES) {
+        if (format == BodyFormat.NDJSON) {
             response.end(Buffer.buffer("{\"error\":")
-                    .appendBytes(ProtoJson.write(error.body()))
+                    .appendBytes(ProtoJson.write(error.toMessage()))
                     .appendString("}\n"));
-        } else if (framing == BodyFormat.HTML) {
+        } else if (format == BodyFormat.HTML) {
             response.reset();
         } else if (!response.ended()) {
-            response.end(event("error", error.body()));
+            response.end(event("error", error.toMessage()));
         }
     }
 
-    private void start() {
+    private void writeHeaders() {
         if (!response.headWritten()) {
-            response.putHeader(HttpHeaders.CONTENT_TYPE, framing.contentType()).setChunked(framing != BodyFormat.JSON);
+            response.putHeader(HttpHeaders.CONTENT_TYPE, format.contentType()).setChunked(format != BodyFormat.JSON);
         }
     }
 

@@ -23,10 +23,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A REST route, in enough detail both to serve it and to describe it.
+ * A REST route, in enough detail both to serve it and to describe it in OpenAPI.
  *
- * @param path with parameters in braces
- * @param fields what is read from the path and the query
+ * @param path the path, with its parameters in braces
+ * @param fields the fields that are read from the path and the query
  */
 public record Route(
         String method,
@@ -37,32 +37,35 @@ public record Route(
         Body response) {
     private static final Pattern PARAMETER = Pattern.compile("\\{(\\w+)}");
 
-    /** Ids and the names of contracts may hold slashes. */
-    private static final Set<String> SPANNING = Set.of("request_id", "name", "contract");
+    /** The path parameters that may contain slashes. */
+    private static final Set<String> MAY_CONTAIN_SLASHES = Set.of("request_id", "name", "contract");
 
-    /** The messages of a request or a response. */
-    public record Body(BodyFormat framing, Descriptor type) {}
+    /** The format and the message type of a request's or a response's body. */
+    public record Body(BodyFormat format, Descriptor type) {}
 
-    /** The twin of an RPC. Its request is the body of a POST, unless the path holds a part of it. */
+    /**
+     * The route of an RPC, from a line such as "POST /v1/grade". The request is the body of a POST, unless the path has
+     * parameters.
+     */
     static Route of(String line, MethodDescriptor<? extends Message, ? extends Message> rpc) {
         String method = line.substring(0, line.indexOf(' '));
         Descriptor request = prototype(rpc.getRequestMarshaller()).getDescriptorForType();
         Descriptor response = prototype(rpc.getResponseMarshaller()).getDescriptorForType();
         boolean hasBody = method.equals("POST") && !line.contains("{");
         BodyFormat streamed =
-                response.equals(GradeEvent.getDescriptor()) ? BodyFormat.SERVER_SENT_EVENTS : BodyFormat.LINES;
+                response.equals(GradeEvent.getDescriptor()) ? BodyFormat.SERVER_SENT_EVENTS : BodyFormat.NDJSON;
         return new Route(
                 method,
                 line.substring(method.length() + 1),
                 requireNonNull(rpc.getBareMethodName()),
                 hasBody
-                        ? new Body(rpc.getType().clientSendsOneMessage() ? BodyFormat.JSON : BodyFormat.LINES, request)
+                        ? new Body(rpc.getType().clientSendsOneMessage() ? BodyFormat.JSON : BodyFormat.NDJSON, request)
                         : null,
                 hasBody ? List.of() : request.getFields(),
                 new Body(rpc.getType().serverSendsOneMessage() ? BodyFormat.JSON : streamed, response));
     }
 
-    public static <M> M prototype(MethodDescriptor.Marshaller<M> marshaller) {
+    static <M> M prototype(MethodDescriptor.Marshaller<M> marshaller) {
         return requireNonNull(((MethodDescriptor.PrototypeMarshaller<M>) marshaller).getMessagePrototype());
     }
 
@@ -75,23 +78,25 @@ public record Route(
     }
 
     String regex() {
-        return PARAMETER.matcher(path).replaceAll(found -> SPANNING.contains(found.group(1)) ? "(.+?)" : "([^/]+)")
+        return PARAMETER
+                        .matcher(path)
+                        .replaceAll(found -> MAY_CONTAIN_SLASHES.contains(found.group(1)) ? "(.+?)" : "([^/]+)")
                 + "/?";
     }
 
-    /** The path's and the query's parameters as a message, so that they are checked as a body would be. */
+    /** Reads the path's and the query's parameters as a message, so that they are validated as a body would be. */
     public <M extends Message> Uni<M> parameters(RoutingContext call, M prototype) {
         return Uni.createFrom().item(() -> {
-            ObjectNode given = JsonNodeFactory.instance.objectNode();
-            call.queryParams().forEach(parameter -> put(given, parameter.getKey(), parameter.getValue()));
+            ObjectNode values = JsonNodeFactory.instance.objectNode();
+            call.queryParams().forEach(parameter -> put(values, parameter.getKey(), parameter.getValue()));
             List<String> names = pathParameters();
-            IntStream.range(0, names.size()).forEach(i -> put(given, names.get(i), call.pathParam("param" + i)));
-            return ProtoJson.read(given, prototype).orThrow();
+            IntStream.range(0, names.size()).forEach(i -> put(values, names.get(i), call.pathParam("param" + i)));
+            return ProtoJson.read(values, prototype).orThrow();
         });
     }
 
-    private static void put(ObjectNode given, String name, String value) {
-        if (given.replace(name, TextNode.valueOf(value)) != null) {
+    private static void put(ObjectNode values, String name, String value) {
+        if (values.replace(name, TextNode.valueOf(value)) != null) {
             throw new InvalidInputException(Excerpt.line(name, 80), "is given twice");
         }
     }

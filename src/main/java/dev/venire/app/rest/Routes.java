@@ -2,7 +2,6 @@ package dev.venire.app.rest;
 
 import com.google.common.base.Suppliers;
 import com.google.protobuf.Message;
-import dev.venire.app.grpc.GrpcRoutes;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
 import dev.venire.support.auth.Caller;
@@ -25,23 +24,24 @@ import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** The table of REST routes and their RPCs. Each service adds its own, and what matches none is answered in JSON. */
+/**
+ * The table of REST routes. Each {@code *Routes} class adds its own, and a call that matches none gets a JSON error.
+ */
 public final class Routes {
     private final Router router;
-    private final GrpcRoutes grpc;
+
     private final List<Route> table = new ArrayList<>();
 
     private Routes(Router router) {
         this.router = router;
-        this.grpc = new GrpcRoutes(router);
     }
 
-    /** Has the services fill the table, and then serves its description. */
+    /** At start-up, fires the event on which the routes are added, and then serves their OpenAPI document. */
     @Singleton
-    static final class Mount {
-        void mount(@Observes Router router, Event<Routes> services) {
+    static final class Installer {
+        void install(@Observes Router router, Event<Routes> event) {
             Routes routes = new Routes(router);
-            services.fire(routes);
+            event.fire(routes);
             Supplier<String> document =
                     Suppliers.memoize(() -> OpenApiDocument.of(routes.table).toPrettyString());
             router.get("/q/openapi")
@@ -53,11 +53,6 @@ public final class Routes {
         }
     }
 
-    /** For an RPC that is not served as its REST twin is. */
-    GrpcRoutes grpc() {
-        return grpc;
-    }
-
     public void add(Route route, Handler<RoutingContext> handler) {
         table.add(route);
         HttpMethod method = HttpMethod.valueOf(route.method());
@@ -67,19 +62,19 @@ public final class Routes {
                 .handler(handler);
     }
 
-    <Q extends Message, R extends Message> void answer(
+    <Q extends Message, R extends Message> void unary(
             String line, MethodDescriptor<Q, R> rpc, BiFunction<Caller, Q, Uni<R>> handler) {
         stream(line, rpc, (caller, request) -> handler.apply(caller, request).toMulti());
     }
 
     <Q extends Message, R extends Message> void stream(
             String line, MethodDescriptor<Q, R> rpc, BiFunction<Caller, Q, Multi<R>> handler) {
-        grpc.stream(rpc, handler);
+
         Route route = Route.of(line, rpc);
         Q prototype = Route.prototype(rpc.getRequestMarshaller());
         add(route, call -> {
             RestResponseWriter<R> reply =
-                    new RestResponseWriter<>(call, route.response().framing());
+                    new RestResponseWriter<>(call, route.response().format());
             Uni<Q> request =
                     route.request() == null ? route.parameters(call, prototype) : RequestBody.read(call, prototype);
             reply.reply(request.onItem().transformToMulti(read -> handler.apply(reply.caller(), read)));

@@ -4,14 +4,16 @@ import io.quarkus.vertx.http.HttpServerOptionsCustomizer;
 import io.vertx.core.http.HttpServerOptions;
 import jakarta.inject.Singleton;
 
-/** Fits the HTTP/2 server that carries gRPC to trainers' traffic. */
+/** Tunes the HTTP/2 server for trainers, which open thousands of streams on one connection. */
 @Singleton
 final class Http2Options implements HttpServerOptionsCustomizer {
     private static final int MAX_STREAMS = 20_000;
     private static final int STREAM_WINDOW = 512 * 1024;
-    /** Netty refills it by halves, so the 64th stream that is held back may stall its whole connection. */
+    /** Netty refills this window when half is used, so a 64th back-pressured stream may stall the whole connection. */
     private static final int CONNECTION_WINDOW = 128 * STREAM_WINDOW;
-    /** A trainer that cancels a step resets all its streams at once. Vert.x would hang up after 200. */
+    /**
+     * A trainer that cancels a step resets all its streams at once. By default Vert.x closes the connection after 200.
+     */
     private static final int MAX_RESETS = 1_000_000;
 
     @Override

@@ -18,22 +18,25 @@ import java.util.function.Supplier;
 import javax.net.ssl.TrustManagerFactory;
 
 /**
- * How the pool makes its next connection. Under {@code prefer}, Vert.x abandons without closing each socket on which
- * TLS was declined. That holds a process of PostgreSQL for a minute, and can delay its restart as long. So until
- * the server has offered TLS, it is asked here first.
+ * Supplies the options for each new connection. With {@code sslmode=prefer}, Vert.x abandons a socket on which TLS was
+ * declined without closing it. That holds a PostgreSQL process for a minute, and can delay its restart by as long. So
+ * until the server has offered TLS, this class asks it first on a socket that it does close.
  */
 final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>> {
     private static final int CONNECT_TIMEOUT_SECONDS = 5;
 
-    /** A connection whose server has vanished would otherwise stay out of the pool for hours. */
-    private static final int MAX_SILENCE_SECONDS = 60;
+    /** Without this timeout, a connection whose server has vanished would stay out of the pool for hours. */
+    private static final int READ_TIMEOUT_SECONDS = 60;
 
-    /** The protocol's SSLRequest is its own length and this code. The answer is one letter. */
+    /**
+     * The code of PostgreSQL's SSLRequest message, which follows the message's length. The server answers with one
+     * letter.
+     */
     private static final int SSL_REQUEST = 80877103;
 
     private final PgConnectOptions configured;
-    private final NetClient asker;
-    private volatile boolean offered;
+    private final NetClient probeClient;
+    private volatile boolean tlsOffered;
 
     PostgresConnectOptions(Vertx vertx, PostgresSettings settings) {
         configured = new PgConnectOptions()
@@ -49,29 +52,30 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
                 .setCachePreparedStatements(true)
                 .addProperty("application_name", "venire")
                 .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
-        configured.setReadIdleTimeout(MAX_SILENCE_SECONDS);
+        configured.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
         if (settings.verifiesServer()) {
             String root = settings.rootCertificate();
-            configured.setTrustOptions(root == null ? jvmAuthorities() : new PemTrustOptions().addCertPath(root));
+            configured.setTrustOptions(root == null ? jvmTrustStore() : new PemTrustOptions().addCertPath(root));
         }
-        asker = vertx.createNetClient(new NetClientOptions()
+        probeClient = vertx.createNetClient(new NetClientOptions()
                 .setConnectTimeout(CONNECT_TIMEOUT_SECONDS * 1_000)
                 .setReadIdleTimeout(CONNECT_TIMEOUT_SECONDS));
     }
 
     @Override
     public Future<SqlConnectOptions> get() {
-        if (offered || configured.getSslMode() != SslMode.PREFER) {
+        if (tlsOffered || configured.getSslMode() != SslMode.PREFER) {
             return Future.succeededFuture(configured);
         }
-        return offersTls().map(yes -> {
-            offered = yes;
-            return yes ? configured : new PgConnectOptions(configured).setSslMode(SslMode.DISABLE);
+        return offersTls().map(offers -> {
+            tlsOffered = offers;
+            return offers ? configured : new PgConnectOptions(configured).setSslMode(SslMode.DISABLE);
         });
     }
 
     private Future<Boolean> offersTls() {
-        return asker.connect(configured.getPort(), configured.getHost())
+        return probeClient
+                .connect(configured.getPort(), configured.getHost())
                 .compose(socket -> Future.<Boolean>future(answer -> socket.exceptionHandler(answer::tryFail)
                                 .closeHandler(closed -> answer.tryFail("it did not say whether it takes TLS"))
                                 .handler(letter -> answer.tryComplete(letter.getByte(0) == 'S'))
@@ -79,7 +83,7 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
                         .andThen(either -> socket.close()));
     }
 
-    private static TrustOptions jvmAuthorities() {
+    private static TrustOptions jvmTrustStore() {
         try {
             TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             factory.init((KeyStore) null);

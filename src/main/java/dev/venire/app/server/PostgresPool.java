@@ -3,10 +3,14 @@ package dev.venire.app.server;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import dev.venire.app.engine.Persistence;
+import dev.venire.app.engine.PostgresPersistence;
 import dev.venire.config.server.PostgresSettings;
+import dev.venire.store.Store;
 import dev.venire.store.database.Database;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.reactive.pg.client.PgPoolCreator;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgBuilder;
@@ -19,7 +23,10 @@ import org.flywaydb.core.api.FlywayException;
 import org.hibernate.reactive.mutiny.Mutiny;
 import org.jspecify.annotations.Nullable;
 
-/** Fits Quarkus's data source, Hibernate and Flyway to Venire's own settings. All are inactive without them. */
+/**
+ * Configures Quarkus's data source, Hibernate and Flyway from Venire's settings. All three are inactive without a
+ * database.
+ */
 @Singleton
 final class PostgresPool implements PgPoolCreator {
     private static final int MAX_WAITING = 10_000;
@@ -41,19 +48,23 @@ final class PostgresPool implements PgPoolCreator {
 
     @Override
     public Pool create(Input input) {
-        PostgresSettings given = requireNonNull(settings);
-        // Database has the time limit. The pool's own throws on the event loop if it ends after a failed connect.
+        PostgresSettings postgres = requireNonNull(settings);
+        // Database enforces the timeout. The pool's own timeout throws on the event loop if it fires after a failed
+        // connect.
         return PgBuilder.pool()
                 .using(input.vertx())
-                .connectingTo(new PostgresConnectOptions(input.vertx(), given))
+                .connectingTo(new PostgresConnectOptions(input.vertx(), postgres))
                 .with(input.poolOptions()
-                        .setMaxSize(given.connections())
+                        .setMaxSize(postgres.connections())
                         .setConnectionTimeout(0)
                         .setMaxWaitQueueSize(MAX_WAITING))
                 .build();
     }
 
-    /** Brings the schema up to date first. Replicas that start together take turns, under Flyway's advisory lock. */
+    /**
+     * Decides whether the engine has a database, and migrates it first. Replicas that start together take turns, under
+     * Flyway's advisory lock.
+     */
     @Singleton
     record Connector(
             Server.Launch launch,
@@ -61,11 +72,10 @@ final class PostgresPool implements PgPoolCreator {
             Instance<Flyway> flyway,
             Instance<Pool> pool,
             Instance<Mutiny.SessionFactory> sessions) {
-        @Nullable
-        Database connect() {
+        Persistence connect(MeterRegistry meters) {
             PostgresSettings settings = launch.setup().configuration().postgres();
             if (settings == null) {
-                return null;
+                return Persistence.NONE;
             }
             try {
                 flyway.get().migrate();
@@ -74,7 +84,9 @@ final class PostgresPool implements PgPoolCreator {
                 throw new InvalidInputException(
                         "postgres", "cannot be used: " + Excerpt.line(String.valueOf(cause.getMessage()), 400));
             }
-            return new Database(vertx, pool.get(), settings.connections(), sessions.get());
+            Database database = new Database(vertx, pool.get(), settings.connections(), sessions.get());
+            meters.gauge("venire.postgres.up", database, gauged -> gauged.isUp() ? 1 : 0);
+            return new PostgresPersistence(Store.of(database), settings);
         }
     }
 }

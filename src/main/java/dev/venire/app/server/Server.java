@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.net.HostAndPort;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
-import dev.venire.app.http.ApiKeys;
 import dev.venire.config.Configuration;
 import dev.venire.config.server.ServerSettings;
 import dev.venire.support.input.InvalidInputException;
@@ -18,7 +17,7 @@ import io.quarkus.runtime.Startup;
 import io.quarkus.vertx.http.HttpServer;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.net.impl.KeyStoreHelper;
+import io.vertx.core.net.PemKeyCertOptions;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -26,21 +25,26 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Starts Quarkus around an engine. The other commands need no server, and start sooner without one. */
+/**
+ * Starts Quarkus around an {@link Engine}. Only {@code serve} does this: the other commands start sooner without
+ * Quarkus.
+ */
 @Singleton
 public final class Server implements QuarkusApplication {
-    private static final int BAD_INPUT = 2;
+    private static final int EXIT_BAD_INPUT = 2;
 
-    /** All that was read and checked before Quarkus started. */
-    public record Launch(Setup setup, ApiKeys keys, String host, Consumer<String> listener) {}
+    /** Everything that was read and checked before Quarkus started. */
+    record Launch(Setup setup, ApiKeys keys, String host, Consumer<String> listener) {}
 
-    /** Quarkus builds its beans itself, so this is the only way to hand them something that was read before. */
-    private static volatile @Nullable Launch given;
+    /**
+     * Quarkus constructs its beans itself, so a static field is the only way to give them what was read before it
+     * started.
+     */
+    private static volatile @Nullable Launch currentLaunch;
 
     private final HttpServer http;
 
@@ -48,16 +52,18 @@ public final class Server implements QuarkusApplication {
         this.http = http;
     }
 
-    /** Serves until the process is told to stop, and then exits. The listener is told the URL once it is ready. */
+    /**
+     * Serves until the process is told to stop, and then exits. The listener is given the URL once the server is ready.
+     */
     public static void serve(
             Setup setup, Map<String, String> environment, String host, int port, Consumer<String> listener) {
         Configuration configuration = setup.configuration();
         ApiKeys keys = new ApiKeys(environment);
         checkAddress(host, port, !keys.isEmpty() || configuration.server().open());
-        given = new Launch(setup, keys, host, listener);
+        currentLaunch = new Launch(setup, keys, host, listener);
         System.setProperty("quarkus.http.host", host);
         System.setProperty("quarkus.http.port", Integer.toString(port));
-        // Quarkus starts two at the least, which on one core only interrupt each other.
+        // Quarkus starts at least two event loops, which on one core only interrupt each other.
         System.getProperties()
                 .putIfAbsent(
                         "quarkus.vertx.event-loops-pool-size",
@@ -89,7 +95,7 @@ public final class Server implements QuarkusApplication {
     @Produces
     @Singleton
     static Launch launch() {
-        return requireNonNull(given, "the server is started with: venire serve");
+        return requireNonNull(currentLaunch, "the server is started with: venire serve");
     }
 
     @Produces
@@ -102,13 +108,13 @@ public final class Server implements QuarkusApplication {
             return new Engine(
                     vertx,
                     launch().setup(),
-                    postgres.connect(),
+                    postgres.connect(meters),
                     meters,
                     traced ? tracer : TracerProvider.noop().get("venire"));
         } catch (InvalidInputException e) {
             System.err.println("venire: " + e.getMessage());
             // Quarkus would add stack traces, and System.exit would wait for this very start-up to end.
-            Runtime.getRuntime().halt(BAD_INPUT);
+            Runtime.getRuntime().halt(EXIT_BAD_INPUT);
             throw e;
         }
     }
@@ -117,13 +123,13 @@ public final class Server implements QuarkusApplication {
         engine.close();
     }
 
-    /** Quarkus would report a port that is taken too, but with a stack trace. */
-    private static void checkAddress(String host, int port, boolean mayBeReached) {
+    /**
+     * Refuses a public address without keys, and a port that is taken, which Quarkus would report with a stack trace.
+     */
+    private static void checkAddress(String host, int port, boolean mayBePublic) {
         try (ServerSocket probe = new ServerSocket()) {
             InetSocketAddress address = new InetSocketAddress(host, port);
-            if (!mayBeReached
-                    && !address.isUnresolved()
-                    && !address.getAddress().isLoopbackAddress()) {
+            if (!mayBePublic && !address.isUnresolved() && !address.getAddress().isLoopbackAddress()) {
                 throw new InvalidInputException(
                         host,
                         "anyone who can reach this address could spend your judges' money; set " + ApiKeys.VARIABLE
@@ -137,9 +143,10 @@ public final class Server implements QuarkusApplication {
 
     private static Map<String, String> tlsProperties(ServerSettings.Tls tls, int port) {
         try {
-            KeyStoreHelper.loadKeyCert(
-                    List.of(Buffer.buffer(Files.readAllBytes(tls.key()))),
-                    List.of(Buffer.buffer(Files.readAllBytes(tls.certificate()))));
+            new PemKeyCertOptions()
+                    .setKeyValue(Buffer.buffer(Files.readAllBytes(tls.key())))
+                    .setCertValue(Buffer.buffer(Files.readAllBytes(tls.certificate())))
+                    .loadKeyStore(null);
         } catch (Exception e) {
             throw new InvalidInputException("tls", "needs a certificate and its unencrypted key, as PEM files: " + e);
         }

@@ -1,4 +1,4 @@
-/** Starts Quarkus for {@code venire serve}, and fits its HTTP server and data source to Venire's settings. */
+/** Starts and stops Quarkus for {@code venire serve}, and holds the filters that every call passes first. */
 @NullMarked
 package dev.venire.app.server;
 

@@ -1,7 +1,7 @@
 package dev.venire.app.trainers;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
@@ -51,12 +51,12 @@ public final class RewardCalculator {
         }
     }
 
-    private final Grader grader;
+    private final GradePipeline grader;
     private final Caller caller;
     private final TrainerOptions options;
     private final MeterRegistry meters;
 
-    public RewardCalculator(Grader grader, Caller caller, TrainerOptions options, MeterRegistry meters) {
+    public RewardCalculator(GradePipeline grader, Caller caller, TrainerOptions options, MeterRegistry meters) {
         if (options.getRetries() < 0 || options.getRetries() > MAX_RETRIES) {
             throw new InvalidInputException("retries", "must be from 0 to " + MAX_RETRIES);
         }

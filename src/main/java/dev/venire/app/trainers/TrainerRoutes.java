@@ -8,14 +8,14 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Value;
 import dev.venire.app.engine.Engine;
-import dev.venire.app.http.ApiKeyFilter;
+import dev.venire.app.http.CallContext;
 import dev.venire.app.http.InboundBuffer;
 import dev.venire.app.http.RequestBody;
 import dev.venire.app.rest.BodyFormat;
 import dev.venire.app.rest.RestResponseWriter;
 import dev.venire.app.rest.Route;
 import dev.venire.app.rest.Routes;
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.TrainerOptions;
@@ -28,11 +28,11 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** The routes that speak trainers' own protocols. */
+/** The routes that speak trainers' own reward protocols. */
 @Singleton
 final class TrainerRoutes {
-    /** A tree takes this many times the bytes of its JSON. */
-    private static final int GROWTH = 10;
+    /** A parsed JSON tree takes about this many times the bytes of its text. */
+    private static final int TREE_SIZE_FACTOR = 10;
 
     private static final Route.Body ANY_OBJECT = new Route.Body(BodyFormat.JSON, Struct.getDescriptor());
     private static final Route.Body ANY_VALUE = new Route.Body(BodyFormat.JSON, Value.getDescriptor());
@@ -40,11 +40,11 @@ final class TrainerRoutes {
             TrainerOptions.getDescriptor().getFields();
     private static final String NEMO_GYM = "/trainers/nemo-gym/{contract}/";
 
-    private final Grader grader;
+    private final GradePipeline pipeline;
     private final MeterRegistry meters;
 
     TrainerRoutes(Engine engine, MeterRegistry meters) {
-        this.grader = engine.grader();
+        this.pipeline = engine.pipeline();
         this.meters = meters;
     }
 
@@ -52,12 +52,12 @@ final class TrainerRoutes {
         post(routes, "/trainers/openrlhf/{contract}", "OpenRlhfReward", OpenRlhf::reward);
         post(routes, "/trainers/slime/{contract}", "SlimeReward", Slime::reward);
         post(routes, NEMO_GYM + "verify", "NemoGymVerify", NemoGym::verify);
-        post(routes, NEMO_GYM + "seed_session", "NemoGymSeedSession", atOnce(NemoGym::session));
-        post(routes, NEMO_GYM + "close_session", "NemoGymCloseSession", atOnce(NemoGym::session));
-        post(routes, NEMO_GYM + "aggregate_metrics", "NemoGymAggregateMetrics", atOnce(NemoGym::aggregate));
+        post(routes, NEMO_GYM + "seed_session", "NemoGymSeedSession", immediate(NemoGym::session));
+        post(routes, NEMO_GYM + "close_session", "NemoGymCloseSession", immediate(NemoGym::session));
+        post(routes, NEMO_GYM + "aggregate_metrics", "NemoGymAggregateMetrics", immediate(NemoGym::aggregate));
         routes.add(
                 new Route("GET", NEMO_GYM + "reverify_mode", "NemoGymReverifyMode", null, OPTIONS, ANY_VALUE),
-                call -> RestResponseWriter.sendTree(call, Uni.createFrom().item(TextNode.valueOf("stateless"))));
+                call -> RestResponseWriter.sendJson(call, Uni.createFrom().item(TextNode.valueOf("stateless"))));
     }
 
     private void post(
@@ -68,17 +68,17 @@ final class TrainerRoutes {
         Route route = new Route("POST", path, operation, ANY_OBJECT, OPTIONS, ANY_VALUE);
         routes.add(
                 route,
-                call -> RestResponseWriter.sendTree(
+                call -> RestResponseWriter.sendJson(
                         call,
                         route.parameters(call, TrainerOptions.getDefaultInstance())
                                 .map(options ->
-                                        new RewardCalculator(grader, ApiKeyFilter.callerOf(call), options, meters))
-                                .chain(rewarder -> RequestBody.read(call)
-                                        .chain(json -> answer(json, body -> protocol.apply(rewarder, body))))));
+                                        new RewardCalculator(pipeline, CallContext.callerOf(call), options, meters))
+                                .chain(rewards -> RequestBody.read(call)
+                                        .chain(json -> answer(json, body -> protocol.apply(rewards, body))))));
     }
 
     private Uni<JsonNode> answer(byte[] json, Function<JsonNode, Uni<JsonNode>> protocol) {
-        WeightedSemaphore.Permit permit = InboundBuffer.hold((long) GROWTH * json.length);
+        WeightedSemaphore.Permit permit = InboundBuffer.reserve((long) TREE_SIZE_FACTOR * json.length);
         return Uni.createFrom()
                 .item(() -> ProtoJson.parse(new String(json, UTF_8)))
                 .chain(protocol::apply)
@@ -86,7 +86,7 @@ final class TrainerRoutes {
                 .invoke(permit::close);
     }
 
-    private static BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> atOnce(UnaryOperator<JsonNode> answer) {
-        return (rewarder, body) -> Uni.createFrom().item(answer.apply(body));
+    private static BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> immediate(UnaryOperator<JsonNode> answer) {
+        return (rewards, body) -> Uni.createFrom().item(answer.apply(body));
     }
 }

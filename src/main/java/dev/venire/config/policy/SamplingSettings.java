@@ -62,7 +62,7 @@ public record SamplingSettings(
         return samples * (1 + perturbations.size());
     }
 
-    String identity() {
+    public String identity() {
         return Arrays.asList(
                         samples,
                         perturbations,

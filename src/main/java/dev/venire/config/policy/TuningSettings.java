@@ -13,13 +13,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tuned policy, fitted to two juries.
+ * A tuned policy, checked against the two juries that it was fitted to.
  *
- * @param compact those of the first jury whom it asks, in its order
- * @param frontier the second jury, with those first whom it asks
+ * @param compactSeats the seats of the first jury that the policy asks, in the order in which it asks them
+ * @param frontierSeats all the seats of the second jury, starting with those that the policy asks
  */
-public record TuningSettings(StoppingRule rule, Jury compact, Jury frontier) {
-    static TuningSettings read(Setting setting, Path folder, Jury jury, @Nullable Jury second) {
+public record TuningSettings(StoppingRule rule, List<Integer> compactSeats, List<Integer> frontierSeats) {
+    static TuningSettings read(Setting setting, Path folder, JurySettings jury, @Nullable JurySettings second) {
         TunedPolicy policy = setting.file(folder, TunedPolicy.getDefaultInstance());
         if (second == null || !Set.copyOf(second.seatNames()).equals(Set.copyOf(policy.getFrontierList()))) {
             throw setting.invalid("was fitted for escalating to " + policy.getFrontierList()
@@ -31,8 +31,8 @@ public record TuningSettings(StoppingRule rule, Jury compact, Jury frontier) {
                     .map(TunedPolicy.Step::getJudge);
             return new TuningSettings(
                     new StoppingRule(policy),
-                    seated(jury, asked.apply(false)),
-                    seated(
+                    seatIndexes(jury, asked.apply(false)),
+                    seatIndexes(
                             second,
                             Stream.concat(asked.apply(true), policy.getFrontierList().stream())
                                     .distinct()));
@@ -41,17 +41,15 @@ public record TuningSettings(StoppingRule rule, Jury compact, Jury frontier) {
         }
     }
 
-    private static Jury seated(Jury jury, Stream<String> names) {
+    private static List<Integer> seatIndexes(JurySettings jury, Stream<String> names) {
         List<String> seatNames = jury.seatNames();
-        return new Jury(
-                jury.name(),
-                names.map(name -> {
-                            if (!seatNames.contains(name)) {
-                                throw new InvalidInputException(
-                                        "steps", UnknownNames.unknown("judge of jury " + jury.name(), name, seatNames));
-                            }
-                            return jury.seats().get(seatNames.indexOf(name));
-                        })
-                        .toList());
+        return names.map(name -> {
+                    if (!seatNames.contains(name)) {
+                        throw new InvalidInputException(
+                                "steps", UnknownNames.unknown("judge of jury " + jury.name(), name, seatNames));
+                    }
+                    return seatNames.indexOf(name);
+                })
+                .toList();
     }
 }

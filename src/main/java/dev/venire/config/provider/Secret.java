@@ -5,7 +5,6 @@ import com.google.common.base.Splitter;
 import dev.venire.support.input.InvalidInputException;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** An API key or a password. It is not a record, so that {@code toString()} does not reveal it. */
 public final class Secret {
@@ -13,10 +12,6 @@ public final class Secret {
 
     public Secret(String text) {
         this.text = text;
-    }
-
-    public static Optional<Secret> keyOf(ProviderSettings provider, Map<String, String> environment) {
-        return provider.apiKey(environment);
     }
 
     /** Reads comma-separated API keys from an environment variable. */

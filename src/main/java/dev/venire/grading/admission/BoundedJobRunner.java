@@ -12,66 +12,70 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Grades a sequence of items, with a bounded number under way. An item holds its share until its grade has been taken
- * by the subscriber, so a slow reader stops the intake of new items.
+ * Runs a sequence of jobs, a bounded number at a time. A job holds its permits until the subscriber has taken its
+ * result, so a slow reader stops new jobs from starting.
  */
-public final class BoundedJobRunner {
-    private record Admitted<T>(T item, List<WeightedSemaphore.Permit> tickets) {}
+final class BoundedJobRunner {
+    private record Admitted<T>(T item, List<WeightedSemaphore.Permit> permits) {}
 
     private final WeightedSemaphore window;
-    private final int width;
+    private final int maxCalls;
     private final @Nullable WeightedSemaphore admission;
     private final Executor loop;
-    private final Set<WeightedSemaphore.Permit> open = ConcurrentHashMap.newKeySet();
+    private final Set<WeightedSemaphore.Permit> openPermits = ConcurrentHashMap.newKeySet();
     private final AtomicInteger running = new AtomicInteger();
-    private final CompletableFuture<Void> settled = new CompletableFuture<>();
+    private final CompletableFuture<Void> allFinished = new CompletableFuture<>();
     private volatile boolean failing;
     private volatile boolean ended;
 
     /**
-     * Makes a conveyor for one subscription.
+     * Makes a runner for one subscription.
      *
-     * @param width the judge calls that may be open at once
-     * @param admission what each item waits for as well, unless the whole sequence was admitted already
-     * @param loop where items start, one task each, so that a run of cached ones cannot hog a thread
+     * @param maxCalls how many judge calls the running jobs may have open at once
+     * @param admission the process-wide limit that each job also waits for, or null if the jobs were admitted together
+     * @param loop where jobs start, each as its own task, so that a long run of cached grades cannot monopolise a
+     *     thread
      */
-    public BoundedJobRunner(int width, long maxBytes, @Nullable WeightedSemaphore admission, Executor loop) {
-        this.window = new WeightedSemaphore(width, maxBytes);
-        this.width = width;
+    BoundedJobRunner(int maxCalls, long maxBytes, @Nullable WeightedSemaphore admission, Executor loop) {
+        this.window = new WeightedSemaphore(maxCalls, maxBytes);
+        this.maxCalls = maxCalls;
         this.admission = admission;
         this.loop = loop;
     }
 
-    public <T> Multi<T> run(Multi<Job<T>> jobs) {
+    <T> Multi<T> run(Multi<Job<T>> jobs) {
         return jobs.onItem()
                 .transformToUniAndConcatenate(this::admit)
                 .onItem()
-                .transformToUni(this::grade)
-                .merge(width)
-                .map(this::handOver)
+                .transformToUni(this::start)
+                .merge(maxCalls)
+                .map(this::release)
                 .onTermination()
                 .invoke(this::end);
     }
 
     private <T> Uni<Admitted<Job<T>>> admit(Job<T> job) {
-        return hold(window.acquireQueued(Math.max(1, job.calls()), job.bytes()))
-                .chain(own -> admission == null
-                        ? Uni.createFrom().item(List.of(own))
-                        : hold(admission.acquireQueued(1, job.bytes())).map(shared -> List.of(own, shared)))
-                .map(tickets -> new Admitted<>(job, tickets))
+        return track(window.acquireQueued(Math.max(1, job.calls()), job.bytes()))
+                .chain(inWindow -> admission == null
+                        ? Uni.createFrom().item(List.of(inWindow))
+                        : track(admission.acquireQueued(1, job.bytes())).map(admitted -> List.of(inWindow, admitted)))
+                .map(permits -> new Admitted<>(job, permits))
                 .emitOn(loop);
     }
 
-    private Uni<WeightedSemaphore.Permit> hold(WeightedSemaphore.Permit permit) {
-        open.add(permit);
+    private Uni<WeightedSemaphore.Permit> track(WeightedSemaphore.Permit permit) {
+        openPermits.add(permit);
         if (ended) {
             permit.close();
         }
         return permit.granted();
     }
 
-    /** A failure starts no more items, and waits for those under way: cancelled, their calls would be paid for twice. */
-    private <T> Uni<Admitted<T>> grade(Admitted<Job<T>> started) {
+    /**
+     * After a failure no more jobs start, but running jobs finish first: if they were cancelled, a retry would pay for
+     * their calls again.
+     */
+    private <T> Uni<Admitted<T>> start(Admitted<Job<T>> started) {
         if (failing) {
             return Uni.createFrom().nothing();
         }
@@ -80,7 +84,7 @@ public final class BoundedJobRunner {
                 .result()
                 .onItemOrFailure()
                 .call((result, failure) -> finish(failure != null))
-                .map(result -> new Admitted<>(result, started.tickets()))
+                .map(result -> new Admitted<>(result, started.permits()))
                 .emitOn(loop);
     }
 
@@ -89,16 +93,16 @@ public final class BoundedJobRunner {
             failing = true;
         }
         if (running.decrementAndGet() == 0 && failing) {
-            settled.complete(null);
+            allFinished.complete(null);
         }
         return failed
-                ? Uni.createFrom().completionStage(settled)
+                ? Uni.createFrom().completionStage(allFinished)
                 : Uni.createFrom().voidItem();
     }
 
-    private <T> T handOver(Admitted<T> done) {
-        for (WeightedSemaphore.Permit permit : done.tickets()) {
-            open.remove(permit);
+    private <T> T release(Admitted<T> done) {
+        for (WeightedSemaphore.Permit permit : done.permits()) {
+            openPermits.remove(permit);
             permit.close();
         }
         return done.item();
@@ -106,6 +110,6 @@ public final class BoundedJobRunner {
 
     private void end() {
         ended = true;
-        open.forEach(WeightedSemaphore.Permit::close);
+        openPermits.forEach(WeightedSemaphore.Permit::close);
     }
 }

@@ -1,16 +1,15 @@
 package dev.venire.grading.admission;
 
 import io.smallrye.mutiny.Uni;
-import java.util.function.Function;
 
 /**
- * One item for a {@link BoundedJobRunner}.
+ * The work on one item of a group, a stream or a batch, with its size. It starts when its result is subscribed to.
  *
- * @param calls the judge calls that it may have open at once
- * @param bytes the memory that it holds
+ * @param calls how many judge calls it may have open at once
+ * @param bytes how much memory it holds
  */
 public record Job<T>(int calls, long bytes, Uni<T> result) {
-    public <R> Job<R> then(Function<Uni<T>, Uni<R>> step) {
-        return new Job<>(calls, bytes, step.apply(result));
+    public <R> Job<R> withResult(Uni<R> other) {
+        return new Job<>(calls, bytes, other);
     }
 }

@@ -2,7 +2,9 @@ package dev.venire.grading.batch;
 
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
-import dev.venire.grading.Grader;
+import dev.venire.grading.admission.Admission;
+import dev.venire.grading.contracts.ContractNameCache;
+import dev.venire.grading.contracts.ContractRegistry;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.Store;
 import dev.venire.store.batches.DraftBatch;
@@ -25,47 +27,46 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Writes a stream of requests into a new batch, a part at a time, reading no faster than the database writes. */
+/** Writes a stream of requests into a new batch, in chunks, reading no faster than the database writes. */
 public final class BatchUpload {
     private static final int MAX_ITEMS = 10_000_000;
-    private static final int PART_ITEMS = 1_000;
-    private static final int PART_BYTES = 1 << 20;
-    private static final Duration MAX_SILENCE = Duration.ofMinutes(10);
+    private static final int MAX_CHUNK_ITEMS = 1_000;
+    private static final int MAX_CHUNK_BYTES = 1 << 20;
+    private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(10);
 
     private final Store store;
-    private final WeightedSemaphore admission;
+    private final Admission admission;
     private final DraftBatch draft;
-    private final Function<String, Uni<Optional<CompiledContract>>> names;
+    private final ContractNameCache names;
     private final Hasher fingerprint = Hashing.sha256().newHasher();
-    private final List<DraftBatch.Item> part = new ArrayList<>();
+    private final List<DraftBatch.Item> chunk = new ArrayList<>();
     private final Map<String, Contract> contracts = new HashMap<>();
-    private long partBytes;
+    private long chunkBytes;
     private int count;
 
-    public BatchUpload(Store store, Grader grader, Caller caller) {
+    public BatchUpload(Store store, Admission admission, ContractRegistry registry, Caller caller) {
         this.store = store;
-        this.admission = grader.admission();
-        this.draft = new DraftBatch(store, caller);
-        this.names = grader.library().remembering(Duration.ofDays(365));
+        this.admission = admission;
+        this.draft = store.batches().newDraft(caller);
+        this.names = new ContractNameCache(registry::find, Duration.ofDays(365));
     }
 
-    /** The terms are read once the rows have ended, since over gRPC they come with the first of them. */
-    public Uni<Batch> receive(Multi<Row<GradeRequest>> rows, Supplier<CreateBatchRequest> terms) {
+    /** The options are read only after the last row, because over gRPC they arrive with the first row. */
+    public Uni<Batch> receive(Multi<Row<GradeRequest>> rows, Supplier<CreateBatchRequest> options) {
         return Uni.createFrom().deferred(() -> {
-            WeightedSemaphore.Permit permit = admission.acquireOrThrow(1, 3L * PART_BYTES);
+            WeightedSemaphore.Permit permit = admission.acquireOrThrow(1, 3L * MAX_CHUNK_BYTES);
             return draft.open()
                     .chain(() -> rows.ifNoItem()
-                            .after(MAX_SILENCE)
+                            .after(IDLE_TIMEOUT)
                             .failWith(() -> new InvalidInputException("", "the upload sent nothing for 10 minutes"))
                             .onItem()
                             .transformToUniAndConcatenate(this::add)
                             .onItem()
                             .ignoreAsUni())
                     .chain(this::flush)
-                    .chain(() -> seal(terms.get()))
+                    .chain(() -> seal(options.get()))
                     .onTermination()
                     .invoke(() -> {
                         permit.close();
@@ -74,21 +75,24 @@ public final class BatchUpload {
         });
     }
 
-    /** A name is resolved now, so that moving it later cannot split a batch between two contracts. */
+    /**
+     * Resolves a contract's name during the upload, so that moving the name later cannot split a batch between two
+     * contracts.
+     */
     private Uni<Void> add(Row<GradeRequest> row) {
         if (count == MAX_ITEMS) {
             throw new InvalidInputException("requests", "a batch holds at most " + MAX_ITEMS);
         }
-        return names.apply(row.value().getContractName())
+        return names.find(row.value().getContractName())
                 .onFailure(InvalidInputException.class)
                 .recoverWithItem(Optional.empty())
-                .invoke(named -> gather(row, named))
-                .chain(() -> part.size() < PART_ITEMS && partBytes < PART_BYTES
+                .invoke(named -> addToChunk(row, named))
+                .chain(() -> chunk.size() < MAX_CHUNK_ITEMS && chunkBytes < MAX_CHUNK_BYTES
                         ? Uni.createFrom().voidItem()
                         : flush());
     }
 
-    private void gather(Row<GradeRequest> row, Optional<CompiledContract> named) {
+    private void addToChunk(Row<GradeRequest> row, Optional<CompiledContract> named) {
         GradeRequest.Builder request = row.value().toBuilder();
         boolean inline = request.hasContract() && request.getContractName().isEmpty() && row.problem() == null;
         Contract contract = inline
@@ -98,13 +102,13 @@ public final class BatchUpload {
                 ? CompiledContract.hashOf(request.getContract())
                 : named.map(CompiledContract::hash).orElse("");
         if (contract != null && contracts.put(hash, contract) == null) {
-            partBytes += contract.getSerializedSize();
+            chunkBytes += contract.getSerializedSize();
         }
         fingerprint.putBytes(Fingerprints.of(row.value(), hash).asBytes());
         if (inline) {
             request.clearContract();
         }
-        // An item that a second replica takes up must have the id that it had on the first.
+        // The id is generated now, so that a replica which takes the item over uses the same one.
         if (request.getRequestId().isEmpty()) {
             request.setRequestId(UUID.randomUUID().toString());
         }
@@ -113,24 +117,24 @@ public final class BatchUpload {
                 request.build(),
                 hash,
                 row.problem() == null ? "" : String.valueOf(row.problem().getMessage()));
-        partBytes += item.request().getSerializedSize();
-        part.add(item);
+        chunkBytes += item.request().getSerializedSize();
+        chunk.add(item);
     }
 
     private Uni<Void> flush() {
-        return store.contracts().keep(contracts).chain(() -> draft.add(part)).invoke(() -> {
-            part.clear();
+        return store.contracts().save(contracts).chain(() -> draft.add(chunk)).invoke(() -> {
+            chunk.clear();
             contracts.clear();
-            partBytes = 0;
+            chunkBytes = 0;
         });
     }
 
-    private Uni<Batch> seal(CreateBatchRequest terms) {
+    private Uni<Batch> seal(CreateBatchRequest options) {
         if (count == 0) {
             throw new InvalidInputException("requests", "a batch needs at least one");
-        } else if (terms.hasTotal() && terms.getTotal() != count) {
-            throw new InvalidInputException("total", "is " + terms.getTotal() + ", but " + count + " requests came");
+        } else if (options.hasTotal() && options.getTotal() != count) {
+            throw new InvalidInputException("total", "is " + options.getTotal() + ", but " + count + " requests came");
         }
-        return draft.seal(Limits.checkId("request_id", terms.getRequestId()), fingerprint.hash(), count);
+        return draft.seal(Limits.checkId("request_id", options.getRequestId()), fingerprint.hash(), count);
     }
 }

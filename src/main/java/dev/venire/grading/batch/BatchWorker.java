@@ -1,11 +1,12 @@
 package dev.venire.grading.batch;
 
-import dev.venire.grading.Grader;
+import dev.venire.grading.StreamGrader;
+import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
 import dev.venire.store.database.DatabaseRetry;
-import dev.venire.store.grades.GradeWriter;
+import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.RefusedException;
 import dev.venire.support.input.Row;
@@ -24,54 +25,55 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jboss.logging.Logger;
 
-/** Leases items as fast as this replica can grade them, and keeps its leases alive until they are finished. */
+/** Leases batch items as fast as this replica can grade them, and renews the leases until the items are finished. */
 public final class BatchWorker {
     private static final Logger LOG = Logger.getLogger(BatchWorker.class);
-    private static final Duration IDLE_POLL = Duration.ofMillis(250);
-    private static final Duration ROLL_CALL = Duration.ofSeconds(1);
-    private static final long ROLL_CALLS_PER_RENEWAL = Leases.TERM.dividedBy(ROLL_CALL) / 4;
+    private static final Duration IDLE_POLL_INTERVAL = Duration.ofMillis(250);
+    private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
+    private static final long HEARTBEATS_PER_RENEWAL = Leases.LEASE_DURATION.dividedBy(HEARTBEAT_INTERVAL) / 4;
 
-    private record Place(String batch, int index) {
-        static Place of(Lease lease) {
-            return new Place(lease.caller().batchId(), lease.item().index());
+    private record ItemKey(String batch, int index) {
+        static ItemKey of(Lease lease) {
+            return new ItemKey(lease.batchId(), lease.item().index());
         }
     }
 
-    private record Held(Lease lease, AtomicBoolean started, CompletableFuture<Boolean> dropped) {}
+    private record HeldItem(Lease lease, AtomicBoolean started, CompletableFuture<Boolean> released) {}
 
     private final Leases leases;
-    private final Grader grader;
-    private final Map<Place, Held> held = new ConcurrentHashMap<>();
+    private final StreamGrader grader;
+    private final Map<ItemKey, HeldItem> held = new ConcurrentHashMap<>();
     private final Cancellable grading;
-    private final Cancellable rollCalls;
+    private final Cancellable heartbeats;
     private volatile boolean draining;
     private volatile double shareOfBacklog;
 
-    public BatchWorker(Leases leases, Grader grader) {
+    public BatchWorker(Leases leases, StreamGrader grader, Admission admission) {
         this.leases = leases;
         this.grader = grader;
         Multi<Job<Boolean>> jobs = Multi.createBy()
                 .repeating()
                 .uni(this::lease)
-                .until(taken -> draining && taken.isEmpty())
+                .until(acquired -> draining && acquired.isEmpty())
                 .onItem()
-                .<Held>disjoint()
+                .<HeldItem>disjoint()
                 .onItem()
                 .transformToUniAndConcatenate(this::job);
-        this.grading = grader.convey(jobs)
+        this.grading = admission
+                .queue(jobs)
                 .subscribe()
                 .with(finished -> {}, failure -> LOG.error("This replica has stopped working on batches", failure));
-        AtomicLong calls = new AtomicLong();
-        this.rollCalls = Multi.createBy()
+        AtomicLong beats = new AtomicLong();
+        this.heartbeats = Multi.createBy()
                 .repeating()
-                .uni(() -> rollCall(calls.incrementAndGet()))
-                .withDelay(ROLL_CALL)
+                .uni(() -> heartbeat(beats.incrementAndGet()))
+                .withDelay(HEARTBEAT_INTERVAL)
                 .indefinitely()
                 .subscribe()
-                .with(answered -> {});
+                .with(ok -> {});
     }
 
-    /** This replica's part of the fleet's pending items. The parts sum to the whole. */
+    /** This replica's share of all pending items. The replicas' shares add up to the total. */
     public double shareOfBacklog() {
         return shareOfBacklog;
     }
@@ -80,88 +82,89 @@ public final class BatchWorker {
         return held.size();
     }
 
-    /** Takes no more items, and hands back those not yet started. */
+    /** Stops leasing items, and releases those that have not started. */
     public Uni<Void> drain() {
         draining = true;
-        return handBack(item -> !item.started().get());
+        return release(item -> !item.started().get());
     }
 
     public Uni<Void> stop() {
-        rollCalls.cancel();
-        return handBack(item -> true).onTermination().invoke(grading::cancel);
+        heartbeats.cancel();
+        return release(item -> true).onTermination().invoke(grading::cancel);
     }
 
-    private Uni<List<Held>> lease() {
-        Uni<List<Lease>> taken = draining ? Uni.createFrom().item(List.of()) : leases.take();
-        return taken.onFailure(RefusedException::isUnavailable)
+    private Uni<List<HeldItem>> lease() {
+        Uni<List<Lease>> acquired = draining ? Uni.createFrom().item(List.of()) : leases.acquire();
+        return acquired.onFailure(RefusedException::isUnavailable)
                 .recoverWithItem(List.of())
                 .map(this::hold)
                 .call(items -> draining
                         ? drain()
                         : items.isEmpty()
-                                ? Uni.createFrom().voidItem().onItem().delayIt().by(IDLE_POLL)
+                                ? Uni.createFrom().voidItem().onItem().delayIt().by(IDLE_POLL_INTERVAL)
                                 : Uni.createFrom().voidItem());
     }
 
-    /** After an outage, a replica may lease an item that it is still working on. */
-    private List<Held> hold(List<Lease> taken) {
-        return taken.stream()
-                .map(lease -> new Held(lease, new AtomicBoolean(), new CompletableFuture<>()))
-                .filter(item -> held.putIfAbsent(Place.of(item.lease()), item) == null)
+    /** Skips items that are held already: after an outage, a replica may lease an item that it is still working on. */
+    private List<HeldItem> hold(List<Lease> acquired) {
+        return acquired.stream()
+                .map(lease -> new HeldItem(lease, new AtomicBoolean(), new CompletableFuture<>()))
+                .filter(item -> held.putIfAbsent(ItemKey.of(item.lease()), item) == null)
                 .toList();
     }
 
-    private Uni<Job<Boolean>> job(Held item) {
+    private Uni<Job<Boolean>> job(HeldItem item) {
         Lease lease = item.lease();
         return Uni.createFrom()
-                .deferred(() -> grader.job(
-                        lease.caller(),
-                        row(lease),
-                        lease.item().index(),
+                .deferred(() -> grader.batchJob(
+                        new StreamGrader.Item(
+                                lease.caller(), lease.batchId(), lease.item().index(), row(lease)),
                         lease.item().contractHash()))
                 .onFailure()
                 .recoverWithItem(failure -> new Job<>(0, 0, Uni.createFrom().failure(failure)))
-                .map(job -> job.then(trace -> settle(item, trace)));
+                .map(job -> job.withResult(finish(item, job.result())));
     }
 
-    /** An item that fails here is let go without being handed back, so that its lease runs out and counts. */
-    private Uni<Boolean> settle(Held item, Uni<GradeWriter.Trace> grade) {
-        Uni<Boolean> finished = grade.chain(trace -> DatabaseRetry.untilAvailable(leases.finish(item.lease(), trace)))
+    /**
+     * Stores the item's result. An item that fails is forgotten but not released, so its lease expires and counts
+     * towards its limit.
+     */
+    private Uni<Boolean> finish(HeldItem item, Uni<StoredGrade> grade) {
+        Uni<Boolean> finished = grade.chain(stored -> DatabaseRetry.untilAvailable(leases.finish(item.lease(), stored)))
                 .replaceWith(true)
                 .onFailure()
-                .invoke(failure ->
-                        LOG.error("An item of batch " + item.lease().caller().batchId() + " failed", failure))
+                .invoke(failure -> LOG.error("An item of batch " + item.lease().batchId() + " failed", failure))
                 .onFailure()
                 .recoverWithItem(false);
         return Uni.createFrom()
                 .deferred(() -> {
                     item.started().set(true);
-                    Uni<Boolean> dropped =
-                            Uni.createFrom().completionStage(item.dropped().copy());
-                    return item.dropped().isDone()
-                            ? dropped
-                            : Uni.combine().any().<Boolean>of(dropped, finished);
+                    Uni<Boolean> released =
+                            Uni.createFrom().completionStage(item.released().copy());
+                    return item.released().isDone()
+                            ? released
+                            : Uni.combine().any().<Boolean>of(released, finished);
                 })
                 .onTermination()
-                .invoke(() -> held.remove(Place.of(item.lease()), item));
+                .invoke(() -> held.remove(ItemKey.of(item.lease()), item));
     }
 
     private static Row<GradeRequest> row(Lease lease) {
-        String problem = lease.times() > Leases.MAX_LEASES_PER_ITEM
+        String problem = lease.count() > Leases.MAX_LEASES_PER_ITEM
                 ? "was given up, after " + Leases.MAX_LEASES_PER_ITEM + " replicas in turn failed or died with it"
                 : lease.item().problem();
         Row<GradeRequest> row = Row.of(lease.item().request());
         return problem.isEmpty() ? row : row.failing(new InvalidInputException("", problem));
     }
 
-    private Uni<Boolean> rollCall(long number) {
-        return leases.rollCall(held.keySet().stream().map(Place::batch).collect(Collectors.toSet()))
+    private Uni<Boolean> heartbeat(long number) {
+        return leases.heartbeat(held.keySet().stream().map(ItemKey::batch).collect(Collectors.toSet()))
                 .invoke(fleet -> shareOfBacklog = (double) fleet.pendingItems() / (double) fleet.replicas())
-                .chain(fleet -> handBack(
-                        item -> fleet.stopped().contains(item.lease().caller().batchId())))
+                .chain(fleet -> release(
+                        item -> fleet.stoppedBatches().contains(item.lease().batchId())))
                 .call(() -> leases.renew(
-                        number % ROLL_CALLS_PER_RENEWAL == 0
-                                ? held.values().stream().map(Held::lease).toList()
+                        number % HEARTBEATS_PER_RENEWAL == 0
+                                ? held.values().stream().map(HeldItem::lease).toList()
                                 : List.of()))
                 .onFailure(RefusedException::isUnavailable)
                 .invoke(() -> shareOfBacklog = 0)
@@ -170,14 +173,14 @@ public final class BatchWorker {
                 .replaceWith(true);
     }
 
-    /** If the database cannot be told, the leases run out by themselves. */
-    private Uni<Void> handBack(Predicate<Held> which) {
-        List<Held> chosen = held.values().stream().filter(which).toList();
+    /** Cancels the items and gives up their leases. If the database is down, the leases expire by themselves. */
+    private Uni<Void> release(Predicate<HeldItem> filter) {
+        List<HeldItem> chosen = held.values().stream().filter(filter).toList();
         chosen.forEach(item -> {
-            held.remove(Place.of(item.lease()), item);
-            item.dropped().complete(false);
+            held.remove(ItemKey.of(item.lease()), item);
+            item.released().complete(false);
         });
-        return leases.handBack(chosen.stream().map(Held::lease).toList())
+        return leases.release(chosen.stream().map(HeldItem::lease).toList())
                 .onFailure(RefusedException::isUnavailable)
                 .recoverWithNull();
     }

@@ -1,4 +1,4 @@
-/** Durable batches: an upload puts items into PostgreSQL, and each replica's worker leases and grades them. */
+/** Durable batches. An upload stores the items in PostgreSQL, and each replica's worker leases and grades them. */
 @NullMarked
 package dev.venire.grading.batch;
 

@@ -2,7 +2,7 @@ package dev.venire.grading.criteria;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.grading.jury.Voter;
 import dev.venire.support.metrics.Timers;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.Grade;
@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Metrics and spans of grades. They hold configured names, enum values and numbers, and never a submission. */
+/** Records the metrics and spans of grades. They hold configured names, enum values and numbers, never a submission. */
 public final class GradeTelemetry {
     private final MeterRegistry meters;
     private final Tracer tracer;
@@ -52,13 +52,8 @@ public final class GradeTelemetry {
         droppedTraces.increment();
     }
 
-    public void watch(WeightedSemaphore admission) {
-        meters.gauge("venire.admitted.grades", admission, own -> (double) own.count());
-        meters.gauge("venire.admitted.bytes", admission, own -> (double) own.bytes());
-    }
-
-    Watch start(Grade header) {
-        return new Watch(tracer.spanBuilder("grade")
+    GradeSpan start(Grade header) {
+        return new GradeSpan(tracer.spanBuilder("grade")
                 .setAttribute("venire.request_id", header.getRequestId())
                 .setAttribute("venire.policy", header.getPolicy())
                 .startSpan());
@@ -75,23 +70,27 @@ public final class GradeTelemetry {
         }
     }
 
-    /** One grade under way. */
-    final class Watch {
+    /** The span and the timer of one grade that is under way. */
+    final class GradeSpan {
         private final Span span;
         private final long start = System.nanoTime();
 
-        private Watch(Span span) {
+        private GradeSpan(Span span) {
             this.span = span;
         }
 
-        Uni<Vote> vote(Uni<Vote> vote) {
-            if (!span.isRecording()) {
-                return vote;
-            }
+        /** Gives each vote its own span, if spans are being recorded. */
+        Voter traced(Voter voter) {
+            return span.isRecording() ? (jury, seatIndex) -> inSpan(voter.vote(jury, seatIndex)) : voter;
+        }
+
+        private Uni<Vote> inSpan(Uni<Vote> vote) {
             Span child = tracer.spanBuilder("vote")
                     .setParent(Context.root().with(span))
                     .startSpan();
-            return vote.invoke(cast -> describe(child, cast)).onTermination().invoke(() -> child.end());
+            return vote.invoke(result -> describe(child, result))
+                    .onTermination()
+                    .invoke(() -> child.end());
         }
 
         /** The grade is null if it was cancelled. */

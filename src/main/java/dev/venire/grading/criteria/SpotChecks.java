@@ -3,7 +3,7 @@ package dev.venire.grading.criteria;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.grading.jury.Deliberation;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.rubric.trace.UsageAccumulator;
@@ -20,23 +20,22 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Has the second jury decide a seeded share of the criteria that did not escalate, after their grades have gone out.
- * A first jury that is unanimous and wrong shows nowhere else.
+ * Asks the second jury about a seeded sample of the criteria that did not escalate, after their grades have been
+ * returned. Nothing else reveals a first jury that is unanimous and wrong.
  */
 public final class SpotChecks {
     private static final int MAX_OPEN = 2_000;
 
     private final WeightedSemaphore open =
             new WeightedSemaphore(MAX_OPEN, Runtime.getRuntime().maxMemory() / 16);
-    private final Map<String, Findings> byPolicy = new TreeMap<>();
+    private final Map<String, Outcomes> byPolicy = new TreeMap<>();
     private final UsageAccumulator usage = new UsageAccumulator();
 
-    private static final class Findings {
+    private static final class Outcomes {
         private final Map<String, AtomicLong> counts = Stream.of("AGREED", "DISAGREED", "UNDECIDED", "SKIPPED")
                 .collect(Collectors.toMap(outcome -> outcome, outcome -> new AtomicLong()));
 
@@ -50,23 +49,23 @@ public final class SpotChecks {
         }
     }
 
-    public SpotChecks(Collection<Policy> policies, MeterRegistry meters) {
+    public SpotChecks(Collection<PolicySettings> policies, MeterRegistry meters) {
         policies.stream().filter(policy -> policy.spotCheck() > 0).forEach(policy -> {
-            Findings findings = byPolicy.computeIfAbsent(policy.name(), name -> new Findings());
+            Outcomes outcomes = byPolicy.computeIfAbsent(policy.name(), name -> new Outcomes());
             Tags tags = Tags.of("policy", policy.name());
-            findings.counts.forEach((outcome, count) ->
+            outcomes.counts.forEach((outcome, count) ->
                     meters.more().counter("venire.spot.checks", tags.and("outcome", outcome), count));
             meters.gauge(
                     "venire.spot.check.agreement",
                     tags,
-                    findings,
-                    own -> own.agreement().value());
+                    outcomes,
+                    gauged -> gauged.agreement().value());
         });
     }
 
     /** For each policy that has spot checks, how often the second jury agreed. */
     public Map<String, Proportion> agreement() {
-        return Maps.transformValues(byPolicy, Findings::agreement);
+        return Maps.transformValues(byPolicy, Outcomes::agreement);
     }
 
     public Usage usage() {
@@ -77,25 +76,27 @@ public final class SpotChecks {
         return open.count() == 0;
     }
 
-    /** A replay from the cache is not checked again, since it would count the same criterion twice. */
-    void consider(
-            Policy policy,
+    /**
+     * Starts a check in the background if the criterion is sampled. A result that came wholly from the cache is not
+     * checked, since the same criterion would be counted twice.
+     */
+    void maybeCheck(
+            PolicySettings policy,
             CriterionResult result,
-            CriterionPrompt question,
+            CriterionPrompt prompt,
             long bytes,
-            Supplier<Uni<CriterionResult>> secondOpinion) {
-        if (policy.spotCheck() == 0
-                || (result.getEscalated() && !result.getDecidedBy().equals(Deliberation.TUNED))
+            Deliberation deliberation) {
+        if ((result.getEscalated() && !result.getDecidedBy().equals(Deliberation.TUNED))
                 || !result.hasVerdict()
                 || result.getVotesList().stream().allMatch(Vote::getCached)
-                || question.lot() >= policy.spotCheck()) {
+                || prompt.lot() >= policy.spotCheck()) {
             return;
         }
-        Findings findings = requireNonNull(byPolicy.get(policy.name()));
+        Outcomes outcomes = requireNonNull(byPolicy.get(policy.name()));
         try {
             WeightedSemaphore.Permit permit = open.acquireOrThrow(1, bytes);
             Uni.createFrom()
-                    .deferred(secondOpinion::get)
+                    .deferred(deliberation::secondOpinion)
                     .invoke(second -> second.getVotesList().forEach(vote -> usage.add(vote.getUsage())))
                     .map(second -> !second.hasVerdict()
                             ? "UNDECIDED"
@@ -103,13 +104,13 @@ public final class SpotChecks {
                                             && second.getOption().equals(result.getOption())
                                     ? "AGREED"
                                     : "DISAGREED")
-                    .invoke(outcome -> findings.count(outcome).incrementAndGet())
+                    .invoke(outcome -> outcomes.count(outcome).incrementAndGet())
                     .onTermination()
                     .invoke(permit::close)
                     .subscribe()
                     .with(outcome -> {});
-        } catch (OverloadedException behind) {
-            findings.count("SKIPPED").incrementAndGet();
+        } catch (OverloadedException tooManyOpen) {
+            outcomes.count("SKIPPED").incrementAndGet();
         }
     }
 }

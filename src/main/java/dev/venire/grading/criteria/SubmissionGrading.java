@@ -22,117 +22,121 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The grading of one submission: signs of gaming, then all criteria at once, then the score and the cause of a failure. */
-final class SubmissionGrading {
-    private static final int MAX_EXTRACT = 1_000;
+/** The grading of one submission: signs of gaming, then all the criteria at once, then the score and the cause of a failure. */
+public final class SubmissionGrading {
+    private static final int MAX_EXTRACTED_LENGTH = 1_000;
+
+    /** Every criterion's result, in the contract's order, and the signs of gaming. */
+    public record Decisions(List<CriterionResult> results, List<Signal> signals) {}
 
     private final ResolvedRequest resolved;
     private final CompiledContract contract;
     private final ParsedEvidence evidence;
     private final CheckedText text;
-    private final Function<CompiledCriterion.Judged, Uni<CriterionResult>> jury;
+    private final JuryRunner.Session juries;
 
-    SubmissionGrading(ResolvedRequest resolved, Function<CompiledCriterion.Judged, Uni<CriterionResult>> jury) {
+    public SubmissionGrading(ResolvedRequest resolved, JuryRunner.Session juries) {
         this.resolved = resolved;
         this.contract = resolved.contract();
         this.evidence = resolved.submission().evidence();
         this.text = new CheckedText(resolved.submission().finalOutput(), evidence);
-        this.jury = jury;
+        this.juries = juries;
     }
 
-    /** Once a signal overrides, no vote can change the score, so none is asked for unless the policy asks everyone. */
-    Uni<Grade> run(Consumer<CriterionResult> listener) {
-        return signals().chain(signals -> {
-            boolean foregone = signals.stream().anyMatch(Signal::getOverrides) && resolved.isLazy();
+    /** Once a signal overrides the score, no vote can change it, so juries are skipped unless the policy asks everyone. */
+    public Uni<Decisions> decideCriteria(Consumer<CriterionResult> listener) {
+        return findSignals().chain(signals -> {
+            boolean skipJuries = signals.stream().anyMatch(Signal::getOverrides) && resolved.isLazy();
             return Uni.join()
                     .all(contract.criteria().stream()
-                            .map(criterion -> decide(criterion, foregone).invoke(listener))
+                            .map(criterion -> decide(criterion, skipJuries).invoke(listener))
                             .toList())
                     .andFailFast()
-                    .map(results -> score(results, signals))
-                    .chain(this::attribute)
-                    .map(SubmissionGrading::billed);
+                    .map(results -> new Decisions(results, signals));
         });
     }
 
-    /** The jury is asked first, so that its finding can save the other calls too. */
-    private Uni<List<Signal>> signals() {
-        GamingOptions gamingOptions = contract.gamingOptions();
-        if (!gamingOptions.structural()) {
+    /** Turns the verdicts into the finished grade. For an agent's run that did not pass, it also finds the cause. */
+    public Uni<Grade> score(Decisions decisions) {
+        GradeScorer scorer = new GradeScorer(contract, decisions.results());
+        Grade.Builder grade = scorer.fill(
+                resolved.header().toBuilder().clearSignals().addAllSignals(decisions.signals()), resolved.submission());
+        if (!resolved.isLazy()) {
+            scorer.fillJuryViews(grade);
+        }
+        if (!evidence.given().getAgent().isEmpty()) {
+            grade.setAgent(evidence.given().getAgent());
+        }
+        return attributeFailure(grade.addAllCriteria(decisions.results())).map(SubmissionGrading::withUsage);
+    }
+
+    /** The jury is asked about gaming before any criterion, so that its finding can save the other calls. */
+    private Uni<List<Signal>> findSignals() {
+        GamingOptions gaming = contract.gamingOptions();
+        if (!gaming.structural()) {
             return Uni.createFrom().item(List.of());
         }
         List<Signal> byCode = Stream.concat(
                         StructuralSignals.in(evidence).stream(), resolved.header().getSignalsList().stream())
-                .map(gamingOptions::marked)
+                .map(gaming::marked)
                 .toList();
-        return !BuiltInCriteria.asksAboutGaming(gamingOptions, evidence, byCode)
+        return !resolved.asksAboutGaming(byCode)
                 ? Uni.createFrom().item(byCode)
-                : jury.apply(BuiltInCriteria.GAMING)
+                : juries.decide(BuiltInCriteria.GAMING)
                         .map(result -> Stream.concat(
-                                        byCode.stream(),
-                                        Stream.of(gamingOptions.marked(BuiltInCriteria.signalOf(result))))
+                                        byCode.stream(), Stream.of(gaming.marked(BuiltInCriteria.signalOf(result))))
                                 .toList());
     }
 
-    private Uni<CriterionResult> decide(CompiledCriterion criterion, boolean foregone) {
-        if (criterion instanceof CompiledCriterion.Checked checked) {
-            return Uni.createFrom().item(() -> {
-                Check.Finding finding = checked.check().apply(text);
-                return byCode(checked.result(finding.met() ? 0 : 1), checked.kind(), finding);
-            });
-        }
-        CompiledCriterion.Judged judged = (CompiledCriterion.Judged) criterion;
-        Optional<Check.Finding> shut = judged.judging().shutGate(text);
-        if (shut.isPresent() || foregone) {
+    private Uni<CriterionResult> decide(CompiledCriterion criterion, boolean skipJury) {
+        return criterion instanceof CompiledCriterion.Checked checked
+                ? Uni.createFrom().item(() -> decideByCode(checked))
+                : decideByJury((CompiledCriterion.Judged) criterion, skipJury);
+    }
+
+    private CriterionResult decideByCode(CompiledCriterion.Checked criterion) {
+        Check.Finding finding = criterion.check().apply(text);
+        return withFinding(criterion.result(finding.met() ? 0 : 1), criterion.kind(), finding);
+    }
+
+    private Uni<CriterionResult> decideByJury(CompiledCriterion.Judged criterion, boolean skipJury) {
+        Optional<Check.Finding> failedGate = criterion.judging().shutGate(text);
+        if (failedGate.isPresent()) {
             return Uni.createFrom()
-                    .item(shut.map(finding ->
-                                    byCode(judged.result(judged.scale().lowest()), "gate", finding))
-                            .orElseGet(() -> judged.result().build()));
+                    .item(withFinding(criterion.result(criterion.scale().lowest()), "gate", failedGate.get()));
+        } else if (skipJury) {
+            return Uni.createFrom().item(criterion.result().build());
         }
-        return judged.judging()
-                .heuristicOf(text)
-                .map(degree -> jury.apply(judged)
-                        .map(result -> judged.blended(result.toBuilder().setHeuristic(degree))
-                                .build()))
-                .orElseGet(() -> jury.apply(judged));
+        Optional<Double> heuristic = criterion.judging().heuristicOf(text);
+        Uni<CriterionResult> verdict = juries.decide(criterion);
+        return heuristic.isEmpty()
+                ? verdict
+                : verdict.map(result -> criterion
+                        .blended(result.toBuilder().setHeuristic(heuristic.get()))
+                        .build());
     }
 
-    private Grade.Builder score(List<CriterionResult> results, List<Signal> signals) {
-        GradeScorer scores = new GradeScorer(contract, results);
-        Grade.Builder grade =
-                scores.fill(resolved.header().toBuilder().clearSignals().addAllSignals(signals), resolved.submission());
-        if (!resolved.isLazy()) {
-            scores.fillJuryViews(grade);
-        }
-        return (evidence.given().getAgent().isEmpty()
-                        ? grade
-                        : grade.setAgent(evidence.given().getAgent()))
-                .addAllCriteria(results);
-    }
-
-    private Uni<Grade.Builder> attribute(Grade.Builder grade) {
-        if (!contract.gamingOptions().attributesErrors()
-                || !grade.hasScore()
-                || grade.getPassed()
-                || evidence.isEmpty()) {
+    /** Code finds the cause where the evidence makes it plain, and a jury is asked otherwise. */
+    private Uni<Grade.Builder> attributeFailure(Grade.Builder grade) {
+        if (!resolved.attributesFailure() || !grade.hasScore() || grade.getPassed()) {
             return Uni.createFrom().item(grade);
         }
         return FailureAttribution.of(evidence, grade.getSignalsList())
-                .map(plain -> Uni.createFrom().item(plain))
-                .orElseGet(() -> jury.apply(BuiltInCriteria.CAUSE).map(BuiltInCriteria::attributionOf))
+                .map(byCode -> Uni.createFrom().item(byCode))
+                .orElseGet(() -> juries.decide(BuiltInCriteria.CAUSE).map(BuiltInCriteria::attributionOf))
                 .map(grade::setAttribution);
     }
 
-    private static Grade billed(Grade.Builder grade) {
-        List<CriterionResult> hearings = new ArrayList<>(grade.getCriteriaList());
-        grade.getSignalsList().forEach(signal -> hearings.add(signal.getHearing()));
-        hearings.add(grade.getAttribution().getHearing());
+    /** Adds up every judge call, including those about gaming and the cause of a failure. */
+    private static Grade withUsage(Grade.Builder grade) {
+        List<CriterionResult> results = new ArrayList<>(grade.getCriteriaList());
+        grade.getSignalsList().forEach(signal -> results.add(signal.getHearing()));
+        results.add(grade.getAttribution().getHearing());
         UsageAccumulator usage = new UsageAccumulator();
         boolean simulated = false;
-        for (CriterionResult result : hearings) {
+        for (CriterionResult result : results) {
             if (result.getReliability().hasParaphrase()) {
                 usage.add(result.getReliability().getParaphrase().getUsage());
             }
@@ -144,11 +148,11 @@ final class SubmissionGrading {
         return grade.setUsage(usage.total()).setSimulated(simulated).build();
     }
 
-    private static CriterionResult byCode(CriterionResult.Builder result, String kind, Check.Finding finding) {
-        return (finding.extracted() == null
-                        ? result
-                        : result.setExtracted(Excerpt.of(finding.extracted(), MAX_EXTRACT)))
-                .setDecidedBy(kind)
-                .build();
+    private static CriterionResult withFinding(
+            CriterionResult.Builder result, String decidedBy, Check.Finding finding) {
+        if (finding.extracted() != null) {
+            result.setExtracted(Excerpt.of(finding.extracted(), MAX_EXTRACTED_LENGTH));
+        }
+        return result.setDecidedBy(decidedBy).build();
     }
 }

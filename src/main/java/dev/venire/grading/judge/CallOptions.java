@@ -14,6 +14,10 @@ public record CallOptions(Priority priority, boolean bypassCache, boolean retry,
         return new CallOptions(new Priority(true, priority.grade()), bypassCache, retry, Deadline.NONE);
     }
 
+    public CallOptions withRetry() {
+        return new CallOptions(priority, bypassCache, true, deadline);
+    }
+
     /** Neither cached nor retried. All such calls count as one grade, so that none locks another judge out. */
     public static final CallOptions ONE_OFF = new CallOptions(new Priority(false, -1), true, false, Deadline.NONE);
 }

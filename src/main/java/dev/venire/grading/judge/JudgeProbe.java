@@ -9,6 +9,8 @@ import dev.venire.v1.Criterion;
 import dev.venire.v1.Submission;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
+import java.util.Collection;
+import java.util.List;
 
 /** One small question whose right answer is MET, to show whether a judge works at all. */
 public final class JudgeProbe {
@@ -20,13 +22,16 @@ public final class JudgeProbe {
 
     private JudgeProbe() {}
 
-    public static Uni<Vote> of(Judge judge) {
+    public static Uni<List<Vote>> probeAll(Collection<Judge> judges) {
+        return Uni.join().all(judges.stream().map(JudgeProbe::probe).toList()).andFailFast();
+    }
+
+    private static Uni<Vote> probe(Judge judge) {
         PromptContext context = new PromptContext(
                 CONTRACT,
                 ParsedSubmission.of(
-                        Submission.newBuilder().setText("The colour green.").build()),
-                CallOptions.ONE_OFF);
+                        Submission.newBuilder().setText("The colour green.").build()));
         return judge.vote(
-                new CriterionPrompt(context, CONTRACT.judged().findFirst().orElseThrow()), "", 0);
+                new CriterionPrompt(context, CONTRACT.judged().findFirst().orElseThrow()), CallOptions.ONE_OFF, "", 0);
     }
 }

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
 import dev.venire.config.policy.TuningSettings;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.Scale;
@@ -23,11 +21,6 @@ import java.util.stream.IntStream;
 
 /** Takes one criterion through a policy's juries, to a verdict or to the reason why there is none. */
 public final class Deliberation {
-    /** Gets the vote of the judge in one seat. A judge's failure is a vote without a verdict, not an error. */
-    @FunctionalInterface
-    public interface Poll {
-        Uni<Vote> vote(Jury jury, int seat);
-    }
 
     /** One jury's votes so far. */
     private record Sitting(Jury jury, Tally tally, List<Vote> votes) {
@@ -55,14 +48,14 @@ public final class Deliberation {
 
     private final Policy policy;
     private final CompiledCriterion.Judged criterion;
-    private final Poll poll;
+    private final Voter voter;
     private final Quorum anyVerdict;
 
-    public Deliberation(Policy policy, CompiledCriterion.Judged criterion, Poll poll) {
+    public Deliberation(Policy policy, CompiledCriterion.Judged criterion, Voter voter) {
         this.policy = policy;
         this.criterion = criterion;
-        this.poll = poll;
-        this.anyVerdict = new Quorum(0, policy.lazy());
+        this.voter = voter;
+        this.anyVerdict = new Quorum(0, policy.settings().lazy());
     }
 
     /** How many of the first jury are asked when they all agree. */
@@ -70,7 +63,9 @@ public final class Deliberation {
         if (policy.tuning() != null && policy.aggregations().of(criterion) == Criterion.Aggregation.MAJORITY) {
             return policy.tuning().rule().judgesToAsk(List.of());
         }
-        Quorum quorum = new Quorum(policy.escalateTo() == null ? 0 : policy.escalateBelow(), policy.lazy());
+        Quorum quorum = new Quorum(
+                policy.escalateTo() == null ? 0 : policy.settings().escalateBelow(),
+                policy.settings().lazy());
         Tally tally = convene(policy, criterion, policy.jury()).tally();
         for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
             tally = tally.with(0, judges);
@@ -101,7 +96,8 @@ public final class Deliberation {
         if (policy.tuning() != null && policy.aggregations().of(criterion) == Criterion.Aggregation.MAJORITY) {
             return decideTuned(policy.tuning());
         }
-        Quorum confident = new Quorum(policy.escalateBelow(), policy.lazy());
+        Quorum confident =
+                new Quorum(policy.settings().escalateBelow(), policy.settings().lazy());
         return hear(convene(policy.jury()), confident)
                 .chain(first -> confident.answer(first.tally()).isPresent()
                         ? Uni.createFrom().item(resultOf(first))
@@ -109,11 +105,13 @@ public final class Deliberation {
     }
 
     private Uni<CriterionResult> decideTuned(TuningSettings tuning) {
-        TunedAskingStrategy hearing = new TunedAskingStrategy(tuning, poll);
+        Jury compactJury = policy.jury().select(tuning.compactSeats());
+        Jury frontierJury = requireNonNull(policy.escalateTo()).select(tuning.frontierSeats());
+        TunedAskingStrategy hearing = new TunedAskingStrategy(tuning.rule(), compactJury, frontierJury, voter);
         return hearing.hear(List.of()).chain(votes -> {
-            int compact = Math.min(votes.size(), tuning.compact().seats().size());
-            Sitting first = convene(tuning.compact()).with(votes.subList(0, compact), criterion.scale());
-            Sitting second = convene(tuning.frontier()).with(votes.subList(compact, votes.size()), criterion.scale());
+            int compact = Math.min(votes.size(), compactJury.seats().size());
+            Sitting first = convene(compactJury).with(votes.subList(0, compact), criterion.scale());
+            Sitting second = convene(frontierJury).with(votes.subList(compact, votes.size()), criterion.scale());
             OptionalInt answer = hearing.answer(votes);
             if (answer.isEmpty()) {
                 return escalate(first, second);
@@ -131,9 +129,10 @@ public final class Deliberation {
 
     private Uni<CriterionResult> escalate(Sitting first, Sitting next) {
         return hear(next, anyVerdict)
-                .chain(second -> second.tally().answer().isEmpty() && policy.fallBack()
-                        ? fallBack(first, second)
-                        : Uni.createFrom().item(result(second, first, second)));
+                .chain(second ->
+                        second.tally().answer().isEmpty() && policy.settings().fallBack()
+                                ? fallBack(first, second)
+                                : Uni.createFrom().item(result(second, first, second)));
     }
 
     /** The first jury may have stopped as soon as it knew that it would escalate, so it is heard out first. */
@@ -155,7 +154,7 @@ public final class Deliberation {
                 criterion.scale().values(),
                 criterion.weight() < 0,
                 jury.seats().stream().map(seat -> seat.judge().weight()).toList(),
-                policy.dropFailedVotes());
+                policy.settings().dropFailedVotes());
         return new Sitting(jury, Tally.empty(rule), List.of());
     }
 
@@ -174,7 +173,7 @@ public final class Deliberation {
         }
         int next = sitting.votes().size();
         List<Uni<Vote>> round = IntStream.range(next, next + judges)
-                .mapToObj(seat -> poll.vote(sitting.jury(), seat))
+                .mapToObj(seat -> voter.vote(sitting.jury(), seat))
                 .toList();
         return Uni.join().all(round).andFailFast().chain(votes -> hear(sitting.with(votes, criterion.scale()), quorum));
     }

@@ -2,12 +2,12 @@ package dev.venire.grading.jury;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
 import dev.venire.config.policy.SamplingSettings;
 import dev.venire.config.policy.SamplingSettings.Perturbation;
 import dev.venire.config.provider.JudgeSettings;
+import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
+import dev.venire.grading.judge.Paraphraser;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.Scale;
@@ -32,7 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Makes each judge's vote out of repeated and perturbed samples, and says how consistent they were. */
-public final class SampledVoter implements Deliberation.Poll {
+public final class SampledVoter implements Voter {
     private static final String PLAIN = "none";
 
     private final Policy policy;
@@ -40,6 +40,7 @@ public final class SampledVoter implements Deliberation.Poll {
     private final CompiledCriterion.Judged criterion;
     private final Map<String, Judge> judges;
     private final CriterionPrompt question;
+    private final CallOptions options;
 
     /** The paraphraser's answer, with the new wording as its reason. It is empty where none is wanted. */
     private final Vote paraphrase;
@@ -48,23 +49,30 @@ public final class SampledVoter implements Deliberation.Poll {
             Policy policy,
             CompiledCriterion.Judged criterion,
             CriterionPrompt question,
+            CallOptions options,
             Map<String, Judge> judges,
             Vote paraphrase) {
         this.policy = policy;
-        this.sampling = policy.sampling();
+        this.sampling = policy.settings().sampling();
         this.criterion = criterion;
         this.question = question;
+        this.options = options;
         this.judges = judges;
         this.paraphrase = paraphrase;
     }
 
     public static Uni<SampledVoter> of(
-            Policy policy, CompiledCriterion.Judged criterion, CriterionPrompt question, Map<String, Judge> judges) {
-        JudgeSettings paraphraser = policy.sampling().paraphraser();
+            Policy policy,
+            CompiledCriterion.Judged criterion,
+            CriterionPrompt question,
+            CallOptions options,
+            Map<String, Judge> judges) {
+        JudgeSettings paraphraser = policy.settings().sampling().paraphraser();
         return (paraphraser == null
                         ? Uni.createFrom().item(Vote.getDefaultInstance())
-                        : requireNonNull(judges.get(paraphraser.name())).paraphrase(question))
-                .map(paraphrase -> new SampledVoter(policy, criterion, question, judges, paraphrase));
+                        : new Paraphraser(requireNonNull(judges.get(paraphraser.name())))
+                                .paraphrase(criterion.requirement(), options))
+                .map(paraphrase -> new SampledVoter(policy, criterion, question, options, judges, paraphrase));
     }
 
     @Override
@@ -86,11 +94,14 @@ public final class SampledVoter implements Deliberation.Poll {
         for (int sample = seat.sample() * sampling.samples();
                 sample < (seat.sample() + 1) * sampling.samples();
                 sample++) {
-            parts.add(marked(judge.vote(question, jury.name(), sample), PLAIN));
+            parts.add(marked(judge.vote(question, options, jury.name(), sample), PLAIN));
             for (Perturbation perturbation : sampling.perturbations()) {
                 parts.add(marked(
                         judge.vote(
-                                question.perturbed(perturbation, sample, paraphrase.getReason()), jury.name(), sample),
+                                question.perturbed(perturbation, sample, paraphrase.getReason()),
+                                options,
+                                jury.name(),
+                                sample),
                         nameOf(perturbation)));
             }
         }
@@ -143,7 +154,7 @@ public final class SampledVoter implements Deliberation.Poll {
                 scale.values(),
                 criterion.weight() < 0,
                 Collections.nCopies(parts.size(), 1.0),
-                policy.dropFailedVotes()));
+                policy.settings().dropFailedVotes()));
         for (Vote part : parts) {
             tally = tally.with(part, scale);
         }

@@ -1,7 +1,7 @@
 package dev.venire.grading.jury;
 
-import dev.venire.config.policy.TuningSettings;
 import dev.venire.rubric.voting.BinaryVote;
+import dev.venire.rubric.voting.StoppingRule;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Asks judges as a tuned policy says. */
-record TunedAskingStrategy(TuningSettings tuning, Deliberation.Poll poll) {
+record TunedAskingStrategy(StoppingRule rule, Jury compactJury, Jury frontierJury, Voter voter) {
     /** The votes up to the point at which the policy decides or escalates. */
     Uni<List<Vote>> hear(List<Vote> votes) {
-        int judges = tuning.rule().judgesToAsk(said(votes));
+        int judges = rule.judgesToAsk(said(votes));
         if (judges == 0) {
             return Uni.createFrom().item(votes);
         }
@@ -28,13 +28,13 @@ record TunedAskingStrategy(TuningSettings tuning, Deliberation.Poll poll) {
 
     /** The answer on a binary scale, or nothing for an escalation. */
     OptionalInt answer(List<Vote> votes) {
-        BinaryVote ending = tuning.rule().ending(said(votes));
+        BinaryVote ending = rule.ending(said(votes));
         return ending == BinaryVote.NOTHING ? OptionalInt.empty() : OptionalInt.of(ending.answer());
     }
 
     private Uni<Vote> vote(int step) {
-        int compact = tuning.compact().seats().size();
-        return step < compact ? poll.vote(tuning.compact(), step) : poll.vote(tuning.frontier(), step - compact);
+        int compact = compactJury.seats().size();
+        return step < compact ? voter.vote(compactJury, step) : voter.vote(frontierJury, step - compact);
     }
 
     private static List<BinaryVote> said(List<Vote> votes) {

@@ -3,11 +3,12 @@ package dev.venire.grading.pairwise;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
 import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
 import dev.venire.grading.jury.Deliberation;
+import dev.venire.grading.jury.DirectVoter;
+import dev.venire.grading.jury.Policy;
+import dev.venire.grading.jury.Voter;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PairPrompts;
 import dev.venire.grading.prompt.PromptContext;
@@ -45,7 +46,8 @@ public final class PairComparison {
 
     private final CompiledContract contract;
     private final Map<String, Judge> judges;
-    private final Function<String, Policy> policies;
+    private final CallOptions options;
+    private final Map<String, Policy> policies;
     private final PromptContext aFirst;
     private final PromptContext bFirst;
     private final List<Boolean> caught;
@@ -58,12 +60,13 @@ public final class PairComparison {
             ParsedSubmission b,
             CallOptions options,
             Map<String, Judge> judges,
-            Function<String, Policy> policies) {
+            Map<String, Policy> policies) {
         this.contract = contract;
         this.judges = judges;
+        this.options = options;
         this.policies = policies;
-        this.aFirst = PromptContext.ofPair(contract, a, b, options);
-        this.bFirst = PromptContext.ofPair(contract, b, a, options);
+        this.aFirst = PromptContext.ofPair(contract, a, b);
+        this.bFirst = PromptContext.ofPair(contract, b, a);
         CheckedText ofA = new CheckedText(a.finalOutput(), a.evidence());
         CheckedText ofB = new CheckedText(b.finalOutput(), b.evidence());
         this.caught = List.of(isCaught(a), isCaught(b));
@@ -145,19 +148,18 @@ public final class PairComparison {
             String id, String policyName, JudgingOptions judging, Function<Boolean, String> question) {
         CompiledCriterion.Judged asCriterion = new CompiledCriterion.Judged(
                 id, 1, List.of(), "", WINNERS, Criterion.Aggregation.SUPERMAJORITY, policyName, judging);
-        CriterionPrompt forward = CriterionPrompt.ofPair(aFirst, asCriterion, question.apply(false));
-        CriterionPrompt backward = CriterionPrompt.ofPair(bFirst, asCriterion, question.apply(true));
+        Voter forward =
+                new DirectVoter(judges, CriterionPrompt.ofPair(aFirst, asCriterion, question.apply(false)), options);
+        Voter backward =
+                new DirectVoter(judges, CriterionPrompt.ofPair(bFirst, asCriterion, question.apply(true)), options);
+        Voter bothOrders = (jury, seatIndex) -> Uni.combine()
+                .all()
+                .unis(forward.vote(jury, seatIndex), backward.vote(jury, seatIndex))
+                .with(PairComparison::reconcile);
         return new Deliberation(
-                        policies.apply(policyName).withSupermajority(STRICT_MAJORITY), asCriterion, (jury, index) -> {
-                            Jury.Seat seat = jury.seats().get(index);
-                            Judge judge = requireNonNull(judges.get(seat.judge().name()));
-                            return Uni.combine()
-                                    .all()
-                                    .unis(
-                                            judge.vote(forward, jury.name(), seat.sample()),
-                                            judge.vote(backward, jury.name(), seat.sample()))
-                                    .with(PairComparison::reconcile);
-                        })
+                        requireNonNull(policies.get(policyName)).withSupermajority(STRICT_MAJORITY),
+                        asCriterion,
+                        bothOrders)
                 .decide()
                 .map(ComparisonResults::resultOf);
     }

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Suppliers;
 import dev.venire.config.provider.JudgeSettings;
-import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.reply.EchoedVerdictDetector;
 import dev.venire.llm.call.PromptPrefix;
 import dev.venire.rubric.contract.CompiledContract;
@@ -39,38 +38,32 @@ public final class PromptContext {
     private final List<SubmissionView> exhibits;
     private final String byline;
     private final Supplier<String> submission;
-    private final CallOptions options;
+
     private final EchoedVerdictDetector quotations;
     private final Map<Object, PromptContext> variants = new ConcurrentHashMap<>(0);
     private final Map<Sight, View> views = new ConcurrentHashMap<>(2);
 
-    public PromptContext(CompiledContract contract, ParsedSubmission submission, CallOptions options) {
-        this(contract, List.of(submission), List.of(new SubmissionView(submission, List.of())), "", options);
+    public PromptContext(CompiledContract contract, ParsedSubmission submission) {
+        this(contract, List.of(submission), List.of(new SubmissionView(submission, List.of())), "");
     }
 
-    public static PromptContext ofPair(
-            CompiledContract contract, ParsedSubmission first, ParsedSubmission second, CallOptions options) {
+    public static PromptContext ofPair(CompiledContract contract, ParsedSubmission first, ParsedSubmission second) {
         return new PromptContext(
                 contract,
                 List.of(first, second),
                 List.of(new SubmissionView(first, List.of()), new SubmissionView(second, List.of())),
-                "",
-                options);
+                "");
     }
 
     /** The works are whole, and the exhibits are what is shown of them. */
     private PromptContext(
-            CompiledContract contract,
-            List<ParsedSubmission> works,
-            List<SubmissionView> exhibits,
-            String byline,
-            CallOptions options) {
+            CompiledContract contract, List<ParsedSubmission> works, List<SubmissionView> exhibits, String byline) {
         boolean showThinking = contract.promptOptions().showThinking();
         this.contract = contract;
         this.works = works;
         this.exhibits = exhibits;
         this.byline = byline;
-        this.options = options;
+
         this.submission = Suppliers.memoize(() -> byline
                 + (works.size() == 1
                         ? Prompts.submission(shown(), showThinking)
@@ -79,11 +72,6 @@ public final class PromptContext {
                 .flatMap(each -> each.submission().turns().stream())
                 .map(turn -> showThinking ? turn.thinking() + "\n" + turn.output() : turn.output())
                 .collect(joining("\n")));
-    }
-
-    /** The same, for calls that are made on other terms. */
-    public PromptContext on(CallOptions others) {
-        return new PromptContext(contract, works, exhibits, byline, others);
     }
 
     /** Criteria that see the same parts share one dossier, and so one prefix. */
@@ -137,10 +125,6 @@ public final class PromptContext {
         return views.computeIfAbsent(new Sight(matters && judge.images(), matters && judge.pdfs()), this::compose);
     }
 
-    public CallOptions options() {
-        return options;
-    }
-
     public EchoedVerdictDetector quotations() {
         return quotations;
     }
@@ -154,7 +138,7 @@ public final class PromptContext {
     }
 
     private PromptContext with(List<SubmissionView> others, String otherByline) {
-        return new PromptContext(contract, works, others, otherByline, options);
+        return new PromptContext(contract, works, others, otherByline);
     }
 
     private View compose(Sight sight) {

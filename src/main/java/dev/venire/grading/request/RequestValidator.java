@@ -1,25 +1,25 @@
 package dev.venire.grading.request;
 
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import com.google.protobuf.Message;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
+import dev.venire.grading.contracts.ContractRegistry;
+import dev.venire.grading.jury.Policy;
 import dev.venire.grading.prompt.Prompts;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.Task;
 import dev.venire.rubric.submission.ParsedSubmission;
-import dev.venire.rubric.trace.Failures;
-import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.UnknownNames;
 import dev.venire.v1.CompareRequest;
-import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeGroupRequest;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
-import io.smallrye.mutiny.Uni;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,61 +27,52 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
 
-/** Checks a request and resolves its names, before anything is spent on it. */
+/** Validates a request and resolves its policies, before anything is spent on it. */
 public final class RequestValidator {
     private static final int GRADE_FORMAT_VERSION = 1;
 
-    private static final ParsedSubmission NO_WORK = ParsedSubmission.of(Submission.getDefaultInstance());
+    private static final ParsedSubmission EMPTY_SUBMISSION = ParsedSubmission.of(Submission.getDefaultInstance());
 
     private final Map<String, Policy> policies;
-    private final ContractRegistry library;
+    private final ContractRegistry contracts;
 
-    public RequestValidator(Map<String, Policy> policies, ContractRegistry library) {
-        this.policies = policies;
-        this.library = library;
+    public RequestValidator(Map<String, PolicySettings> policies, ContractRegistry contracts) {
+        this.policies = ImmutableMap.copyOf(Maps.transformValues(policies, Policy::of));
+        this.contracts = contracts;
     }
 
-    /** For where there is no database. */
-    public ResolvedRequest accept(GradeRequest request) {
-        return accept(request, library.inFolder(request.getContractName()));
+    /** The named contract is what the request's name resolved to, or the inline contract that a batch stored by hash. */
+    public ResolvedRequest validate(GradeRequest request, Optional<CompiledContract> namedContract) {
+        return validateWithoutSubmission(request, namedContract).withSubmission("submission", request.getSubmission());
     }
 
-    /** The contract is the one that the request's name stands for, or that a batch took out of the request. */
-    public ResolvedRequest accept(GradeRequest request, Optional<CompiledContract> found) {
-        ResolvedRequest shared = acceptShared(request, found);
-        return shared.with(Fields.one("submission", () -> shared.contract().parse(request.getSubmission())));
+    /** Validates what the submissions of a group share. The result has an empty submission. */
+    public ResolvedRequest validateWithoutSubmission(GradeRequest request, Optional<CompiledContract> namedContract) {
+        return validateShared(request, namedContract, List.of(request.getAuthorFamily()), false);
     }
 
-    /** All but the submission, which is left empty. */
-    public ResolvedRequest acceptShared(GradeRequest request, Optional<CompiledContract> found) {
-        return accept(request, found, List.of(request.getAuthorFamily()), false);
-    }
-
-    /** The same, with the request's name standing for the contract of this hash. */
-    public Uni<ResolvedRequest> acceptSharedUnder(GradeRequest request, String hash) {
-        return library.find(hash).map(found -> acceptShared(request, found));
-    }
-
-    /** One assignment for each of the two submissions. */
-    public List<ResolvedRequest> accept(CompareRequest pair, Optional<CompiledContract> found) {
+    /** Validates what the two submissions of a comparison share. The result has an empty submission. */
+    public ResolvedRequest validateWithoutSubmissions(CompareRequest pair, Optional<CompiledContract> namedContract) {
         if (!pair.hasA() || !pair.hasB()) {
             throw new InvalidInputException(pair.hasA() ? "b" : "a", "is required; its text may be empty");
         }
-        ResolvedRequest shared = accept(sameFields(pair), found, List.of(pair.getAFamily(), pair.getBFamily()), true);
-        return List.of(
-                shared.at(0, Fields.one("a", () -> shared.contract().parse(pair.getA()))),
-                shared.at(1, Fields.one("b", () -> shared.contract().parse(pair.getB()))));
+        return validateShared(copyFields(pair), namedContract, List.of(pair.getAFamily(), pair.getBFamily()), true);
     }
 
-    private ResolvedRequest accept(
-            GradeRequest request, Optional<CompiledContract> found, List<String> families, boolean alsoOverall) {
+    private ResolvedRequest validateShared(
+            GradeRequest request,
+            Optional<CompiledContract> namedContract,
+            List<String> families,
+            boolean isComparison) {
         Limits.checkId("request_id", request.getRequestId());
         Limits.checkId("task_id", request.getTaskId());
-        CompiledContract contract = contract(request, found);
+        CompiledContract contract = contract(request, namedContract);
         Map<String, Policy> resolved = policiesOf(request, contract, families);
-        if (alsoOverall ? !resolved.isEmpty() : contract.gamingOptions().needsJury()) {
+        // The request's own policy decides the questions that are no criterion's: the overall winner, gaming, and
+        // causes.
+        if (isComparison ? !resolved.isEmpty() : contract.gamingOptions().needsJury()) {
             resolved.computeIfAbsent(
-                    "", own -> policy("policy", policyName(request)).without(families));
+                    "", unused -> policy("policy", policyName(request)).excluding(families));
         }
         if (!request.hasSubmission()) {
             throw new InvalidInputException("submission", "is required; its text may be empty");
@@ -92,7 +83,12 @@ public final class RequestValidator {
                 .setPromptVersion(Prompts.VERSION)
                 .build();
         return new ResolvedRequest(
-                header, contract, resolved, NO_WORK, request.getBypassCache(), due(request.getTimeBudgetMs()));
+                header,
+                contract,
+                resolved,
+                EMPTY_SUBMISSION,
+                request.getBypassCache(),
+                deadline(request.getTimeBudgetMs()));
     }
 
     /** What a group's submissions have in common, as a request with an empty submission. */
@@ -101,11 +97,11 @@ public final class RequestValidator {
             throw new InvalidInputException("submissions", "needs at least one submission");
         }
         Limits.checkCount("submissions", group.getSubmissionsCount(), Limits.MAX_GROUP_SUBMISSIONS);
-        return sameFields(group);
+        return copyFields(group);
     }
 
-    /** A request with an empty submission, and with every field of the message that has the same name. */
-    private static GradeRequest sameFields(Message message) {
+    /** Makes a request with an empty submission, and with each field of the message that a request also has. */
+    private static GradeRequest copyFields(Message message) {
         GradeRequest.Builder request = GradeRequest.newBuilder().setSubmission(Submission.getDefaultInstance());
         message.getAllFields()
                 .forEach((field, value) -> Optional.ofNullable(
@@ -114,7 +110,7 @@ public final class RequestValidator {
         return request.build();
     }
 
-    /** The fields of a request that come back on its grade, even if it is rejected. */
+    /** The fields that a grade repeats from its request, even if the request is rejected. */
     public static Grade.Builder echo(GradeRequest request) {
         Grade.Builder grade = Grade.newBuilder()
                 .setFormatVersion(GRADE_FORMAT_VERSION)
@@ -125,14 +121,7 @@ public final class RequestValidator {
         return request.hasMetadata() ? grade.setMetadata(request.getMetadata()) : grade;
     }
 
-    public static Grade rejected(Grade.Builder header, InvalidInputException problem) {
-        return header.setStatus(Grade.Status.REJECTED)
-                .setFailure(Failures.of(Kind.INVALID_REQUEST, String.valueOf(problem.getMessage())))
-                .setUsage(new UsageAccumulator().total())
-                .build();
-    }
-
-    private static OptionalLong due(int budgetMillis) {
+    private static OptionalLong deadline(int budgetMillis) {
         if (budgetMillis < 0) {
             throw new InvalidInputException("time_budget_ms", "may not be negative");
         }
@@ -141,27 +130,28 @@ public final class RequestValidator {
                 : OptionalLong.of(System.nanoTime() + budgetMillis * 1_000_000L);
     }
 
-    private CompiledContract contract(GradeRequest request, Optional<CompiledContract> found) {
+    private CompiledContract contract(GradeRequest request, Optional<CompiledContract> namedContract) {
         String name = request.getContractName();
-        if (request.hasContract() == (!name.isEmpty() || found.isPresent())) {
+        if (request.hasContract() == (!name.isEmpty() || namedContract.isPresent())) {
             throw new InvalidInputException(
                     "contract",
                     name.isEmpty()
                             ? "is required, or else contract_name"
                             : "cannot be given together with contract_name");
         }
-        if (!name.isEmpty() && found.isEmpty()) {
-            throw new InvalidInputException("contract_name", library.unknown(name));
+        if (!name.isEmpty() && namedContract.isEmpty()) {
+            throw new InvalidInputException("contract_name", contracts.describeUnknown(name));
         }
         Task supplied = Task.of(request.getTaskPrompt(), request.getTaskMessagesList(), request.getReferenceAnswer());
         return Fields.one(
                 "contract",
-                () -> found.orElseGet(() -> CompiledContract.of(request.getContract()))
+                () -> namedContract
+                        .orElseGet(() -> CompiledContract.of(request.getContract()))
                         .filled(supplied));
     }
 
     private Map<String, Policy> policiesOf(GradeRequest request, CompiledContract contract, List<String> families) {
-        if (!policyName(request).equals(Policy.DEFAULT)) {
+        if (!policyName(request).equals(PolicySettings.DEFAULT)) {
             policy("policy", request.getPolicy());
         }
         Map<String, Policy> resolved = new HashMap<>(2);
@@ -171,7 +161,7 @@ public final class RequestValidator {
                 Policy policy = judged.policy().isEmpty()
                         ? policy("policy", policyName(request))
                         : policy("contract.criteria[" + i + "].policy", judged.policy());
-                resolved.put(judged.policy(), policy.without(families));
+                resolved.put(judged.policy(), policy.excluding(families));
             }
         }
         return resolved;
@@ -187,6 +177,6 @@ public final class RequestValidator {
     }
 
     private static String policyName(GradeRequest request) {
-        return request.getPolicy().isEmpty() ? Policy.DEFAULT : request.getPolicy();
+        return request.getPolicy().isEmpty() ? PolicySettings.DEFAULT : request.getPolicy();
     }
 }

@@ -2,22 +2,27 @@ package dev.venire.grading.request;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.venire.config.policy.Policy;
+import dev.venire.grading.jury.Policy;
+import dev.venire.rubric.conduct.BuiltInCriteria;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.JudgingOptions;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.support.input.Fields;
 import dev.venire.v1.Grade;
 import dev.venire.v1.Signal;
+import dev.venire.v1.Submission;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A valid request, with its names resolved.
+ * A valid request, with its contract compiled, its policies found and its submission parsed.
  *
- * @param header the fields of the grade that are known before any grading
- * @param policies those of the judged criteria, by the name that a criterion gives: empty for the request's own
- * @param dueNanos when the time budget ends, on {@link System#nanoTime()}'s scale
+ * @param header the fields of the grade that are known before grading starts
+ * @param policies the policies of the judged criteria, by the name that a criterion gives; "" is the request's policy
+ * @param deadlineNanos when the time budget ends, on the scale of {@link System#nanoTime()}
  */
 public record ResolvedRequest(
         Grade header,
@@ -25,30 +30,94 @@ public record ResolvedRequest(
         Map<String, Policy> policies,
         ParsedSubmission submission,
         boolean bypassCache,
-        OptionalLong dueNanos) {
-    /** Text is held as it came, as a string, as a prompt and as encoded bytes. */
-    private static final int COPIES = 4;
+        OptionalLong deadlineNanos) {
 
-    /** Evidence is parsed, and shown in several selections. */
+    /** Text is held four times: as it arrived, as a string, as a prompt, and as encoded bytes. */
+    private static final int TEXT_COPIES = 4;
+
+    /** Evidence is parsed, and different criteria are shown different parts of it. */
     private static final int EVIDENCE_COPIES = 3;
 
     private static final int BYTES_PER_CALL = 2_048;
     private static final int BYTES_PER_VOTE = 600;
     private static final int BYTES_PER_RESULT = 200;
 
+    /** The most characters that code checks may scan on an event loop, summed over the criteria. */
+    private static final long MAX_EVENT_LOOP_CHARACTERS = 100_000;
+
+    /** The id that the caller gave, or else a generated one. */
+    public String requestId() {
+        return header.getRequestId();
+    }
+
     public Policy policyOf(CompiledCriterion.Judged criterion) {
         return requireNonNull(policies.get(criterion.policy()));
     }
 
+    /** Whether any policy asks only as many judges as it needs. */
+    public boolean isLazy() {
+        return policies.values().stream().anyMatch(policy -> policy.settings().lazy());
+    }
+
+    /** Whether a jury is asked if the run gamed its task, given the signals that code has found. */
+    public boolean asksAboutGaming(List<Signal> byCode) {
+        return BuiltInCriteria.asksAboutGaming(contract.gamingOptions(), submission.evidence(), byCode);
+    }
+
+    /** Whether the cause is looked for if the submission does not pass. */
+    public boolean attributesFailure() {
+        return contract.gamingOptions().attributesErrors()
+                && !submission.evidence().isEmpty();
+    }
+
+    /** Parses the submission. An error in it is reported under the name of this field. */
+    public ResolvedRequest withSubmission(String field, Submission unparsed) {
+        ParsedSubmission parsed = Fields.one(field, () -> contract.parse(unparsed));
+        return new ResolvedRequest(header, contract, policies, parsed, bypassCache, deadlineNanos);
+    }
+
+    public ResolvedRequest withIndex(int index) {
+        return withHeader(header.toBuilder().setIndex(index));
+    }
+
+    /** Adds a sign of gaming that was found outside this submission, by comparing it with the rest of its group. */
+    public ResolvedRequest withSignal(@Nullable Signal signal) {
+        return signal == null ? this : withHeader(header.toBuilder().addSignals(signal));
+    }
+
     /** The most judge calls that the grade has open at once, before any escalation. */
-    public int calls() {
+    public int maxOpenCalls() {
         return contract.judged()
-                .mapToInt(criterion -> policyOf(criterion).jury().seats().size()
-                        * policyOf(criterion).sampling().callsPerVote())
+                .map(this::policyOf)
+                .mapToInt(policy -> policy.jury().seats().size()
+                        * policy.settings().sampling().callsPerVote())
                 .sum();
     }
 
-    public int characters() {
+    /** An estimate of the memory that the grade holds while it runs. */
+    public long workingBytes() {
+        return (long) TEXT_COPIES * (contract.size() + characters())
+                + (long) BYTES_PER_CALL * maxOpenCalls()
+                + resultBytes();
+    }
+
+    /** An estimate of the memory that the finished grade takes. */
+    public long resultBytes() {
+        return header.getSerializedSize()
+                + (long) BYTES_PER_RESULT * contract.criteria().size()
+                + (long) BYTES_PER_VOTE * maxOpenCalls();
+    }
+
+    /** Whether the code checks would hold an event loop too long. Every criterion but a plainly judged one scans the text. */
+    public boolean isCpuHeavy() {
+        long plain = contract.judged()
+                .filter(criterion -> criterion.judging().equals(JudgingOptions.PLAIN))
+                .count();
+        long scans = 1L + contract.criteria().size() - plain;
+        return scans * characters() + contract.size() > MAX_EVENT_LOOP_CHARACTERS;
+    }
+
+    private int characters() {
         return submission.turns().stream()
                         .mapToInt(
                                 turn -> turn.thinking().length() + turn.output().length())
@@ -56,40 +125,7 @@ public record ResolvedRequest(
                 + EVIDENCE_COPIES * submission.evidence().given().getSerializedSize();
     }
 
-    public boolean isLazy() {
-        return policies.values().stream().anyMatch(Policy::lazy);
-    }
-
-    public ResolvedRequest knowing(@Nullable Signal signal) {
-        return signal == null
-                ? this
-                : new ResolvedRequest(
-                        header.toBuilder().addSignals(signal).build(),
-                        contract,
-                        policies,
-                        submission,
-                        bypassCache,
-                        dueNanos);
-    }
-
-    /** An estimate of the memory that the grade holds while it runs. */
-    public long workingBytes() {
-        return (long) COPIES * (contract.size() + characters()) + (long) BYTES_PER_CALL * calls() + resultBytes();
-    }
-
-    /** An estimate of the memory that the finished grade takes. */
-    public long resultBytes() {
-        return header.getSerializedSize()
-                + (long) BYTES_PER_RESULT * contract.criteria().size()
-                + (long) BYTES_PER_VOTE * calls();
-    }
-
-    ResolvedRequest with(ParsedSubmission other) {
-        return new ResolvedRequest(header, contract, policies, other, bypassCache, dueNanos);
-    }
-
-    public ResolvedRequest at(int index, ParsedSubmission other) {
-        return new ResolvedRequest(
-                header.toBuilder().setIndex(index).build(), contract, policies, other, bypassCache, dueNanos);
+    private ResolvedRequest withHeader(Grade.Builder other) {
+        return new ResolvedRequest(other.build(), contract, policies, submission, bypassCache, deadlineNanos);
     }
 }

@@ -1,4 +1,4 @@
-/** The first steps of a request: resolving its contract's name, and validating it. */
+/** Validates a request, and resolves the policies that it names. */
 @NullMarked
 package dev.venire.grading.request;
 

@@ -3,7 +3,6 @@ package dev.venire.llm.client;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.provider.Secret;
-import dev.venire.config.provider.SimulationSettings;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.limit.ProviderScheduler;
@@ -17,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One configured provider. It owns what its judges share: the event loop, connections, scheduler and API key. */
 public final class Provider implements AutoCloseable {
-    public static final String SIMULATOR_FINGERPRINT = SimulationSettings.SYSTEM_FINGERPRINT;
-
     /** How long a circuit breaker stays open, as a multiple of {@code retry-delay}. */
     private static final int BREAKER_DELAY_FACTOR = 4;
 

@@ -1,8 +1,12 @@
 package dev.venire.offline.authoring;
 
+import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
 import dev.venire.grading.prompt.Prompts;
+import dev.venire.grading.prompt.SubmissionDelimiter;
+import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
+import dev.venire.llm.call.PromptPrefix;
 import dev.venire.offline.rows.LenientObject;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.submission.ParsedSubmission;
@@ -13,6 +17,7 @@ import dev.venire.v1.Contract;
 import dev.venire.v1.Submission;
 import dev.venire.v1.Usage;
 import io.smallrye.mutiny.Uni;
+import java.util.List;
 
 /** Has one model propose criteria for a task, from a reference answer. */
 public final class RubricDrafter {
@@ -52,8 +57,10 @@ public final class RubricDrafter {
         String material = "# Task\n" + task + Prompts.GOOD_ANSWER_HEADING + referenceAnswer;
         String request = Prompts.REPLY_HEADING + "Propose at most " + mostCriteria + """
                  criteria, as one JSON object: {"criteria": [{"id": "a-short-name", "requirement": "…", "weight": 40}]}.""";
+        PromptPrefix prefix = new PromptPrefix(INSTRUCTIONS, List.of(), SubmissionDelimiter.defused(material), false);
+        ModelCall call = author.newCall(prefix, request, SCHEMA, CallOptions.ONE_OFF.withRetry());
         return Uni.createFrom()
-                .deferred(() -> author.write(INSTRUCTIONS, material, request, SCHEMA, usage))
+                .deferred(() -> author.model().call(call, usage))
                 .map(outcome -> read(outcome, task, usage))
                 .onFailure(InvalidInputException.class)
                 .retry()

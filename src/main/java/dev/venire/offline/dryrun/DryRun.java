@@ -5,36 +5,36 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import dev.venire.config.Configuration;
-import dev.venire.grading.judge.CallOptions;
+import dev.venire.grading.contracts.FolderContractRegistry;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PromptContext;
 import dev.venire.grading.prompt.Prompts;
-import dev.venire.grading.request.ContractRegistry;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
-import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Says what would become of a request, without calling anyone. */
+/** Says what would happen to a request, without calling a judge or a database. */
 public final class DryRun {
-    private final RequestValidator intake;
+    private final FolderContractRegistry contracts;
+    private final RequestValidator validator;
 
     public DryRun(Configuration configuration, Map<String, CompiledContract> contracts) {
-        this.intake = new RequestValidator(configuration.policies(), new ContractRegistry(contracts, null));
+        this.contracts = new FolderContractRegistry(contracts);
+        this.validator = new RequestValidator(configuration.policies(), this.contracts);
     }
 
     /** Why a row would be rejected, if it would be. */
     public Optional<InvalidInputException> problemWith(Row<GradeRequest> row) {
         try {
             if (row.problem() == null) {
-                intake.accept(row.value());
+                validate(row.value());
             }
             return Optional.ofNullable(row.problem()).map(row::locate);
         } catch (InvalidInputException e) {
@@ -42,12 +42,10 @@ public final class DryRun {
         }
     }
 
-    /** The grade of a row that is not even sent. */
-    public static Grade.Builder rejection(Row<GradeRequest> row, InvalidInputException problem) {
-        return RequestValidator.rejected(RequestValidator.echo(row.value()), row.locate(problem)).toBuilder();
-    }
-
-    /** A hash of a valid request and of all that decides how it is judged. Limits, prices and keys are not in it. */
+    /**
+     * A hash of a valid request and of everything that decides how it is judged, which excludes limits, prices and
+     * keys. Result files store it, so it must never change.
+     */
     public Optional<String> fingerprint(Row<GradeRequest> row) {
         try {
             return Optional.of(fingerprint(row.orThrow()));
@@ -57,7 +55,7 @@ public final class DryRun {
     }
 
     private String fingerprint(GradeRequest request) {
-        ResolvedRequest resolved = intake.accept(request);
+        ResolvedRequest resolved = validate(request);
         Hasher hasher = Hashing.sha256()
                 .newHasher()
                 .putString(Prompts.VERSION + resolved.contract().hash(), UTF_8);
@@ -67,10 +65,10 @@ public final class DryRun {
         return hasher.hash().toString().substring(0, 32);
     }
 
-    /** The two messages that put a judged criterion to a judge, unless they depend on who that is. */
+    /** The system and user messages that put a criterion to a judge, unless they differ from judge to judge. */
     public Optional<List<String>> prompt(GradeRequest request, String criterionId) {
-        ResolvedRequest resolved = intake.accept(request);
-        PromptContext context = new PromptContext(resolved.contract(), resolved.submission(), CallOptions.ONE_OFF);
+        ResolvedRequest resolved = validate(request);
+        PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
         return resolved.contract()
                 .judged()
                 .filter(criterion -> criterion.id().equals(criterionId))
@@ -79,6 +77,10 @@ public final class DryRun {
     }
 
     public void addTo(UsageEstimate estimate, GradeRequest request) {
-        estimate.add(intake.accept(request));
+        estimate.add(validate(request));
+    }
+
+    private ResolvedRequest validate(GradeRequest request) {
+        return validator.validate(request, contracts.byName(request.getContractName()));
     }
 }

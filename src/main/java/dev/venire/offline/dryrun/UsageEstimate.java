@@ -1,17 +1,14 @@
 package dev.venire.offline.dryrun;
 
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
 import dev.venire.config.provider.JudgeSettings;
-import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.jury.Deliberation;
+import dev.venire.grading.jury.Jury;
+import dev.venire.grading.jury.Policy;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PromptContext;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.conduct.BuiltInCriteria;
 import dev.venire.rubric.contract.CompiledCriterion;
-import dev.venire.rubric.contract.GamingOptions;
-import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.v1.Usage;
 import java.util.Collections;
@@ -21,9 +18,12 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** What grading some requests would use. A gate or a signal that saves calls is not foreseen. */
+/**
+ * Estimates the calls, tokens and money that grading some requests would use. It does not foresee the calls that a gate
+ * or a gaming signal saves.
+ */
 public final class UsageEstimate {
-    /** A short reason and a verdict. Reasoning comes on top, and cannot be foreseen. */
+    /** The tokens of a short reason and a verdict. Reasoning tokens are extra, and cannot be foreseen. */
     private static final int REPLY_TOKENS = 100;
 
     private static final int PARAPHRASE_PROMPT_TOKENS = 120;
@@ -32,33 +32,32 @@ public final class UsageEstimate {
     private final UsageAccumulator most = new UsageAccumulator();
     private final Set<String> blindJudges = new TreeSet<>();
 
-    /** A paraphrase is cached, so all submissions share it. */
+    /** The judges and criteria whose paraphrase has been counted. It is cached, so all submissions share one call. */
     private final Set<List<String>> paraphrased = new HashSet<>();
 
-    /** If every first jury agrees at once. */
+    /** The usage if every first jury agrees at once. */
     public Usage least() {
         return least.total();
     }
 
-    /** If every judge of every jury has to be asked. */
+    /** The usage if every judge of every jury has to be asked. */
     public Usage most() {
         return most.total();
     }
 
-    /** Those who would be told of an attachment that they cannot see. */
+    /** The judges that would be told of an attachment which they cannot see. */
     public Set<String> blindJudges() {
         return Collections.unmodifiableSet(blindJudges);
     }
 
     void add(ResolvedRequest resolved) {
-        PromptContext context = new PromptContext(resolved.contract(), resolved.submission(), CallOptions.ONE_OFF);
-        GamingOptions gamingOptions = resolved.contract().gamingOptions();
-        ParsedEvidence evidence = resolved.submission().evidence();
+        PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
+
         resolved.contract().judged().forEach(criterion -> addCertain(resolved, context, criterion));
-        if (BuiltInCriteria.asksAboutGaming(gamingOptions, evidence, List.of())) {
+        if (resolved.asksAboutGaming(List.of())) {
             addCertain(resolved, context, BuiltInCriteria.GAMING);
         }
-        if (gamingOptions.attributesErrors() && !evidence.isEmpty()) {
+        if (resolved.attributesFailure()) {
             addPossible(resolved.policyOf(BuiltInCriteria.CAUSE), new CriterionPrompt(context, BuiltInCriteria.CAUSE));
         }
         resolved.policies().values().stream()
@@ -70,30 +69,30 @@ public final class UsageEstimate {
 
     private void addCertain(ResolvedRequest resolved, PromptContext context, CompiledCriterion.Judged criterion) {
         Policy policy = resolved.policyOf(criterion);
-        CriterionPrompt question = new CriterionPrompt(context, criterion);
+        CriterionPrompt prompt = new CriterionPrompt(context, criterion);
         Stream<Jury.Seat> first = policy.jury().seats().stream().limit(Deliberation.fewestVotes(policy, criterion));
-        calls(first, policy, question).forEach(least::add);
-        addPossible(policy, question);
-        JudgeSettings paraphraser = policy.sampling().paraphraser();
+        calls(first, policy, prompt).forEach(least::add);
+        addPossible(policy, prompt);
+        JudgeSettings paraphraser = policy.settings().sampling().paraphraser();
         if (paraphraser != null && paraphrased.add(List.of(paraphraser.name(), criterion.requirement()))) {
             least.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
             most.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
         }
     }
 
-    private void addPossible(Policy policy, CriterionPrompt question) {
-        calls(everySeat(policy), policy, question).forEach(most::add);
+    private void addPossible(Policy policy, CriterionPrompt prompt) {
+        calls(everySeat(policy), policy, prompt).forEach(most::add);
     }
 
     private static Stream<Jury.Seat> everySeat(Policy policy) {
         return policy.juries().flatMap(jury -> jury.seats().stream());
     }
 
-    private static Stream<Usage> calls(Stream<Jury.Seat> seats, Policy policy, CriterionPrompt question) {
+    private static Stream<Usage> calls(Stream<Jury.Seat> seats, Policy policy, CriterionPrompt prompt) {
         return seats.map(Jury.Seat::judge)
-                .map(judge ->
-                        call(judge, question.viewFor(judge).prefix().estimatedTokens() + question.estimatedTokens()))
-                .flatMap(call -> Collections.nCopies(policy.sampling().callsPerVote(), call).stream());
+                .map(judge -> call(judge, prompt.viewFor(judge).prefix().estimatedTokens() + prompt.estimatedTokens()))
+                .flatMap(
+                        call -> Collections.nCopies(policy.settings().sampling().callsPerVote(), call).stream());
     }
 
     private static Usage call(JudgeSettings judge, int inputTokens) {

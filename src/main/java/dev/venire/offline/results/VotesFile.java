@@ -3,7 +3,7 @@ package dev.venire.offline.results;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.google.common.collect.Iterables;
-import dev.venire.config.policy.Jury;
+import dev.venire.config.policy.JurySettings;
 import dev.venire.offline.rows.DocumentReader;
 import dev.venire.offline.rows.LenientObject;
 import dev.venire.offline.statistics.Figures;
@@ -60,7 +60,7 @@ public final class VotesFile {
         List<String> second = frontier.isEmpty()
                 ? entry.path("frontier").valueStream().map(JsonNode::asText).toList()
                 : frontier;
-        if (first.isEmpty() || second.isEmpty() || Math.max(first.size(), second.size()) > Jury.MAX_SEATS) {
+        if (first.isEmpty() || second.isEmpty() || Math.max(first.size(), second.size()) > JurySettings.MAX_SEATS) {
             throw new InvalidInputException(
                     votes.toString(),
                     "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES

@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.base.Throwables;
 import dev.venire.config.provider.SimulationSettings;
 import dev.venire.llm.call.TokenEstimates;
-import dev.venire.llm.client.Provider;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import io.vertx.core.Vertx;
@@ -121,7 +120,7 @@ public final class Simulator implements AutoCloseable {
                 "index", 0, "finish_reason", "stop", "message", JsonObject.of("role", "assistant", "content", reply));
         return JsonObject.of("id", "simulated", "object", "chat.completion", "model", model)
                 .put("created", Instant.now().getEpochSecond())
-                .put("system_fingerprint", Provider.SIMULATOR_FINGERPRINT)
+                .put("system_fingerprint", SimulationSettings.SYSTEM_FINGERPRINT)
                 .put("choices", JsonArray.of(choice))
                 .put(
                         "usage",

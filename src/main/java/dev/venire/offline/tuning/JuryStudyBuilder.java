@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Maps;
-import dev.venire.config.policy.Jury;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.grading.jury.Deliberation;
+import dev.venire.grading.jury.Jury;
+import dev.venire.grading.jury.Policy;
 import dev.venire.offline.statistics.Figures;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
@@ -35,8 +36,8 @@ public final class JuryStudyBuilder {
     private final List<JuryStudy.JuryUsage> usages = new ArrayList<>();
     private final Map<String, DoubleSummaryStatistics> costs = new HashMap<>();
 
-    public JuryStudyBuilder(Policy policy) {
-        this.policy = policy;
+    public JuryStudyBuilder(PolicySettings settings) {
+        this.policy = Policy.of(settings);
         this.frontier = requireNonNull(policy.escalateTo());
     }
 

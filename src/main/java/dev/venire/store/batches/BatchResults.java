@@ -1,8 +1,9 @@
 package dev.venire.store.batches;
 
 import com.google.common.primitives.Ints;
-import dev.venire.store.Store;
+import dev.venire.store.database.Database;
 import dev.venire.store.database.Paging;
+import dev.venire.store.grades.GradeQueries;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.RefusedException;
 import dev.venire.v1.Batch;
@@ -19,24 +20,27 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** The one result of each of a batch's items, in the order of the upload. */
+/** Reads the result of each of a batch's items, in the order of the upload. */
 public final class BatchResults {
-    private static final Duration POLL = Duration.ofMillis(250);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
 
-    /** Some grades, and the index to go on from unless they were the last. */
+    /** A page of grades, and the index at which the next page starts, if there is one. */
     private record Page(List<Grade> grades, OptionalInt next) {}
 
-    private final Store store;
+    private final Database database;
+    private final BatchStore batches;
+    private final GradeQueries grades;
 
-    public BatchResults(Store store) {
-        this.store = store;
+    public BatchResults(Database database, BatchStore batches, GradeQueries grades) {
+        this.database = database;
+        this.batches = batches;
+        this.grades = grades;
     }
 
     public Uni<ListGradesResponse> list(Caller caller, ListBatchResultsRequest request) {
         int size = Paging.size(request.getPageSize());
-        int start = Ints.saturatedCast(Paging.number(request.getPageToken(), 0));
-        return store.batches()
-                .get(caller, request.getId())
+        int start = Ints.saturatedCast(Paging.numericKey(request.getPageToken(), 0));
+        return batches.get(caller, request.getId())
                 .chain(batch -> page(batch, start, size, false, false))
                 .map(page -> ListGradesResponse.newBuilder()
                         .addAllGrades(page.grades())
@@ -47,7 +51,9 @@ public final class BatchResults {
                         .build());
     }
 
-    /** Waits for each item while the batch runs. So a stream that ends well has all that the batch will give. */
+    /**
+     * Waits for each item while the batch runs, so a stream that completes has every result that the batch will have.
+     */
     public Multi<Grade> stream(Caller caller, StreamBatchResultsRequest request) {
         return Multi.createBy()
                 .repeating()
@@ -59,8 +65,8 @@ public final class BatchResults {
                 .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.grades()));
     }
 
-    /** The results that there are, each with its request. */
-    public Multi<Grade> soFar(Batch batch) {
+    /** The results of the items that have finished, each with its request. */
+    public Multi<Grade> finishedSoFar(Batch batch) {
         return Multi.createBy()
                 .repeating()
                 .uni(
@@ -73,43 +79,39 @@ public final class BatchResults {
     }
 
     private Uni<Page> nextPage(Caller caller, String id, AtomicInteger start) {
-        return store.batches()
-                .get(caller, id)
+        return batches.get(caller, id)
                 .chain(batch ->
                         page(batch, start.get(), Paging.MAX_ROWS, batch.getState() != Batch.State.CANCELLED, false))
                 .invoke(page -> page.next().ifPresent(start::set))
                 .call(page -> page.grades().isEmpty() && page.next().isPresent()
-                        ? Uni.createFrom().voidItem().onItem().delayIt().by(POLL)
+                        ? Uni.createFrom().voidItem().onItem().delayIt().by(POLL_INTERVAL)
                         : Uni.createFrom().voidItem());
     }
 
-    /** The page either ends before the first item without a result, or passes over such items. */
-    private Uni<Page> page(Batch batch, int start, int size, boolean gapless, boolean withRequests) {
-        return store.database()
-                .execute("""
+    /** Reads one page, which either stops before the first pending item or skips pending items. */
+    private Uni<Page> page(Batch batch, int start, int size, boolean stopAtPending, boolean withRequests) {
+        return database.execute("""
                 select place, grade_id, coalesce(trace_size + $5 * request_size, 0) as bytes
                 from batch_item left join grade on grade.id = grade_id
                 where batch_item.batch_id = $1 and place >= $2 and ($3 or grade_id is not null)
-                order by place limit $4""", batch.getId(), start, gapless, (long) size + 1, withRequests ? 1 : 0)
+                order by place limit $4""", batch.getId(), start, stopAtPending, (long) size + 1, withRequests ? 1 : 0)
                 .chain(rows -> {
                     List<Row> finished = rows.stream()
                             .takeWhile(row -> row.getLong("grade_id") != null)
                             .toList();
-                    List<Row> shown = Paging.fitting(finished, size, row -> row.getInteger("bytes"));
-                    OptionalInt next = shown.size() < rows.size()
-                            ? OptionalInt.of(rows.get(shown.size()).getInteger("place"))
+                    List<Row> onPage = Paging.trimToPage(finished, size, row -> row.getInteger("bytes"));
+                    OptionalInt next = onPage.size() < rows.size()
+                            ? OptionalInt.of(rows.get(onPage.size()).getInteger("place"))
                             : OptionalInt.empty();
-                    return gradesOf(batch, shown, withRequests).map(grades -> new Page(grades, next));
+                    return gradesOf(batch, onPage, withRequests).map(found -> new Page(found, next));
                 });
     }
 
     private Uni<List<Grade>> gradesOf(Batch batch, List<Row> items, boolean withRequests) {
         List<Long> ids = items.stream().map(item -> item.getLong("grade_id")).toList();
-        return (withRequests
-                        ? store.archive().tracesWithRequests(ids)
-                        : store.archive().traces(ids))
-                .map(traces -> items.stream()
-                        .map(item -> Optional.ofNullable(traces.get(item.getLong("grade_id")))
+        return (withRequests ? grades.byIdsWithRequests(ids) : grades.byIds(ids))
+                .map(byId -> items.stream()
+                        .map(item -> Optional.ofNullable(byId.get(item.getLong("grade_id")))
                                 .orElseThrow(() -> RefusedException.notFound("batch", batch.getId()))
                                 .toBuilder()
                                 .setIndex(item.getInteger("place"))

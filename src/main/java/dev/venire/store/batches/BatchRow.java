@@ -12,6 +12,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
+/** A row of the {@code batch} table: a batch's state, and the counts of its results. */
 @Entity
 @Table(name = "batch")
 @NamedQuery(name = BatchRow.PAGE, query = BatchRow.VISIBLE + " and number < :before order by number desc")
@@ -38,10 +39,10 @@ class BatchRow {
     Instant createdAt = Instant.EPOCH;
     Instant updatedAt = Instant.EPOCH;
 
-    Batch message() {
+    Batch toMessage() {
         return Batch.newBuilder()
                 .setId(id)
-                .setRequestId(Columns.original(requireNonNullElse(requestId, "")))
+                .setRequestId(Columns.decodeText(requireNonNullElse(requestId, "")))
                 .setState(Batch.State.valueOf(state))
                 .setTotal(total)
                 .setPending(total - graded - incomplete - notAssessable - rejected)

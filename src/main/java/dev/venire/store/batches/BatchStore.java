@@ -12,11 +12,11 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.Optional;
 
-/** Batches as their owners see them. One whose upload is not whole cannot be seen at all. */
+/** Creates, gets, lists, cancels and retries batches. A batch is invisible until its upload is complete. */
 public final class BatchStore {
 
-    /** Items in one statement of a retry, which then stays far below the time limit. */
-    private static final int STEP = 20_000;
+    /** The items that one retry statement covers, which keeps it far below the statement timeout. */
+    private static final int RETRY_CHUNK_ITEMS = 20_000;
 
     private static final String RETRY = """
             with due as (
@@ -38,23 +38,29 @@ public final class BatchStore {
         this.database = database;
     }
 
+    public DraftBatch newDraft(Caller caller) {
+        return new DraftBatch(database, this, caller);
+    }
+
     public Uni<Batch> get(Caller caller, String id) {
         return find(caller, "id", id)
                 .map(row -> row.orElseThrow(() -> RefusedException.notFound("batch", id))
-                        .message());
+                        .toMessage());
     }
 
     public Uni<ListBatchesResponse> list(Caller caller, ListBatchesRequest request) {
         int size = Paging.size(request.getPageSize());
-        long before = Paging.number(request.getPageToken(), Long.MAX_VALUE);
-        return database.browse(session -> session.createNamedQuery(BatchRow.PAGE, BatchRow.class)
+        long before = Paging.numericKey(request.getPageToken(), Long.MAX_VALUE);
+        return database.readLowPriority(session -> session.createNamedQuery(BatchRow.PAGE, BatchRow.class)
                         .setParameter("owner", caller.owner())
                         .setParameter("before", before)
                         .setMaxResults(size + 1)
                         .getResultList())
                 .map(rows -> ListBatchesResponse.newBuilder()
-                        .addAllBatches(
-                                rows.stream().limit(size).map(BatchRow::message).toList())
+                        .addAllBatches(rows.stream()
+                                .limit(size)
+                                .map(BatchRow::toMessage)
+                                .toList())
                         .setNextPageToken(rows.size() > size ? Paging.token(rows.get(size - 1).number) : "")
                         .build());
     }
@@ -70,10 +76,14 @@ public final class BatchStore {
     public Uni<Batch> retry(Caller caller, String id) {
         return get(caller, id)
                 .call(batch -> Multi.createFrom()
-                        .range(0, batch.getTotal() / STEP + 1)
+                        .range(0, batch.getTotal() / RETRY_CHUNK_ITEMS + 1)
                         .onItem()
-                        .transformToUniAndConcatenate(step -> database.execute(
-                                RETRY, batch.getId(), step * STEP, (step + 1) * STEP, Leases.MAX_LEASES_PER_ITEM))
+                        .transformToUniAndConcatenate(chunk -> database.execute(
+                                RETRY,
+                                batch.getId(),
+                                chunk * RETRY_CHUNK_ITEMS,
+                                (chunk + 1) * RETRY_CHUNK_ITEMS,
+                                Leases.MAX_LEASES_PER_ITEM))
                         .onItem()
                         .ignoreAsUni())
                 .chain(() -> get(caller, id));

@@ -3,7 +3,7 @@ package dev.venire.store.batches;
 import dev.venire.store.database.Columns;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.StatementCoalescer;
-import dev.venire.store.grades.GradeWriter;
+import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Multi;
@@ -17,33 +17,37 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 
 /**
- * One replica's hold on items of batches. A lease only keeps replicas from doing the same work: an item gets one result
- * whoever holds it, because the first to finish wins.
+ * One replica's leases on batch items. A lease only keeps replicas from repeating each other's work. An item gets
+ * exactly one result whoever holds it, because the first replica to finish wins.
  */
 public final class Leases {
-    /** A dead replica's items are free again after this long. */
-    public static final Duration TERM = Duration.ofSeconds(20);
+    /** How long a lease lasts without renewal, and so how long a dead replica's items stay unavailable. */
+    public static final Duration LEASE_DURATION = Duration.ofSeconds(20);
 
-    /** An item that brings its replica down may not go on doing so for ever. After this many leases it is rejected. */
+    /** An item is rejected after this many leases, so that one which crashes its replica cannot do so for ever. */
     public static final int MAX_LEASES_PER_ITEM = 10;
 
-    /** An item, and how often it has been leased without being handed back, this time included. */
-    public record Lease(Caller caller, DraftBatch.Item item, int times) {}
+    /**
+     * A leased item.
+     *
+     * @param count how many leases on the item were taken and not released, including this one
+     */
+    public record Lease(Caller caller, String batchId, DraftBatch.Item item, int count) {}
 
     /**
-     * How things stand with all replicas.
+     * What a heartbeat reports about all replicas.
      *
-     * @param stopped those of the batches asked about that are no longer running
+     * @param stoppedBatches those of the batches that were asked about which are no longer running
      */
-    public record Fleet(long replicas, long pendingItems, Set<String> stopped) {}
+    public record FleetStatus(long replicas, long pendingItems, Set<String> stoppedBatches) {}
 
-    private record Result(Lease lease, GradeWriter.Trace trace) {}
+    private record Result(Lease lease, StoredGrade stored) {}
 
-    private static final long MAX_ITEMS = 64;
-    private static final long MAX_BYTES = 1 << 20;
+    private static final long MAX_ITEMS_PER_ACQUIRE = 64;
+    private static final long MAX_BYTES_PER_ACQUIRE = 1 << 20;
 
-    /** Batches take turns at random, so that a small one does not wait for a million items. */
-    private static final String TAKE = """
+    /** Batches are visited in random order, so that a small batch does not wait behind a million items. */
+    private static final String ACQUIRE = """
             with free as (
               select item.*, running.owner
               from (select id, owner from batch where state = 'RUNNING' order by random()) running,
@@ -57,8 +61,11 @@ public final class Leases {
             from taken where (batch_item.batch_id, batch_item.place) = (taken.batch_id, taken.place) and before < $3
             returning owner, taken.batch_id, taken.place, request, contract_hash, problem, leases""";
 
-    /** Here and below, {@code any} keeps the planner off a scan of a batch that is too new to have been analysed. */
-    private static final String OWN = """
+    /**
+     * The {@code any} here and in {@link #FINISH} stops the planner from scanning a batch that is too new to have
+     * statistics.
+     */
+    private static final String WHERE_LEASED_HERE = """
              where (batch_id, place) in (
               select batch_id, place from batch_item join unnest($2::text[], $3::int[]) as held (batch_id, place)
                 using (batch_id, place)
@@ -86,7 +93,7 @@ public final class Leases {
                 and b.graded + b.incomplete + b.not_assessable + b.rejected + items = total then 'DONE' else state end
             from counted where id = $1""";
 
-    private static final String ROLL_CALL = """
+    private static final String HEARTBEAT = """
             with present as (insert into replica values ($1, now()) on conflict (id) do update set seen_at = now())
             select
               (select count(*) + 1 from replica where id <> $1 and seen_at > now() - interval '5 seconds') as replicas,
@@ -102,8 +109,9 @@ public final class Leases {
         this.database = database;
     }
 
-    public Uni<List<Lease>> take() {
-        return database.execute(TAKE, replica, MAX_ITEMS, MAX_BYTES, (int) TERM.toSeconds())
+    public Uni<List<Lease>> acquire() {
+        return database.execute(ACQUIRE, replica, MAX_ITEMS_PER_ACQUIRE, MAX_BYTES_PER_ACQUIRE, (int)
+                        LEASE_DURATION.toSeconds())
                 .map(rows -> rows.stream()
                         .map(Leases::lease)
                         .sorted(Comparator.comparingInt(lease -> lease.item().index()))
@@ -111,41 +119,40 @@ public final class Leases {
     }
 
     public Uni<Void> renew(List<Lease> leases) {
-        return updateOwn("leased_until = now() + interval '" + TERM.toSeconds() + " seconds'", leases);
+        return updateLeased("leased_until = now() + interval '" + LEASE_DURATION.toSeconds() + " seconds'", leases);
     }
 
-    public Uni<Void> handBack(List<Lease> leases) {
-        return updateOwn("lessee = null, leased_until = '-infinity', leases = leases - 1", leases);
+    public Uni<Void> release(List<Lease> leases) {
+        return updateLeased("lessee = null, leased_until = '-infinity', leases = leases - 1", leases);
     }
 
-    public Uni<Void> finish(Lease lease, GradeWriter.Trace trace) {
-        return results.submit(new Result(lease, trace), 0).replaceWithVoid();
+    public Uni<Void> finish(Lease lease, StoredGrade stored) {
+        return results.submit(new Result(lease, stored), 0).replaceWithVoid();
     }
 
-    public Uni<Fleet> rollCall(Set<String> batches) {
-        return database.execute(ROLL_CALL, replica, batches.toArray(String[]::new))
+    public Uni<FleetStatus> heartbeat(Set<String> batches) {
+        return database.execute(HEARTBEAT, replica, batches.toArray(String[]::new))
                 .map(rows -> rows.get(0))
-                .map(row -> new Fleet(
+                .map(row -> new FleetStatus(
                         row.getLong("replicas"), row.getLong("pending"), Set.of(row.getArrayOfStrings("stopped"))));
     }
 
-    private Uni<Void> updateOwn(String changes, List<Lease> leases) {
+    private Uni<Void> updateLeased(String changes, List<Lease> leases) {
         return leases.isEmpty()
                 ? Uni.createFrom().voidItem()
                 : database.execute(
-                                "update batch_item set " + changes + OWN,
+                                "update batch_item set " + changes + " " + WHERE_LEASED_HERE,
                                 replica,
-                                Columns.texts(leases, lease -> lease.caller().batchId()),
+                                Columns.texts(leases, lease -> lease.batchId()),
                                 Columns.integers(leases, lease -> lease.item().index()))
                         .replaceWithVoid();
     }
 
-    /** One statement for each batch, since two that each locked several could deadlock. */
+    /** Runs one statement per batch, since two statements that each locked several batches could deadlock. */
     private Uni<List<Result>> finish(List<Result> all) {
         return Multi.createFrom()
                 .iterable(all.stream()
-                        .collect(Collectors.groupingBy(
-                                result -> result.lease().caller().batchId()))
+                        .collect(Collectors.groupingBy(result -> result.lease().batchId()))
                         .entrySet())
                 .onItem()
                 .transformToUniAndConcatenate(batch -> finish(batch.getKey(), batch.getValue()))
@@ -154,24 +161,26 @@ public final class Leases {
                 .replaceWith(all);
     }
 
-    private Uni<List<Row>> finish(String batch, List<Result> own) {
+    private Uni<List<Row>> finish(String batch, List<Result> ofBatch) {
         return database.execute(
                 FINISH,
                 batch,
-                Columns.integers(own, result -> result.lease().item().index()),
-                own.stream().map(result -> result.trace().id()).toArray(Long[]::new),
-                Columns.texts(own, result -> result.trace().grade().getStatus().name()));
+                Columns.integers(ofBatch, result -> result.lease().item().index()),
+                ofBatch.stream().map(result -> result.stored().id()).toArray(Long[]::new),
+                Columns.texts(
+                        ofBatch, result -> result.stored().grade().getStatus().name()));
     }
 
     private static Lease lease(Row row) {
         return new Lease(
-                new Caller(row.getString("owner"), row.getString("batch_id")),
+                new Caller(row.getString("owner")),
+                row.getString("batch_id"),
                 new DraftBatch.Item(
                         row.getInteger("place"),
                         Columns.parse(
                                 GradeRequest.parser(), row.getBuffer("request").getBytes()),
                         row.getString("contract_hash"),
-                        Columns.original(row.getString("problem"))),
+                        Columns.decodeText(row.getString("problem"))),
                 row.getInteger("leases"));
     }
 }

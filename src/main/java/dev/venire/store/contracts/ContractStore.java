@@ -14,17 +14,20 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Contracts by hash, which never change, and the names that point at them. */
+/** Stores contracts by hash, and the names that point at them. A stored contract never changes, but a name can move. */
 public final class ContractStore {
-    /** How long a stored contract is not written again. Retention keeps an unused one for longer than this. */
-    private static final Duration REMEMBERED = Duration.ofMinutes(10);
+    /**
+     * How long after saving a contract this replica skips saving it again. Retention keeps an unused contract for
+     * longer.
+     */
+    private static final Duration RESAVE_AFTER = Duration.ofMinutes(10);
 
     private final Database database;
     private final StatementCoalescer<String, Optional<String>> names;
-    private final Cache<String, Boolean> stored = Caffeine.newBuilder()
+    private final Cache<String, Boolean> recentlySaved = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumSize(20_000)
-            .expireAfterWrite(REMEMBERED)
+            .expireAfterWrite(RESAVE_AFTER)
             .build();
 
     public ContractStore(Database database) {
@@ -32,28 +35,28 @@ public final class ContractStore {
         this.names = new StatementCoalescer<>(this::hashesOf);
     }
 
-    /** Stores those of the contracts, by hash, that may not be there yet. */
-    public Uni<Void> keep(Map<String, Contract> contracts) {
-        List<Map.Entry<String, Contract>> fresh = contracts.entrySet().stream()
-                .filter(entry -> stored.getIfPresent(entry.getKey()) == null)
+    /** Saves the contracts, which are keyed by hash, except those that were saved recently. */
+    public Uni<Void> save(Map<String, Contract> contracts) {
+        List<Map.Entry<String, Contract>> unsaved = contracts.entrySet().stream()
+                .filter(entry -> recentlySaved.getIfPresent(entry.getKey()) == null)
                 .toList();
-        if (fresh.isEmpty()) {
+        if (unsaved.isEmpty()) {
             return Uni.createFrom().voidItem();
         }
-        // In order, so that two replicas cannot deadlock.
+        // Rows are inserted in the order of their key, so that two replicas cannot deadlock.
         return database.execute(
                         """
                 insert into contract (hash, body)
                 select * from unnest($1::text[], $2::bytea[]) order by 1
                 on conflict (hash) do update set used_at = now()""",
-                        Columns.texts(fresh, Map.Entry::getKey),
-                        Columns.bytes(fresh, entry -> entry.getValue().toByteArray()))
-                .invoke(() -> fresh.forEach(entry -> stored.put(entry.getKey(), true)))
+                        Columns.texts(unsaved, Map.Entry::getKey),
+                        Columns.bytes(unsaved, entry -> entry.getValue().toByteArray()))
+                .invoke(() -> unsaved.forEach(entry -> recentlySaved.put(entry.getKey(), true)))
                 .replaceWithVoid();
     }
 
     public Uni<Void> register(String name, String hash, Contract contract) {
-        return keep(Map.of(hash, contract))
+        return save(Map.of(hash, contract))
                 .chain(() -> database.execute(
                         "insert into contract_name values ($1, $2) on conflict (name) do update set hash = $2",
                         name,
@@ -61,7 +64,7 @@ public final class ContractStore {
                 .replaceWithVoid();
     }
 
-    /** Never from a cache: a name that was moved through one replica must have moved for all. */
+    /** The hash that a name points at. It is never cached, so a name that one replica moves has moved for all. */
     public Uni<Optional<String>> hashOf(String name) {
         return names.submit(Columns.text(name), 0);
     }
@@ -71,9 +74,9 @@ public final class ContractStore {
                 .map(row -> Optional.ofNullable(row).map(found -> Columns.parse(Contract.parser(), found.body)));
     }
 
-    /** The first names after this one, with their hashes. */
+    /** One page of the names that sort after this one, with their hashes. */
     public Uni<Map<String, String>> namesAfter(String name, int count) {
-        return database.browse(session -> session.createSelectionQuery(
+        return database.readLowPriority(session -> session.createSelectionQuery(
                                 "from ContractNameRow where name >  :name order by name", ContractNameRow.class)
                         .setParameter("name", Columns.text(name))
                         .setMaxResults(count)
@@ -81,13 +84,13 @@ public final class ContractStore {
                 .map(ContractStore::byName);
     }
 
-    private Uni<List<Optional<String>>> hashesOf(List<String> wanted) {
+    private Uni<List<Optional<String>>> hashesOf(List<String> requested) {
         return database.read(session -> session.createSelectionQuery(
                                 "from ContractNameRow where name in :names", ContractNameRow.class)
-                        .setParameter("names", Set.copyOf(wanted))
+                        .setParameter("names", Set.copyOf(requested))
                         .getResultList())
                 .map(ContractStore::byName)
-                .map(found -> wanted.stream()
+                .map(found -> requested.stream()
                         .map(name -> Optional.ofNullable(found.get(name)))
                         .toList());
     }

@@ -11,16 +11,20 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Values on their way into columns and out of them. */
+/** Converts values to and from their column types. */
 public final class Columns {
     private Columns() {}
 
-    /** PostgreSQL's text cannot hold NUL, and its indexes take only short values. A valid id is never cut. */
-    public static String text(String given) {
-        return Excerpt.of(given, Limits.MAX_ID_LENGTH).replace("\\", "\\\\").replace("\0", "\\0");
+    /**
+     * Escapes NUL, which PostgreSQL's text cannot hold, and shortens the value to fit an index. A valid id is never
+     * shortened.
+     */
+    public static String text(String value) {
+        return Excerpt.of(value, Limits.MAX_ID_LENGTH).replace("\\", "\\\\").replace("\0", "\\0");
     }
 
-    public static String original(String text) {
+    /** Undoes the escaping of {@link #text}. */
+    public static String decodeText(String text) {
         return Splitter.on("\\\\")
                 .splitToStream(text)
                 .map(part -> part.replace("\\0", "\0"))

@@ -2,13 +2,13 @@ package dev.venire.store.database;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
+import dev.venire.support.concurrent.EventLoop;
 import dev.venire.support.input.RefusedException;
 import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
 import io.smallrye.common.vertx.VertxContext;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
-import io.vertx.core.impl.VertxInternal;
 import io.vertx.pgclient.PgException;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
@@ -27,7 +27,9 @@ import org.hibernate.reactive.mutiny.Mutiny;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Runs statements, each within a time limit. Whatever goes wrong is UNAVAILABLE to the caller, and one line in the log. */
+/**
+ * Runs statements, each with a timeout. Any failure reaches the caller as UNAVAILABLE, and an outage is logged once.
+ */
 public final class Database {
     private static final Logger LOG = Logger.getLogger(Database.class);
     public static final Duration TIMEOUT = Duration.ofSeconds(15);
@@ -35,19 +37,19 @@ public final class Database {
     private final Vertx vertx;
     private final Pool pool;
     private final Mutiny.SessionFactory sessions;
-    private final Context home;
+    private final Context eventLoop;
     private final AtomicBoolean up = new AtomicBoolean(true);
 
-    /** For each connection that browsing may take, the end of the last query in line for it. */
-    private final Deque<CompletableFuture<Void>> browsing = new ArrayDeque<>();
+    /** One queue per connection that low-priority reads may use, each held as the future of its last query. */
+    private final Deque<CompletableFuture<Void>> lowPriorityQueues = new ArrayDeque<>();
 
     public Database(Vertx vertx, Pool pool, int connections, Mutiny.SessionFactory sessions) {
-        this.browsing.addAll(
+        this.lowPriorityQueues.addAll(
                 Collections.nCopies(Math.max(1, connections / 3), CompletableFuture.completedFuture(null)));
         this.vertx = vertx;
         this.pool = pool;
         this.sessions = sessions;
-        this.home = ((VertxInternal) vertx).createEventLoopContext();
+        this.eventLoop = EventLoop.newContext(vertx);
     }
 
     /** Whether the last statement worked. */
@@ -59,13 +61,13 @@ public final class Database {
         return unavailable("cannot be used");
     }
 
-    private static RefusedException unavailable(String trouble) {
+    private static RefusedException unavailable(String problem) {
         return new RefusedException(
                 RefusedException.Reason.UNAVAILABLE,
-                "the database " + trouble + "; try again, and the votes so far will come from the cache");
+                "the database " + problem + "; try again, and the votes so far will come from the cache");
     }
 
-    /** One statement, committed by itself. */
+    /** Runs one SQL statement in its own transaction. */
     public Uni<List<Row>> execute(String sql, @Nullable Object... arguments) {
         return run(() -> Uni.createFrom()
                 .completionStage(pool.preparedQuery(sql)
@@ -78,13 +80,13 @@ public final class Database {
         return run(() -> sessions.withStatelessSession(query));
     }
 
-    /** A read for a list or an export. These take turns on a third of the pool, so that they cannot hold up grading. */
-    public <T> Uni<T> browse(Function<Mutiny.StatelessSession, Uni<T>> query) {
+    /** Runs a query for a list or an export. These share a third of the pool, so that they cannot hold up grading. */
+    public <T> Uni<T> readLowPriority(Function<Mutiny.StatelessSession, Uni<T>> query) {
         return run(() -> {
             CompletableFuture<Void> done = new CompletableFuture<>();
-            long due = System.nanoTime() + TIMEOUT.toNanos();
-            return await(lineUp(done))
-                    .chain(() -> System.nanoTime() - due > 0
+            long deadline = System.nanoTime() + TIMEOUT.toNanos();
+            return await(enqueue(done))
+                    .chain(() -> System.nanoTime() - deadline > 0
                             ? Uni.createFrom().<T>failure(new TimeoutException())
                             : sessions.withStatelessSession(query))
                     .onTermination()
@@ -92,25 +94,25 @@ public final class Database {
         });
     }
 
-    private synchronized CompletableFuture<Void> lineUp(CompletableFuture<Void> done) {
-        browsing.add(done);
-        return browsing.remove();
+    private synchronized CompletableFuture<Void> enqueue(CompletableFuture<Void> done) {
+        lowPriorityQueues.add(done);
+        return lowPriorityQueues.remove();
     }
 
-    /** Waits for a result on the subscriber's own event loop. One who leaves does not stop the work. */
+    /** Delivers the result on the subscriber's event loop. Cancelling does not stop the statement. */
     static <T> Uni<T> await(CompletableFuture<T> result) {
         Context caller = Vertx.currentContext();
         Uni<T> awaited = Uni.createFrom().completionStage(result.copy());
         return caller == null ? awaited : awaited.emitOn(task -> caller.runOnContext(unused -> task.run()));
     }
 
-    /** Each piece of work gets a context of its own, since Hibernate shares one session among all on a context. */
+    /** Runs the work on its own Vert.x context, because Hibernate shares one session among all work on a context. */
     private <T> Uni<T> run(Supplier<Uni<T>> work) {
         return Uni.createFrom().deferred(() -> {
             CompletableFuture<T> result = new CompletableFuture<>();
-            Context own = VertxContext.createNewDuplicatedContext(home);
-            VertxContextSafetyToggle.setContextSafe(own, true);
-            own.runOnContext(unused -> start(work, result));
+            Context isolated = VertxContext.createNewDuplicatedContext(eventLoop);
+            VertxContextSafetyToggle.setContextSafe(isolated, true);
+            isolated.runOnContext(unused -> start(work, result));
             return await(result);
         });
     }
@@ -133,7 +135,7 @@ public final class Database {
         result.complete(item);
     }
 
-    /** An error's detail may quote a row, so it is left out of the log. */
+    /** Logs an error's message but not its detail, which may quote a row. */
     private void fail(CompletableFuture<?> result, Throwable failure) {
         Throwable cause = Throwables.getRootCause(failure);
         if (!result.isDone() && up.getAndSet(false)) {

@@ -4,7 +4,7 @@ import dev.venire.support.input.RefusedException;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
 
-/** For work that no caller is waiting on, which sits out a restart of the database instead of failing. */
+/** Retries a statement while the database is down. It is for background work, which has no caller to retry it. */
 public final class DatabaseRetry {
     private static final Duration MAX_WAIT = Duration.ofMinutes(10);
 

@@ -8,20 +8,22 @@ import java.util.Base64;
 import java.util.List;
 import java.util.function.ToLongFunction;
 
-/** The size and the token of a page. A token is the key of the last row before it. */
+/** Page sizes and page tokens. A token encodes the key of the last row of the previous page. */
 public final class Paging {
-    /** Half of what gRPC clients take by default. */
+    /** Half of the default message limit of gRPC clients. */
     private static final long MAX_BYTES = 2 << 20;
 
     public static final int MAX_ROWS = 1_000;
 
+    private static final int DEFAULT_ROWS = 100;
+
     private Paging() {}
 
-    public static int size(int wanted) {
-        if (wanted < 0) {
+    public static int size(int requested) {
+        if (requested < 0) {
             throw new InvalidInputException("page_size", "may not be negative");
         }
-        return wanted == 0 ? 100 : Math.min(wanted, MAX_ROWS);
+        return requested == 0 ? DEFAULT_ROWS : Math.min(requested, MAX_ROWS);
     }
 
     public static String token(Object key) {
@@ -38,16 +40,16 @@ public final class Paging {
         }
     }
 
-    public static long number(String token, long ofFirstPage) {
-        Long number = token.isEmpty() ? Long.valueOf(ofFirstPage) : Longs.tryParse(key(token));
+    public static long numericKey(String token, long firstPageKey) {
+        Long number = token.isEmpty() ? Long.valueOf(firstPageKey) : Longs.tryParse(key(token));
         if (number == null) {
             throw invalid();
         }
         return number;
     }
 
-    /** The first rows that fit on a page, and never none. */
-    public static <T> List<T> fitting(List<T> rows, int size, ToLongFunction<T> bytes) {
+    /** The leading rows that fit on a page, by count and by bytes. The first row is always included. */
+    public static <T> List<T> trimToPage(List<T> rows, int size, ToLongFunction<T> bytes) {
         int count = 0;
         long total = 0;
         while (count < Math.min(size, rows.size())) {

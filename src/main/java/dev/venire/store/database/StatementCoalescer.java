@@ -9,24 +9,25 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * Serves many callers with one statement. An item goes at once if a lane is free, and otherwise with all the others that
- * gather meanwhile. So an idle server adds no delay, and a busy one makes few commits.
+ * Serves many callers with one statement, like a group commit. An item is sent at once if fewer than two statements are
+ * running, and otherwise together with all the items that arrive meanwhile. So an idle server adds no delay, and a busy
+ * one makes few commits.
  */
 public final class StatementCoalescer<I, O> {
-    private static final int LANES = 2;
+    private static final int MAX_CONCURRENT_STATEMENTS = 2;
     private static final int MAX_ITEMS = 500;
     private static final long MAX_BYTES = 4 << 20;
     private static final int BYTES_PER_ITEM = 500;
 
     private record Waiter<I, O>(I item, long bytes, CompletableFuture<O> result) {}
 
-    private final long mostBytesWaiting = Runtime.getRuntime().maxMemory() / 4;
+    private final long maxBytesWaiting = Runtime.getRuntime().maxMemory() / 4;
     private final Function<List<I>, Uni<List<O>>> statement;
     private final Queue<Waiter<I, O>> queue = new ArrayDeque<>();
     private long bytesWaiting;
-    private int busyLanes;
+    private int running;
 
-    /** The statement gives one result for each item, in the same order. */
+    /** The statement must return one result for each item, in the same order. */
     public StatementCoalescer(Function<List<I>, Uni<List<O>>> statement) {
         this.statement = statement;
     }
@@ -42,31 +43,31 @@ public final class StatementCoalescer<I, O> {
     }
 
     public synchronized boolean isIdle() {
-        return busyLanes == 0;
+        return running == 0;
     }
 
-    /** Returns whether a lane was free, and is now the caller's to run. */
+    /** Queues the item, and returns whether the caller is to start a statement. */
     private synchronized boolean enqueue(Waiter<I, O> waiter) {
-        if (bytesWaiting > mostBytesWaiting) {
+        if (bytesWaiting > maxBytesWaiting) {
             throw Database.unavailable();
         }
         queue.add(waiter);
         bytesWaiting += waiter.bytes();
-        boolean free = busyLanes < LANES;
-        busyLanes += free ? 1 : 0;
+        boolean free = running < MAX_CONCURRENT_STATEMENTS;
+        running += free ? 1 : 0;
         return free;
     }
 
-    /** Frees the lane when there is nothing to take. */
-    private synchronized List<Waiter<I, O>> take(int mostItems, long mostBytes) {
+    /** Takes the items for the next statement. If there are none, the caller stops counting as running. */
+    private synchronized List<Waiter<I, O>> take(int maxItems, long maxBytes) {
         List<Waiter<I, O>> group = new ArrayList<>();
         long bytes = 0;
-        while (!queue.isEmpty() && group.size() < mostItems && bytes < mostBytes) {
+        while (!queue.isEmpty() && group.size() < maxItems && bytes < maxBytes) {
             bytes += queue.element().bytes();
             group.add(queue.remove());
         }
         bytesWaiting -= bytes;
-        busyLanes -= group.isEmpty() ? 1 : 0;
+        running -= group.isEmpty() ? 1 : 0;
         return group;
     }
 
@@ -77,18 +78,21 @@ public final class StatementCoalescer<I, O> {
                     .deferred(() ->
                             statement.apply(group.stream().map(Waiter::item).toList()))
                     .subscribe()
-                    .with(results -> answer(group, results), failure -> fail(group, failure));
+                    .with(results -> complete(group, results), failure -> fail(group, failure));
         }
     }
 
-    private void answer(List<Waiter<I, O>> group, List<O> results) {
+    private void complete(List<Waiter<I, O>> group, List<O> results) {
         for (int i = 0; i < group.size(); i++) {
             group.get(i).result().complete(results.get(i));
         }
         send();
     }
 
-    /** Those in line fail too. Behind a database that hangs, they would wait out one timeout after another. */
+    /**
+     * Fails the queued items too. Behind a database that hangs, they would otherwise wait through one timeout after
+     * another.
+     */
     private void fail(List<Waiter<I, O>> first, Throwable failure) {
         for (List<Waiter<I, O>> group = first; !group.isEmpty(); group = take(Integer.MAX_VALUE, Long.MAX_VALUE)) {
             group.forEach(waiter -> waiter.result().completeExceptionally(failure));

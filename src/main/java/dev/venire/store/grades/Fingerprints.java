@@ -11,20 +11,21 @@ import dev.venire.v1.GradeRequest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Tells whether two requests are the same. Stored ids and result files depend on it, so it may not change. */
+/** Hashes that tell whether two requests are the same. They are stored, so they must never change. */
 public final class Fingerprints {
     private Fingerprints() {}
 
-    /** The time budget is left out, since a retry has less of it. A contract sent inline counts by its hash. */
+    /** The time budget is left out, since a retry has less of it. An inline contract is represented by its hash. */
     public static HashCode of(GradeRequest request, String contractHash) {
-        GradeRequest.Builder essence = request.toBuilder().clearTimeBudgetMs().clearContract();
+        GradeRequest.Builder comparable =
+                request.toBuilder().clearTimeBudgetMs().clearContract();
         return of(
                 request.getContractName().isEmpty()
-                        ? essence.setContractName(contractHash).build()
-                        : essence.build());
+                        ? comparable.setContractName(contractHash).build()
+                        : comparable.build());
     }
 
-    /** Of what was graded, whatever its labels and whoever judged it. */
+    /** A hash of the task and the submission alone, without the request's ids, metadata or policy. */
     public static long ofSubmission(GradeRequest request) {
         return of(GradeRequest.newBuilder()
                         .setSubmission(request.getSubmission())
@@ -39,7 +40,7 @@ public final class Fingerprints {
         return of((Message) group.toBuilder().clearTimeBudgetMs().build());
     }
 
-    /** The order of a map's keys does not matter. */
+    /** Serialises deterministically, so that the order of a map's keys does not matter. */
     private static HashCode of(Message message) {
         Hasher hasher = Hashing.sha256().newHasher();
         CodedOutputStream out = CodedOutputStream.newInstance(Funnels.asOutputStream(hasher));

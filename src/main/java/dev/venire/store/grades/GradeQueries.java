@@ -22,9 +22,9 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.hibernate.reactive.mutiny.Mutiny;
 
-/** Reads stored grades back. A caller sees only its own. */
+/** Gets, lists and exports stored grades. A caller sees only its own. */
 public final class GradeQueries {
-    private record Entry(long id, int bytes) {}
+    private record RowSize(long id, int bytes) {}
 
     private final Database database;
 
@@ -33,12 +33,12 @@ public final class GradeQueries {
     }
 
     public Uni<Grade> get(Caller caller, GetGradeRequest request) {
-        // An invalid request that was sent under an id does not hide the attempts at it.
+        // The query sorts rejected requests last, so one that reused an id does not hide the real attempts.
         return database.read(session -> session.createNamedQuery(GradeRow.ATTEMPTS, GradeRow.class)
                         .setParameter("owner", caller.owner())
                         .setParameter("id", Columns.text(request.getRequestId()))
                         .setParameter("batch", Columns.text(request.getBatchId()))
-                        .setParameter("index", request.hasIndex() ? request.getIndex() : GradeWriter.Slot.ALONE)
+                        .setParameter("index", request.hasIndex() ? request.getIndex() : RequestKey.NO_GROUP)
                         .setParameter("attempt", request.getAttempt())
                         .setMaxResults(1)
                         .getSingleResultOrNull())
@@ -67,9 +67,9 @@ public final class GradeQueries {
                 .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.getGradesList()));
     }
 
-    /** The traces with these ids, as far as they are still there. */
-    public Uni<Map<Long, Grade>> traces(List<Long> ids) {
-        return database.browse(session -> session.createSelectionQuery(
+    /** The grades with these row ids, except those that retention has deleted. */
+    public Uni<Map<Long, Grade>> byIds(List<Long> ids) {
+        return database.readLowPriority(session -> session.createSelectionQuery(
                                 "select id, trace from GradeRow where id in :ids", Object[].class)
                         .setParameter("ids", ids)
                         .getResultList())
@@ -78,24 +78,25 @@ public final class GradeQueries {
                                 row -> (Long) row[0], row -> Columns.parse(Grade.parser(), (byte[]) row[1]))));
     }
 
-    public Uni<Map<Long, Grade>> tracesWithRequests(List<Long> ids) {
-        return database.browse(session -> session.createSelectionQuery("from GradeRow where id in :ids", GradeRow.class)
-                        .setParameter("ids", ids)
-                        .getResultList())
+    public Uni<Map<Long, Grade>> byIdsWithRequests(List<Long> ids) {
+        return database.readLowPriority(
+                        session -> session.createSelectionQuery("from GradeRow where id in :ids", GradeRow.class)
+                                .setParameter("ids", ids)
+                                .getResultList())
                 .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.id, GradeRow::withRequest)));
     }
 
-    /** Sizes are read first, so that a page of large grades can be cut short before it fills the heap. */
+    /** Reads the rows' sizes first, so that a page of large grades can be cut short before it fills the heap. */
     private Uni<ListGradesResponse> page(Caller caller, ListGradesRequest request, boolean withRequests) {
         int size = Paging.size(request.getPageSize());
         Map<String, Object> filters = filters(caller, request);
-        return database.browse(session -> entries(session, filters, withRequests, size + 1))
-                .chain(entries -> {
-                    List<Long> ids = Paging.fitting(entries, size, Entry::bytes).stream()
-                            .map(Entry::id)
+        return database.readLowPriority(session -> sizes(session, filters, withRequests, size + 1))
+                .chain(sizes -> {
+                    List<Long> ids = Paging.trimToPage(sizes, size, RowSize::bytes).stream()
+                            .map(RowSize::id)
                             .toList();
-                    String token = ids.size() < entries.size() ? Paging.token(ids.get(ids.size() - 1)) : "";
-                    return (withRequests ? tracesWithRequests(ids) : traces(ids))
+                    String token = ids.size() < sizes.size() ? Paging.token(ids.get(ids.size() - 1)) : "";
+                    return (withRequests ? byIdsWithRequests(ids) : byIds(ids))
                             .map(found -> ListGradesResponse.newBuilder()
                                     .addAllGrades(ids.stream()
                                             .map(found::get)
@@ -106,7 +107,7 @@ public final class GradeQueries {
                 });
     }
 
-    private static Uni<List<Entry>> entries(
+    private static Uni<List<RowSize>> sizes(
             Mutiny.StatelessSession session, Map<String, Object> filters, boolean withRequests, int count) {
         Mutiny.SelectionQuery<Object[]> query = session.createSelectionQuery(
                 "select id, traceSize" + (withRequests ? " + requestSize" : "") + " from GradeRow where "
@@ -117,15 +118,15 @@ public final class GradeQueries {
         return query.setMaxResults(count)
                 .getResultList()
                 .map(rows -> rows.stream()
-                        .map(row -> new Entry((Long) row[0], (Integer) row[1]))
+                        .map(row -> new RowSize((Long) row[0], (Integer) row[1]))
                         .toList());
     }
 
-    /** Conditions, each ending in a parameter, and their values. */
+    /** The query's conditions, each of which ends in a named parameter, mapped to the values of those parameters. */
     private static Map<String, Object> filters(Caller caller, ListGradesRequest request) {
         Map<String, Object> filters = new LinkedHashMap<>();
         filters.put("owner = :owner", caller.owner());
-        filters.put("id < :before", Paging.number(request.getPageToken(), Long.MAX_VALUE));
+        filters.put("id < :before", Paging.numericKey(request.getPageToken(), Long.MAX_VALUE));
         if (!request.getBatchId().isEmpty()) {
             filters.put("batchId <> '' and batchId = :batch", Columns.text(request.getBatchId()));
         }

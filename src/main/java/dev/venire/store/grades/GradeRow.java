@@ -10,6 +10,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
+/** A row of the {@code grade} table: one attempt at a request. */
 @Entity
 @Table(name = "grade")
 @NamedQuery(name = GradeRow.ATTEMPTS, query = """
@@ -17,7 +18,10 @@ import org.jspecify.annotations.Nullable;
           and groupIndex = :index and (:attempt = 0 or attempt = :attempt)
         order by attempt desc nulls last, id desc""")
 class GradeRow {
-    /** A named query is parsed at start-up. The first parse takes up to a second, which no event loop should spend. */
+    /**
+     * This is a named query so that it is parsed at start-up. Hibernate's first parse takes up to a second, which would
+     * block an event loop.
+     */
     static final String ATTEMPTS = "attempts";
 
     @Id

@@ -1,11 +1,10 @@
 package dev.venire.support.auth;
 
 /**
- * Whose ids these are.
+ * The authenticated caller. Request ids are unique per caller, and a caller sees only its own grades and batches.
  *
- * @param owner stands for the caller's key; empty on a server without keys
- * @param batchId empty outside a batch
+ * @param owner a prefix of the hash of the caller's API key, or empty on a server without keys
  */
-public record Caller(String owner, String batchId) {
-    public static final Caller ANONYMOUS = new Caller("", "");
+public record Caller(String owner) {
+    public static final Caller ANONYMOUS = new Caller("");
 }

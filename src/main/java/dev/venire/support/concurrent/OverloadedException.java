@@ -2,7 +2,7 @@ package dev.venire.support.concurrent;
 
 import java.time.Duration;
 
-/** The process has as much work as it may take on. The same request can be sent again later. */
+/** The process is at its admission limit. The same request can be sent again later. */
 public final class OverloadedException extends RuntimeException {
     public static final Duration RETRY_AFTER = Duration.ofSeconds(1);
 

@@ -9,14 +9,15 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A bound on work in count and in bytes. Work either takes its share at once or is refused, or else waits in line.
- * What is larger than the whole is let in alone, so that it is slow rather than impossible.
+ * A non-blocking semaphore that bounds work by both count and bytes. A permit is either acquired at once or refused, or
+ * else queued for. Work that is larger than the whole limit is admitted alone, so that it is slow rather than
+ * impossible.
  */
 public final class WeightedSemaphore {
     private final long maxCount;
     private final long maxBytes;
-    private final double shareOfLine;
-    private final Set<Permit> line = new LinkedHashSet<>();
+    private final double queueShare;
+    private final Set<Permit> queue = new LinkedHashSet<>();
     private long count;
     private long bytes;
 
@@ -24,30 +25,33 @@ public final class WeightedSemaphore {
         this(maxCount, maxBytes, 1);
     }
 
-    /** The line is let in only up to this share of the whole. It would otherwise take each place as it came free. */
-    public WeightedSemaphore(long maxCount, long maxBytes, double shareOfLine) {
-        this.shareOfLine = shareOfLine;
+    /**
+     * Makes a semaphore whose queued work may use only a fraction of the limits. Without that reserve, the queue would
+     * take every permit as it came free, and all other work would be refused.
+     */
+    public WeightedSemaphore(long maxCount, long maxBytes, double queueShare) {
+        this.queueShare = queueShare;
         this.maxCount = maxCount;
         this.maxBytes = maxBytes;
     }
 
-    /** Takes a share now, or throws {@link OverloadedException}. */
-    public synchronized Permit acquireOrThrow(long wantedCount, long wantedBytes) {
-        Permit permit = new Permit(wantedCount, wantedBytes);
-        if (!permit.tryHold(1)) {
+    /** Acquires a permit now, or throws {@link OverloadedException}. */
+    public synchronized Permit acquireOrThrow(long permitCount, long permitBytes) {
+        Permit permit = new Permit(permitCount, permitBytes);
+        if (!permit.tryAcquire(1)) {
             throw new OverloadedException();
         }
         permit.granted.complete(permit);
         return permit;
     }
 
-    /** Gets in line. The ticket exists before its share does, so that closing it is right at any moment. */
-    public synchronized Permit acquireQueued(long wantedCount, long wantedBytes) {
-        Permit permit = new Permit(wantedCount, wantedBytes);
-        if (line.isEmpty() && permit.tryHold(shareOfLine)) {
+    /** Queues for a permit. It is returned before it is granted, so that it can be closed at any moment. */
+    public synchronized Permit acquireQueued(long permitCount, long permitBytes) {
+        Permit permit = new Permit(permitCount, permitBytes);
+        if (queue.isEmpty() && permit.tryAcquire(queueShare)) {
             permit.granted.complete(permit);
         } else {
-            line.add(permit);
+            queue.add(permit);
         }
         return permit;
     }
@@ -65,16 +69,16 @@ public final class WeightedSemaphore {
     }
 
     private synchronized List<Permit> release(Permit permit) {
-        line.remove(permit);
+        queue.remove(permit);
         if (permit.held) {
             permit.held = false;
-            count -= permit.ownCount;
-            bytes -= permit.ownBytes;
+            count -= permit.permitCount;
+            bytes -= permit.permitBytes;
         }
         List<Permit> admitted = new ArrayList<>();
-        for (Iterator<Permit> waiting = line.iterator(); waiting.hasNext(); waiting.remove()) {
+        for (Iterator<Permit> waiting = queue.iterator(); waiting.hasNext(); waiting.remove()) {
             Permit next = waiting.next();
-            if (!next.tryHold(shareOfLine)) {
+            if (!next.tryAcquire(queueShare)) {
                 break;
             }
             admitted.add(next);
@@ -82,16 +86,16 @@ public final class WeightedSemaphore {
         return admitted;
     }
 
-    /** A share, held or waited for. Closing it twice is harmless. */
+    /** A permit that is held or queued for. Closing it twice is harmless. */
     public final class Permit implements AutoCloseable {
-        private final long ownCount;
-        private final long ownBytes;
+        private final long permitCount;
+        private final long permitBytes;
         private final CompletableFuture<Permit> granted = new CompletableFuture<>();
         private boolean held;
 
-        private Permit(long ownCount, long ownBytes) {
-            this.ownCount = ownCount;
-            this.ownBytes = ownBytes;
+        private Permit(long permitCount, long permitBytes) {
+            this.permitCount = permitCount;
+            this.permitBytes = permitBytes;
         }
 
         public Uni<Permit> granted() {
@@ -103,12 +107,12 @@ public final class WeightedSemaphore {
             release(this).forEach(next -> next.granted.complete(next));
         }
 
-        private boolean tryHold(double share) {
-            held = (count == 0 || count + ownCount <= share * (double) maxCount)
-                    && (bytes == 0 || ownBytes == 0 || bytes + ownBytes <= share * (double) maxBytes);
+        private boolean tryAcquire(double share) {
+            held = (count == 0 || count + permitCount <= share * (double) maxCount)
+                    && (bytes == 0 || permitBytes == 0 || bytes + permitBytes <= share * (double) maxBytes);
             if (held) {
-                count += ownCount;
-                bytes += ownBytes;
+                count += permitCount;
+                bytes += permitBytes;
             }
             return held;
         }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Row;
 import dev.venire.support.statistics.Proportion;
@@ -94,7 +94,7 @@ class SampledVoterTest extends EngineTestBase {
 
     @Test
     void spotChecksFindABlindSpotThatUnanimityHides() {
-        Grader grader = start("""
+        GradePipeline pipeline = start("""
                 providers:
                   small: {api: simulated, simulation: {error-rate: 0, blind-spot: 0.15}}
                   large: {api: simulated, simulation: {error-rate: 0}}
@@ -102,7 +102,8 @@ class SampledVoterTest extends EngineTestBase {
                 juries: {compact: [a, b], frontier: [f]}
                 policies: {default: {jury: compact, escalate-to: frontier, spot-check: 0.1}}
                 """);
-        Supplier<List<Grade>> run = () -> grader.stream(
+        Supplier<List<Grade>> run = () -> engine.streams()
+                .grade(
                         Caller.ANONYMOUS,
                         Multi.createFrom()
                                 .range(0, 2_000)

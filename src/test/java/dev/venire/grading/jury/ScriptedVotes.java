@@ -1,7 +1,6 @@
 package dev.venire.grading.jury;
 
 import dev.venire.config.ConfigurationFile;
-import dev.venire.config.policy.Policy;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.trace.Failures;
@@ -34,17 +33,17 @@ final class ScriptedVotes {
                         settings);
         Policy policy = POLICIES.computeIfAbsent(
                 yaml,
-                text -> ConfigurationFile.read(Path.of("test"), YamlReader.parse(text, "test"), Map.of())
+                text -> Policy.of(ConfigurationFile.read(Path.of("test"), YamlReader.parse(text, "test"), Map.of())
                         .policies()
-                        .get("default"));
+                        .get("default")));
         Contract contract = Contract.newBuilder()
                 .addCriteria(Criterion.newBuilder().setId("c").setWeight(weight).setRequirement("Holds."))
                 .build();
         var criterion = (CompiledCriterion.Judged)
                 CompiledContract.of(contract).criteria().get(0);
-        Deliberation.Poll poll = (jury, seat) ->
+        Voter voter = (jury, seat) ->
                 Uni.createFrom().item(vote((jury.name().equals("first") ? first : second).charAt(seat)));
-        return new Deliberation(policy, criterion, poll).decide().await().indefinitely();
+        return new Deliberation(policy, criterion, voter).decide().await().indefinitely();
     }
 
     static String verdict(CriterionResult result) {

@@ -115,7 +115,7 @@ class PairComparisonTest extends EngineTestBase {
     }
 
     private Comparison compare(CompareRequest.Builder request) {
-        return engine.grader().compare(request.build()).await().atMost(PATIENCE);
+        return engine.pairs().compare(request.build()).await().atMost(PATIENCE);
     }
 
     private static CompareRequest.Builder pair(String policy, String a, String b) {

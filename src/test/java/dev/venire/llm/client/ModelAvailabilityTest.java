@@ -4,7 +4,7 @@ import static dev.venire.testing.FakeProvider.error;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.testing.EngineTestBase;
 import dev.venire.testing.FakeProvider;
@@ -65,7 +65,7 @@ class ModelAvailabilityTest extends EngineTestBase {
     @Test
     void aStalledProviderDoesNotHoldUpAnother() {
         try (FakeProvider stalled = new FakeProvider().answers(call -> FakeProvider.stall())) {
-            Grader grader = start("""
+            GradePipeline pipeline = start("""
                     providers:
                       slow: {api: openai, base-url: "%s", max-concurrency: 2}
                       quick: {api: openai, base-url: "%s"}
@@ -74,7 +74,7 @@ class ModelAvailabilityTest extends EngineTestBase {
                     policies: {slow: {jury: a}, quick: {jury: b}}
                     """.formatted(stalled.url(), provider.url()));
             List<Cancellable> waiting = IntStream.range(0, 500)
-                    .mapToObj(i -> grader.grade(Caller.ANONYMOUS, Fixtures.request("slow", "" + i))
+                    .mapToObj(i -> pipeline.grade(Caller.ANONYMOUS, Fixtures.request("slow", "" + i))
                             .subscribe()
                             .with(grade -> {}))
                     .toList();

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Row;
 import dev.venire.testing.EngineTestBase;
@@ -36,9 +36,9 @@ class ProviderSchedulerTest extends EngineTestBase {
     @CsvSource({"max-concurrency: 2, 10", "requests-per-minute: 60, 0"})
     void workThatWaitsForQuotaIsNotScalableBacklog(String limit, int scalable) {
         provider.answers(call -> FakeProvider.stall());
-        Grader grader = start(Fixtures.juries(provider, limit));
+        GradePipeline pipeline = start(Fixtures.juries(provider, limit));
         List<Cancellable> grades = IntStream.range(0, 10)
-                .mapToObj(i -> grader.grade(Caller.ANONYMOUS, Fixtures.request("one", "item " + i))
+                .mapToObj(i -> pipeline.grade(Caller.ANONYMOUS, Fixtures.request("one", "item " + i))
                         .subscribe()
                         .with(grade -> {}))
                 .toList();
@@ -73,7 +73,9 @@ class ProviderSchedulerTest extends EngineTestBase {
         Multi<Row<GradeRequest>> rows =
                 Multi.createFrom().range(0, 100).map(i -> Row.of(Fixtures.request("one", "item " + i + ".")));
 
-        List<Grade> grades = startJuries().stream(Caller.ANONYMOUS, rows)
+        startJuries();
+        List<Grade> grades = engine.streams()
+                .grade(Caller.ANONYMOUS, rows)
                 .collect()
                 .asList()
                 .await()
@@ -115,11 +117,11 @@ class ProviderSchedulerTest extends EngineTestBase {
 
     @Test
     void aModelWithItsOwnLimitsDoesNotHoldUpTheProvidersOthers() {
-        Grader grader = start(Fixtures.juries(provider, "")
+        GradePipeline pipeline = start(Fixtures.juries(provider, "")
                 .replace("model: c1,", "model: c1, requests-per-minute: 1,")
                 .replace("thrice: [c1, c1, c1]", "thrice: [c2]"));
         grade("one", "first");
-        Cancellable held = grader.grade(Caller.ANONYMOUS, Fixtures.request("one", "second"))
+        Cancellable held = pipeline.grade(Caller.ANONYMOUS, Fixtures.request("one", "second"))
                 .subscribe()
                 .with(grade -> {});
 
@@ -142,8 +144,9 @@ class ProviderSchedulerTest extends EngineTestBase {
     void interactiveCallsGoBeforeBulkWorkAndStartedGradesBeforeNewOnes() {
         CompletableFuture<Void> allQueued = new CompletableFuture<>();
         provider.answers(call -> verdict("MET").once(allQueued));
-        Grader grader = start(Fixtures.juries(provider, "max-concurrency: 1"));
-        grader.stream(
+        GradePipeline pipeline = start(Fixtures.juries(provider, "max-concurrency: 1"));
+        engine.streams()
+                .grade(
                         Caller.ANONYMOUS,
                         Multi.createFrom()
                                 .items("bulk-1", "bulk-2")
@@ -152,7 +155,7 @@ class ProviderSchedulerTest extends EngineTestBase {
                 .with(grade -> {});
         eventually(() ->
                 assertThat(meters.get("venire.queued.calls").gauge().value()).isEqualTo(5));
-        grader.grade(Caller.ANONYMOUS, Fixtures.request("one", "urgent"))
+        pipeline.grade(Caller.ANONYMOUS, Fixtures.request("one", "urgent"))
                 .subscribe()
                 .with(grade -> {});
         eventually(() ->

@@ -117,19 +117,20 @@ class TunerTest extends EngineTestBase {
             BinaryVote vote = ballot.votes().get(judges.indexOf(call.model()));
             return vote == BinaryVote.NOTHING ? FakeProvider.error(400, "no vote was recorded") : verdict(vote.name());
         });
-        return start("""
+        start("""
                 providers: {fake: {api: openai, base-url: "%s"}}
                 judges: {%s}
                 juries: {compact: %s, frontier: %s}
                 policies: {default: {jury: compact, escalate-to: frontier, ask: tuned, tuned: policy.json, failed-votes: drop}}
                 """.formatted(
-                                provider.url(),
-                                judges.stream()
-                                        .map(name -> name + ": {provider: fake, model: " + name + "}")
-                                        .collect(joining(", ")),
-                                juries.compact(),
-                                juries.frontier()))
-                .stream(
+                        provider.url(),
+                        judges.stream()
+                                .map(name -> name + ": {provider: fake, model: " + name + "}")
+                                .collect(joining(", ")),
+                        juries.compact(),
+                        juries.frontier()));
+        return engine.streams()
+                .grade(
                         Caller.ANONYMOUS,
                         Multi.createFrom().range(0, ballots.size()).map(i -> Row.of(Fixtures.request("", "#" + i))))
                 .collect()

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.hash.Hashing;
 import dev.venire.config.server.CacheSettings;
-import dev.venire.grading.Grader;
+import dev.venire.grading.GradePipeline;
 import dev.venire.grading.cache.VoteCache;
 import dev.venire.support.auth.Caller;
 import dev.venire.testing.EngineTestBase;
@@ -46,9 +46,9 @@ class RedisTest extends EngineTestBase {
     @Test
     void aThousandIdenticalRequestsCostTheCallsOfOneAndAReplayAfterARestartNone() {
         provider.answers(call -> verdict("MET").after(50));
-        Grader grader = startReplica("");
+        GradePipeline pipeline = startReplica("");
         List<Uni<Grade>> identical =
-                Collections.nCopies(1000, grader.grade(Caller.ANONYMOUS, Fixtures.request("", "text")));
+                Collections.nCopies(1000, pipeline.grade(Caller.ANONYMOUS, Fixtures.request("", "text")));
 
         List<Grade> grades = Uni.join().all(identical).andFailFast().await().atMost(PATIENCE);
         engine.close();
@@ -200,7 +200,7 @@ class RedisTest extends EngineTestBase {
         return new ReconnectingRedis(FakeProvider.VERTX, URI.create("redis://127.0.0.1:" + redis.port()), 1);
     }
 
-    private Grader startReplica(String providerSettings) {
+    private GradePipeline startReplica(String providerSettings) {
         return start(Fixtures.juries(provider, providerSettings) + redis.setting());
     }
 }

@@ -9,7 +9,7 @@ import dev.venire.app.cli.grade.FileOptions;
 import dev.venire.app.cli.grade.LocalBackend;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.offline.dataset.Workload;
 import dev.venire.offline.dryrun.DryRun;
 import dev.venire.offline.results.Distillation;
@@ -70,7 +70,7 @@ public final class StudyCommand implements Callable<Integer> {
     private boolean ask(ReportFile report) {
         Workload workload = files.workload(path);
         Setup setup = files.config.setup(Workload.folderOf(path));
-        Policy policy = bothJuries(setup.configuration());
+        PolicySettings policy = bothJuries(setup.configuration());
         Setup studied =
                 setup.withPolicies(Maps.toMap(setup.configuration().policies().keySet(), name -> policy));
         // A family rule would change the juries from row to row.
@@ -116,9 +116,9 @@ public final class StudyCommand implements Callable<Integer> {
         };
     }
 
-    private Policy bothJuries(Configuration configuration) {
-        String name = files.input.policy().isEmpty() ? Policy.DEFAULT : files.input.policy();
-        Policy policy = configuration.policies().get(name);
+    private PolicySettings bothJuries(Configuration configuration) {
+        String name = files.input.policy().isEmpty() ? PolicySettings.DEFAULT : files.input.policy();
+        PolicySettings policy = configuration.policies().get(name);
         if (policy == null || policy.escalateTo() == null) {
             throw new InvalidInputException(
                     "--policy",

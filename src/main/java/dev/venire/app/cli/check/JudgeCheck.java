@@ -5,6 +5,7 @@ import dev.venire.app.cli.common.CommandRuntime;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
+import dev.venire.grading.judge.JudgeProbe;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;
@@ -19,7 +20,8 @@ final class JudgeCheck {
             throw new InvalidInputException("--judges", "the configuration has no judges; name one with --config");
         }
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
-            List<Vote> votes = engine.auditionJudges().await().indefinitely();
+            List<Vote> votes =
+                    JudgeProbe.probeAll(engine.judges().values()).await().indefinitely();
             TextTable table = new TextTable().row("Judge", "Model", "Result", "Detail");
             votes.forEach(vote -> table.row(
                     vote.getJudge(),

@@ -91,7 +91,7 @@ public final class CompareCommand implements Callable<Integer> {
         }
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
             Comparison comparison =
-                    engine.grader().compare(request.build()).await().indefinitely();
+                    engine.pairs().compare(request.build()).await().indefinitely();
             System.out.println(json ? OutputFiles.json(comparison) : text(comparison));
             return comparison.hasFailure() ? Main.SOME_FAILED : 0;
         }

@@ -55,7 +55,8 @@ public final class LocalBackend implements GradingBackend {
             Multi<Row<GradeRequest>> requests =
                     Multi.createFrom().items(() -> opened).runSubscriptionOn(Infrastructure.getDefaultWorkerPool());
             int done = 0;
-            for (Grade grade : engine.grader().stream(Caller.ANONYMOUS, requests)
+            for (Grade grade : engine.streams()
+                    .grade(Caller.ANONYMOUS, requests)
                     .subscribe()
                     .asIterable(GRADES_BUFFERED, ConcurrentLinkedQueue::new)) {
                 listener.accept(grade);

@@ -12,7 +12,7 @@ import dev.venire.app.cli.common.ProgressBar;
 import dev.venire.app.remote.BatchResumeFile;
 import dev.venire.app.remote.RemoteBatch;
 import dev.venire.app.remote.RemoteServer;
-import dev.venire.offline.dryrun.DryRun;
+import dev.venire.grading.Rejections;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.grades.Fingerprints;
 import dev.venire.support.input.InvalidInputException;
@@ -75,8 +75,9 @@ final class RemoteBackend implements GradingBackend {
                     sent.add(row.holding(index));
                     requestId.putString(digest(row.value()), UTF_8);
                 } else {
-                    listener.accept(
-                            DryRun.rejection(row, row.problem()).setIndex(index).build());
+                    listener.accept(Rejections.gradeOf(row, row.problem())
+                            .setIndex(index)
+                            .build());
                 }
             });
         }

@@ -1,5 +1,6 @@
 package dev.venire.app.cli.rubric;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.venire.app.cli.Main;
@@ -8,7 +9,7 @@ import dev.venire.app.cli.common.ConfigOption;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
-import dev.venire.config.policy.Policy;
+import dev.venire.config.policy.PolicySettings;
 import dev.venire.offline.authoring.RubricDrafter;
 import dev.venire.offline.dataset.ContractLinter;
 import dev.venire.offline.formats.ContractYaml;
@@ -58,7 +59,8 @@ public final class DraftCommand implements Callable<Integer> {
         Setup setup = config.setup(null);
         String author = author(setup.configuration());
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
-            RubricDrafter.Draft draft = engine.draft(author, taskText, referenceText, mostCriteria)
+            RubricDrafter.Draft draft = RubricDrafter.draft(
+                            requireNonNull(engine.judges().get(author)), taskText, referenceText, mostCriteria)
                     .await()
                     .indefinitely();
             System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
@@ -73,12 +75,11 @@ public final class DraftCommand implements Callable<Integer> {
     }
 
     private String author(Configuration configuration) {
-        Policy usual = configuration.policies().get(Policy.DEFAULT);
+        PolicySettings usual = configuration.policies().get(PolicySettings.DEFAULT);
         if (judge == null && usual != null) {
             return requireNonNullElse(usual.escalateTo(), usual.jury())
-                    .seats()
+                    .judges()
                     .get(0)
-                    .judge()
                     .name();
         }
         if (judge == null || !configuration.judges().containsKey(judge)) {

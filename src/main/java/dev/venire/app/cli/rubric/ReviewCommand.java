@@ -54,7 +54,7 @@ public final class ReviewCommand implements Callable<Integer> {
             boolean allGraded = true;
             for (Map.Entry<String, Contract> rubric :
                     rubrics.entrySet().stream().limit(limit).toList()) {
-                Grade review = engine.grader()
+                Grade review = engine.pipeline()
                         .grade(Caller.ANONYMOUS, MetaRubric.review(rubric.getKey(), rubric.getValue(), policy))
                         .await()
                         .indefinitely();

@@ -14,21 +14,21 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Cuts a body into lines, as messages. A line that is malformed or too long is a row with a problem. */
-final class NdjsonLines<M extends Message> implements RequestStreamReader.Cutter<Row<M>> {
+/** Splits an NDJSON body into messages. A line that is malformed or too long becomes a row with a problem. */
+final class NdjsonSplitter<M extends Message> implements RequestStreamReader.Splitter<Row<M>> {
     private final M prototype;
     private InboundBuffer line = new InboundBuffer(0);
 
-    private NdjsonLines(M prototype) {
+    private NdjsonSplitter(M prototype) {
         this.prototype = prototype;
     }
 
-    static <M extends Message> RequestStreamReader<Row<M>> of(RoutingContext call, M prototype) {
-        return new RequestStreamReader<>(call, new NdjsonLines<>(prototype));
+    static <M extends Message> RequestStreamReader<Row<M>> read(RoutingContext call, M prototype) {
+        return new RequestStreamReader<>(call, new NdjsonSplitter<>(prototype));
     }
 
     @Override
-    public List<Row<M>> cut(Buffer chunk) {
+    public List<Row<M>> split(Buffer chunk) {
         List<Row<M>> rows = new ArrayList<>();
         int start = 0;
         for (int i = 0; i < chunk.length(); i++) {
@@ -43,7 +43,7 @@ final class NdjsonLines<M extends Message> implements RequestStreamReader.Cutter
     }
 
     @Override
-    public List<Row<M>> rest() {
+    public List<Row<M>> remainder() {
         return takeLine().stream().toList();
     }
 

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class GraderTest extends EngineTestBase {
+class GradePipelineTest extends EngineTestBase {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
             'criteria':[]                                              | contract.criteria: needs at least one criterion
@@ -143,8 +143,9 @@ class GraderTest extends EngineTestBase {
         Stream.of("slow", "quick", "slow")
                 .forEach(text -> group.addSubmissionsBuilder().setText(text));
 
-        GradeGroupResponse response = startJuries()
-                .gradeGroup(Caller.ANONYMOUS, group.build(), Map.of())
+        startJuries();
+        GradeGroupResponse response = engine.groups()
+                .grade(Caller.ANONYMOUS, group.build(), Map.of())
                 .await()
                 .atMost(PATIENCE);
 
@@ -160,8 +161,9 @@ class GraderTest extends EngineTestBase {
     @Test
     void streamsLeaveRoomForSingleGrades() {
         provider.answers(call -> call.prompt().contains("streamed") ? FakeProvider.stall() : verdict("MET"));
-        Grader grader = start(Fixtures.juries(provider, "") + "admission: {max-grades: 8}");
-        Cancellable stream = grader.stream(
+        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-grades: 8}");
+        Cancellable stream = engine.streams()
+                .grade(
                         Caller.ANONYMOUS,
                         Multi.createFrom().range(0, 100).map(i -> Row.of(Fixtures.request("one", "streamed " + i))))
                 .subscribe()
@@ -176,8 +178,8 @@ class GraderTest extends EngineTestBase {
     @Test
     void overloadIsRefusedAndCancellingMakesRoom() {
         provider.answers(call -> FakeProvider.stall());
-        Grader grader = start(Fixtures.juries(provider, "") + "admission: {max-grades: 1}");
-        Cancellable first = grader.grade(Caller.ANONYMOUS, Fixtures.request("", "first"))
+        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-grades: 1}");
+        Cancellable first = pipeline.grade(Caller.ANONYMOUS, Fixtures.request("", "first"))
                 .subscribe()
                 .with(grade -> {});
         eventually(() -> assertThat(provider.open).hasValue(4));

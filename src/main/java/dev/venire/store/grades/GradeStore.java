@@ -5,7 +5,6 @@ import dev.venire.store.contracts.ContractStore;
 import dev.venire.store.database.Columns;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.StatementCoalescer;
-import dev.venire.support.auth.Caller;
 import dev.venire.support.json.Timestamps;
 import dev.venire.v1.Contract;
 import dev.venire.v1.CriterionResult;
@@ -21,26 +20,21 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The record of attempts at each request. Look-ups and commits are grouped. */
-public final class GradeWriter {
-    /** Where a request's attempts are filed. The index is that of a submission in a group. */
-    public record Slot(Caller caller, String requestId, int groupIndex) {
-        public static final int ALONE = -1;
+/** Looks up and inserts the attempts at each request. Concurrent look-ups share a statement, as do inserts. */
+public final class GradeStore {
 
-        /** For look-ups: whichever submission of the group there is. */
-        public static final int ANY_OF_GROUP = Integer.MAX_VALUE;
-    }
-
-    /** An attempt to be stored. The request has lost its contract, unless that was invalid and so is null here. */
-    public record Draft(
-            Slot slot,
+    /**
+     * An attempt to insert.
+     *
+     * @param request the request, without its contract if that is stored separately
+     * @param contract the contract to store by its hash, or null if the request was invalid
+     */
+    public record NewGrade(
+            RequestKey key,
             HashCode fingerprint,
             GradeRequest request,
             @Nullable Contract contract,
             Grade grade) {}
-
-    /** A stored attempt. */
-    public record Trace(long id, HashCode fingerprint, Grade grade) {}
 
     private static final String LATEST = """
             select g.id, g.fingerprint, g.trace
@@ -53,8 +47,8 @@ public final class GradeWriter {
               order by group_index desc, attempt desc limit 1) g on true
             order by place""";
 
-    /** Rows go in in the order of their key, so that two replicas cannot deadlock. */
-    private static final String APPEND = """
+    /** Rows are inserted in the order of their key, so that two replicas cannot deadlock. */
+    private static final String INSERT = """
             with draft as materialized (
               select nextval('grade_id_seq') as id, *
               from unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[], $6::bytea[], $7::text[],
@@ -71,70 +65,74 @@ public final class GradeWriter {
 
     private final Database database;
     private final ContractStore contracts;
-    private final StatementCoalescer<Slot, Optional<Trace>> lookUps = new StatementCoalescer<>(this::latest);
-    private final StatementCoalescer<Draft, Optional<Long>> commits = new StatementCoalescer<>(this::append);
+    private final StatementCoalescer<RequestKey, Optional<StoredGrade>> lookUps =
+            new StatementCoalescer<>(this::findLatest);
+    private final StatementCoalescer<NewGrade, Optional<Long>> inserts = new StatementCoalescer<>(this::insert);
 
-    public GradeWriter(Database database, ContractStore contracts) {
+    public GradeStore(Database database, ContractStore contracts) {
         this.database = database;
         this.contracts = contracts;
     }
 
-    public Uni<Optional<Trace>> latest(Slot slot) {
-        return lookUps.submit(slot, 0);
+    public Uni<Optional<StoredGrade>> findLatest(RequestKey key) {
+        return lookUps.submit(key, 0);
     }
 
-    /** Gives the trace once it is committed, or nothing if another has taken this attempt's number. */
-    public Uni<Optional<Trace>> append(Draft draft) {
-        long bytes = (long) draft.request().getSerializedSize() + draft.grade().getSerializedSize();
-        return commits.submit(draft, bytes)
-                .map(id -> id.map(given -> new Trace(given, draft.fingerprint(), draft.grade())));
+    /** Returns the grade once it is committed, or nothing if another attempt has taken its number. */
+    public Uni<Optional<StoredGrade>> insert(NewGrade row) {
+        long bytes = (long) row.request().getSerializedSize() + row.grade().getSerializedSize();
+        return inserts.submit(row, bytes)
+                .map(id -> id.map(rowId -> new StoredGrade(rowId, row.fingerprint(), row.grade())));
     }
 
-    public boolean allCommitted() {
-        return commits.isIdle();
+    /** Whether no insert is waiting or under way. */
+    public boolean isIdle() {
+        return inserts.isIdle();
     }
 
-    private Uni<List<Optional<Trace>>> latest(List<Slot> slots) {
+    private Uni<List<Optional<StoredGrade>>> findLatest(List<RequestKey> keys) {
         return database.execute(
                         LATEST,
-                        Columns.texts(slots, slot -> slot.caller().owner()),
-                        Columns.texts(slots, slot -> Columns.text(slot.requestId())),
-                        Columns.texts(slots, slot -> slot.caller().batchId()),
-                        Columns.integers(slots, slot -> slot.groupIndex() == Slot.ANY_OF_GROUP ? 0 : slot.groupIndex()),
-                        Columns.integers(slots, Slot::groupIndex))
-                .map(rows -> rows.stream().map(GradeWriter::trace).toList());
+                        Columns.texts(keys, key -> key.caller().owner()),
+                        Columns.texts(keys, key -> Columns.text(key.requestId())),
+                        Columns.texts(keys, key -> key.batchId()),
+                        Columns.integers(
+                                keys, key -> key.groupIndex() == RequestKey.ANY_IN_GROUP ? 0 : key.groupIndex()),
+                        Columns.integers(keys, RequestKey::groupIndex))
+                .map(rows -> rows.stream().map(GradeStore::storedGrade).toList());
     }
 
-    private static Optional<Trace> trace(Row row) {
+    private static Optional<StoredGrade> storedGrade(Row row) {
         return Optional.ofNullable(row.getLong("id"))
-                .map(id -> new Trace(
+                .map(id -> new StoredGrade(
                         id,
                         HashCode.fromBytes(row.getBuffer("fingerprint").getBytes()),
                         Columns.parse(Grade.parser(), row.getBuffer("trace").getBytes())));
     }
 
-    private Uni<List<Optional<Long>>> append(List<Draft> drafts) {
-        Map<String, Contract> used = new HashMap<>();
-        drafts.stream()
-                .filter(draft -> draft.contract() != null)
-                .forEach(draft -> used.put(draft.grade().getContractHash(), draft.contract()));
+    private Uni<List<Optional<Long>>> insert(List<NewGrade> newGrades) {
+        Map<String, Contract> usedContracts = new HashMap<>();
+        newGrades.stream()
+                .filter(row -> row.contract() != null)
+                .forEach(row -> usedContracts.put(row.grade().getContractHash(), row.contract()));
         return contracts
-                .keep(used)
-                .chain(() -> insert(drafts, drafts.stream().map(Draft::grade).toList()))
+                .save(usedContracts)
+                .chain(() -> insertRows(
+                        newGrades, newGrades.stream().map(NewGrade::grade).toList()))
                 .map(rows -> rows.stream()
                         .map(row -> Optional.ofNullable(row.getLong("id")))
                         .toList());
     }
 
-    private Uni<List<Row>> insert(List<Draft> drafts, List<Grade> grades) {
+    private Uni<List<Row>> insertRows(List<NewGrade> newGrades, List<Grade> grades) {
         return database.execute(
-                APPEND,
-                Columns.texts(drafts, draft -> draft.slot().caller().owner()),
-                Columns.texts(drafts, draft -> Columns.text(draft.slot().requestId())),
-                Columns.texts(drafts, draft -> draft.slot().caller().batchId()),
-                Columns.integers(drafts, draft -> draft.slot().groupIndex()),
+                INSERT,
+                Columns.texts(newGrades, row -> row.key().caller().owner()),
+                Columns.texts(newGrades, row -> Columns.text(row.key().requestId())),
+                Columns.texts(newGrades, row -> row.key().batchId()),
+                Columns.integers(newGrades, row -> row.key().groupIndex()),
                 Columns.integers(grades, grade -> grade.hasAttempt() ? grade.getAttempt() : null),
-                Columns.bytes(drafts, draft -> draft.fingerprint().asBytes()),
+                Columns.bytes(newGrades, row -> row.fingerprint().asBytes()),
                 Columns.texts(grades, grade -> grade.getStatus().name()),
                 grades.stream()
                         .map(grade -> grade.hasScore() ? grade.getScore() : null)
@@ -148,7 +146,7 @@ public final class GradeWriter {
                         .map(grade ->
                                 Timestamps.instantOf(grade.getCreateTime()).atOffset(ZoneOffset.UTC))
                         .toArray(OffsetDateTime[]::new),
-                Columns.bytes(drafts, draft -> draft.request().toByteArray()),
+                Columns.bytes(newGrades, row -> row.request().toByteArray()),
                 Columns.bytes(grades, Grade::toByteArray));
     }
 }

@@ -1,4 +1,4 @@
-package dev.venire.app.http;
+package dev.venire.app.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -15,26 +15,26 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that callers may use. Only their hashes are kept, and compared in a time that depends on none of them. */
-public final class ApiKeys {
-    public static final String VARIABLE = "VENIRE_API_KEYS";
+/** The API keys that callers may use. Only their hashes are kept, and they are compared in constant time. */
+final class ApiKeys {
+    static final String VARIABLE = "VENIRE_API_KEYS";
 
     private static final int OWNER_DIGITS = 16;
 
     private final List<HashCode> hashes;
 
-    public ApiKeys(Map<String, String> environment) {
+    ApiKeys(Map<String, String> environment) {
         hashes = Secret.keysIn(VARIABLE, environment).stream()
                 .map(key -> hash(key.reveal()))
                 .toList();
     }
 
-    public boolean isEmpty() {
+    boolean isEmpty() {
         return hashes.isEmpty();
     }
 
-    /** Who sent this Authorization header, if they may call. */
-    Optional<Caller> callerOf(@Nullable String authorization) {
+    /** Returns the caller who sent this Authorization header, or nothing if its key is not valid. */
+    Optional<Caller> authenticate(@Nullable String authorization) {
         if (isEmpty()) {
             return Optional.of(Caller.ANONYMOUS);
         }
@@ -43,10 +43,10 @@ public final class ApiKeys {
         for (HashCode hash : hashes) {
             known |= MessageDigest.isEqual(hash.asBytes(), offered.asBytes());
         }
-        return known ? Optional.of(new Caller(offered.toString().substring(0, OWNER_DIGITS), "")) : Optional.empty();
+        return known ? Optional.of(new Caller(offered.toString().substring(0, OWNER_DIGITS))) : Optional.empty();
     }
 
-    /** A Bearer token, or the password of HTTP Basic. It is empty, which no key is, when there is neither. */
+    /** The Bearer token or the HTTP Basic password. If there is neither, it is empty, which matches no key. */
     private static String keyIn(String authorization) {
         List<String> parts = Splitter.on(' ').trimResults().limit(2).splitToList(authorization.strip());
         if (parts.size() == 2 && parts.get(0).equalsIgnoreCase("bearer")) {

@@ -7,9 +7,8 @@ import dev.venire.app.http.ApiError;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Row;
-import io.netty.buffer.Unpooled;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.buffer.impl.BufferImpl;
+import dev.venire.support.input.UnknownNames;
+import io.grpc.Status;
 import io.vertx.ext.web.RoutingContext;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -20,19 +19,22 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** A message as gRPC sends it. It is inflated only when its turn comes, since a few bytes may stand for 16 MiB. */
-public final class GrpcMessage {
+/**
+ * A gRPC message as it arrived, not yet decompressed or parsed. That is left until its turn comes, since a few
+ * compressed bytes can expand to 16 MiB.
+ */
+public final class EncodedMessage {
     /** One byte says whether the message is compressed, and four give its length. */
-    static final int PREFIX = 5;
+    static final int PREFIX_BYTES = 5;
 
-    static final List<String> ENCODINGS = List.of("identity", "gzip", "deflate");
+    private static final List<String> ENCODINGS = List.of("identity", "gzip", "deflate");
     static final String ACCEPTED_ENCODINGS = String.join(",", ENCODINGS);
 
     private final String encoding;
     private final byte @Nullable [] framed;
 
-    /** The bytes begin with the prefix, or are null if there were too many to keep. */
-    GrpcMessage(String encoding, byte @Nullable [] framed) {
+    /** The bytes include the prefix. They are null if the message was over the size limit. */
+    EncodedMessage(String encoding, byte @Nullable [] framed) {
         this.encoding = encoding;
         this.framed = framed;
     }
@@ -41,20 +43,26 @@ public final class GrpcMessage {
         return requireNonNullElse(call.request().getHeader("grpc-encoding"), "identity");
     }
 
-    static Buffer framed(Message message) {
-        byte[] prefix = ByteBuffer.allocate(PREFIX)
-                .putInt(1, message.getSerializedSize())
-                .array();
-        return BufferImpl.buffer(Unpooled.wrappedBuffer(prefix, message.toByteArray()));
+    /** The error for a call whose content type or compression is not supported, or else null. */
+    static @Nullable ApiError unsupportedEncodingOf(RoutingContext call) {
+        String problem;
+        if (!GrpcErrors.isGrpc(call)) {
+            problem = "the content type must be application/grpc";
+        } else if (!ENCODINGS.contains(encodingOf(call))) {
+            problem = UnknownNames.unknown("grpc-encoding", encodingOf(call), ENCODINGS);
+        } else {
+            return null;
+        }
+        return new ApiError(Status.Code.UNIMPLEMENTED, 415, problem, "", null);
     }
 
-    /** For an item of a stream, whose faults are its own. */
-    public <M extends Message> Row<M> row(M prototype) {
+    /** Parses an item of a stream. A bad message becomes a row with a problem, so that the stream goes on. */
+    public <M extends Message> Row<M> toRow(M prototype) {
         try {
-            return UnknownFields.row(parse(prototype));
+            return UnknownFields.toRow(parse(prototype));
         } catch (InvalidInputException e) {
             return Row.of(prototype).failing(e);
-        } catch (ApiError.Raised e) {
+        } catch (ApiError.ApiException e) {
             return Row.of(prototype)
                     .failing(new InvalidInputException("", ApiError.of(e).message()));
         }
@@ -64,14 +72,14 @@ public final class GrpcMessage {
     public // A message's parser makes messages of the same class.
     <M extends Message> M parse(M prototype) {
         if (framed == null) {
-            throw ApiError.TOO_LARGE.raise();
-        } else if (framed.length < PREFIX || ByteBuffer.wrap(framed).getInt(1) != framed.length - PREFIX) {
+            throw ApiError.TOO_LARGE.toException();
+        } else if (framed.length < PREFIX_BYTES || ByteBuffer.wrap(framed).getInt(1) != framed.length - PREFIX_BYTES) {
             throw new InvalidInputException("", "what was sent is not one whole gRPC message");
         }
         try {
             boolean compressed = framed[0] != 0;
-            byte[] bytes = compressed ? inflated(framed) : framed;
-            int start = compressed ? 0 : PREFIX;
+            byte[] bytes = compressed ? decompress(framed) : framed;
+            int start = compressed ? 0 : PREFIX_BYTES;
             WireLimits.check(bytes, start, prototype.getDescriptorForType());
             return (M) prototype.getParserForType().parseFrom(bytes, start, bytes.length - start);
         } catch (IOException e) {
@@ -82,17 +90,17 @@ public final class GrpcMessage {
         }
     }
 
-    private byte[] inflated(byte[] whole) throws IOException {
-        InputStream packed = new ByteArrayInputStream(whole, PREFIX, whole.length - PREFIX);
+    private byte[] decompress(byte[] withPrefix) throws IOException {
+        InputStream compressed = new ByteArrayInputStream(withPrefix, PREFIX_BYTES, withPrefix.length - PREFIX_BYTES);
         try (InputStream plain =
                 switch (encoding) {
-                    case "gzip" -> new GZIPInputStream(packed);
-                    case "deflate" -> new InflaterInputStream(packed);
+                    case "gzip" -> new GZIPInputStream(compressed);
+                    case "deflate" -> new InflaterInputStream(compressed);
                     default -> throw new IOException("it is marked as compressed, but the call names no grpc-encoding");
                 }) {
             byte[] bytes = plain.readNBytes(Limits.MAX_MESSAGE_BYTES + 1);
             if (bytes.length > Limits.MAX_MESSAGE_BYTES) {
-                throw ApiError.TOO_LARGE.raise();
+                throw ApiError.TOO_LARGE.toException();
             }
             return bytes;
         }

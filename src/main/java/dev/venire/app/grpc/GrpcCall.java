@@ -1,0 +1,119 @@
+package dev.venire.app.grpc;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.venire.app.http.ApiError;
+import dev.venire.app.http.RequestBody;
+import dev.venire.app.http.RequestStreamReader;
+import dev.venire.app.http.ResponseStreamWriter;
+import dev.venire.support.auth.Caller;
+import io.grpc.Context;
+import io.grpc.ServerCall;
+import io.grpc.stub.StreamObserver;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.ext.web.RoutingContext;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bridges one gRPC call to Mutiny, and adds what Quarkus gRPC lacks. Its Mutiny stubs have no back-pressure
+ * ({@code StreamingIT.aGrpcClientThatDoesNotReadIsSlowedDownAndLosesNothing}), and its server ignores deadlines
+ * ({@code CancellationIT.theServerEnforcesADeadlineThatTheClientDoesNot}).
+ */
+final class GrpcCall<R> extends ResponseStreamWriter<R> {
+    static final Context.Key<GrpcCall<?>> KEY = Context.key("venire-call");
+
+    private static final Pattern TIMEOUT = Pattern.compile("(\\d{1,8})([HMSmun])");
+
+    private final RoutingContext http;
+    private final ServerCall<?, R> serverCall;
+    private @Nullable StreamObserver<R> response;
+
+    GrpcCall(RoutingContext http, ServerCall<?, R> serverCall) {
+        super(http);
+        this.http = http;
+        this.serverCall = serverCall;
+        http.addHeadersEndHandler(
+                unused -> http.response().putHeader("grpc-accept-encoding", EncodedMessage.ACCEPTED_ENCODINGS));
+        Matcher timeout = TIMEOUT.matcher(requireNonNullElse(http.request().getHeader("grpc-timeout"), ""));
+        if (timeout.matches()) {
+            long millis = unitOf(timeout.group(2)).toMillis(Long.parseLong(timeout.group(1)));
+            long timer = http.vertx()
+                    .setTimer(
+                            Math.max(1, millis),
+                            unused -> abort(ApiError.deadlineExceeded("the call's deadline has passed")));
+            http.addEndHandler(unused -> http.vertx().cancelTimer(timer));
+        }
+    }
+
+    /** Returns the call that a service's method is running for. It will write to this observer. */
+    @SuppressWarnings("unchecked") // The observer and the call belong to the same method.
+    static <R> GrpcCall<R> of(StreamObserver<R> response) {
+        GrpcCall<R> call = (GrpcCall<R>) requireNonNull(KEY.get());
+        call.response = response;
+        return call;
+    }
+
+    /** What a method that reads {@link #requests} returns to grpc-java. Nothing is delivered to it. */
+    static <Q> StreamObserver<Q> unusedObserver() {
+        return new StreamObserver<>() {
+            @Override
+            public void onNext(Q request) {}
+
+            @Override
+            public void onError(Throwable failure) {}
+
+            @Override
+            public void onCompleted() {}
+        };
+    }
+
+    /** The messages of a client's stream, not yet parsed, so that a bad one can be rejected without ending the stream. */
+    RequestStreamReader<EncodedMessage> requests() {
+        return new RequestStreamReader<>(http, new GrpcMessageSplitter(EncodedMessage.encodingOf(http)));
+    }
+
+    void replyOnce(Function<Caller, Uni<R>> handler) {
+        replyStream(caller -> handler.apply(caller).toMulti());
+    }
+
+    void replyStream(Function<Caller, Multi<R>> handler) {
+        reply(Multi.createFrom().deferred(() -> handler.apply(caller())));
+    }
+
+    /** grpc-java does not say when a message has been sent. If it had to queue, an empty write behind it does. */
+    @Override
+    protected Future<Void> write(R message) {
+        requireNonNull(response).onNext(message);
+        return http.response().writeQueueFull() ? http.response().write(Buffer.buffer()) : Future.succeededFuture();
+    }
+
+    @Override
+    protected void finish() {
+        afterLastWrite(requireNonNull(response)::onCompleted);
+    }
+
+    @Override
+    protected void fail(ApiError error) {
+        RequestBody.discard(http.request());
+        afterLastWrite(() -> serverCall.close(error.code().toStatus(), GrpcErrors.trailersOf(error)));
+    }
+
+    private static TimeUnit unitOf(String letter) {
+        return switch (letter) {
+            case "H" -> TimeUnit.HOURS;
+            case "M" -> TimeUnit.MINUTES;
+            case "S" -> TimeUnit.SECONDS;
+            case "m" -> TimeUnit.MILLISECONDS;
+            case "u" -> TimeUnit.MICROSECONDS;
+            default -> TimeUnit.NANOSECONDS;
+        };
+    }
+}

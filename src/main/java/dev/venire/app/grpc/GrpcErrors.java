@@ -1,0 +1,89 @@
+package dev.venire.app.grpc;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.escape.Escaper;
+import com.google.common.net.PercentEscaper;
+import com.google.protobuf.Any;
+import com.google.rpc.BadRequest;
+import com.google.rpc.RetryInfo;
+import dev.venire.app.http.ApiError;
+import dev.venire.app.http.RequestBody;
+import dev.venire.support.input.Unicode;
+import io.grpc.Metadata;
+import io.grpc.protobuf.StatusProto;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.grpc.common.GrpcStatus;
+import io.vertx.grpc.server.GrpcServer;
+import java.util.Base64;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Turns an {@link ApiError} into a gRPC status, with the standard error details. */
+public final class GrpcErrors {
+    private static final Pattern CONTENT_TYPES = Pattern.compile("(?i)application/grpc(\\+proto)?(;.*)?");
+    private static final Metadata.Key<String> MESSAGE =
+            Metadata.Key.of("grpc-message", Metadata.ASCII_STRING_MARSHALLER);
+    private static final Metadata.Key<String> RETRY_PUSHBACK =
+            Metadata.Key.of("grpc-retry-pushback-ms", Metadata.ASCII_STRING_MARSHALLER);
+
+    /** Vert.x would escape punctuation, which Node's client does not decode ({@code GrpcWireIT.anErrorsPunctuationIsNotEscaped}). */
+    private static final Escaper MESSAGE_ESCAPER = new PercentEscaper("!\"#$&'()*+,-./:;<=>?@[\\]^_`{|}~", false);
+
+    private GrpcErrors() {}
+
+    public static boolean isGrpc(RoutingContext call) {
+        return call.request().version() == HttpVersion.HTTP_2
+                && CONTENT_TYPES
+                        .matcher(requireNonNullElse(call.request().getHeader(HttpHeaders.CONTENT_TYPE), ""))
+                        .matches();
+    }
+
+    /** Answers a call that a filter has stopped before it reached Quarkus gRPC. */
+    public static void refuse(RoutingContext call, ApiError error) {
+        Metadata trailers = trailersOf(error);
+        GrpcServer.server(call.vertx())
+                .callHandler(request -> {
+                    RequestBody.discard(call.request());
+                    trailers.keys()
+                            .forEach(name -> request.response().trailers().set(name, headerValue(trailers, name)));
+                    request.response()
+                            .status(GrpcStatus.valueOf(error.code().value()))
+                            .end();
+                })
+                .handle(call.request());
+    }
+
+    static Metadata trailersOf(ApiError error) {
+        var status =
+                com.google.rpc.Status.newBuilder().setCode(error.code().value()).setMessage(error.message());
+        Metadata trailers = new Metadata();
+        trailers.put(MESSAGE, MESSAGE_ESCAPER.escape(Unicode.wellFormed(error.message())));
+        if (!error.field().isEmpty()) {
+            var violation = BadRequest.FieldViolation.newBuilder()
+                    .setField(error.field())
+                    .setDescription(error.message());
+            status.addDetails(Any.pack(
+                    BadRequest.newBuilder().addFieldViolations(violation).build()));
+        }
+        if (error.retryAfter() != null) {
+            var delay = com.google.protobuf.Duration.newBuilder()
+                    .setSeconds(error.retryAfter().toSeconds());
+            status.addDetails(
+                    Any.pack(RetryInfo.newBuilder().setRetryDelay(delay).build()));
+            trailers.put(RETRY_PUSHBACK, Long.toString(error.retryAfter().toMillis()));
+        }
+        return requireNonNull(
+                StatusProto.toStatusRuntimeException(status.build(), trailers).getTrailers());
+    }
+
+    private static @Nullable String headerValue(Metadata trailers, String name) {
+        return name.endsWith(Metadata.BINARY_HEADER_SUFFIX)
+                ? Base64.getEncoder()
+                        .encodeToString(trailers.get(Metadata.Key.of(name, Metadata.BINARY_BYTE_MARSHALLER)))
+                : trailers.get(Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER));
+    }
+}

@@ -1,0 +1,117 @@
+package dev.venire.grading;
+
+import dev.venire.grading.admission.Admission;
+import dev.venire.grading.contracts.ContractRegistry;
+import dev.venire.grading.criteria.JuryRunner;
+import dev.venire.grading.criteria.SubmissionGrading;
+import dev.venire.grading.record.GradeRecorder;
+import dev.venire.grading.record.Origin;
+import dev.venire.grading.record.RecordedRequest;
+import dev.venire.grading.request.RequestValidator;
+import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.store.grades.StoredGrade;
+import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.WeightedSemaphore.Permit;
+import dev.venire.support.concurrent.WorkerThreads;
+import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Vertx;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * The steps from a request to its grade, in order. gRPC, REST, trainers' routes and commands all come through here:
+ * directly for one request, and by way of {@link GroupGrader} or {@link StreamGrader} for many.
+ *
+ * <p>An invalid request fails with an {@code InvalidInputException}, and overload with an {@code OverloadedException},
+ * both before any judge is called. Cancelling a grade stops the judge calls that no other grade is waiting for.
+ */
+public final class GradePipeline {
+    private final Vertx vertx;
+    private final ContractRegistry contracts;
+    private final RequestValidator validator;
+    private final Admission admission;
+    private final JuryRunner juries;
+    private final GradeRecorder recorder;
+
+    public GradePipeline(
+            Vertx vertx,
+            ContractRegistry contracts,
+            RequestValidator validator,
+            Admission admission,
+            JuryRunner juries,
+            GradeRecorder recorder) {
+        this.vertx = vertx;
+        this.contracts = contracts;
+        this.validator = validator;
+        this.admission = admission;
+        this.juries = juries;
+        this.recorder = recorder;
+    }
+
+    public Uni<Grade> grade(Caller caller, GradeRequest request) {
+        return grade(caller, request, result -> {});
+    }
+
+    /** Grades one request. The listener is told of each criterion as it is decided, on any thread. */
+    Uni<Grade> grade(Caller caller, GradeRequest request, Consumer<CriterionResult> listener) {
+        return resolve(request.getContractName()).chain(contract -> {
+            ResolvedRequest resolved = validate(request, contract);
+            Permit permit = admit(1, resolved.workingBytes());
+            return run(RecordedRequest.single(caller, request, resolved), resolved, listener)
+                    .map(StoredGrade::withoutIndex)
+                    .onTermination()
+                    .invoke(permit::close);
+        });
+    }
+
+    /** Step 1: finds the contract that a request names. A request with an inline contract names none. */
+    Uni<Optional<CompiledContract>> resolve(String contractName) {
+        return contracts.find(contractName);
+    }
+
+    /** Step 2: checks the request, compiles an inline contract, and chooses the juries. */
+    ResolvedRequest validate(GradeRequest request, Optional<CompiledContract> namedContract) {
+        return validator.validate(request, namedContract);
+    }
+
+    /** Step 3: reserves room for the work, or refuses it. Streams wait for room instead: see {@link Admission#queue}. */
+    Permit admit(int grades, long bytes) {
+        return admission.acquireOrThrow(grades, bytes);
+    }
+
+    /** Steps 4 to 7, for a request that was admitted. One that was graded before gets its stored grade. */
+    Uni<StoredGrade> run(RecordedRequest request, ResolvedRequest resolved, Consumer<CriterionResult> listener) {
+        return lookUpId(request)
+                .chain(previous -> previous.filter(StoredGrade::isFinal).isPresent()
+                        ? Uni.createFrom().item(previous.get())
+                        : decideAndScore(resolved, request.origin(), listener)
+                                .chain(grade -> record(request, grade, previous)));
+    }
+
+    /** Step 4: finds the last attempt under the same request id. */
+    Uni<Optional<StoredGrade>> lookUpId(RecordedRequest request) {
+        return recorder.findPrevious(request);
+    }
+
+    /** Steps 5 and 6: decides all the criteria at once, by code checks and juries, and then scores their verdicts. */
+    private Uni<Grade> decideAndScore(ResolvedRequest resolved, Origin origin, Consumer<CriterionResult> listener) {
+        Uni<Grade> grade = Uni.createFrom().deferred(() -> {
+            JuryRunner.Session session = juries.open(resolved, origin.isBulk());
+            SubmissionGrading grading = new SubmissionGrading(resolved, session);
+            return grading.decideCriteria(listener)
+                    .chain(grading::score)
+                    .onTermination()
+                    .invoke((result, failure, cancelled) -> session.close(result));
+        });
+        return resolved.isCpuHeavy() ? WorkerThreads.start(vertx, grade) : grade;
+    }
+
+    /** Step 7: stores the grade, if there is a database, before the caller gets it. */
+    private Uni<StoredGrade> record(RecordedRequest request, Grade grade, Optional<StoredGrade> previous) {
+        return recorder.record(request, grade, previous);
+    }
+}

@@ -1,0 +1,63 @@
+package dev.venire.grading;
+
+import dev.venire.grading.criteria.JuryRunner;
+import dev.venire.grading.judge.CallOptions;
+import dev.venire.grading.pairwise.PairComparison;
+import dev.venire.grading.request.RequestValidator;
+import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.support.concurrent.WeightedSemaphore.Permit;
+import dev.venire.support.concurrent.WorkerThreads;
+import dev.venire.v1.CompareRequest;
+import dev.venire.v1.Comparison;
+import dev.venire.v1.Grade;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Vertx;
+
+/**
+ * Compares two submissions. It takes the first three steps of the {@link GradePipeline}, and then asks the juries for a
+ * winner instead of a score. Comparisons are not stored.
+ */
+public final class PairGrader {
+    private final Vertx vertx;
+    private final GradePipeline pipeline;
+    private final RequestValidator validator;
+    private final JuryRunner juries;
+
+    public PairGrader(Vertx vertx, GradePipeline pipeline, RequestValidator validator, JuryRunner juries) {
+        this.vertx = vertx;
+        this.pipeline = pipeline;
+        this.validator = validator;
+        this.juries = juries;
+    }
+
+    public Uni<Comparison> compare(CompareRequest request) {
+        return pipeline.resolve(request.getContractName()).chain(contract -> {
+            ResolvedRequest shared = validator.validateWithoutSubmissions(request, contract);
+            ResolvedRequest a = shared.withSubmission("a", request.getA());
+            ResolvedRequest b = shared.withSubmission("b", request.getB());
+            Permit permit = pipeline.admit(1, 2 * (a.workingBytes() + b.workingBytes()));
+            // Comparisons are rare and large, so they always start on a worker thread.
+            return WorkerThreads.start(vertx, Uni.createFrom().deferred(() -> decide(a, b)))
+                    .onTermination()
+                    .invoke(permit::close);
+        });
+    }
+
+    private Uni<Comparison> decide(ResolvedRequest a, ResolvedRequest b) {
+        CallOptions options = juries.callOptions(a, false);
+        return new PairComparison(a.contract(), a.submission(), b.submission(), options, juries.judges(), a.policies())
+                .compare(header(a.header()))
+                .onTermination()
+                .invoke(options.deadline()::close);
+    }
+
+    private static Comparison.Builder header(Grade header) {
+        Comparison.Builder comparison = Comparison.newBuilder()
+                .setRequestId(header.getRequestId())
+                .setTaskId(header.getTaskId())
+                .setContractHash(header.getContractHash())
+                .setPolicy(header.getPolicy())
+                .setPromptVersion(header.getPromptVersion());
+        return header.hasMetadata() ? comparison.setMetadata(header.getMetadata()) : comparison;
+    }
+}

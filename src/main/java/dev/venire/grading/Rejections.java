@@ -1,0 +1,41 @@
+package dev.venire.grading;
+
+import dev.venire.grading.admission.Job;
+import dev.venire.grading.criteria.GradeTelemetry;
+import dev.venire.grading.record.GradeRecorder;
+import dev.venire.grading.record.RecordedRequest;
+import dev.venire.grading.request.RequestValidator;
+import dev.venire.rubric.trace.Failures;
+import dev.venire.rubric.trace.UsageAccumulator;
+import dev.venire.store.grades.StoredGrade;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Row;
+import dev.venire.v1.Failure;
+import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
+import io.smallrye.mutiny.Uni;
+
+/** Answers an invalid item of a group, a stream or a batch with a REJECTED grade, which is recorded like any other. */
+public record Rejections(GradeRecorder recorder, GradeTelemetry telemetry) {
+    public static Grade.Builder gradeOf(Row<GradeRequest> row, InvalidInputException problem) {
+        return gradeOf(RequestValidator.echo(row.value()), row.locate(problem));
+    }
+
+    static Grade.Builder gradeOf(Grade.Builder header, InvalidInputException problem) {
+        return header.setStatus(Grade.Status.REJECTED)
+                .setFailure(Failures.of(Failure.Kind.INVALID_REQUEST, String.valueOf(problem.getMessage())))
+                .setUsage(new UsageAccumulator().total());
+    }
+
+    /** Returns the job that records the rejection, unless a resent group has recorded it already. */
+    Job<StoredGrade> job(RecordedRequest request, Grade grade, long requestBytes) {
+        Uni<StoredGrade> recorded = recorder.findPrevious(request).chain(previous -> {
+            if (previous.filter(StoredGrade::isFinal).isPresent()) {
+                return Uni.createFrom().item(previous.get());
+            }
+            telemetry.count(grade);
+            return recorder.record(request, grade, previous);
+        });
+        return new Job<>(0, requestBytes + grade.getSerializedSize(), recorded);
+    }
+}

@@ -1,0 +1,18 @@
+package dev.venire.grading.contracts;
+
+import dev.venire.rubric.contract.CompiledContract;
+import io.smallrye.mutiny.Uni;
+import java.util.Optional;
+import java.util.SortedMap;
+
+/** Finds contracts by name or by hash. */
+public interface ContractRegistry {
+    /** May fail with an {@code InvalidInputException}, since a batch stores inline contracts before it validates them. */
+    Uni<Optional<CompiledContract>> find(String nameOrHash);
+
+    /** The names that sort after this one, with their hashes. It has at least the first {@code count} of them. */
+    Uni<SortedMap<String, String>> namesAfter(String name, int count);
+
+    /** The error message for a name that was not found. */
+    String describeUnknown(String name);
+}
