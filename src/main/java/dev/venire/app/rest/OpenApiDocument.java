@@ -1,126 +1,112 @@
 package dev.venire.app.rest;
-
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import dev.venire.v1.CallError;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
-import dev.venire.v1.CallError;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
+import jakarta.inject.Singleton;
+import static java.util.Objects.requireNonNullElse;
+import org.eclipse.microprofile.openapi.models.security.SecurityScheme;
+import org.eclipse.microprofile.openapi.models.security.SecurityRequirement;
+import org.eclipse.microprofile.openapi.models.parameters.Parameter;
+import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
+import org.eclipse.microprofile.openapi.models.media.Schema;
+import org.eclipse.microprofile.openapi.models.media.Content;
+import org.eclipse.microprofile.openapi.models.Paths;
+import org.eclipse.microprofile.openapi.models.PathItem;
+import org.eclipse.microprofile.openapi.models.Operation;
+import org.eclipse.microprofile.openapi.models.OpenAPI;
+import org.eclipse.microprofile.openapi.models.Components;
+import org.eclipse.microprofile.openapi.OASFilter;
+import org.eclipse.microprofile.openapi.OASFactory;
+import io.quarkus.smallrye.openapi.OpenApiFilter;
 
-/** The OpenAPI document. It is made from the table of routes and the schema's descriptors, so it cannot drift from them. */
-final class OpenApiDocument {
-    private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
-
-    private final ObjectNode schemas = JSON.objectNode();
-
-    private OpenApiDocument() {}
-
-    static ObjectNode of(List<Route> routes) {
-        OpenApiDocument api = new OpenApiDocument();
-        ObjectNode document = JSON.objectNode().put("openapi", "3.1.0");
-        document.putObject("info")
-                .put("title", "Venire")
-                .put("version", "v1")
-                .put(
-                        "description",
-                        "Each field is described in the protobuf schema, venire.v1. In a stream, each line or event has the schema that is given.");
-        ObjectNode paths = document.putObject("paths");
-        routes.stream()
-                .sorted(Comparator.comparing(Route::path))
-                .forEach(route -> paths.withObjectProperty(route.path())
-                        .set(route.method().toLowerCase(Locale.ROOT), api.operation(route)));
-        ObjectNode components = document.putObject("components").set("schemas", api.schemas);
-        for (String scheme : List.of("bearer", "basic")) {
-            components
-                    .withObjectProperty("securitySchemes")
-                    .putObject(scheme)
-                    .put("type", "http")
-                    .put("scheme", scheme);
-            document.withArrayProperty("security").addObject().putArray(scheme);
+/**
+ * Fills in the document that SmallRye OpenAPI serves. Its scanner reads JAX-RS annotations and Java beans, so the paths
+ * come from the table of routes instead, and the schemas from protobuf's descriptors. It runs per request, not at
+ * start-up, which it would slow.
+ */
+@Singleton
+@OpenApiFilter(stages = OpenApiFilter.RunStage.RUNTIME_PER_REQUEST)
+public record OpenApiDocument(Routes routes) implements OASFilter {
+    @Override
+    public void filterOpenAPI(OpenAPI document) {
+        Components components = OASFactory.createComponents();
+        Paths paths = OASFactory.createPaths();
+        for (Route route : routes.all()) {
+            PathItem item = requireNonNullElse(paths.getPathItem(route.path()), OASFactory.createPathItem());
+            item.setOperation(PathItem.HttpMethod.valueOf(route.method()), operation(route, components));
+            paths.addPathItem(route.path(), item);
         }
-        return document;
+        List<SecurityRequirement> security = new ArrayList<>();
+        for (String scheme : List.of("bearer", "basic")) {
+            components.addSecurityScheme(scheme, OASFactory.createSecurityScheme().type(SecurityScheme.Type.HTTP).scheme(scheme));
+            security.add(OASFactory.createSecurityRequirement().addScheme(scheme));
+        }
+        document.paths(paths).components(components).security(security);
     }
 
-    private ObjectNode operation(Route route) {
-        ObjectNode operation = JSON.objectNode().put("operationId", route.operation());
+    private static Operation operation(Route route, Components components) {
+        Operation operation = OASFactory.createOperation().operationId(route.operation());
         for (FieldDescriptor field : route.fields()) {
             boolean inPath = route.pathParameters().contains(field.getName());
-            operation
-                    .withArrayProperty("parameters")
-                    .addObject()
-                    .put("name", field.getName())
-                    .put("in", inPath ? "path" : "query")
-                    .put("required", inPath)
-                    .set("schema", schema(field));
+            operation.addParameter(OASFactory.createParameter()
+                    .name(field.getName())
+                    .in(inPath ? Parameter.In.PATH : Parameter.In.QUERY)
+                    .required(inPath)
+                    .schema(schema(field, components)));
         }
         if (route.request() != null) {
-            operation.putObject("requestBody").put("required", true).set("content", content(route.request()));
+            operation.requestBody(OASFactory.createRequestBody().required(true).content(content(route.request(), components)));
         }
-        ObjectNode responses = operation.putObject("responses");
-        responses.putObject("200").put("description", "Success").set("content", content(route.response()));
-        responses
-                .putObject("default")
-                .put("description", "Failure")
-                .set("content", content(new Route.Body(BodyFormat.JSON, CallError.getDescriptor())));
-        return operation;
+        Route.Body error = new Route.Body(BodyFormat.JSON, CallError.getDescriptor());
+        return operation.responses(OASFactory.createAPIResponses()
+                .addAPIResponse("200", OASFactory.createAPIResponse().description("Success").content(content(route.response(), components)))
+                .defaultValue(OASFactory.createAPIResponse().description("Failure").content(content(error, components))));
     }
 
-    private ObjectNode content(Route.Body body) {
-        return JSON.objectNode()
-                .set(body.format().contentType(), JSON.objectNode().set("schema", schema(body.type())));
+    private static Content content(Route.Body body, Components components) {
+        return OASFactory.createContent().addMediaType(body.format().contentType(), OASFactory.createMediaType().schema(schema(body.type(), components)));
     }
 
-    private ObjectNode schema(Descriptor type) {
+    private static Schema schema(Descriptor type, Components components) {
         return switch (type.getFullName()) {
-            case "google.protobuf.Struct" -> typed("object");
-            case "google.protobuf.Timestamp" -> typed("string").put("format", "date-time");
-            case "google.protobuf.StringValue" -> typed("string");
-            case "google.protobuf.Value" -> JSON.objectNode();
-
-            default -> reference(type);
+            case "google.protobuf.Struct" -> typed(SchemaType.OBJECT);
+            case "google.protobuf.Timestamp" -> typed(SchemaType.STRING).format("date-time");
+            case "google.protobuf.StringValue" -> typed(SchemaType.STRING);
+            case "google.protobuf.Value" -> OASFactory.createSchema();
+            default -> reference(type, components);
         };
     }
 
-    private ObjectNode reference(Descriptor type) {
+    /** A message is added to the components before its fields are, since it may contain itself. */
+    private static Schema reference(Descriptor type, Components components) {
         String name = type.getFullName().replace("venire.v1.", "");
-        if (!schemas.has(name)) {
-            ObjectNode properties = schemas.putObject(name)
-                    .put("type", "object")
-                    .put("additionalProperties", false)
-                    .putObject("properties");
-            type.getFields().forEach(field -> properties.set(field.getName(), schema(field)));
+        if (components.getSchemas() == null || !components.getSchemas().containsKey(name)) {
+            Schema message = typed(SchemaType.OBJECT).additionalPropertiesSchema(OASFactory.createSchema().booleanSchema(false));
+            components.addSchema(name, message);
+            type.getFields().forEach(field -> message.addProperty(field.getName(), schema(field, components)));
         }
-        return JSON.objectNode().put("$ref", "#/components/schemas/" + name);
+        return OASFactory.createSchema().ref("#/components/schemas/" + name);
     }
 
-    private ObjectNode schema(FieldDescriptor field) {
+    private static Schema schema(FieldDescriptor field, Components components) {
         if (field.isMapField()) {
-            return typed("object")
-                    .set("additionalProperties", schema(field.getMessageType().findFieldByName("value")));
+            return typed(SchemaType.OBJECT).additionalPropertiesSchema(schema(field.getMessageType().findFieldByName("value"), components));
         }
-        ObjectNode one =
-                switch (field.getJavaType()) {
-                    case MESSAGE -> schema(field.getMessageType());
-                    case ENUM ->
-                        typed("string")
-                                .set(
-                                        "enum",
-                                        JSON.arrayNode()
-                                                .addAll(field.getEnumType().getValues().stream()
-                                                        .map(value -> JSON.textNode(value.getName()))
-                                                        .toList()));
-                    case INT -> typed("integer").put("format", "int32");
-                    case DOUBLE, FLOAT -> typed("number").put("format", "double");
-                    case BOOLEAN -> typed("boolean");
-                    case BYTE_STRING -> typed("string").put("contentEncoding", "base64");
-                    case STRING, LONG -> typed("string");
-                };
-        return field.isRepeated() ? typed("array").set("items", one) : one;
+        Schema item = switch (field.getJavaType()) {
+            case MESSAGE -> schema(field.getMessageType(), components);
+            case ENUM -> typed(SchemaType.STRING).enumeration(field.getEnumType().getValues().stream().<Object>map(value -> value.getName()).toList());
+            case INT -> typed(SchemaType.INTEGER).format("int32");
+            case DOUBLE, FLOAT -> typed(SchemaType.NUMBER).format("double");
+            case BOOLEAN -> typed(SchemaType.BOOLEAN);
+            case BYTE_STRING -> typed(SchemaType.STRING).contentEncoding("base64");
+            case STRING, LONG -> typed(SchemaType.STRING);
+        };
+        return field.isRepeated() ? typed(SchemaType.ARRAY).items(item) : item;
     }
 
-    private static ObjectNode typed(String type) {
-        return JSON.objectNode().put("type", type);
+    private static Schema typed(SchemaType type) {
+        return OASFactory.createSchema().addType(type);
     }
 }

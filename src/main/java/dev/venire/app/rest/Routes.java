@@ -1,4 +1,5 @@
 package dev.venire.app.rest;
+import java.util.Comparator;
 
 import com.google.common.base.Suppliers;
 import com.google.protobuf.Message;
@@ -27,30 +28,30 @@ import java.util.stream.Collectors;
 /**
  * The table of REST routes. Each {@code *Routes} class adds its own, and a call that matches none gets a JSON error.
  */
+@Singleton
 public final class Routes {
     private final Router router;
 
     private final List<Route> table = new ArrayList<>();
 
-    private Routes(Router router) {
+    Routes(Router router) {
         this.router = router;
     }
 
-    /** At start-up, fires the event on which the routes are added, and then serves their OpenAPI document. */
-    @Singleton
-    static final class Installer {
-        void install(@Observes Router router, Event<Routes> event) {
-            Routes routes = new Routes(router);
-            event.fire(routes);
-            Supplier<String> document =
-                    Suppliers.memoize(() -> OpenApiDocument.of(routes.table).toPrettyString());
-            router.get("/q/openapi")
-                    .handler(call -> call.response()
-                            .putHeader(HttpHeaders.CONTENT_TYPE, BodyFormat.JSON.contentType())
-                            .end(document.get()));
-            router.errorHandler(400, call -> refuse(call, Status.Code.INVALID_ARGUMENT, 400, "the URL is malformed"));
-            router.errorHandler(404, routes::refuseUnmatched).errorHandler(405, routes::refuseUnmatched);
-        }
+    /** At start-up, fires the event on which the routes are added. */
+    void install(@Observes Router started, Event<Routes> event) {
+        event.fire(this);
+        // Without this header, SmallRye would answer in YAML. The document is JSON at this path, and YAML at openapi.yaml.
+        router.get("/q/openapi").order(-1000).handler(call -> {
+            call.request().headers().set(HttpHeaders.ACCEPT, BodyFormat.JSON.contentType());
+            call.next();
+        });
+        router.errorHandler(400, call -> refuse(call, Status.Code.INVALID_ARGUMENT, 400, "the URL is malformed"));
+        router.errorHandler(404, this::refuseUnmatched).errorHandler(405, this::refuseUnmatched);
+    }
+
+    List<Route> all() {
+        return table.stream().sorted(Comparator.comparing(Route::path)).toList();
     }
 
     public void add(Route route, Handler<RoutingContext> handler) {
