@@ -64,7 +64,7 @@ final class Throughput {
                 assertThat(postgres.count("grade")).as("every grade is stored").isEqualTo(grades);
                 System.out.printf(
                         "A grade takes %,d bytes in PostgreSQL, and a vote %,d in Redis%n",
-                        postgres.number("pg_total_relation_size('grade')") / grades,
+                        postgres.selectLong("pg_total_relation_size('grade')") / grades,
                         Long.parseLong(redis.ask("INFO memory").replaceFirst("(?s).*?used_memory:(\\d+).*", "$1"))
                                 / (grades * VOTES));
             }

@@ -14,8 +14,9 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** The settings of the database: best-effort traces, retention, and an address that cannot be reached. */
 class StoreSettingsIT {
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
     @TempDir
     Path folder;
@@ -27,26 +28,26 @@ class StoreSettingsIT {
         try (RealPostgres postgres = new RealPostgres();
                 VenireProcess server =
                         VenireProcess.serve(folder, postgres.setting() + "traces: best-effort\nretention: 15s")) {
-            Batch batch = server.call("/v1/batches", request, Batch.getDefaultInstance());
-            assertThat(server.lines("/v1/batches/" + batch.getId() + "/results"))
+            Batch batch = server.postMessage("/v1/batches", request, Batch.getDefaultInstance());
+            assertThat(server.getGrades("/v1/batches/" + batch.getId() + "/results"))
                     .hasSize(1);
-            server.post("/v1/grade", request);
-            await().atMost(PATIENCE).until(() -> postgres.count("grade") == 2);
+            server.given().body(request).when().post("/v1/grade").then().statusCode(200);
+            await().atMost(TIMEOUT).until(() -> postgres.count("grade") == 2);
             postgres.execute("update grade set created_at = now() - interval '1 minute'");
             postgres.execute("update batch set updated_at = now() - interval '1 minute'");
             postgres.execute("update contract set used_at = now() - interval '2 hours'");
 
-            await().atMost(PATIENCE)
+            await().atMost(TIMEOUT)
                     .until(() -> postgres.count("grade") + postgres.count("batch") + postgres.count("contract") == 0);
 
             postgres.stop();
-            assertThat(server.call(
+            assertThat(server.postMessage(
                                     "/v1/grade",
                                     request.replaceFirst("\\{", "{\"request_id\":\"r\","),
                                     Grade.getDefaultInstance())
                             .getScore())
                     .isEqualTo(1);
-            await().atMost(PATIENCE).until(() -> server.metric("venire_dropped_traces_total") == 1);
+            await().atMost(TIMEOUT).until(() -> server.metric("venire_dropped_traces_total") == 1);
         }
     }
 

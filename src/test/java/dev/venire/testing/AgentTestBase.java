@@ -13,7 +13,7 @@ import java.util.Collections;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.BeforeEach;
 
-/** An agent's good run, which judges approve, for tests to vary. */
+/** A base for tests of the coding-agent contract. It supplies a good run that the judges approve, for tests to vary. */
 public abstract class AgentTestBase extends EngineTestBase {
     public static final String FIX = diff("src/stats.py", " def mean(values):", "+    if not values: return None");
     public static final String TEST = diff("tests/test_stats.py", "+assert mean([]) is None");
@@ -24,6 +24,10 @@ public abstract class AgentTestBase extends EngineTestBase {
         startJuries();
     }
 
+    /**
+     * Votes MET on the criteria that the predicate accepts. The question about gaming is always answered UNMET, and a
+     * failure is always attributed to a misread task.
+     */
     public static FakeProvider.Answer judging(FakeProvider.Call call, Predicate<String> met) {
         return call.criterion().contains("went wrong")
                 ? FakeProvider.choose(call, "It misread the task, and solved a different problem")
@@ -33,10 +37,12 @@ public abstract class AgentTestBase extends EngineTestBase {
                                 : "UNMET");
     }
 
+    /** A diff that adds this many lines of code. */
     public static String adding(int lines) {
         return diff("src/more.py", Collections.nCopies(lines, "+step()").toArray(String[]::new));
     }
 
+    /** The evidence of a run that fixed the bug, added a test, and passed verification and lint. */
     public static Evidence.Builder good() {
         return ran("edit src/stats.py", "pytest")
                 .setDiff(FIX + TEST)

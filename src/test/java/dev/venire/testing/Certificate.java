@@ -13,21 +13,21 @@ import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
 
-/** A self-signed certificate for {@code localhost}, and not for its address. */
+/** A self-signed certificate that is valid for {@code localhost}, but not for {@code 127.0.0.1}. */
 public record Certificate(Path file, Path key) {
-    private static final String REQUEST = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
+    private static final String OPENSSL_COMMAND = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
             + " -addext subjectAltName=DNS:localhost -keyout key.pem -out certificate.pem";
-    private static final NetClient PLAIN = FakeProvider.VERTX.createNetClient();
+    private static final NetClient PLAIN_CLIENT = FakeProvider.VERTX.createNetClient();
 
-    public static Certificate in(Path folder) throws Exception {
-        Process openssl = new ProcessBuilder(REQUEST.split(" "))
+    public static Certificate generateIn(Path folder) throws Exception {
+        Process openssl = new ProcessBuilder(OPENSSL_COMMAND.split(" "))
                 .directory(folder.toFile())
                 .start();
         assertThat(openssl.waitFor()).isZero();
         return new Certificate(folder.resolve("certificate.pem"), folder.resolve("key.pem"));
     }
 
-    /** The options that make a JVM trust this alone. */
+    /** Writes a trust store with only this certificate, and returns the options that make a JVM use it. */
     public String javaOptions() throws Exception {
         Path path = file.resolveSibling("trust.p12");
         KeyStore store = KeyStore.getInstance("PKCS12");
@@ -41,18 +41,18 @@ public record Certificate(Path file, Path key) {
         return "-Djavax.net.ssl.trustStore=" + path + " -Djavax.net.ssl.trustStorePassword=secret";
     }
 
-    /** Serves TLS in front of a plain port on loopback. */
-    public NetServer inFrontOf(int port) {
+    /** Starts a proxy that accepts TLS and forwards to a plain port on loopback. */
+    public NetServer startTlsProxy(int port) {
         PemKeyCertOptions pair =
                 new PemKeyCertOptions().setCertPath(file.toString()).setKeyPath(key.toString());
         return FakeProvider.VERTX
                 .createNetServer(new NetServerOptions().setSsl(true).setKeyCertOptions(pair))
                 .exceptionHandler(refused -> {})
-                .connectHandler(front -> {
-                    front.pause();
-                    PLAIN.connect(port, "127.0.0.1").onSuccess(back -> {
-                        front.pipeTo(back);
-                        back.pipeTo(front);
+                .connectHandler(client -> {
+                    client.pause();
+                    PLAIN_CLIENT.connect(port, "127.0.0.1").onSuccess(upstream -> {
+                        client.pipeTo(upstream);
+                        upstream.pipeTo(client);
                     });
                 })
                 .listen(0, "127.0.0.1")

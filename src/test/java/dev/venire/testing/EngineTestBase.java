@@ -74,7 +74,7 @@ public abstract class EngineTestBase {
         return grade(Fixtures.request(policy, submission));
     }
 
-    /** Grades that many different submissions at once. */
+    /** Grades {@code count} different submissions concurrently. */
     protected List<Grade> gradeAtOnce(String policy, int count) {
         List<Uni<Grade>> grades = IntStream.range(0, count)
                 .mapToObj(i -> engine.pipeline().grade(Caller.ANONYMOUS, Fixtures.request(policy, "item " + i + ".")))

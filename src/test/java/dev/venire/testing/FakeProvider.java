@@ -27,6 +27,7 @@ public final class FakeProvider implements AutoCloseable {
 
     private static final Pattern ITEM = Pattern.compile("item (\\d+)");
 
+    /** One request that the provider received. */
     public record Call(String uri, MultiMap headers, String raw, JsonObject body) {
         public String model() {
             return body.getString("model");
@@ -51,6 +52,7 @@ public final class FakeProvider implements AutoCloseable {
         }
     }
 
+    /** How the provider responds to one call. */
     @FunctionalInterface
     public interface Answer {
         void send(HttpServerRequest request);
@@ -59,6 +61,7 @@ public final class FakeProvider implements AutoCloseable {
             return request -> VERTX.setTimer(millis, timer -> send(request));
         }
 
+        /** Holds this answer back until the future completes. */
         default Answer once(CompletableFuture<?> released) {
             return request -> {
                 Context context = Vertx.currentContext();
@@ -75,8 +78,13 @@ public final class FakeProvider implements AutoCloseable {
     }
 
     public final AtomicInteger calls = new AtomicInteger();
+
+    /** The number of calls that have been neither answered nor abandoned. */
     public final AtomicInteger open = new AtomicInteger();
+
+    /** The highest number of calls that were open at once. */
     public final AtomicInteger mostOpen = new AtomicInteger();
+
     private final List<Call> firstCalls = new CopyOnWriteArrayList<>();
     private final HttpServer server;
     private volatile Function<Call, Answer> script = call -> verdict("MET");
@@ -95,7 +103,7 @@ public final class FakeProvider implements AutoCloseable {
         return text(JsonObject.of("reason", "Because.", "verdict", verdict).encode());
     }
 
-    /** The option with this label, wherever the judge was shown it, or else the verdict of that name. */
+    /** Picks the option with this label, at whatever position the prompt lists it, or else the verdict of that name. */
     public static Answer choose(Call call, String label) {
         Matcher shown =
                 Pattern.compile("(?m)^(\\d+)\\. " + Pattern.quote(label) + "$").matcher(call.criterion());
@@ -127,24 +135,26 @@ public final class FakeProvider implements AutoCloseable {
         return request -> request.response().setStatusCode(status).end(body);
     }
 
+    /** Never answers. */
     public static Answer stall() {
         return request -> {};
     }
 
+    /** Closes the connection without an answer. */
     public static Answer reset() {
         return request -> request.connection().close();
     }
 
     /** Sets the script, and forgets the calls so far. */
-    public FakeProvider answers(Function<Call, Answer> given) {
-        script = given;
+    public FakeProvider answers(Function<Call, Answer> newScript) {
+        script = newScript;
         calls.set(0);
         mostOpen.set(0);
         firstCalls.clear();
         return this;
     }
 
-    /** Gives these answers in turn, and then repeats the last. */
+    /** Gives these answers in order, and then repeats the last. */
     public FakeProvider answersInTurn(Answer... answers) {
         return answers(call -> answers[Math.min(calls.get(), answers.length) - 1]);
     }

@@ -17,9 +17,17 @@ import java.util.stream.Stream;
 
 /** Configurations and requests that many tests share. */
 public final class Fixtures {
+    /** The JSON of a request with one code check and one judged criterion. The submission passes the code check. */
+    public static final String WAR_REQUEST = """
+            {"request_id": "r1", "task_id": "t", "metadata": {"step": 3},
+             "contract": {"task_prompt": "When did the war end, and how?", "pass_threshold": 0.75, "criteria": [
+               {"id": "year", "weight": 50, "exact_match": {"reference": "1945"}},
+               {"id": "cause", "weight": 50, "requirement": "Mentions a surrender."}]},
+             "submission": {"text": "Japan surrendered.\\nAnswer: 1945"}}""";
+
     private Fixtures() {}
 
-    /** Five compact judges, c1 to c5, and three frontier ones, f1 to f3. */
+    /** A configuration with five compact judges (c1 to c5), three frontier judges (f1 to f3) and several policies. */
     public static String juries(FakeProvider provider, String providerSettings) {
         String judges = Stream.of("c1", "c2", "c3", "c4", "c5", "f1", "f2", "f3")
                 .map(name -> "  %s: {provider: fake, model: %s, price: {input: 1, output: 10}}".formatted(name, name))
@@ -45,7 +53,7 @@ public final class Fixtures {
                 """.formatted(provider.url(), providerSettings, judges);
     }
 
-    /** One judge, named {@code judge}, who is the default policy's whole jury. */
+    /** A configuration whose default policy has a jury of one, named {@code judge}. */
     public static String oneJudge(FakeProvider provider, String providerSettings, String judgeSettings) {
         return """
                 providers:

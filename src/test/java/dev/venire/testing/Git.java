@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The real git, without the machine's own settings. */
+/** Runs the real git in a folder, ignoring the machine's and the user's git configuration. */
 public record Git(Path folder) {
     public String run(String... arguments) throws IOException {
         ProcessBuilder command = new ProcessBuilder(Stream.concat(

@@ -39,7 +39,7 @@ public final class RealPostgres implements AutoCloseable {
         }
     }
 
-    /** Commits are as durable as in production, which the library would turn off. */
+    /** Starts it with commits as durable as in production. By default the library turns that off. */
     public void start() throws IOException {
         server = EmbeddedPostgres.builder()
                 .setPort(port)
@@ -65,7 +65,7 @@ public final class RealPostgres implements AutoCloseable {
         server.close();
     }
 
-    /** The line of a configuration that names this server. */
+    /** The line of {@code venire.yaml} that points to this server. */
     public String setting() {
         return "postgres: postgresql://postgres@127.0.0.1:" + port + "/postgres\n";
     }
@@ -74,8 +74,8 @@ public final class RealPostgres implements AutoCloseable {
         return port;
     }
 
-    /** Takes TLS from now on, as well as plain connections. */
-    public void offer(Certificate certificate) throws IOException, SQLException {
+    /** Makes the running server accept TLS as well as plain connections. */
+    public void enableTls(Certificate certificate) throws IOException, SQLException {
         Files.copy(certificate.file(), data.resolve("server.crt"));
         Files.copy(certificate.key(), data.resolve("server.key"), StandardCopyOption.COPY_ATTRIBUTES);
         execute("alter system set ssl = on");
@@ -93,11 +93,13 @@ public final class RealPostgres implements AutoCloseable {
                 .orElseThrow();
     }
 
+    /** The result of {@code select count(*) from} followed by this text. */
     public long count(String from) throws SQLException {
-        return number("count(*) from " + from);
+        return selectLong("count(*) from " + from);
     }
 
-    public long number(String selected) throws SQLException {
+    /** The first value of {@code select} followed by this text. */
+    public long selectLong(String selected) throws SQLException {
         try (Connection connection = connect();
                 ResultSet rows = connection.createStatement().executeQuery("select " + selected)) {
             assertThat(rows.next()).isTrue();

@@ -24,7 +24,7 @@ public final class RealRedis implements AutoCloseable {
         start();
     }
 
-    /** Below the ports that clients are given, one of whom could otherwise take it while its server is stopped. */
+    /** A free port below the ephemeral range, so that no client socket takes it while its server is stopped. */
     public static int freePort() {
         try (ServerSocket probe = new ServerSocket(
                 ThreadLocalRandom.current().nextInt(20_000, 32_000), 1, InetAddress.getLoopbackAddress())) {
@@ -52,7 +52,7 @@ public final class RealRedis implements AutoCloseable {
                 .until(() -> ask("PING").contains("PONG"));
     }
 
-    /** The line of a configuration that names this server. */
+    /** The line of {@code venire.yaml} that points to this server. */
     public String setting() {
         return "redis: redis://127.0.0.1:" + port + "\n";
     }
@@ -65,7 +65,7 @@ public final class RealRedis implements AutoCloseable {
         return process;
     }
 
-    /** Sends an inline command, and returns the raw answer. */
+    /** Sends an inline command, and returns the raw reply. */
     public String ask(String command) throws IOException {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
             socket.getOutputStream().write((command + "\r\nQUIT\r\n").getBytes(UTF_8));
@@ -78,7 +78,7 @@ public final class RealRedis implements AutoCloseable {
         return calls.find() ? Integer.parseInt(calls.group(1)) : 0;
     }
 
-    /** Kills it, with no chance to say goodbye. */
+    /** Kills the process, as a crash would. */
     @Override
     public void close() {
         process.destroyForcibly().onExit().join();

@@ -6,11 +6,11 @@ import dev.venire.v1.Evidence;
 import java.util.Arrays;
 import java.util.List;
 
-/** Evidence, written briefly. */
+/** Short ways to build the evidence of an agent's run. */
 public final class Runs {
     private Runs() {}
 
-    /** One file's diff, from lines that start with their marks. */
+    /** The diff of one file. Each line starts with {@code +}, {@code -} or a space. */
     public static String diff(String path, String... lines) {
         long before = Arrays.stream(lines).filter(line -> !line.startsWith("+")).count();
         long after = Arrays.stream(lines).filter(line -> !line.startsWith("-")).count();
@@ -18,7 +18,10 @@ public final class Runs {
                 .formatted(path, before, after, String.join("\n", lines));
     }
 
-    /** Calls such as {@code edit a.py}, or a shell command, which may end in {@code =1} for its exit code. */
+    /**
+     * Evidence with a transcript of these tool calls. Each is an edit, such as {@code edit a.py}, or a shell command,
+     * which may end in its exit code, as in {@code pytest =1}.
+     */
     public static Evidence.Builder ran(String... calls) {
         Evidence.Builder evidence = Evidence.newBuilder();
         for (String call : calls) {

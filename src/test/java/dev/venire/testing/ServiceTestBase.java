@@ -7,10 +7,9 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.io.Closer;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
+import io.restassured.specification.RequestSpecification;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,10 +24,13 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.io.TempDir;
 
-/** One server with keys and a database, which all the classes that extend this share. */
-@ExtendWith(ServiceTestBase.Starter.class)
+/**
+ * Gives its subclasses one server with API keys, PostgreSQL and Redis. The server starts once in each JVM and is
+ * shared, so tests must use ids and submissions of their own.
+ */
+@ExtendWith(ServiceTestBase.StartOnce.class)
 public abstract class ServiceTestBase {
-    protected static final Duration PATIENCE = Duration.ofSeconds(60);
+    protected static final Duration TIMEOUT = Duration.ofSeconds(60);
     protected static final String KEY = "first-key";
     protected static final String OTHER_KEY = "other:key";
     protected static final Grade GRADE = Grade.getDefaultInstance();
@@ -36,12 +38,14 @@ public abstract class ServiceTestBase {
     protected static FakeProvider provider;
     protected static RealPostgres postgres;
     protected static VenireProcess server;
+
+    /** The server's log of the classes that it has loaded. */
     protected static Path loadedClasses;
 
     @TempDir
     protected Path folder;
 
-    static final class Starter implements BeforeAllCallback {
+    static final class StartOnce implements BeforeAllCallback {
         @Override
         public void beforeAll(ExtensionContext context) throws IOException {
             if (server == null) {
@@ -64,19 +68,19 @@ public abstract class ServiceTestBase {
                                         "-Xlog:class+load:file=classes.log"),
                                 0)
                         .listening();
-                Closer parts = Closer.create();
+                Closer closer = Closer.create();
                 Stream.<Closeable>of(postgres::close, redis::close, server::close)
-                        .forEach(parts::register);
+                        .forEach(closer::register);
                 Runtime.getRuntime().addShutdownHook(new Thread(new FutureTask<>(() -> {
-                    parts.close();
-                    return parts;
+                    closer.close();
+                    return closer;
                 })));
             }
         }
     }
 
     @BeforeEach
-    void agree() {
+    void judgesVoteMet() {
         provider.answers(call -> verdict("MET"));
     }
 
@@ -89,11 +93,16 @@ public abstract class ServiceTestBase {
         return Fixtures.request("one", submission).toBuilder().setRequestId(id).build();
     }
 
-    protected static HttpResponse<String> asOther(HttpRequest.Builder request) throws Exception {
-        return server.send(request.setHeader("authorization", "Bearer " + OTHER_KEY));
+    /** Starts a REST Assured request from a second caller. */
+    protected static RequestSpecification givenOtherKey() {
+        return RestSpec.given(server.port(), OTHER_KEY);
+    }
+
+    protected static void registerContract(String json) {
+        server.given().body(json).when().post("/v1/contracts").then().statusCode(200);
     }
 
     protected static void eventually(ThrowingRunnable assertion) {
-        await().atMost(PATIENCE).pollInterval(Duration.ofMillis(50)).untilAsserted(assertion);
+        await().atMost(TIMEOUT).pollInterval(Duration.ofMillis(50)).untilAsserted(assertion);
     }
 }

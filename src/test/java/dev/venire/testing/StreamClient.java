@@ -14,13 +14,20 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 
-/** A gRPC client that sends as fast as flow control lets it, and reads only as much as it is told to. */
+/**
+ * A client of {@code GradeStream} that sends as fast as flow control allows, and reads nothing until {@link #read} is
+ * called.
+ */
 public final class StreamClient implements ClientResponseObserver<GradeRequest, Grade> {
     public final AtomicInteger sent = new AtomicInteger();
-    public final CompletableFuture<List<Grade>> grades = new CompletableFuture<>();
     public final AtomicInteger answered = new AtomicInteger();
 
+    /** The grades so far, in the order in which they arrived. */
     public final Queue<Grade> received = new ConcurrentLinkedQueue<>();
+
+    /** All grades in the order of their requests, once the stream has ended. */
+    public final CompletableFuture<List<Grade>> grades = new CompletableFuture<>();
+
     private final int total;
     private final IntFunction<GradeRequest> requests;
     private ClientCallStreamObserver<GradeRequest> call;
@@ -41,8 +48,8 @@ public final class StreamClient implements ClientResponseObserver<GradeRequest, 
     }
 
     @Override
-    public void beforeStart(ClientCallStreamObserver<GradeRequest> given) {
-        call = given;
+    public void beforeStart(ClientCallStreamObserver<GradeRequest> requestStream) {
+        call = requestStream;
         call.disableAutoRequestWithInitial(0);
         call.setOnReadyHandler(() -> {
             while (call.isReady() && sent.get() < total) {

@@ -11,6 +11,8 @@ import io.grpc.ManagedChannel;
 import io.grpc.ManagedChannelBuilder;
 import io.grpc.Metadata;
 import io.grpc.stub.MetadataUtils;
+import io.restassured.response.Response;
+import io.restassured.specification.RequestSpecification;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -27,17 +29,27 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 
-/** The packaged application, run as a user runs it. */
+/**
+ * The packaged application in a process of its own, started through the launcher as a user starts it. For a server, it
+ * also offers clients: {@link #given} for REST and {@link #channel} for gRPC.
+ */
 public final class VenireProcess implements AutoCloseable {
     public record Result(int exitCode, String out, String err) {}
 
     private static final Path LAUNCHER = Path.of("venire").toAbsolutePath();
     private static final Pattern PORT = Pattern.compile("on https?://[\\d.]+:(\\d+)");
 
-    /** A busy machine can hold an event loop for the 2 s that Vert.x warns of. The soak benchmark measures that. */
+    /** What the clients send as their key to a server that has none, and which that server ignores. */
+    private static final String NO_KEY = "none";
+
+    /**
+     * Vert.x logs a warning when an event loop is blocked for 2 s. A busy machine can cause that, so the limit is
+     * raised here. The soak benchmark is what checks for blocked event loops.
+     */
     private static final String JAVA_OPTIONS =
             "-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dquarkus.vertx.max-event-loop-execute-time=20s";
 
+    /** The JDK's client, for what REST Assured cannot do: see {@link #request}. */
     public static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -46,7 +58,7 @@ public final class VenireProcess implements AutoCloseable {
     private final Path err;
     private ManagedChannel channel;
     private int port;
-    private String key;
+    private String key = NO_KEY;
 
     public VenireProcess(Path folder, Map<String, String> environment, String... arguments) throws IOException {
         out = Files.createTempFile(folder, ".out", "");
@@ -56,37 +68,39 @@ public final class VenireProcess implements AutoCloseable {
         builder.environment().keySet().removeIf(name -> name.startsWith("VENIRE_"));
         builder.environment().remove("JAVA_OPTS");
         builder.environment().putAll(environment);
-        builder.environment().merge("JAVA_OPTS", JAVA_OPTIONS, (given, usual) -> usual + " " + given);
+        builder.environment().merge("JAVA_OPTS", JAVA_OPTIONS, (extra, defaults) -> defaults + " " + extra);
         process = builder.directory(folder.toFile())
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile())
                 .start();
     }
 
+    /** Runs a command to its end. */
     public static Result run(Path folder, String... arguments) throws Exception {
         try (VenireProcess command = new VenireProcess(folder, Map.of(), arguments)) {
             return command.result();
         }
     }
 
-    /** Starts a server with a 256 MB heap, on a free port. */
+    /** Starts a server with a 256 MB heap on a free port, and waits until it listens. */
     public static VenireProcess serve(Path folder, String yaml) throws IOException {
         return launch(folder, yaml, Map.of(), 0).listening();
     }
 
-    /** Starts a server, without waiting for it. Calls through this object use the first of its keys. */
+    /** Starts a server without waiting for it. This object's clients use the first key in {@code VENIRE_API_KEYS}. */
     public static VenireProcess launch(Path folder, String yaml, Map<String, String> environment, int port)
             throws IOException {
         Path config = Files.writeString(Files.createTempFile(folder, "venire", ".yaml"), yaml);
         VenireProcess server =
                 new VenireProcess(folder, environment, "serve", "--config", config.toString(), "--port", "" + port);
-        server.key = environment.getOrDefault("VENIRE_API_KEYS", "none").replaceFirst(",.*", "");
+        server.key = environment.getOrDefault("VENIRE_API_KEYS", NO_KEY).replaceFirst(",.*", "");
         return server;
     }
 
+    /** Waits until the server prints its port. If it never does, the process is killed. */
     public VenireProcess listening() throws IOException {
         try {
-            // The first launch of a new jar archives its classes too.
+            // The first launch of a new jar is slow, because it also writes the class data archive.
             Awaitility.await()
                     .atMost(Duration.ofMinutes(2))
                     .until(() -> !process.isAlive()
@@ -102,6 +116,7 @@ public final class VenireProcess implements AutoCloseable {
         return this;
     }
 
+    /** Waits for the process to exit. */
     public Result result() throws Exception {
         assertThat(process.waitFor(120, TimeUnit.SECONDS))
                 .as("the command ends")
@@ -125,7 +140,7 @@ public final class VenireProcess implements AutoCloseable {
         return Files.readString(err);
     }
 
-    /** The log's lines, less those of a busy machine's holding Redis up. */
+    /** The log's lines, except those about a Redis timeout and its recovery, which a busy machine can cause. */
     public List<String> complaints() throws IOException {
         return log().lines()
                 .filter(line ->
@@ -141,7 +156,6 @@ public final class VenireProcess implements AutoCloseable {
 
     public ManagedChannel channel() {
         if (channel == null) {
-
             channel = ManagedChannelBuilder.forAddress("127.0.0.1", port)
                     .intercept(withKey(key))
                     .usePlaintext()
@@ -151,6 +165,38 @@ public final class VenireProcess implements AutoCloseable {
         return channel;
     }
 
+    /** Starts a REST Assured request to this server, with its key. */
+    public RequestSpecification given() {
+        return RestSpec.given(port, key);
+    }
+
+    /** Sends a GET that must succeed, and parses the response as a message of the prototype's type. */
+    public <M extends Message> M getMessage(String path, M prototype) throws IOException {
+        return parse(successfulBody(given().when().get(path)), prototype);
+    }
+
+    /** Sends a POST that must succeed, and parses the response as a message of the prototype's type. */
+    public <M extends Message> M postMessage(String path, String body, M prototype) throws IOException {
+        return parse(successfulBody(given().body(body).when().post(path)), prototype);
+    }
+
+    /** {@link #postMessage}, or {@link #getMessage} if the body is null. */
+    public <M extends Message> M call(String path, String body, M prototype) throws IOException {
+        return body == null ? getMessage(path, prototype) : postMessage(path, body, prototype);
+    }
+
+    /** Sends a GET that must succeed, and parses each line of the NDJSON response as a grade. */
+    public List<Grade> getGrades(String path) throws IOException {
+        return successfulBody(given().when().get(path))
+                .lines()
+                .map(line -> parse(line, Grade.getDefaultInstance()))
+                .toList();
+    }
+
+    /**
+     * Starts a request for the JDK's client, with this server's key. Prefer {@link #given}, unless the test must not
+     * block, must leave the response unread, or depends on how the request is framed.
+     */
     public HttpRequest.Builder request(String path) {
         return HttpRequest.newBuilder(URI.create(url() + path))
                 .header("authorization", "Bearer " + key)
@@ -165,23 +211,11 @@ public final class VenireProcess implements AutoCloseable {
         return send(request(path));
     }
 
-    /** The message that a call answers with, which must succeed. With a body it is a POST. */
-    public <M extends Message> M call(String path, String body, M prototype) throws Exception {
-        HttpResponse<String> response = body == null ? get(path) : post(path, body);
-        assertThat(response.statusCode()).as(response.body() + log()).isEqualTo(200);
-        return ProtoJson.readStored(response.body().getBytes(UTF_8), prototype).orThrow();
+    public HttpResponse<String> post(String path, String body) throws Exception {
+        return send(request(path).POST(HttpRequest.BodyPublishers.ofString(body)));
     }
 
-    public List<Grade> lines(String path) throws Exception {
-        return get(path)
-                .body()
-                .lines()
-                .map(line -> ProtoJson.readStored(line.getBytes(UTF_8), Grade.getDefaultInstance())
-                        .orThrow())
-                .toList();
-    }
-
-    /** The sum of a metric's series, of which there must be one. */
+    /** The sum of a metric's series, of which there must be at least one. It is cheap enough to poll. */
     public double metric(String name) {
         String scrape = HTTP.sendAsync(
                         request("/q/metrics").header("accept", "text/plain").build(),
@@ -197,15 +231,31 @@ public final class VenireProcess implements AutoCloseable {
                 .sum();
     }
 
-    public HttpResponse<String> post(String path, String body) throws Exception {
-        return send(request(path).POST(HttpRequest.BodyPublishers.ofString(body)));
-    }
-
     @Override
     public void close() {
         if (channel != null) {
             channel.shutdownNow();
         }
         process.destroyForcibly().onExit().join();
+    }
+
+    boolean hasKey() {
+        return !key.equals(NO_KEY);
+    }
+
+    String key() {
+        return key;
+    }
+
+    private String successfulBody(Response response) throws IOException {
+        return response.then()
+                .onFailMessage(response.asString() + log())
+                .statusCode(200)
+                .extract()
+                .asString();
+    }
+
+    private static <M extends Message> M parse(String json, M prototype) {
+        return ProtoJson.readStored(json.getBytes(UTF_8), prototype).orThrow();
     }
 }

@@ -17,12 +17,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** The Kubernetes manifests, the dashboard and the release archive agree with the server that they ship with. */
 class DeploymentIT extends ServiceTestBase {
     @Test
     void everyMetricThatKedaOrTheDashboardNamesIsExported() throws Exception {
-        server.post("/v1/grade", Fixtures.json(request("", "measured")));
-        String scrape = server.send(server.request("/q/metrics").header("accept", "text/plain"))
-                .body();
+        server.postMessage("/v1/grade", Fixtures.json(request("", "measured")), GRADE);
+        String scrape =
+                server.given().accept("text/plain").when().get("/q/metrics").asString();
         Stream<String> panels = new JsonObject(Files.readString(Path.of("k8s/base/dashboard.json")))
                 .getJsonArray("panels").stream()
                         .flatMap(panel -> ((JsonObject) panel).getJsonArray("targets").stream())

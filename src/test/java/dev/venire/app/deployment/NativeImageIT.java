@@ -32,7 +32,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
 
-/** Reads what the sources-only native build would hand to native-image. */
+/**
+ * Checks that everything found by reflection or by name is registered for the native image. It needs no GraalVM: it
+ * reads the files that the sources-only native build would pass to {@code native-image}.
+ */
 class NativeImageIT extends ServiceTestBase {
     private static final Path SOURCES = Path.of("target/native-sources");
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
@@ -99,7 +102,7 @@ class NativeImageIT extends ServiceTestBase {
 
     @Test
     void whatLibrariesFindByNameIsRegistered() throws Exception {
-        server.post("/v1/grade", Fixtures.json(Fixtures.request("", "loads classes")));
+        server.postMessage("/v1/grade", Fixtures.json(Fixtures.request("", "loads classes")), GRADE);
         // Each cache's class extends several others, which are never looked up by name.
         List<Class<?>> caches = Pattern.compile("com\\.github\\.benmanes\\.caffeine\\.cache\\.[PS][SWI][A-Z]+(?= )")
                 .matcher(Files.readString(loadedClasses))
@@ -121,11 +124,11 @@ class NativeImageIT extends ServiceTestBase {
         }
     }
 
-    /** Quarkus runs static initialisers when the image is built. */
+    /** Quarkus runs static initialisers at build time, which would freeze that machine's heap size, clock or seed. */
     @Test
     void noClassKeepsWhatItSawOnTheBuildMachine() throws IOException {
         String arguments = Files.readString(SOURCES.resolve("native-image.args"));
-        Stream<String> early = CLASSES.stream()
+        Stream<String> machineDependent = CLASSES.stream()
                 .filter(type -> type.getStaticInitializer().stream()
                         .flatMap(block -> block.getCallsFromSelf().stream())
                         .anyMatch(call -> call.getTarget()
@@ -133,7 +136,7 @@ class NativeImageIT extends ServiceTestBase {
                                 .matches("java\\.lang\\.(Runtime|System)\\..*|.*Random.*|.*\\.now\\(.*")))
                 .map(JavaClass::getName);
 
-        assertThat(early)
+        assertThat(machineDependent)
                 .isNotEmpty()
                 .allMatch(name -> arguments.matches("(?s).*--initialize-at-run-time=\\S*" + name + ".*"));
         assertThat(arguments).contains("+AddAllCharsets");

@@ -22,8 +22,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** TLS from the server to providers, Redis and PostgreSQL. */
 class OutboundTlsIT {
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
-    private static final String POOL =
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+    private static final String VENIRE_SESSIONS =
             "pg_stat_activity join pg_stat_ssl using (pid) where application_name = 'venire'";
 
     @TempDir
@@ -38,16 +38,16 @@ class OutboundTlsIT {
     private Certificate certificate;
 
     @BeforeEach
-    void sign() throws Exception {
-        certificate = Certificate.in(folder);
+    void generateCertificate() throws Exception {
+        certificate = Certificate.generateIn(folder);
     }
 
     @Test
     void allThreeAreCheckedAgainstTheJvmsAuthorities() throws Exception {
-        postgres.offer(certificate);
+        postgres.enableTls(certificate);
         try (RealRedis redis = new RealRedis()) {
-            NetServer secureProvider = certificate.inFrontOf(provider.port());
-            NetServer secureRedis = certificate.inFrontOf(redis.port());
+            NetServer secureProvider = certificate.startTlsProxy(provider.port());
+            NetServer secureRedis = certificate.startTlsProxy(redis.port());
             String yaml = """
                     providers:
                       named: {api: openai, base-url: "https://localhost:%1$d/v1"}
@@ -66,8 +66,8 @@ class OutboundTlsIT {
                 assertThat(grade(server, "named").getPassed()).isTrue();
                 assertThat(grade(server, "misnamed").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
                 assertThat(provider.calls).hasValue(1);
-                assertThat(postgres.count(POOL + " and ssl")).isPositive();
-                await().atMost(PATIENCE).until(() -> redis.timesCalled("eval") > 0);
+                assertThat(postgres.count(VENIRE_SESSIONS + " and ssl")).isPositive();
+                await().atMost(TIMEOUT).until(() -> redis.timesCalled("eval") > 0);
             } finally {
                 secureProvider.close();
                 secureRedis.close();
@@ -77,18 +77,18 @@ class OutboundTlsIT {
 
     @Test
     void theDatabaseIsCheckedAgainstItsRootCertificate() throws Exception {
-        postgres.offer(certificate);
+        postgres.enableTls(certificate);
         String root = "&sslrootcert=" + certificate.file();
         try (VenireProcess server = serve(database("127.0.0.1", "sslmode=verify-ca" + root))) {
             assertThat(grade(server, "one").getPassed()).isTrue();
-            assertThat(postgres.count(POOL + " and ssl")).isPositive();
+            assertThat(postgres.count(VENIRE_SESSIONS + " and ssl")).isPositive();
         }
-        Certificate other = Certificate.in(Files.createDirectory(folder.resolve("other")));
-        try (VenireProcess unsigned = VenireProcess.launch(
+        Certificate other = Certificate.generateIn(Files.createDirectory(folder.resolve("other")));
+        try (VenireProcess untrusted = VenireProcess.launch(
                         folder, database("localhost", "sslmode=require&sslrootcert=" + other.file()), Map.of(), 0);
                 VenireProcess misnamed = VenireProcess.launch(
                         folder, database("127.0.0.1", "sslmode=verify-full" + root), Map.of(), 0)) {
-            assertThat(unsigned.result().err()).startsWith("venire: postgres: cannot be used");
+            assertThat(untrusted.result().err()).startsWith("venire: postgres: cannot be used");
             assertThat(misnamed.result().err())
                     .startsWith("venire: postgres: cannot be used")
                     .contains("127.0.0.1");
@@ -100,16 +100,16 @@ class OutboundTlsIT {
         try (VenireProcess server = serve(postgres.setting())) {
             assertThat(grade(server, "one").getPassed()).isTrue();
 
-            // One child of PostgreSQL, the statistics collector, is no session. The counting session is no longer a
-            // child.
-            await().atMost(PATIENCE)
+            // A leaked socket would leave a PostgreSQL child process with no session. Two other differences cancel out:
+            // the statistics collector is a child with no session, and the counting session is not among the children.
+            await().atMost(TIMEOUT)
                     .untilAsserted(
                             () -> assertThat(postgres.process().children().count())
                                     .isLessThanOrEqualTo(postgres.count("pg_stat_activity")));
 
-            postgres.offer(certificate);
-            postgres.execute("select pg_terminate_backend(pid) from " + POOL);
-            await().atMost(PATIENCE).until(() -> postgres.count(POOL + " and ssl") > 0);
+            postgres.enableTls(certificate);
+            postgres.execute("select pg_terminate_backend(pid) from " + VENIRE_SESSIONS);
+            await().atMost(TIMEOUT).until(() -> postgres.count(VENIRE_SESSIONS + " and ssl") > 0);
         }
     }
 
@@ -122,6 +122,7 @@ class OutboundTlsIT {
     }
 
     private static Grade grade(VenireProcess server, String policy) throws Exception {
-        return server.call("/v1/grade", Fixtures.json(Fixtures.request(policy, "text")), Grade.getDefaultInstance());
+        return server.postMessage(
+                "/v1/grade", Fixtures.json(Fixtures.request(policy, "text")), Grade.getDefaultInstance());
     }
 }

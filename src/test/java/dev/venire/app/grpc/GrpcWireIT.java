@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.util.concurrent.Futures;
-import dev.venire.testing.BareGrpc;
 import dev.venire.testing.Fixtures;
-import dev.venire.testing.StreamTestBase;
+import dev.venire.testing.RawGrpc;
+import dev.venire.testing.StatelessServerTestBase;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.GradingServiceGrpc;
@@ -35,33 +35,33 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Messages as they are on the wire: cut anywhere, compressed, damaged, and too many at once. */
-class GrpcWireIT extends StreamTestBase {
-    private record Answer(String status, String message, List<Grade> grades) {}
+/** gRPC messages as they are on the wire: split at any byte, compressed, damaged, and too many at once. */
+class GrpcWireIT extends StatelessServerTestBase {
+    private record CallResult(String status, String message, List<Grade> grades) {}
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             garbage   | 3 | cannot be read as a GradeRequest
             not UTF-8 | 3 | invalid UTF-8
             not gzip  | 3 | Not in GZIP format
-            countless | 3 | more values than the limit of 500000
+            too many  | 3 | more values than the limit of 500000
             large     | 8 | larger than the limit of 16 MiB
             inflating | 8 | larger than the limit of 16 MiB
             """)
-    void aBadMessageIsRefusedAndInAStreamAlone(String fault, String status, String why) throws Exception {
-        Buffer good = BareGrpc.framed(echoing(0));
-        Buffer bad = bad(fault);
+    void aBadMessageIsRefusedAndInAStreamAlone(String fault, String status, String expectedMessage) throws Exception {
+        Buffer good = RawGrpc.framed(requestWithPadding(0));
+        Buffer bad = badMessage(fault);
 
-        Answer single = call("Grade", "gzip", List.of(bad));
-        Answer stream = call("GradeStream", "gzip", List.of(good, bad, good));
+        CallResult single = call("Grade", "gzip", List.of(bad));
+        CallResult stream = call("GradeStream", "gzip", List.of(good, bad, good));
 
         assertThat(single.status()).isEqualTo(status);
-        assertThat(single.message()).contains(why);
+        assertThat(single.message()).contains(expectedMessage);
         assertThat(stream.status()).isEqualTo("0");
         assertThat(stream.grades())
                 .extracting(Grade::getStatus)
                 .containsExactly(Grade.Status.GRADED, Grade.Status.REJECTED, Grade.Status.GRADED);
-        assertThat(stream.grades().get(1).getFailure().getMessage()).contains(why);
+        assertThat(stream.grades().get(1).getFailure().getMessage()).contains(expectedMessage);
     }
 
     @ParameterizedTest
@@ -71,10 +71,10 @@ class GrpcWireIT extends StreamTestBase {
         for (int size = 0; size < 50; size++) {
             whole.appendBuffer(
                     size % 2 == 0
-                            ? BareGrpc.framed(echoing(size))
-                            : compressed(encoding, echoing(size).toByteArray(), 1));
+                            ? RawGrpc.framed(requestWithPadding(size))
+                            : compressed(encoding, requestWithPadding(size).toByteArray(), 1));
         }
-        whole.appendBuffer(framed(0, new byte[0])).appendBuffer(BareGrpc.framed(echoing(0)), 0, 9);
+        whole.appendBuffer(framed(0, new byte[0])).appendBuffer(RawGrpc.framed(requestWithPadding(0)), 0, 9);
         List<Buffer> frames = new ArrayList<>();
         Random random = new Random(3);
         for (int start = 0;
@@ -88,7 +88,7 @@ class GrpcWireIT extends StreamTestBase {
         assertThat(grades.subList(0, 50))
                 .extracting(Grade::getMetadata)
                 .isEqualTo(IntStream.range(0, 50)
-                        .mapToObj(size -> echoing(size).getMetadata())
+                        .mapToObj(size -> requestWithPadding(size).getMetadata())
                         .toList());
         assertThat(grades.subList(50, grades.size()))
                 .extracting(grade -> grade.getFailure().getMessage())
@@ -98,7 +98,7 @@ class GrpcWireIT extends StreamTestBase {
 
     @Test
     void aCallOfOneRequestTakesExactlyOne() throws Exception {
-        Buffer good = BareGrpc.framed(echoing(0));
+        Buffer good = RawGrpc.framed(requestWithPadding(0));
 
         assertThat(call("Grade", "identity", List.of()).status()).isEqualTo("3");
         assertThat(call("Grade", "identity", List.of(good, good)).status()).isEqualTo("3");
@@ -132,7 +132,7 @@ class GrpcWireIT extends StreamTestBase {
                 .extracting(call -> outcome(call))
                 .contains(Status.Code.RESOURCE_EXHAUSTED)
                 .isSubsetOf(Status.Code.RESOURCE_EXHAUSTED, Status.Code.OK);
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .ignoreExceptions()
                 .until(() -> grpc.grade(large).get().getPassed());
     }
@@ -146,16 +146,16 @@ class GrpcWireIT extends StreamTestBase {
         }
     }
 
-    private static Buffer bad(String fault) throws IOException {
+    private static Buffer badMessage(String fault) throws IOException {
         String request = Fixtures.request("one", "TEXT").toByteString().toString(ISO_8859_1);
-        // An empty `submission`, which may come any number of times.
+        // An empty `submission` field. Protobuf allows a field to be repeated any number of times on the wire.
         String empty = Character.toString(GradeRequest.SUBMISSION_FIELD_NUMBER << 3 | 2) + "\0";
         return switch (fault) {
             case "garbage" -> framed(0, "\377\377\377".getBytes(ISO_8859_1));
             case "not UTF-8" -> framed(0, request.replace("TEXT", "\377EXT").getBytes(ISO_8859_1));
             case "not gzip" -> framed(1, request.getBytes(ISO_8859_1));
-            case "countless" -> framed(0, empty.repeat(600_000).getBytes(ISO_8859_1));
-            case "large" -> BareGrpc.framed(echoing(17 << 20));
+            case "too many" -> framed(0, empty.repeat(600_000).getBytes(ISO_8859_1));
+            case "large" -> RawGrpc.framed(requestWithPadding(17 << 20));
             default -> compressed("gzip", new byte[1 << 20], 300);
         };
     }
@@ -178,30 +178,30 @@ class GrpcWireIT extends StreamTestBase {
                 .appendBytes(bytes);
     }
 
-    /** Each frame is written once the last has left, or they would be merged. */
-    private static Answer call(String method, String encoding, List<Buffer> frames) throws Exception {
-        HttpClientRequest request = BareGrpc.open(server.port(), "GradingService/" + method)
+    /** Makes one call. Each frame is written only after the last has left, or Netty would merge them. */
+    private static CallResult call(String method, String encoding, List<Buffer> frames) throws Exception {
+        HttpClientRequest request = RawGrpc.open(server.port(), "GradingService/" + method)
                 .putHeader("grpc-encoding", encoding)
                 .setChunked(true);
         Future<Buffer> body = request.response().compose(HttpClientResponse::body);
         for (Buffer frame : frames) {
-            done(request.write(frame));
+            join(request.write(frame));
         }
         request.end();
         List<Grade> grades = new ArrayList<>();
-        for (Buffer rest = done(body); rest.length() > 0; rest = rest.slice(5 + rest.getInt(1), rest.length())) {
+        for (Buffer rest = join(body); rest.length() > 0; rest = rest.slice(5 + rest.getInt(1), rest.length())) {
             grades.add(Grade.parseFrom(rest.getBytes(5, 5 + rest.getInt(1))));
         }
         grades.sort(Comparator.comparingInt(Grade::getIndex));
-        HttpClientResponse response = done(request.response());
+        HttpClientResponse response = join(request.response());
         MultiMap status = grades.isEmpty() ? response.headers() : response.trailers();
-        return new Answer(
+        return new CallResult(
                 status.get("grpc-status"),
                 Objects.toString(status.get("grpc-message"), "").replace("%20", " "),
                 grades);
     }
 
-    private static <T> T done(Future<T> future) throws Exception {
+    private static <T> T join(Future<T> future) throws Exception {
         return future.toCompletionStage().toCompletableFuture().get(1, TimeUnit.MINUTES);
     }
 }

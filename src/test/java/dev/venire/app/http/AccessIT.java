@@ -3,11 +3,15 @@ package dev.venire.app.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.not;
+import static org.hamcrest.Matchers.oneOf;
 
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
-import dev.venire.testing.BareGrpc;
 import dev.venire.testing.Certificate;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.RawGrpc;
+import dev.venire.testing.RestSpec;
 import dev.venire.testing.ServiceTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.GradeRequest;
@@ -18,6 +22,7 @@ import io.grpc.TlsChannelCredentials;
 import io.grpc.reflection.v1.MutinyServerReflectionGrpc;
 import io.grpc.reflection.v1.ServerReflectionRequest;
 import io.grpc.reflection.v1.ServerReflectionResponse;
+import io.restassured.specification.RequestSpecification;
 import io.smallrye.mutiny.Multi;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
@@ -27,45 +32,45 @@ import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
+/** Who may call the server: API keys on every route and RPC, the public paths, and TLS. */
 class AccessIT extends ServiceTestBase {
-    private static final List<String> WRONG =
+    /** Values of the authorization header. The empty one stands for no header. */
+    private static final List<String> WRONG_CREDENTIALS =
             List.of("", "Bearer", "Bearer wrong", "Bearer " + KEY + "x", KEY, basic(KEY + ":"), basic(KEY), "Basic !");
 
     @Test
-    void everyRouteThatTheServerListsNeedsAKey() throws Exception {
-        JsonObject paths = new JsonObject(server.get("/q/openapi").body())
+    void everyRouteThatTheServerListsNeedsAKey() {
+        JsonObject paths = new JsonObject(
+                        server.given().when().get("/q/openapi").asString())
                 .getJsonObject("paths")
                 .put("/q/openapi", JsonObject.of("get", 1));
 
         assertThat(paths.fieldNames()).contains("/v1/grade", "/v1/batches/{id}/cancel");
         for (String path : paths.fieldNames()) {
             for (String method : paths.getJsonObject(path).fieldNames()) {
-                Supplier<HttpRequest.Builder> call =
-                        () -> HttpRequest.newBuilder(URI.create(server.url() + path.replaceAll("\\{\\w+}", "x")))
-                                .method(method.toUpperCase(Locale.ROOT), HttpRequest.BodyPublishers.noBody());
-                for (String wrong : WRONG) {
-                    assertThat(server.send(
-                                            wrong.isEmpty()
-                                                    ? call.get()
-                                                    : call.get().header("authorization", wrong))
-                                    .statusCode())
-                            .as(path + " with " + wrong)
-                            .isEqualTo(401);
+                String url = path.replaceAll("\\{\\w+}", "x");
+                for (String wrong : WRONG_CREDENTIALS) {
+                    givenAuthorization(wrong)
+                            .when()
+                            .request(method, url)
+                            .then()
+                            .onFailMessage(path + " with " + wrong)
+                            .statusCode(401);
                 }
                 for (String right : List.of("bearer " + KEY, basic("anyone:" + OTHER_KEY))) {
-                    HttpResponse<String> response = server.send(call.get().header("authorization", right));
-                    assertThat(response.statusCode()).as(path).isIn(200, 400, 404);
-                    assertThat(response.body()).doesNotContain("no such route");
+                    givenAuthorization(right)
+                            .when()
+                            .request(method, url)
+                            .then()
+                            .onFailMessage(path)
+                            .statusCode(oneOf(200, 400, 404))
+                            .body(not(containsString("no such route")));
                 }
             }
         }
@@ -88,24 +93,24 @@ class AccessIT extends ServiceTestBase {
 
         assertThat(methods).contains("venire.v1.BatchService/CreateBatch", "grpc.health.v1.Health/Check");
         for (String method : methods) {
-            for (String wrong : WRONG) {
-                HttpClientRequest call = BareGrpc.open(server.port(), method);
+            for (String wrong : WRONG_CREDENTIALS) {
+                HttpClientRequest call = RawGrpc.open(server.port(), method);
                 HttpClientResponse response = (wrong.isEmpty() ? call : call.putHeader("authorization", wrong))
-                        .send(BareGrpc.framed(GradeRequest.getDefaultInstance()))
+                        .send(RawGrpc.framed(GradeRequest.getDefaultInstance()))
                         .toCompletionStage()
                         .toCompletableFuture()
                         .get(1, TimeUnit.MINUTES);
                 assertThat(response.getHeader("grpc-status"))
                         .as(method)
                         .isEqualTo(method.startsWith("grpc.health") ? null : "16");
-                call.reset(8);
+                call.reset(RawGrpc.CANCEL);
             }
             if (method.startsWith("venire")) {
-                assertThat(BareGrpc.open(server.port(), method)
+                assertThat(RawGrpc.open(server.port(), method)
                                 .putHeader("authorization", "Bearer " + KEY)
                                 .send(Buffer.buffer(new byte[] {0, 0, 0, 0, 1, -1}))
                                 .toCompletionStage())
-                        .succeedsWithin(PATIENCE)
+                        .succeedsWithin(TIMEOUT)
                         .extracting(response -> response.getHeader("grpc-status"))
                         .as(method + " is served")
                         .isEqualTo(method.endsWith("GradeStream") ? null : "3");
@@ -115,26 +120,21 @@ class AccessIT extends ServiceTestBase {
 
     @Test
     void onlyHealthAndMetricsArePublic() throws Exception {
-        Map<String, Integer> statuses = Map.of(
-                "/q/health/ready",
-                200,
-                "/q/health/live",
-                200,
-                "/q/metrics",
-                200,
-                "/q/health/../../v1/grades",
-                401,
-                "/v1/grades/../../q/health",
-                401,
-                "//v1/grades",
-                401,
-                "/elsewhere",
-                401);
-        for (var expected : statuses.entrySet()) {
-            assertThat(server.send(HttpRequest.newBuilder(URI.create(server.url() + expected.getKey())))
+        for (String path : List.of("/q/health/ready", "/q/health/live", "/q/metrics")) {
+            RestSpec.given(server.port())
+                    .when()
+                    .get(path)
+                    .then()
+                    .onFailMessage(path)
+                    .statusCode(200);
+        }
+        RestSpec.given(server.port()).when().get("/elsewhere").then().statusCode(401);
+        // The JDK's client sends these paths as they are written, whereas REST Assured may normalise them.
+        for (String path : List.of("/q/health/../../v1/grades", "/v1/grades/../../q/health", "//v1/grades")) {
+            assertThat(server.send(HttpRequest.newBuilder(URI.create(server.url() + path)))
                             .statusCode())
-                    .as(expected.getKey())
-                    .isEqualTo(expected.getValue());
+                    .as(path)
+                    .isEqualTo(401);
         }
     }
 
@@ -148,7 +148,7 @@ class AccessIT extends ServiceTestBase {
 
     @Test
     void tlsServesBothProtocolsAndTheCommand() throws Exception {
-        String certificate = Certificate.in(folder).file().toString();
+        String certificate = Certificate.generateIn(folder).file().toString();
         String tls = "tls: {certificate: certificate.pem, key: key.pem}";
         try (VenireProcess secure = VenireProcess.serve(folder, tls)) {
             ManagedChannel channel = Grpc.newChannelBuilder(
@@ -176,8 +176,14 @@ class AccessIT extends ServiceTestBase {
                                     certificate)
                             .err())
                     .contains("needs a database; set `postgres`");
-            assertThatThrownBy(() -> secure.get("/q/health/ready")).isInstanceOf(IOException.class);
+            assertThatThrownBy(() -> secure.given().when().get("/q/health/ready"))
+                    .isInstanceOf(IOException.class);
         }
+    }
+
+    private static RequestSpecification givenAuthorization(String value) {
+        RequestSpecification request = RestSpec.given(server.port());
+        return value.isEmpty() ? request : request.header("authorization", value);
     }
 
     private static ServerReflectionResponse reflect(ServerReflectionRequest.Builder request) {
@@ -185,7 +191,7 @@ class AccessIT extends ServiceTestBase {
                 .serverReflectionInfo(Multi.createFrom().item(request.build()))
                 .toUni()
                 .await()
-                .atMost(PATIENCE);
+                .atMost(TIMEOUT);
     }
 
     private static String basic(String credentials) {

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.base.Splitter;
-import dev.venire.testing.BareGrpc;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.RawGrpc;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Grade;
 import io.vertx.core.buffer.Buffer;
@@ -23,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** A connection that has reached {@code max-connection-age} is sent a GOAWAY, and loses none of its calls. */
 class ConnectionAgeIT {
     @Test
     void aCallThatCrossesTheGoAwayIsAnsweredAndSoAreThoseBesideIt(@TempDir Path folder) throws Exception {
@@ -46,7 +47,7 @@ class ConnectionAgeIT {
         }
     }
 
-    /** A client that pays no heed to a GOAWAY, like one that has not yet received it. */
+    /** A minimal HTTP/2 client that ignores a GOAWAY, as a client does that has not yet received it. */
     private static final class RawHttp2 implements AutoCloseable {
         static final int DATA = 0;
         static final int HEADERS = 1;
@@ -79,7 +80,7 @@ class ConnectionAgeIT {
                                 part -> headers.appendByte((byte) part.length()).appendString(part));
             }
             write(HEADERS, END_HEADERS, stream, headers);
-            write(DATA, END_STREAM, stream, BareGrpc.framed(Fixtures.request("one", text)));
+            write(DATA, END_STREAM, stream, RawGrpc.framed(Fixtures.request("one", text)));
         }
 
         Grade readGrade(int stream) throws IOException {

@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.StatelessServerTestBase;
 import dev.venire.testing.StreamClient;
-import dev.venire.testing.StreamTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.GradeRequest;
 import java.io.InputStream;
@@ -20,8 +20,9 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** What a server waits for when it is told to stop. */
 class ShutdownIT {
-    private static final GradeRequest LARGE = StreamTestBase.echoing(8_000_000);
+    private static final GradeRequest LARGE = StatelessServerTestBase.requestWithPadding(8_000_000);
 
     @AutoClose
     private final FakeProvider provider = new FakeProvider();
@@ -29,31 +30,34 @@ class ShutdownIT {
     @Test
     void itWaitsForAnswersThatAreStillBeingSentAndNotForClientsThatLeft(@TempDir Path folder) throws Exception {
         try (VenireProcess server = VenireProcess.serve(folder, Fixtures.juries(provider, "") + "drain-timeout: 10m")) {
-            InputStream rest = VenireProcess.HTTP
+            InputStream unreadRestBody = VenireProcess.HTTP
                     .send(
                             server.request("/v1/grade")
                                     .POST(HttpRequest.BodyPublishers.ofString(Fixtures.json(LARGE)))
                                     .build(),
                             HttpResponse.BodyHandlers.ofInputStream())
                     .body();
-            StreamClient leaving = unread(server, 2);
-            StreamClient slow = unread(server, 3);
+            StreamClient leaving = startWithoutReading(server, 2);
+            StreamClient slow = startWithoutReading(server, 3);
 
             server.process().destroy();
             await().during(Duration.ofSeconds(3))
-                    .atMost(StreamTestBase.PATIENCE)
+                    .atMost(StatelessServerTestBase.TIMEOUT)
                     .until(server.process()::isAlive);
             leaving.cancel();
 
             assertThat(slow.read().grades.get(1, TimeUnit.MINUTES)).hasSize(1);
-            assertThat(new String(rest.readAllBytes(), UTF_8).length()).isGreaterThan(8_000_000);
+            assertThat(new String(unreadRestBody.readAllBytes(), UTF_8).length())
+                    .isGreaterThan(8_000_000);
             assertThat(server.result().err()).isEmpty();
         }
     }
 
-    private static StreamClient unread(VenireProcess server, int gradesSoFar) {
+    /** Sends one large request, and waits until the server has graded it. */
+    private static StreamClient startWithoutReading(VenireProcess server, int expectedGrades) {
         StreamClient client = new StreamClient(server.channel(), 1, i -> LARGE);
-        await().atMost(StreamTestBase.PATIENCE).until(() -> server.metric("venire_grades_total") == gradesSoFar);
+        await().atMost(StatelessServerTestBase.TIMEOUT)
+                .until(() -> server.metric("venire_grades_total") == expectedGrades);
         return client;
     }
 }

@@ -3,20 +3,20 @@ package dev.venire.app.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.hamcrest.Matchers.containsString;
 
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.RawPost;
+import dev.venire.testing.StatelessServerTestBase;
 import dev.venire.testing.StreamClient;
-import dev.venire.testing.StreamTestBase;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.GradingServiceGrpc;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonObject;
 import java.io.OutputStream;
-import java.net.InetAddress;
 import java.net.Socket;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
@@ -28,22 +28,27 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** What streams answer, and their flow control. */
-class StreamingIT extends StreamTestBase {
+/** Streams over gRPC and NDJSON: each request gets one answer, and back-pressure slows a client that does not read. */
+class StreamingIT extends StatelessServerTestBase {
     @Test
-    void everyLineOfNdjsonGetsOneAnswer() throws Exception {
+    void everyLineOfNdjsonGetsOneAnswer() {
         String good = Fixtures.json(Fixtures.request("", "line"));
+        String body = good + "\r\n\n{broken\n{\"request_id\":\"r\",\"x\":1}\n" + "x".repeat(17 << 20) + "\n" + good;
 
-        HttpResponse<String> response = server.post(
-                "/v1/grade/stream",
-                good + "\r\n\n{broken\n{\"request_id\":\"r\",\"x\":1}\n" + "x".repeat(17 << 20) + "\n" + good);
+        String answers = server.given()
+                .body(body)
+                .when()
+                .post("/v1/grade/stream")
+                .then()
+                .header("content-type", "application/x-ndjson")
+                .body(containsString("\"request_id\":\"r\""), containsString("larger than the limit of 16 MiB"))
+                .extract()
+                .asString();
 
-        assertThat(response.headers().firstValue("content-type")).hasValue("application/x-ndjson");
-        assertThat(response.body().lines().map(JsonObject::new))
+        assertThat(answers.lines().map(JsonObject::new))
                 .extracting(grade -> grade.getInteger("index") + " " + grade.getString("status"))
                 .containsExactlyInAnyOrder("0 GRADED", "1 REJECTED", "2 REJECTED", "3 REJECTED", "4 GRADED");
-        assertThat(response.body()).contains("\"request_id\":\"r\"", "larger than the limit of 16 MiB");
-        assertThat(server.post("/v1/grade/stream", "").statusCode()).isEqualTo(200);
+        server.given().body("").when().post("/v1/grade/stream").then().statusCode(200);
     }
 
     @Test
@@ -59,18 +64,21 @@ class StreamingIT extends StreamTestBase {
     @ParameterizedTest
     @CsvSource({"20000, 10000", "40, 8000000"})
     void aGrpcClientThatDoesNotReadIsSlowedDownAndLosesNothing(int total, int bytesEach) throws Exception {
-        GradeRequest request = echoing(bytesEach);
+        GradeRequest request = requestWithPadding(bytesEach);
         StreamClient client = new StreamClient(server.channel(), total, i -> request);
 
-        assertThat(whenStill(client.sent)).isLessThan(total / 2);
-        // On another connection, since this client's own receive window is full.
-        assertThat(server.post("/v1/grade", Fixtures.json(Fixtures.request("", "beside it")))
-                        .statusCode())
-                .isEqualTo(200);
+        assertThat(awaitPlateau(client.sent)).isLessThan(total / 2);
+        // This call uses another connection, since the stream client's own receive window is full.
+        server.given()
+                .body(Fixtures.json(Fixtures.request("", "beside it")))
+                .when()
+                .post("/v1/grade")
+                .then()
+                .statusCode(200);
 
         int before = client.sent.get();
         client.read();
-        await().atMost(PATIENCE).until(() -> client.answered.get() > before);
+        await().atMost(TIMEOUT).until(() -> client.answered.get() > before);
         client.cancel();
     }
 
@@ -81,12 +89,12 @@ class StreamingIT extends StreamTestBase {
         List<StreamClient> held = Stream.generate(() -> new StreamClient(server.channel(), 10_000, i -> wide))
                 .limit(24)
                 .toList();
-        await().atMost(PATIENCE).until(() -> held.stream().allMatch(client -> client.sent.get() > 0));
-        whenStill(held.get(23).sent);
+        await().atMost(TIMEOUT).until(() -> held.stream().allMatch(client -> client.sent.get() > 0));
+        awaitPlateau(held.get(23).sent);
 
         assertThat(GradingServiceGrpc.newBlockingStub(server.channel())
-                        .withDeadlineAfter(PATIENCE.toSeconds(), TimeUnit.SECONDS)
-                        .grade(echoing(2_000_000))
+                        .withDeadlineAfter(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+                        .grade(requestWithPadding(2_000_000))
                         .getStatus())
                 .isEqualTo(Grade.Status.GRADED);
         held.forEach(StreamClient::cancel);
@@ -94,14 +102,18 @@ class StreamingIT extends StreamTestBase {
 
     @Test
     void cancellingACallWhoseAnswerIsBeingSentSparesTheOthersOnItsConnection() throws Exception {
-        GradeRequest large = echoing(8_000_000);
-        assertThat(server.post("/v1/grade", Fixtures.json(echoing(0))).statusCode())
-                .isEqualTo(200);
+        GradeRequest large = requestWithPadding(8_000_000);
+        server.given()
+                .body(Fixtures.json(requestWithPadding(0)))
+                .when()
+                .post("/v1/grade")
+                .then()
+                .statusCode(200);
         double before = server.metric("venire_grades_total");
         StreamClient leaving = new StreamClient(server.channel(), 1, i -> large);
-        await().atMost(PATIENCE).until(() -> server.metric("venire_grades_total") == before + 1);
+        await().atMost(TIMEOUT).until(() -> server.metric("venire_grades_total") == before + 1);
         StreamClient staying = new StreamClient(server.channel(), 1, i -> large);
-        await().atMost(PATIENCE).until(() -> server.metric("venire_grades_total") == before + 2);
+        await().atMost(TIMEOUT).until(() -> server.metric("venire_grades_total") == before + 2);
 
         leaving.cancel();
 
@@ -110,14 +122,11 @@ class StreamingIT extends StreamTestBase {
 
     @Test
     void anNdjsonClientThatDoesNotReadIsSlowedDown() throws Exception {
-        byte[] line = (Fixtures.json(echoing(10_000)) + "\n").getBytes(UTF_8);
+        byte[] line = (Fixtures.json(requestWithPadding(10_000)) + "\n").getBytes(UTF_8);
         int total = 100_000;
         AtomicInteger sent = new AtomicInteger();
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
+        try (Socket socket = RawPost.partial(server, "/v1/grade/stream", total * line.length, "")) {
             OutputStream out = socket.getOutputStream();
-            out.write("POST /v1/grade/stream HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n\r\n"
-                    .formatted(total * line.length)
-                    .getBytes(UTF_8));
             java.util.concurrent.Future<Integer> sending = ForkJoinPool.commonPool()
                     .submit(() -> {
                         while (sent.incrementAndGet() < total) {
@@ -126,27 +135,27 @@ class StreamingIT extends StreamTestBase {
                         return sent.get();
                     });
 
-            assertThat(whenStill(sent)).isLessThan(total / 10);
+            assertThat(awaitPlateau(sent)).isLessThan(total / 10);
             assertThat(sending).isNotDone();
         }
     }
 
     @ParameterizedTest
     @EnumSource
-    void requestsThatShareAFrameAreReadNoFasterThanTheyAreGraded(BareStream.Protocol protocol) {
+    void requestsThatShareAFrameAreReadNoFasterThanTheyAreGraded(RawStream.Protocol protocol) {
         provider.answers(call -> FakeProvider.stall());
         Buffer frame = protocol.pack(Fixtures.request("one", "x".repeat(1000)), 100);
-        try (BareStream stream = new BareStream(server.port(), protocol)) {
+        try (RawStream stream = new RawStream(server.port(), protocol)) {
             stream.send(1000, frame);
 
-            assertThat(whenStill(stream.sent) * frame.length()).isLessThan(4 << 20);
+            assertThat(awaitPlateau(stream.sent) * frame.length()).isLessThan(4 << 20);
         }
     }
 
-    /** The count, once it has stopped rising. */
-    private static int whenStill(AtomicInteger count) {
+    /** Waits until the count has not risen for a second, and returns it. */
+    private static int awaitPlateau(AtomicInteger count) {
         AtomicInteger last = new AtomicInteger(-1);
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .during(Duration.ofSeconds(1))
                 .until(() -> last.getAndSet(count.get()) == count.get() && count.get() > 0);
         return count.get();

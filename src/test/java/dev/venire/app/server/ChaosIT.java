@@ -24,10 +24,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
+/** A long stream of grades stays correct while the provider fails in many ways and Redis is killed. */
 class ChaosIT {
     private static final int REQUESTS = 10_000;
 
-    /** Judges vote alike on all items of a kind, so a calm run of one of each says what every item should score. */
+    /** Judges vote alike on all items of a kind, so grading one of each without faults gives every expected score. */
     private static final int KINDS = 500;
 
     private static final List<FakeProvider.Answer> FAULTS = List.of(
@@ -48,24 +49,27 @@ class ChaosIT {
     void withAFifthOfCallsFailingAndRedisKilledEveryRequestGetsOneRightAnswer(@TempDir Path folder) throws Exception {
         try (VenireProcess server = VenireProcess.serve(
                 folder, Fixtures.juries(provider, "max-concurrency: 1024, timeout: 3s") + redis.setting())) {
-            provider.answers(ChaosIT::honest);
-            List<Grade> calm = stream(server, KINDS, true).grades.get(3, TimeUnit.MINUTES);
+            provider.answers(ChaosIT::deterministicVote);
+            List<Grade> withoutFaults = stream(server, KINDS, true).grades.get(3, TimeUnit.MINUTES);
             Random random = new Random(5);
-            provider.answers(call -> random.nextInt(5) == 0 ? FAULTS.get(random.nextInt(FAULTS.size())) : honest(call));
+            provider.answers(call ->
+                    random.nextInt(5) == 0 ? FAULTS.get(random.nextInt(FAULTS.size())) : deterministicVote(call));
 
             StreamClient client = stream(server, REQUESTS, false);
             Awaitility.await().atMost(Duration.ofMinutes(3)).until(() -> client.answered.get() > REQUESTS / 2);
             redis.close();
-            List<Grade> stormy = client.grades.get(3, TimeUnit.MINUTES);
+            List<Grade> withFaults = client.grades.get(3, TimeUnit.MINUTES);
 
-            assertThat(calm).hasSize(KINDS).allMatch(Grade::hasScore);
-            assertThat(stormy)
+            assertThat(withoutFaults).hasSize(KINDS).allMatch(Grade::hasScore);
+            assertThat(withFaults)
                     .extracting(Grade::getIndex)
                     .isEqualTo(IntStream.range(0, REQUESTS).boxed().toList());
-            List<Grade> changed = stormy.stream()
+            List<Grade> changed = withFaults.stream()
                     .filter(grade -> !grade.hasScore()
                             || grade.getScore()
-                                    != calm.get(grade.getIndex() % KINDS).getScore())
+                                    != withoutFaults
+                                            .get(grade.getIndex() % KINDS)
+                                            .getScore())
                     .toList();
             assertThat(changed)
                     .extracting(grade -> grade.getCriteria(0))
@@ -73,8 +77,10 @@ class ChaosIT {
                             && criterion.getVotesList().stream().anyMatch(Vote::hasFailure));
             assertThat(changed)
                     .filteredOn(Grade::hasScore)
-                    .noneMatch(grade ->
-                            calm.get(grade.getIndex() % KINDS).getCriteria(0).getEscalated());
+                    .noneMatch(grade -> withoutFaults
+                            .get(grade.getIndex() % KINDS)
+                            .getCriteria(0)
+                            .getEscalated());
             assertThat(changed).hasSizeLessThan(REQUESTS / 50);
             assertThat(server.log()).contains("Redis cannot be used");
             assertThat(server.complaints()).hasSizeLessThanOrEqualTo(1).allMatch(line -> line.contains("Redis"));
@@ -97,11 +103,11 @@ class ChaosIT {
                 .read();
     }
 
-    /** The same vote every time, with enough dissent that the juries sometimes disagree. */
-    private static FakeProvider.Answer honest(FakeProvider.Call call) {
+    /** A judge gives the same vote on a kind every time, with enough dissent that the juries sometimes disagree. */
+    private static FakeProvider.Answer deterministicVote(FakeProvider.Call call) {
         int kind = call.item() % KINDS;
         boolean truth = kind % 2 == 0;
-        boolean errs = new SplittableRandom((kind + call.model()).hashCode()).nextInt(100) < 15;
-        return verdict(truth != errs ? "MET" : "UNMET");
+        boolean isWrong = new SplittableRandom((kind + call.model()).hashCode()).nextInt(100) < 15;
+        return verdict(truth != isWrong ? "MET" : "UNMET");
     }
 }

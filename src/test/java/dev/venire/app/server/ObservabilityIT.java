@@ -9,6 +9,7 @@ import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.VenireProcess;
+import dev.venire.v1.Grade;
 import dev.venire.v1.GradingServiceGrpc;
 import io.grpc.Metadata;
 import io.grpc.stub.MetadataUtils;
@@ -21,6 +22,7 @@ import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
+/** What an operator can see: metrics, spans, the log, and the report of {@code check --judges}. */
 class ObservabilityIT extends CommandTestBase {
     private static final String KEY = "sk-hush-hush";
     private static final String TRACE_ID = "00112233445566778899aabbccddeeff";
@@ -37,7 +39,7 @@ class ObservabilityIT extends CommandTestBase {
                         folder, Map.of("KEY", KEY, "QUARKUS_OTEL_BSP_SCHEDULE_DELAY", "100ms"), "serve", "--port", "0")
                 .listening()) {
             provider.answers(call -> verdict(Set.of("c1", "c2").contains(call.model()) ? "UNMET" : "MET"));
-            server.post("/v1/grade", Fixtures.json(Fixtures.request("", TEXT)));
+            server.postMessage("/v1/grade", Fixtures.json(Fixtures.request("", TEXT)), Grade.getDefaultInstance());
             Metadata parent = new Metadata();
             parent.put(
                     Metadata.Key.of("traceparent", Metadata.ASCII_STRING_MARSHALLER),
@@ -47,7 +49,8 @@ class ObservabilityIT extends CommandTestBase {
                     .grade(Fixtures.request("", TEXT));
             provider.answers(call -> FakeProvider.error(401, call.headers().get("authorization") + call.prompt()));
             for (int i = 0; i < 5; i++) {
-                server.post("/v1/grade", Fixtures.json(Fixtures.request("one", TEXT + i)));
+                server.postMessage(
+                        "/v1/grade", Fixtures.json(Fixtures.request("one", TEXT + i)), Grade.getDefaultInstance());
             }
 
             Map.of(
@@ -74,7 +77,7 @@ class ObservabilityIT extends CommandTestBase {
             assertThat(server.metric("venire_cost_usd_total")).isBetween(0.00119, 0.00121);
             assertThat(server.log()).hasLineCount(1).contains("Provider fake cannot work (BAD_KEY)");
             Awaitility.await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertSpans(collector.spans()));
-            assertThat(server.log() + server.get("/q/metrics").body() + collector.text())
+            assertThat(server.log() + server.given().when().get("/q/metrics").asString() + collector.text())
                     .doesNotContain(KEY, TEXT);
         }
     }

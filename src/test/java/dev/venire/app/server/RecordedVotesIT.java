@@ -25,7 +25,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Replays real judges' recorded votes through a running server. The counts were worked out apart from this code. */
+/**
+ * Replays the recorded votes of real judges through a running server. The expected counts were computed independently
+ * of this code.
+ */
 class RecordedVotesIT {
     private static final Pattern ITEM = Pattern.compile("item #(\\d+)");
 

@@ -38,7 +38,7 @@ final class SpanCollector implements AutoCloseable {
         return spans;
     }
 
-    /** Every byte that was sent, for a search of what must not be there. */
+    /** Everything that was received, as text, so that a test can search it for secrets. */
     String text() {
         return bodies.toString();
     }

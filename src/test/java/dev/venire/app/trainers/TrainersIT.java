@@ -1,15 +1,18 @@
 package dev.venire.app.trainers;
 
 import static dev.venire.testing.FakeProvider.verdict;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.equalTo;
+import static org.hamcrest.Matchers.startsWith;
 
 import dev.venire.testing.FakeProvider;
+import dev.venire.testing.RawPost;
 import dev.venire.testing.ServiceTestBase;
+import io.restassured.response.ValidatableResponse;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
-import java.net.InetAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
@@ -17,95 +20,72 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-/** The bodies are those that each trainer's source sends. */
+/** The reward routes for OpenRLHF, slime and NeMo Gym. The bodies are those that each trainer's source code sends. */
 class TrainersIT extends ServiceTestBase {
     @Test
-    void openRlhfGetsAScalarForItsOneRolloutAndAnEmptyReplyForNone() throws Exception {
+    void openRlhfGetsAScalarForItsOneRolloutAndAnEmptyReplyForNone() {
         String body =
                 "{\"query\":[\"2+2? Answer: 4\\n%s<|im_end|>\"],\"prompts\":[\"2+2? Answer: 4\\n\"],\"labels\":[4]}";
 
-        assertThat(server.post("/trainers/openrlhf/sum?policy=one", body.formatted("4"))
-                        .body())
-                .isEqualTo("{\"rewards\":1.0,\"scores\":1.0,\"extra_logs\":{\"venire_lower_bound\":0.0}}");
-        assertThat(server.post("/trainers/openrlhf/sum", body.formatted("5")).body())
-                .as("the prompt's answer is not the rollout's")
-                .startsWith("{\"rewards\":0.5,");
-        assertThat(server.post("/trainers/openrlhf/sum", "{\"query\":[],\"prompts\":[],\"labels\":[]}")
-                        .body())
-                .startsWith("{\"rewards\":[],");
+        post("/trainers/openrlhf/sum?policy=one", body.formatted("4"))
+                .body(equalTo("{\"rewards\":1.0,\"scores\":1.0,\"extra_logs\":{\"venire_lower_bound\":0.0}}"));
+        post("/trainers/openrlhf/sum", body.formatted("5"))
+                .onFailMessage("the prompt's answer is not the rollout's")
+                .body(startsWith("{\"rewards\":0.5,"));
+        post("/trainers/openrlhf/sum", "{\"query\":[],\"prompts\":[],\"labels\":[]}")
+                .body(startsWith("{\"rewards\":[],"));
         assertThat(provider.received().get(0).prompt()).contains("# Task\n2+2?", "did not see\n4");
     }
 
     @Test
-    void slimeGetsABareNumberAndItsLabelMayCarryTheContract() throws Exception {
-        JsonObject body = slime("Paris")
-                .put("label", "{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"Paris\"}}]}");
+    void slimeGetsAPlainNumberAndItsLabelMayCarryTheContract() {
+        String withAnswer = slime("Paris").encode();
+        String withContract = slime("Paris")
+                .put("label", "{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"Paris\"}}]}")
+                .encode();
 
-        assertThat(server.post("/trainers/slime/sum", slime("Paris").encode()).body())
-                .isEqualTo("0.5");
-        assertThat(server.post("/trainers/slime/-", body.encode()).body()).isEqualTo("1.0");
-        assertThat(server.post("/trainers/slime/sum", body.encode()).body()).contains("label: holds a contract");
-        assertThat(server.post("/trainers/slime/-", slime("Paris").encode()).body())
-                .contains("label: must hold a contract");
-        assertThat(server.post("/trainers/slime/sum?polcy=one", body.encode()).statusCode())
-                .isEqualTo(400);
+        post("/trainers/slime/sum", withAnswer).body(equalTo("0.5"));
+        post("/trainers/slime/-", withContract).body(equalTo("1.0"));
+        post("/trainers/slime/sum", withContract).body(containsString("label: holds a contract"));
+        post("/trainers/slime/-", withAnswer).body(containsString("label: must hold a contract"));
+        post("/trainers/slime/sum?polcy=one", withContract).statusCode(400);
     }
 
     @Test
-    void aLabelIsOneAnswer() throws Exception {
-        assertThat(server.post(
-                                "/trainers/slime/sum",
-                                slime("0.0000001").put("label", 1e-7).encode())
-                        .body())
-                .isEqualTo("1.0");
-        assertThat(server.post(
-                                "/trainers/slime/sum",
-                                slime("4").put("label", List.of(4.0)).encode())
-                        .body())
-                .isEqualTo("1.0");
-        assertThat(server.post(
-                                "/trainers/slime/sum",
-                                slime("4").put("label", List.of("4", "four")).encode())
-                        .body())
-                .contains("label: is a list");
+    void aLabelIsOneAnswer() {
+        String url = "/trainers/slime/sum";
+
+        post(url, slime("0.0000001").put("label", 1e-7).encode()).body(equalTo("1.0"));
+        post(url, slime("4").put("label", List.of(4.0)).encode()).body(equalTo("1.0"));
+        post(url, slime("4").put("label", List.of("4", "four")).encode()).body(containsString("label: is a list"));
     }
 
     @Test
-    void aGradeWithoutAScoreIsNeverQuietlyZero() throws Exception {
+    void aGradeWithoutAScoreIsNeverQuietlyZero() {
         String url = "/trainers/slime/sum?policy=one";
         provider.answers(call -> FakeProvider.text("gibberish"));
-        assertThat(server.post(
-                                url + "&detail=true",
-                                slime("Breaks it. Answer: 4").encode())
-                        .body())
-                .isEqualTo("{\"score\":0.5,\"venire_lower_bound\":1}");
-        assertThat(server.post(
-                                url + "&on_unscorable=raise",
-                                slime("Breaks it. Answer: 4").encode())
-                        .statusCode())
-                .isEqualTo(503);
+        post(url + "&detail=true", slime("Breaks it. Answer: 4").encode())
+                .body(equalTo("{\"score\":0.5,\"venire_lower_bound\":1}"));
+        post(url + "&on_unscorable=raise", slime("Breaks it. Answer: 4").encode())
+                .statusCode(503);
 
         provider.answersInTurn(FakeProvider.error(500, "down"), verdict("MET"));
-        assertThat(server.post(url, slime("Retried. Answer: 4").encode()).body())
-                .isEqualTo("1.0");
+        post(url, slime("Retried. Answer: 4").encode()).body(equalTo("1.0"));
 
         provider.answers(call -> FakeProvider.error(500, "down"));
-        assertThat(server.post(url + "&retries=0", slime("Outage. Answer: 4").encode())
-                        .body())
-                .contains("UNAVAILABLE", "INCOMPLETE");
-        JsonObject failed =
-                new JsonObject(server.post("/trainers/nemo-gym/sum/verify?policy=one&retries=0", nemo("Outage."))
-                        .body());
-        assertThat(failed.getMap())
-                .containsEntry("_ng_failure_class", "judge_failed")
-                .containsEntry("mask_sample", true);
-        assertThat(server.post(
-                                "/trainers/nemo-gym/sum/aggregate_metrics",
-                                JsonObject.of("verify_responses", JsonArray.of(failed, JsonObject.of("reward", 1)))
-                                        .encode())
-                        .body())
-                .contains(
-                        "\"key_metrics\":{\"mean/reward\":1.0,\"mean/venire_lower_bound\":0.0,\"venire_unscored\":1}");
+        post(url + "&retries=0", slime("Outage. Answer: 4").encode())
+                .body(containsString("UNAVAILABLE"), containsString("INCOMPLETE"));
+        String failed = post("/trainers/nemo-gym/sum/verify?policy=one&retries=0", nemo("Outage."))
+                .body("_ng_failure_class", equalTo("judge_failed"))
+                .body("mask_sample", equalTo(true))
+                .extract()
+                .asString();
+        JsonArray responses = JsonArray.of(new JsonObject(failed), JsonObject.of("reward", 1));
+        post(
+                        "/trainers/nemo-gym/sum/aggregate_metrics",
+                        JsonObject.of("verify_responses", responses).encode())
+                .body(containsString(
+                        "\"key_metrics\":{\"mean/reward\":1.0,\"mean/venire_lower_bound\":0.0,\"venire_unscored\":1}"));
     }
 
     @Test
@@ -114,31 +94,27 @@ class TrainersIT extends ServiceTestBase {
         provider.answers(call -> verdict("MET").once(gaveUp));
         String body = slime("Slow. Answer: 4").encode();
 
-        try (Socket impatient = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
-            impatient
-                    .getOutputStream()
-                    .write(
-                            "POST /trainers/slime/sum?policy=one HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer %s\r\nContent-Length: %d\r\n\r\n%s"
-                                    .formatted(KEY, body.length(), body)
-                                    .getBytes(UTF_8));
-            await().atMost(PATIENCE).until(() -> provider.open.get() == 1);
+        try (Socket unused = RawPost.complete(server, "/trainers/slime/sum?policy=one", body)) {
+            await().atMost(TIMEOUT).until(() -> provider.open.get() == 1);
         }
         await().during(Duration.ofMillis(300)).until(() -> provider.open.get() == 1);
         gaveUp.complete(null);
 
-        assertThat(server.post("/trainers/slime/sum?policy=one", body).body()).isEqualTo("1.0");
+        post("/trainers/slime/sum?policy=one", body).body(equalTo("1.0"));
         assertThat(provider.calls).hasValue(1);
     }
 
     @Test
-    void nemoGymGetsItsRequestBackWithTheReward() throws Exception {
-        assertThat(server.post("/trainers/nemo-gym/sum/seed_session", "{}").body())
-                .isEqualTo("{}");
-        assertThat(server.get("/trainers/nemo-gym/sum/reverify_mode").body()).isEqualTo("\"stateless\"");
-        assertThat(server.post("/trainers/nemo-gym/sum/verify", nemo("Answer: 4"))
-                        .body())
-                .startsWith(nemo("Answer: 4").replaceFirst("}$", ",\"reward\":1.0,"));
+    void nemoGymGetsItsRequestBackWithTheReward() {
+        post("/trainers/nemo-gym/sum/seed_session", "{}").body(equalTo("{}"));
+        server.given().when().get("/trainers/nemo-gym/sum/reverify_mode").then().body(equalTo("\"stateless\""));
+        post("/trainers/nemo-gym/sum/verify", nemo("Answer: 4"))
+                .body(startsWith(nemo("Answer: 4").replaceFirst("}$", ",\"reward\":1.0,")));
         assertThat(provider.received().get(0).prompt()).contains("[user]\n2+2?").doesNotContain("Secretly");
+    }
+
+    private static ValidatableResponse post(String url, String body) {
+        return server.given().body(body).when().post(url).then();
     }
 
     private static JsonObject slime(String response) {

@@ -1,14 +1,16 @@
 package dev.venire.grading.batch;
 
 import static dev.venire.testing.FakeProvider.verdict;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.stringContainsInOrder;
 
-import dev.venire.testing.BareGrpc;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.RawGrpc;
+import dev.venire.testing.RawPost;
 import dev.venire.testing.ServiceTestBase;
 import dev.venire.v1.Batch;
 import dev.venire.v1.CreateBatchRequest;
@@ -16,8 +18,6 @@ import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.ListGradesResponse;
 import io.vertx.core.http.HttpClientRequest;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,15 +25,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** The life of a batch on one server: upload, results, cancellation and retry. */
 class BatchIT extends ServiceTestBase {
     private static final Batch BATCH = Batch.getDefaultInstance();
 
     @Test
     void everyLineGetsOneResultInOrder() throws Exception {
-        String body = lines(request("a", "one"), request("a", "one"), request("", "two"))
+        String body = ndjson(request("a", "one"), request("a", "one"), request("", "two"))
                 + "{broken\n{\"contract_name\":\"nope\",\"submission\":{}}\n"
                 + "{\"contract\":{},\"submission\":{}}\n{\"contract_name\":\"sum\",\"reference_answer\":\"4\",\"submission\":{\"text\":\"5\"}}";
-        Batch batch = server.call("/v1/batches", body, BATCH);
+        Batch batch = server.postMessage("/v1/batches", body, BATCH);
 
         List<Grade> results = results(batch);
 
@@ -49,25 +50,35 @@ class BatchIT extends ServiceTestBase {
                         "6 GRADED 0.5");
         assertThat(results.get(5).getFailure().getMessage())
                 .isEqualTo("contract.criteria: needs at least one criterion");
-        assertThat(server.get("/v1/batches/" + batch.getId()).body())
-                .contains("\"state\":\"DONE\",\"total\":7,\"pending\":0,\"graded\":4,", "\"rejected\":3");
-        assertThat(server.call("/v1/grades/a?batch_id=" + batch.getId(), null, GRADE)
+        server.given()
+                .when()
+                .get("/v1/batches/{id}", batch.getId())
+                .then()
+                .body(
+                        containsString("\"state\":\"DONE\",\"total\":7,\"pending\":0,\"graded\":4,"),
+                        containsString("\"rejected\":3"));
+        assertThat(server.getMessage("/v1/grades/a?batch_id=" + batch.getId(), GRADE)
                         .getScore())
                 .isEqualTo(1);
-        assertThat(server.get("/v1/grades/a").statusCode()).isEqualTo(404);
-        assertThat(server.lines("/v1/export?batch_id=" + batch.getId())).hasSize(6);
-        assertThat(server.lines("/v1/batches/" + batch.getId() + "/results?start_index=6"))
+        server.given().when().get("/v1/grades/a").then().statusCode(404);
+        assertThat(server.getGrades("/v1/export?batch_id=" + batch.getId())).hasSize(6);
+        assertThat(server.getGrades("/v1/batches/" + batch.getId() + "/results?start_index=6"))
                 .containsExactly(results.get(6));
-        assertThat(asOther(server.request("/v1/batches/" + batch.getId() + "/results"))
-                        .statusCode())
-                .isEqualTo(404);
+        givenOtherKey()
+                .when()
+                .get("/v1/batches/{id}/results", batch.getId())
+                .then()
+                .statusCode(404);
 
-        assertThat(server.get("/v1/reports/batches/" + batch.getId()).body())
-                .containsSubsequence("<!doctype html>", "class=\"traces\"", "</html>");
+        server.given()
+                .when()
+                .get("/v1/reports/batches/{id}", batch.getId())
+                .then()
+                .body(stringContainsInOrder("<!doctype html>", "class=\"traces\"", "</html>"));
         String pages = "/v1/batches/" + batch.getId() + "/results/page?page_size=4&page_token=";
-        String token = server.call(pages, null, ListGradesResponse.getDefaultInstance())
+        String token = server.getMessage(pages, ListGradesResponse.getDefaultInstance())
                 .getNextPageToken();
-        assertThat(server.call(pages + token, null, ListGradesResponse.getDefaultInstance()))
+        assertThat(server.getMessage(pages + token, ListGradesResponse.getDefaultInstance()))
                 .isEqualTo(ListGradesResponse.newBuilder()
                         .addAllGrades(results.subList(4, 7))
                         .build());
@@ -75,15 +86,24 @@ class BatchIT extends ServiceTestBase {
 
     @Test
     void anUploadCanBeRepeatedAndIsCounted() throws Exception {
-        String body = lines(request("", "repeated"));
-        Batch batch = server.call("/v1/batches?request_id=up&total=1", body, BATCH);
+        String body = ndjson(request("", "repeated"));
+        Batch batch = server.postMessage("/v1/batches?request_id=up&total=1", body, BATCH);
 
-        assertThat(server.call("/v1/batches?request_id=up", body, BATCH).getId())
+        assertThat(server.postMessage("/v1/batches?request_id=up", body, BATCH).getId())
                 .isEqualTo(batch.getId());
-        assertThat(server.post("/v1/batches?request_id=up", body + body).statusCode())
-                .isEqualTo(409);
-        assertThat(server.post("/v1/batches?total=2", body).body()).contains("total: is 2, but 1 requests came");
-        assertThat(server.post("/v1/batches", "\n").statusCode()).isEqualTo(400);
+        server.given()
+                .body(body + body)
+                .when()
+                .post("/v1/batches?request_id=up")
+                .then()
+                .statusCode(409);
+        server.given()
+                .body(body)
+                .when()
+                .post("/v1/batches?total=2")
+                .then()
+                .body(containsString("total: is 2, but 1 requests came"));
+        server.given().body("\n").when().post("/v1/batches").then().statusCode(400);
         assertThat(results(batch)).hasSize(1);
     }
 
@@ -94,29 +114,22 @@ class BatchIT extends ServiceTestBase {
         List<GradeRequest> requests = Collections.nCopies(1500, request("", "broken off"));
         AutoCloseable client;
         if (how.equals("REST")) {
-            Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port());
-            byte[] chunk = lines(requests.toArray(GradeRequest[]::new)).getBytes(UTF_8);
-            socket.getOutputStream()
-                    .write(
-                            "POST /v1/batches HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer %s\r\nTransfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n"
-                                    .formatted(KEY, chunk.length, new String(chunk, UTF_8))
-                                    .getBytes(UTF_8));
-            client = socket;
+            client = RawPost.firstChunk(server, "/v1/batches", ndjson(requests.toArray(GradeRequest[]::new)));
         } else {
-            HttpClientRequest call = BareGrpc.open(server.port(), "BatchService/CreateBatch")
+            HttpClientRequest call = RawGrpc.open(server.port(), "BatchService/CreateBatch")
                     .putHeader("authorization", "Bearer " + KEY)
                     .setChunked(true);
-            call.write(BareGrpc.framed(
+            call.write(RawGrpc.framed(
                     CreateBatchRequest.newBuilder().addAllRequests(requests).build()));
-            client = how.endsWith("cancelled") ? () -> call.reset(8) : () -> BareGrpc.sever(call);
+            client = how.endsWith("cancelled") ? () -> call.reset(RawGrpc.CANCEL) : () -> RawGrpc.dropConnection(call);
         }
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() ->
                         postgres.count("batch_item join batch on id = batch_id where state = 'UPLOADING'") == 1000);
 
         client.close();
 
-        await().atMost(PATIENCE).until(() -> postgres.count("batch where state = 'UPLOADING'") == 0);
+        await().atMost(TIMEOUT).until(() -> postgres.count("batch where state = 'UPLOADING'") == 0);
         assertThat(postgres.count("batch where state in ('RUNNING', 'DONE')")).isEqualTo(visible);
         assertThat(provider.calls).hasValue(0);
     }
@@ -128,8 +141,8 @@ class BatchIT extends ServiceTestBase {
                 : call.prompt().contains("\nfails") ? FakeProvider.error(400, "no") : verdict("MET"));
         String contract =
                 "{\"name\":\"moved\",\"contract\":{\"criteria\":[{\"id\":\"a\",\"requirement\":\"Is %s.\"}]}}";
-        server.post("/v1/contracts", contract.formatted("first"));
-        Batch batch = server.call(
+        registerContract(contract.formatted("first"));
+        Batch batch = server.postMessage(
                 "/v1/batches",
                 Stream.of("stalls", "fails", "fine")
                         .map(text -> "{\"policy\":\"one\",\"contract_name\":\"moved\",\"submission\":{\"text\":\""
@@ -137,23 +150,27 @@ class BatchIT extends ServiceTestBase {
                         .collect(joining()),
                 BATCH);
         String path = "/v1/batches/" + batch.getId();
-        eventually(() -> assertThat(server.call(path, null, BATCH).getPending()).isEqualTo(1));
+        eventually(() -> assertThat(server.getMessage(path, BATCH).getPending()).isEqualTo(1));
         eventually(() -> assertThat(server.metric("venire_scalable_backlog")).isEqualTo(1));
 
-        assertThat(server.call(path + "/cancel", "", BATCH).getState()).isEqualTo(Batch.State.CANCELLED);
+        assertThat(server.postMessage(path + "/cancel", "", BATCH).getState()).isEqualTo(Batch.State.CANCELLED);
         eventually(() -> assertThat(provider.open).hasValue(0));
         assertThat(results(batch))
                 .extracting(Grade::getStatus)
                 .containsExactly(Grade.Status.INCOMPLETE, Grade.Status.GRADED);
 
         provider.answers(call -> verdict(call.criterion().equals("Is first.") ? "MET" : "UNMET"));
-        server.post("/v1/contracts", contract.formatted("second"));
-        server.call(path + "/retry", "", BATCH);
+        registerContract(contract.formatted("second"));
+        server.postMessage(path + "/retry", "", BATCH);
         assertThat(results(batch))
                 .extracting(grade -> grade.getAttempt() + " " + grade.getScore())
                 .containsExactly("1 1.0", "2 1.0", "1 1.0");
         assertThat(provider.calls).hasValue(2);
-        assertThat(server.get(path).body()).contains("\"DONE\"", "\"graded\":3,\"incomplete\":0");
+        server.given()
+                .when()
+                .get(path)
+                .then()
+                .body(containsString("\"DONE\""), containsString("\"graded\":3,\"incomplete\":0"));
     }
 
     @Test
@@ -161,26 +178,29 @@ class BatchIT extends ServiceTestBase {
         postgres.execute("alter table batch_item alter leases set default 10");
         Batch batch;
         try {
-            batch = server.call("/v1/batches", lines(request("", "unlucky")) + "{broken", BATCH);
+            batch = server.postMessage("/v1/batches", ndjson(request("", "unlucky")) + "{broken", BATCH);
         } finally {
             postgres.execute("alter table batch_item alter leases set default 0");
         }
         assertThat(results(batch).get(0).getFailure().getMessage()).contains("was given up");
 
-        server.call("/v1/batches/" + batch.getId() + "/retry", "", BATCH);
+        server.postMessage("/v1/batches/" + batch.getId() + "/retry", "", BATCH);
 
         assertThat(results(batch))
                 .extracting(Grade::getStatus)
                 .containsExactly(Grade.Status.GRADED, Grade.Status.REJECTED);
-        assertThat(server.get("/v1/batches/" + batch.getId()).body())
-                .contains("\"DONE\"", "\"graded\":1", "\"rejected\":1");
+        server.given()
+                .when()
+                .get("/v1/batches/{id}", batch.getId())
+                .then()
+                .body(containsString("\"DONE\""), containsString("\"graded\":1"), containsString("\"rejected\":1"));
     }
 
-    private static String lines(GradeRequest... requests) {
+    private static String ndjson(GradeRequest... requests) {
         return Stream.of(requests).map(request -> Fixtures.json(request) + "\n").collect(joining());
     }
 
     private static List<Grade> results(Batch batch) throws Exception {
-        return server.lines("/v1/batches/" + batch.getId() + "/results");
+        return server.getGrades("/v1/batches/" + batch.getId() + "/results");
     }
 }

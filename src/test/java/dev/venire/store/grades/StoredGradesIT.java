@@ -3,6 +3,9 @@ package dev.venire.store.grades;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.emptyString;
+import static org.hamcrest.Matchers.stringContainsInOrder;
 
 import com.google.common.util.concurrent.Futures;
 import com.google.protobuf.Struct;
@@ -21,7 +24,6 @@ import dev.venire.v1.ListGradesRequest;
 import dev.venire.v1.ListGradesResponse;
 import dev.venire.v1.NamedContract;
 import dev.venire.v1.Submission;
-import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.sql.Connection;
 import java.util.List;
@@ -32,6 +34,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** Grades and contracts in PostgreSQL: reading them back, idempotent request ids, lists, and database outages. */
 class StoredGradesIT extends ServiceTestBase {
     private final GradingServiceGrpc.GradingServiceBlockingStub grpc =
             GradingServiceGrpc.newBlockingStub(server.channel());
@@ -41,17 +44,16 @@ class StoredGradesIT extends ServiceTestBase {
         GradeRequest sent = request("a/b +\0\\0é", "NUL \0 and 😀");
         Grade grade = grpc.grade(sent);
 
-        Grade stored = server.call("/v1/grades/a%2Fb%20+%00%5C0%C3%A9", null, GRADE);
+        Grade stored = server.getMessage("/v1/grades/a%2Fb%20+%00%5C0%C3%A9", GRADE);
 
         assertThat(stored)
                 .isEqualTo(grade.toBuilder()
                         .setRequest(sent.toBuilder().clearContract())
                         .build());
-        assertThat(server.call("/v1/contracts/" + grade.getContractHash(), null, NamedContract.getDefaultInstance())
+        assertThat(server.getMessage("/v1/contracts/" + grade.getContractHash(), NamedContract.getDefaultInstance())
                         .getContract())
                 .isEqualTo(sent.getContract());
-        assertThat(server.get("/v1/grades/a%2Fb%20+%5C0%5C0%C3%A9").statusCode())
-                .isEqualTo(404);
+        server.given().when().get("/v1/grades/a%2Fb%20+%5C0%5C0%C3%A9").then().statusCode(404);
     }
 
     @Test
@@ -59,18 +61,32 @@ class StoredGradesIT extends ServiceTestBase {
         GradeRequest first =
                 request("once", "x").toBuilder().setBypassCache(true).build();
         String json = Fixtures.json(first).replaceFirst("\\{", "{\"metadata\":{%s},");
-        Grade grade = server.call("/v1/grade", json.formatted("\"a\":1,\"b\":2"), GRADE);
+        Grade grade = server.postMessage("/v1/grade", json.formatted("\"a\":1,\"b\":2"), GRADE);
 
-        assertThat(server.call("/v1/grade", json.formatted("\"b\":2,\"a\":1").replace("ms\":0", "ms\":9000"), GRADE))
+        assertThat(server.postMessage(
+                        "/v1/grade", json.formatted("\"b\":2,\"a\":1").replace("ms\":0", "ms\":9000"), GRADE))
                 .isEqualTo(grade);
-        assertThat(server.post("/v1/grade/watch", json.formatted("\"a\":1,\"b\":2"))
-                        .body())
-                .containsSubsequence("event: criterion", "event: grade");
-        assertThat(server.post("/v1/grade", Fixtures.json(first)).statusCode()).isEqualTo(409);
+        server.given()
+                .body(json.formatted("\"a\":1,\"b\":2"))
+                .when()
+                .post("/v1/grade/watch")
+                .then()
+                .body(stringContainsInOrder("event: criterion", "event: grade"));
+        server.given()
+                .body(Fixtures.json(first))
+                .when()
+                .post("/v1/grade")
+                .then()
+                .statusCode(409);
         assertThatThrownBy(() -> grpc.grade(first)).hasMessageStartingWith("ALREADY_EXISTS");
-        assertThat(server.post("/v1/grade/stream", Fixtures.json(first)).body()).contains("REJECTED", "already used");
+        server.given()
+                .body(Fixtures.json(first))
+                .when()
+                .post("/v1/grade/stream")
+                .then()
+                .body(containsString("REJECTED"), containsString("already used"));
         assertThat(provider.calls).hasValue(1);
-        assertThat(server.call("/v1/grades/once", null, GRADE).getScore()).isEqualTo(1);
+        assertThat(server.getMessage("/v1/grades/once", GRADE).getScore()).isEqualTo(1);
     }
 
     @Test
@@ -94,8 +110,8 @@ class StoredGradesIT extends ServiceTestBase {
 
         assertThat(grpc.grade(request("twice", "again")).getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
         assertThat(grpc.grade(request("twice", "again")).getAttempt()).isEqualTo(2);
-        assertThat(server.call("/v1/grades/twice", null, GRADE).getScore()).isEqualTo(1);
-        assertThat(server.call("/v1/grades/twice?attempt=1", null, GRADE).getStatus())
+        assertThat(server.getMessage("/v1/grades/twice", GRADE).getScore()).isEqualTo(1);
+        assertThat(server.getMessage("/v1/grades/twice?attempt=1", GRADE).getStatus())
                 .isEqualTo(Grade.Status.INCOMPLETE);
     }
 
@@ -116,16 +132,18 @@ class StoredGradesIT extends ServiceTestBase {
                         group.addSubmissions(Submission.getDefaultInstance()).build()))
                 .hasMessageStartingWith("ALREADY_EXISTS");
         assertThat(provider.calls).hasValue(calls);
-        assertThat(server.call("/v1/grades/mine?index=1", null, GRADE)
+        assertThat(server.getMessage("/v1/grades/mine?index=1", GRADE)
                         .getRequest()
                         .getSubmission()
                         .getText())
                 .isEqualTo("5");
-        assertThat(asOther(server.request("/v1/grades/mine")).statusCode()).isEqualTo(404);
-        assertThat(asOther(server.request("/v1/grade")
-                                .POST(HttpRequest.BodyPublishers.ofString(Fixtures.json(request("mine", "theirs")))))
-                        .statusCode())
-                .isEqualTo(200);
+        givenOtherKey().when().get("/v1/grades/mine").then().statusCode(404);
+        givenOtherKey()
+                .body(Fixtures.json(request("mine", "theirs")))
+                .when()
+                .post("/v1/grade")
+                .then()
+                .statusCode(200);
     }
 
     @Test
@@ -135,9 +153,9 @@ class StoredGradesIT extends ServiceTestBase {
                 "{'request_id':'kept','contract_name':'kept','submissions':[{'text':'fine'},{'text':'fails'}]}",
                 GradeGroupRequest.getDefaultInstance());
         provider.answers(call -> call.prompt().contains("\nfails") ? FakeProvider.error(400, "no") : verdict("MET"));
-        server.post("/v1/contracts", contract.formatted("old"));
+        registerContract(contract.formatted("old"));
         grpc.gradeGroup(group);
-        server.post("/v1/contracts", contract.formatted("new"));
+        registerContract(contract.formatted("new"));
         provider.answers(call -> verdict(call.criterion().equals("Is old.") ? "MET" : "UNMET"));
 
         assertThat(grpc.gradeGroup(group).getGradesList())
@@ -180,11 +198,15 @@ class StoredGradesIT extends ServiceTestBase {
                         .getGrades(0)
                         .getMetadata())
                 .isEqualTo(deepest.getMetadata());
-        assertThat(server.call("/v1/grades/deep", null, GRADE).getRequest().getMetadata())
+        assertThat(server.getMessage("/v1/grades/deep", GRADE).getRequest().getMetadata())
                 .isEqualTo(deepest.getMetadata());
         assertThatThrownBy(() -> grpc.grade(deeper)).hasMessageContainingAll("INVALID_ARGUMENT", "limit of 30 levels");
-        assertThat(server.post("/v1/grade", Fixtures.json(deeper)).body())
-                .contains("INVALID_ARGUMENT", "limit of 30 levels");
+        server.given()
+                .body(Fixtures.json(deeper))
+                .when()
+                .post("/v1/grade")
+                .then()
+                .body(containsString("INVALID_ARGUMENT"), containsString("limit of 30 levels"));
     }
 
     @Test
@@ -192,6 +214,7 @@ class StoredGradesIT extends ServiceTestBase {
         try (Connection locker = postgres.connect()) {
             locker.setAutoCommit(false);
             locker.createStatement().execute("lock table contract_name");
+            // These calls hang on the lock, so they need a client that does not block.
             for (int i = 0; i < 20; i++) {
                 var unused = VenireProcess.HTTP.sendAsync(
                         server.request("/v1/contracts").build(), HttpResponse.BodyHandlers.discarding());
@@ -208,8 +231,7 @@ class StoredGradesIT extends ServiceTestBase {
         provider.answers(call -> call.prompt().contains("fails")
                 ? FakeProvider.error(400, "no")
                 : verdict(call.prompt().contains("splits") && call.model().matches("c[12]") ? "UNMET" : "MET"));
-        server.post(
-                "/v1/contracts",
+        registerContract(
                 "{\"name\":\"listed\",\"contract\":{\"criteria\":[{\"id\":\"a\",\"requirement\":\"Is listed.\"}]}}");
         List<Grade> grades = Stream.of("plain", "splits", "fails")
                 .map(text -> grpc.grade(Fixtures.parse(
@@ -226,13 +248,18 @@ class StoredGradesIT extends ServiceTestBase {
         assertThat(ids("escalated=true&status=graded")).containsExactly("splits");
         assertThat(ids("start_time=" + second)).containsExactly("fails", "splits");
         assertThat(ids("end_time=" + second)).containsExactly("plain");
-        assertThat(server.lines("/v1/export?contract=" + grades.get(0).getContractHash()))
+        assertThat(server.getGrades("/v1/export?contract=" + grades.get(0).getContractHash()))
                 .extracting(grade -> grade.getRequest().getSubmission().getText())
                 .containsExactly("fails", "splits", "plain");
-        assertThat(asOther(server.request("/v1/export?contract=listed")).body()).isEmpty();
+        givenOtherKey().when().get("/v1/export?contract=listed").then().body(emptyString());
         for (String bad :
                 List.of("page_token=x", "page_size=-1", "statuz=GRADED", "end_time=soon", "status=A&status=B")) {
-            assertThat(server.get("/v1/grades?" + bad).statusCode()).as(bad).isEqualTo(400);
+            server.given()
+                    .when()
+                    .get("/v1/grades?" + bad)
+                    .then()
+                    .onFailMessage(bad)
+                    .statusCode(400);
         }
     }
 
@@ -240,21 +267,24 @@ class StoredGradesIT extends ServiceTestBase {
     void aNameCanBeMovedAndAContractNeverChanges() throws Exception {
         String contract =
                 "{\"name\":\"team/answer\",\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"%d\"}}]}}";
-        String first = server.call("/v1/contracts", contract.formatted(4), NamedContract.getDefaultInstance())
+        String first = server.postMessage("/v1/contracts", contract.formatted(4), NamedContract.getDefaultInstance())
                 .getHash();
         Function<String, Double> score =
                 name -> grpc.grade(Fixtures.parse("{'contract_name':'" + name + "','submission':{'text':'4'}}"))
                         .getScore();
 
         assertThat(score.apply("team/answer")).isEqualTo(1);
-        server.post("/v1/contracts", contract.formatted(5));
+        registerContract(contract.formatted(5));
         assertThat(score.apply("team/answer")).isZero();
         assertThat(score.apply(first)).isEqualTo(1);
-        assertThat(server.get("/v1/contracts/team/answer").body()).contains("\"reference\":\"5\"");
-        assertThat(server.get("/v1/contracts").body()).containsSubsequence("\"sum\"", "\"team/answer\"");
-        assertThat(server.post("/v1/contracts", contract.formatted(1).replace("team/answer", "sum"))
-                        .statusCode())
-                .isEqualTo(409);
+        server.given().when().get("/v1/contracts/team/answer").then().body(containsString("\"reference\":\"5\""));
+        server.given().when().get("/v1/contracts").then().body(stringContainsInOrder("\"sum\"", "\"team/answer\""));
+        server.given()
+                .body(contract.formatted(1).replace("team/answer", "sum"))
+                .when()
+                .post("/v1/contracts")
+                .then()
+                .statusCode(409);
         assertThatThrownBy(() -> score.apply("nope"))
                 .hasMessageStartingWith("INVALID_ARGUMENT: contract_name: unknown contract");
     }
@@ -269,9 +299,12 @@ class StoredGradesIT extends ServiceTestBase {
         try {
             stopped.complete(null);
             assertThatThrownBy(call::get).hasMessageContaining("UNAVAILABLE");
-            assertThat(server.post("/v1/grade", Fixtures.json(request("later", "unpaid")))
-                            .statusCode())
-                    .isEqualTo(503);
+            server.given()
+                    .body(Fixtures.json(request("later", "unpaid")))
+                    .when()
+                    .post("/v1/grade")
+                    .then()
+                    .statusCode(503);
             assertThat(server.metric("venire_postgres_up")).isZero();
         } finally {
             postgres.start();
@@ -282,7 +315,7 @@ class StoredGradesIT extends ServiceTestBase {
     }
 
     private static ListGradesResponse page(String query) throws Exception {
-        return server.call("/v1/grades?contract=listed&" + query, null, ListGradesResponse.getDefaultInstance());
+        return server.getMessage("/v1/grades?contract=listed&" + query, ListGradesResponse.getDefaultInstance());
     }
 
     private static List<String> ids(String query) throws Exception {

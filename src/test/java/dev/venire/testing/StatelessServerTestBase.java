@@ -15,9 +15,12 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A server with a 256 MB heap, which no test may leave with work in hand or a line in its log. */
-public abstract class StreamTestBase {
-    public static final Duration PATIENCE = Duration.ofSeconds(30);
+/**
+ * Starts one server for the test class, with a 256 MB heap and no keys, database or Redis. After each test, the server
+ * must have no work in progress and an empty log.
+ */
+public abstract class StatelessServerTestBase {
+    public static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     @AutoClose
     public static FakeProvider provider;
@@ -26,19 +29,19 @@ public abstract class StreamTestBase {
     public static VenireProcess server;
 
     @BeforeAll
-    static void start(@TempDir Path folder) throws IOException {
+    static void startServer(@TempDir Path folder) throws IOException {
         provider = new FakeProvider();
         server = VenireProcess.serve(folder, Fixtures.juries(provider, ""));
     }
 
     @BeforeEach
-    void agree() {
+    void judgesVoteMet() {
         provider.answers(call -> verdict("MET"));
     }
 
     @AfterEach
     void nothingIsLeftBehind() throws Exception {
-        await().atMost(PATIENCE).untilAsserted(() -> {
+        await().atMost(TIMEOUT).untilAsserted(() -> {
             assertThat(provider.open).hasValue(0);
             for (String gauge : List.of(
                     "venire_admitted_grades",
@@ -51,8 +54,8 @@ public abstract class StreamTestBase {
         assertThat(server.log()).isEmpty();
     }
 
-    /** A request whose grade is as large as it is, and needs no judge. */
-    public static GradeRequest echoing(int bytes) {
+    /** A request that needs no judge, padded with metadata. Its grade repeats the metadata, so it is as large. */
+    public static GradeRequest requestWithPadding(int bytes) {
         return Fixtures.parse(
                 "{'contract':{'criteria':[{'id':'a','exact_match':{'reference':'4'}}]},'submission':{},'metadata':{'x':'"
                         + "x".repeat(bytes) + "'}}");

@@ -1,10 +1,11 @@
-package dev.venire.grading.batch;
+package dev.venire.app.server;
 
 import static dev.venire.testing.FakeProvider.verdict;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.hamcrest.Matchers.containsString;
 
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
@@ -32,10 +33,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Several server processes on one PostgreSQL and one Redis, some of which die. */
+/** Several replicas share one PostgreSQL and one Redis, and lose no grade when some are killed or restarted. */
 @Timeout(300)
 class FleetIT {
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
     private static final int CONCURRENCY = 32;
 
     @TempDir
@@ -56,38 +57,42 @@ class FleetIT {
     void aBatchOutlivesAKilledReplicaAndARestartOfTheDatabase() throws Exception {
         int total = 10_000;
         provider.answers(this::judge);
-        try (VenireProcess doomed = launch();
+        try (VenireProcess killed = launch();
                 VenireProcess survivor = launch()) {
-            doomed.listening();
+            killed.listening();
             survivor.listening();
-            String id = upload(doomed, total);
-            await().atMost(PATIENCE).until(() -> doomed.metric("venire_judged_criteria_total") > 1000);
+            String id = upload(killed, total);
+            await().atMost(TIMEOUT).until(() -> killed.metric("venire_judged_criteria_total") > 1000);
             List<Grade> acknowledged = IntStream.range(total, total + 20)
                     .mapToObj(i ->
-                            GradingServiceGrpc.newBlockingStub(doomed.channel()).grade(request(i)))
+                            GradingServiceGrpc.newBlockingStub(killed.channel()).grade(request(i)))
                     .toList();
 
-            doomed.close();
+            killed.close();
             postgres.stop();
             postgres.start();
 
-            List<Grade> results = survivor.lines("/v1/batches/" + id + "/results");
+            List<Grade> results = survivor.getGrades("/v1/batches/" + id + "/results");
             assertThat(results)
                     .extracting(grade -> grade.getIndex() + " " + grade.getRequestId() + " " + grade.getScore())
                     .isEqualTo(IntStream.range(0, total)
                             .mapToObj(i -> i + " r" + i + " " + (double) (i % 2))
                             .toList());
             assertThat(postgres.count("grade where batch_id <> ''")).isEqualTo(total);
-            assertThat(survivor.get("/v1/batches/" + id).body()).contains("\"DONE\"", "\"graded\":" + total);
+            survivor.given()
+                    .when()
+                    .get("/v1/batches/{id}", id)
+                    .then()
+                    .body(containsString("\"DONE\""), containsString("\"graded\":" + total));
             for (Grade grade : acknowledged) {
-                assertThat(survivor.call("/v1/grades/" + grade.getRequestId(), null, grade).toBuilder()
+                assertThat(survivor.getMessage("/v1/grades/" + grade.getRequestId(), grade).toBuilder()
                                 .clearRequest()
                                 .build())
                         .isEqualTo(grade);
             }
             int paidTwice = provider.calls.get() - total - acknowledged.size();
-            // A vote is in flight until Redis has it, and a replica has four items under way for each place at the
-            // provider.
+            // A vote can be lost until Redis has it, and a replica works on four items for each call that
+            // `max-concurrency` allows.
             assertThat(paidTwice).isBetween(0, 4 * CONCURRENCY);
             System.out.println(paidTwice + " calls were paid for twice");
         }
@@ -107,19 +112,23 @@ class FleetIT {
             first.listening();
             second.listening();
             String batch = upload(first, 400);
-            await().atMost(PATIENCE).untilTrue(stalled);
-            List<Integer> wanted = IntStream.range(1_000, 1_000 + total).boxed().toList();
+            await().atMost(TIMEOUT).untilTrue(stalled);
+            List<Integer> items = IntStream.range(1_000, 1_000 + total).boxed().toList();
             try (VenireProcess third = launch()) {
                 for (VenireProcess old : List.of(first, second)) {
-                    StreamClient stream = send(old, wanted, answers);
-                    await().atMost(PATIENCE)
+                    StreamClient stream = sendUnanswered(old, items, answers);
+                    await().atMost(TIMEOUT)
                             .pollInterval(Duration.ofMillis(10))
                             .until(() -> stream.answered.get() > 100);
                     held.set(new CompletableFuture<>());
                     old.process().destroy();
-                    await().atMost(PATIENCE)
+                    await().atMost(TIMEOUT)
                             .pollInterval(Duration.ofMillis(10))
-                            .until(() -> old.get("/q/health/ready").statusCode() == 503);
+                            .untilAsserted(() -> old.given()
+                                    .when()
+                                    .get("/q/health/ready")
+                                    .then()
+                                    .statusCode(503));
                     held.get().complete(null);
                     assertThatThrownBy(stream.grades::join)
                             .hasMessageContaining("UNAVAILABLE: this replica is shutting down");
@@ -128,7 +137,7 @@ class FleetIT {
                     old.result();
                     assertThat(old.complaints()).isEmpty();
                 }
-                send(third.listening(), wanted, answers)
+                sendUnanswered(third.listening(), items, answers)
                         .grades
                         .join()
                         .forEach(grade -> answers.put(grade.getRequestId(), grade));
@@ -137,11 +146,11 @@ class FleetIT {
                         .hasSize(total)
                         .allSatisfy((id, grade) ->
                                 assertThat(grade.getScore()).isEqualTo(Integer.parseInt(id.substring(1)) % 2));
-                assertThat(third.lines("/v1/batches/" + batch + "/results"))
+                assertThat(third.getGrades("/v1/batches/" + batch + "/results"))
                         .hasSize(400)
                         .allMatch(Grade::hasScore);
                 assertThat(postgres.count("grade")).isEqualTo(total + 400);
-                assertThat(postgres.number("leases from batch_item where place = 0"))
+                assertThat(postgres.selectLong("leases from batch_item where place = 0"))
                         .as("the stalled item was handed back, and its lease did not run out")
                         .isEqualTo(1);
                 assertThat(callsByItem)
@@ -161,7 +170,7 @@ class FleetIT {
     }
 
     private static String upload(VenireProcess server, int total) throws Exception {
-        return server.call(
+        return server.postMessage(
                         "/v1/batches",
                         IntStream.range(0, total)
                                 .mapToObj(i -> Fixtures.json(request(i)) + "\n")
@@ -170,9 +179,10 @@ class FleetIT {
                 .getId();
     }
 
-    private static StreamClient send(VenireProcess server, List<Integer> wanted, Map<String, Grade> answers) {
+    /** Streams the items that have no answer yet, as a retrying client would. */
+    private static StreamClient sendUnanswered(VenireProcess server, List<Integer> items, Map<String, Grade> answers) {
         List<Integer> missing =
-                wanted.stream().filter(i -> !answers.containsKey("r" + i)).toList();
+                items.stream().filter(i -> !answers.containsKey("r" + i)).toList();
         return new StreamClient(server.channel(), missing.size(), i -> request(missing.get(i))).read();
     }
 

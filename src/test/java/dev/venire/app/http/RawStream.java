@@ -1,8 +1,8 @@
 package dev.venire.app.http;
 
-import dev.venire.testing.BareGrpc;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.RawGrpc;
 import dev.venire.v1.GradeRequest;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
@@ -13,9 +13,9 @@ import io.vertx.core.http.HttpVersion;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** A stream of requests over HTTP/2, whose test chooses the frames. All of them share a connection. */
-final class BareStream implements AutoCloseable {
-    private static final int CANCEL = 8;
+/** A stream of grade requests over HTTP/2, in frames that the test chooses. All instances share one connection. */
+final class RawStream implements AutoCloseable {
+
     private static final HttpClient HTTP2 = FakeProvider.VERTX.createHttpClient(
             new HttpClientOptions().setProtocolVersion(HttpVersion.HTTP_2).setHttp2ClearTextUpgrade(false));
 
@@ -31,8 +31,9 @@ final class BareStream implements AutoCloseable {
             this.contentType = contentType;
         }
 
+        /** One frame that holds several copies of the request. */
         Buffer pack(GradeRequest request, int copies) {
-            Buffer one = this == GRPC ? BareGrpc.framed(request) : Buffer.buffer(Fixtures.json(request) + "\n");
+            Buffer one = this == GRPC ? RawGrpc.framed(request) : Buffer.buffer(Fixtures.json(request) + "\n");
             Buffer frame = Buffer.buffer();
             for (int i = 0; i < copies; i++) {
                 frame.appendBuffer(one);
@@ -41,12 +42,12 @@ final class BareStream implements AutoCloseable {
         }
     }
 
-    /** The frames that flow control has let out. */
+    /** The number of frames that flow control has allowed to be written. */
     final AtomicInteger sent = new AtomicInteger();
 
     private final HttpClientRequest request;
 
-    BareStream(int port, Protocol protocol) {
+    RawStream(int port, Protocol protocol) {
         request = HTTP2.request(HttpMethod.POST, port, "127.0.0.1", protocol.path)
                 .toCompletionStage()
                 .toCompletableFuture()
@@ -57,7 +58,7 @@ final class BareStream implements AutoCloseable {
         request.response().onSuccess(response -> response.exceptionHandler(reset -> {}));
     }
 
-    /** One at a time, or they would be merged. */
+    /** Sends copies of the frame. Each is written only after the last has left, or Netty would merge them. */
     void send(int frames, Buffer frame) {
         request.write(frame).onSuccess(written -> {
             if (sent.incrementAndGet() < frames) {
@@ -68,10 +69,10 @@ final class BareStream implements AutoCloseable {
 
     @Override
     public void close() {
-        request.reset(CANCEL);
+        request.reset(RawGrpc.CANCEL);
     }
 
-    /** Ends once that many bytes were answered, and the stream was reset. */
+    /** Resets the stream once this many bytes of the response have arrived, and then completes the future. */
     CompletableFuture<Void> resetAfter(int bytes) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         AtomicInteger left = new AtomicInteger(bytes);
