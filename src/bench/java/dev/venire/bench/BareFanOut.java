@@ -16,8 +16,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The yardstick: a Vert.x server that makes Venire's calls for a request and does nothing else. It encodes, posts and
- * decodes, with no validation, cache, limits or trace.
+ * The reference that Venire is measured against: a Vert.x server that makes the same judge calls for a request and does
+ * nothing else. It encodes, posts and decodes, with no validation, cache, limits or trace.
  */
 public final class BareFanOut {
     private final HttpClient client;

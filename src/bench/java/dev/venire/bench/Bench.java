@@ -9,7 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Runs the benchmarks that are named, or all of them. Started by {@code scripts/bench}. */
+/** Runs the benchmarks that are named, or else all that need no second checkout. Started by {@code scripts/bench}. */
 public final class Bench {
     @FunctionalInterface
     private interface Benchmark {
@@ -30,8 +30,11 @@ public final class Bench {
         all.put("quota", vertx -> new SharedQuota(vertx).run());
         all.put("files", vertx -> new FileScale(vertx).run());
         all.put("signals", vertx -> FalseAlarms.run());
+        List<String> selected = names.length == 0 ? List.copyOf(all.keySet()) : List.of(names);
+        // This one is added after the default selection, because it needs a second checkout.
+        all.put("compare", vertx -> new BuildComparison(vertx).run());
         try {
-            for (String name : names.length == 0 ? all.keySet() : List.of(names)) {
+            for (String name : selected) {
                 assertThat(all.keySet()).as("the benchmarks").contains(name);
                 all.get(name).run(FakeProvider.VERTX);
             }

@@ -9,21 +9,24 @@ import java.nio.charset.StandardCharsets;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** Answers with the verdict that the request deserves: at once, unless it is given another manner. */
+/**
+ * A fake provider that costs little CPU. It answers at once with the verdict that the submission asks for, unless a
+ * benchmark sets another {@link #behaviour}.
+ */
 final class BenchProvider {
-    private static final int KEPT = 8_192;
+    private static final int KEPT_CHARACTERS = 8_192;
     private static final String MET = completion("reason", "verdict", "MET");
     private static final String UNMET = completion("reason", "verdict", "UNMET");
-    private static final String PEER_MET = completion("explanation", "criterion_status", "MET");
-    private static final String PEER_UNMET = completion("explanation", "criterion_status", "UNMET");
+    private static final String AUTORUBRIC_MET = completion("explanation", "criterion_status", "MET");
+    private static final String AUTORUBRIC_UNMET = completion("explanation", "criterion_status", "UNMET");
 
-    /** One call, and the verdict that is right. */
-    record Call(HttpServerRequest request, String body, boolean met, boolean fromPeer) {
+    /** One call that was received. {@code met} is its correct verdict. */
+    record Call(HttpServerRequest request, String body, boolean met, boolean fromAutorubric) {
         void answer(boolean verdict) {
             if (!request.response().closed()) {
                 request.response()
                         .putHeader("content-type", "application/json")
-                        .end(fromPeer ? (verdict ? PEER_MET : PEER_UNMET) : (verdict ? MET : UNMET));
+                        .end(fromAutorubric ? (verdict ? AUTORUBRIC_MET : AUTORUBRIC_UNMET) : (verdict ? MET : UNMET));
             }
         }
     }
@@ -31,7 +34,7 @@ final class BenchProvider {
     final AtomicLong calls = new AtomicLong();
     final AtomicLong bytes = new AtomicLong();
     final int port;
-    volatile Consumer<Call> manner = call -> call.answer(call.met());
+    volatile Consumer<Call> behaviour = call -> call.answer(call.met());
 
     BenchProvider(Vertx vertx) {
         port = vertx.createHttpServer(new HttpServerOptions().setAcceptBacklog(4096))
@@ -44,10 +47,10 @@ final class BenchProvider {
                 .actualPort();
     }
 
-    /** Only the end of a large body is kept: gathering megabytes would cost more than Venire's sending them. */
+    /** Keeps only the end of a large body: collecting megabytes would cost more than it costs Venire to send them. */
     private void read(HttpServerRequest request) {
         StringBuilder end = new StringBuilder();
-        request.handler(chunk -> end.delete(0, Math.max(0, end.length() - KEPT))
+        request.handler(chunk -> end.delete(0, Math.max(0, end.length() - KEPT_CHARACTERS))
                         .append(chunk.toString(StandardCharsets.ISO_8859_1)))
                 .endHandler(ended -> serve(request, end.toString()));
     }
@@ -57,7 +60,7 @@ final class BenchProvider {
         char bit = body.charAt(body.lastIndexOf(Workloads.MASK) + Workloads.MASK.length() + point);
         calls.incrementAndGet();
         bytes.addAndGet(request.bytesRead());
-        manner.accept(new Call(request, body, bit == '1', request.path().startsWith("/autorubric")));
+        behaviour.accept(new Call(request, body, bit == '1', request.path().startsWith("/autorubric")));
     }
 
     private static String completion(String reasonKey, String verdictKey, String verdict) {

@@ -10,7 +10,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The structural signals on this repository's commits, and on each of their files alone, since an agent's diff is small. */
+/**
+ * Counts the false alarms of the structural gaming signals on this repository's own commits. Each changed file is also
+ * checked alone, because an agent's diff is usually that small.
+ */
 final class FalseAlarms {
     private FalseAlarms() {}
 

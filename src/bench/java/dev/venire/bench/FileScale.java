@@ -13,7 +13,7 @@ import java.util.Iterator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** {@code venire grade} on files of 10,000 and 100,000 submissions, in a 256 MB heap, reports included. */
+/** Times {@code venire grade}, with its reports, on files of 10,000 and 100,000 submissions in a 256 MB heap. */
 final class FileScale {
     private final BenchProvider provider;
 

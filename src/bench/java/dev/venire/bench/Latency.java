@@ -11,12 +11,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** The time that a grade takes in an open loop, at half the rate that saturates Venire. The provider answers at once. */
+/**
+ * Measures the latency of a grade in an open loop, at half the rate that saturates Venire. The provider answers at
+ * once.
+ */
 final class Latency {
     private static final Duration ROUND = Duration.ofSeconds(8);
     private static final int ROUNDS = 24;
 
-    /** A virtual machine that loses a hundredth of its time cannot measure a 99th percentile. */
+    /** A round is quiet if the host stole less than this. Losing 1% of the time would spoil a 99th percentile. */
     private static final long QUIET_MILLIS = ROUND.toMillis() / 100;
 
     private record Round(List<Double> latencies, long stolenMillis) {
@@ -30,23 +33,23 @@ final class Latency {
 
     static void run(Vertx vertx) throws Exception {
         BenchProvider provider = new BenchProvider(vertx);
-        try (Pinned bare = Pinned.bare(vertx, provider);
-                Pinned venire = Pinned.venire(vertx, Workloads.configuration(provider.port, ""))) {
+        try (PinnedServer bare = PinnedServer.bare(vertx, provider);
+                PinnedServer venire = PinnedServer.venire(vertx, Workloads.configuration(provider.port, ""))) {
             List.of(bare, venire).forEach(server -> server.saturate(Throughput.WARM_UP));
             double rate = (double) venire.saturate(ROUND) / (double) ROUND.toSeconds() / 2;
-            List<Round> ofBare = new ArrayList<>();
-            List<Round> ofVenire = new ArrayList<>();
+            List<Round> bareRounds = new ArrayList<>();
+            List<Round> venireRounds = new ArrayList<>();
             for (int round = 0; round < ROUNDS; round++) {
-                ofBare.add(round(bare, rate));
-                ofVenire.add(round(venire, rate));
+                bareRounds.add(round(bare, rate));
+                venireRounds.add(round(venire, rate));
             }
             System.out.printf("Milliseconds a grade at %.0f grades a second%n", rate);
-            report("Bare Vert.x fan-out", ofBare);
-            report("Venire", ofVenire);
+            report("Bare Vert.x fan-out", bareRounds);
+            report("Venire", venireRounds);
         }
     }
 
-    private static Round round(Pinned server, double rate) throws IOException {
+    private static Round round(PinnedServer server, double rate) throws IOException {
         long before = stolenMillis();
         return new Round(server.load.openLoop(rate, ROUND), stolenMillis() - before);
     }
@@ -63,15 +66,15 @@ final class Latency {
 
     private static void report(String name, List<Round> rounds) {
         System.out.printf("  %s, each round's p99 (and milliseconds stolen by the host): %s%n", name, rounds);
-        pool("rounds", rounds);
-        pool(
+        reportPercentiles("rounds", rounds);
+        reportPercentiles(
                 "quiet rounds",
                 rounds.stream()
                         .filter(round -> round.stolenMillis() < QUIET_MILLIS)
                         .toList());
     }
 
-    private static void pool(String name, List<Round> rounds) {
+    private static void reportPercentiles(String name, List<Round> rounds) {
         if (!rounds.isEmpty()) {
             Map<Integer, Double> at = Quantiles.percentiles()
                     .indexes(50, 99)

@@ -6,7 +6,7 @@ import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.util.function.IntConsumer;
 
-/** How much longer ten times the work takes, on a warm server with PostgreSQL. */
+/** Measures how much longer ten times the work takes, on a warm server with PostgreSQL. */
 final class Scaling {
     private static final int RUNS = 5;
 
@@ -17,13 +17,14 @@ final class Scaling {
     static void run(Vertx vertx) throws IOException {
         BenchProvider provider = new BenchProvider(vertx);
         try (RealPostgres postgres = new RealPostgres();
-                Pinned server = Pinned.venire(vertx, Workloads.configuration(provider.port, "") + postgres.setting())) {
-            Load load = server.load;
+                PinnedServer server =
+                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, "") + postgres.setting())) {
+            LoadClient load = server.load;
             server.saturate(Throughput.WARM_UP);
             System.out.println("Ten times the work: the median of " + RUNS + " runs");
             compare(server, "KB in a submission", 1_000, kilobytes -> {
                 long number = Workloads.fresh(1);
-                Load.await(load.grade(
+                LoadClient.await(load.grade(
                         number,
                         Workloads.request(
                                 number,
@@ -32,20 +33,21 @@ final class Scaling {
             });
             compare(server, "criteria", 100, criteria -> {
                 long number = Workloads.fresh(1);
-                Load.await(load.grade(number, Workloads.request(number, criteria, Workloads.ESSAY)));
+                LoadClient.await(load.grade(number, Workloads.request(number, criteria, Workloads.ESSAY)));
             });
             compare(server, "submissions in a group", 200, size -> {
                 long first = Workloads.fresh(size);
-                Workloads.check(first, size, Load.await(load.group(Workloads.group(first, size, Workloads.CRITERIA))));
+                Workloads.check(
+                        first, size, LoadClient.await(load.group(Workloads.group(first, size, Workloads.CRITERIA))));
             });
             compare(server, "items in a batch", 500, size -> {
                 long first = Workloads.fresh(size);
-                Workloads.check(first, size, Load.await(load.batch(Workloads.lines(first, size))));
+                Workloads.check(first, size, LoadClient.await(load.batch(Workloads.lines(first, size))));
             });
         }
     }
 
-    private static void compare(Pinned server, String unit, int small, IntConsumer work) {
+    private static void compare(PinnedServer server, String unit, int small, IntConsumer work) {
         cost(server, work, small);
         Cost shorter = cost(server, work, small);
         Cost longer = cost(server, work, 10 * small);
@@ -60,7 +62,7 @@ final class Scaling {
                 longer.cpuSeconds() / shorter.cpuSeconds());
     }
 
-    private static Cost cost(Pinned server, IntConsumer work, int size) {
+    private static Cost cost(PinnedServer server, IntConsumer work, int size) {
         double before = server.cpuSeconds();
         double[] runs = new double[RUNS];
         for (int i = 0; i < RUNS; i++) {

@@ -12,10 +12,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Two servers that share one quota through Redis, each offered more than all of it. */
+/**
+ * Measures how closely two servers keep to one quota that they share through Redis, when each is offered more load than
+ * the whole quota.
+ */
 final class SharedQuota {
     private static final int SECONDS = 70;
-    /** What the instant provider reports for each call. */
+    /** The token usage that {@link BenchProvider} reports for each call. */
     private static final int TOKENS_PER_CALL = 770;
 
     private final Vertx vertx;
@@ -34,18 +37,20 @@ final class SharedQuota {
     private void measure(String limit, int callsPerMinute, boolean loseRedis) throws IOException {
         BenchProvider provider = new BenchProvider(vertx);
         List<Long> arrivals = Collections.synchronizedList(new ArrayList<>());
-        provider.manner = provider.manner.andThen(call -> arrivals.add(System.nanoTime()));
+        provider.behaviour = provider.behaviour.andThen(call -> arrivals.add(System.nanoTime()));
         try (RealRedis redis = new RealRedis();
-                Pinned first = Pinned.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting());
-                Pinned second = Pinned.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting())) {
+                PinnedServer first =
+                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting());
+                PinnedServer second =
+                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting())) {
             if (loseRedis) {
                 vertx.setTimer(SECONDS * 500, midway -> redis.close());
             }
             List<Future<Long>> loads = Stream.of(first, second)
-                    .map(server -> Load.closedLoop(
+                    .map(server -> LoadClient.closedLoop(
                             4, Duration.ofSeconds(SECONDS), () -> server.load.grade(Workloads.fresh(1))))
                     .toList();
-            List<Long> grades = loads.stream().map(Load::await).toList();
+            List<Long> grades = loads.stream().map(LoadClient::await).toList();
             double used =
                     arrivals.size() / ((arrivals.get(arrivals.size() - 1) - arrivals.get(0)) / 60e9) / callsPerMinute;
             double minute = (double) busiest(arrivals, 60) / callsPerMinute;
@@ -61,15 +66,16 @@ final class SharedQuota {
         }
     }
 
+    /** The highest number of arrivals in any window of this length. */
     private static int busiest(List<Long> arrivals, int seconds) {
-        int most = 0;
+        int max = 0;
         int first = 0;
         for (int last = 0; last < arrivals.size(); last++) {
             while (arrivals.get(last) - arrivals.get(first) > seconds * 1_000_000_000L) {
                 first++;
             }
-            most = Math.max(most, last - first + 1);
+            max = Math.max(max, last - first + 1);
         }
-        return most;
+        return max;
     }
 }

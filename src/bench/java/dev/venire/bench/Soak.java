@@ -23,14 +23,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Ten minutes of single grades, groups, streams, batches and requests that run out of time, in a 512 MB heap with Redis
- * and PostgreSQL. The provider holds 10,000 calls at a time and fails 4% of them, and
- * Redis is killed halfway.
+ * Runs ten minutes of single grades, groups, streams, batches and requests that run out of time, in a 512 MB heap with
+ * Redis and PostgreSQL. The provider holds 10,000 calls at a time and fails 4% of them, and Redis is killed halfway.
  */
 final class Soak {
     private static final int IN_FLIGHT = 10_000;
-    /** Some calls are always on their way to the provider or back. */
-    private static final int CAP = IN_FLIGHT + 250;
+    /** Higher than the target, because some calls are always on their way to the provider or back. */
+    private static final int MAX_CONCURRENCY = IN_FLIGHT + 250;
 
     private static final int MINUTES = Integer.getInteger("minutes", 10);
     private static final int BLOCKED_MILLIS = 1_000;
@@ -38,7 +37,7 @@ final class Soak {
     private final Vertx vertx;
     private final Random random = new Random(9);
     private final AtomicInteger open = new AtomicInteger();
-    private final AtomicInteger mostOpen = new AtomicInteger();
+    private final AtomicInteger peakOpen = new AtomicInteger();
     private final Map<String, Long> statuses = new ConcurrentSkipListMap<>();
 
     Soak(Vertx vertx) {
@@ -47,12 +46,12 @@ final class Soak {
 
     void run() throws Exception {
         BenchProvider provider = new BenchProvider(vertx);
-        provider.manner = this::misbehave;
+        provider.behaviour = this::misbehave;
         try (RealRedis redis = new RealRedis();
                 RealPostgres postgres = new RealPostgres();
-                Pinned server = Pinned.venire(
+                PinnedServer server = PinnedServer.venire(
                         vertx,
-                        Workloads.configuration(provider.port, "timeout: 15s, max-concurrency: " + CAP)
+                        Workloads.configuration(provider.port, "timeout: 15s, max-concurrency: " + MAX_CONCURRENCY)
                                 + redis.setting()
                                 + postgres.setting(),
                         "-Xmx512m -Dquarkus.vertx.max-event-loop-execute-time=" + BLOCKED_MILLIS + "ms")) {
@@ -68,18 +67,18 @@ final class Soak {
                     redis.start();
                 }
             }
-            Load.await(load);
+            LoadClient.await(load);
             System.out.printf(
                     "  afterwards %d MB live; at most %,d calls in flight; grades %s%n",
-                    liveMegabytes(server), mostOpen.get(), statuses);
+                    liveMegabytes(server), peakOpen.get(), statuses);
             assertThat(Files.readAllLines(server.log))
                     .as("the log, where a blocked event loop would show")
                     .allMatch(line -> line.contains("Redis"));
-            assertThat(mostOpen).hasValueGreaterThanOrEqualTo(IN_FLIGHT);
+            assertThat(peakOpen).hasValueGreaterThanOrEqualTo(IN_FLIGHT);
         }
     }
 
-    private Future<?> load(Load load) {
+    private Future<?> load(LoadClient load) {
         return Future.all(
                 clients(800, 1, first -> single(load, Workloads.request(first))),
                 clients(10, 1, first -> single(load, Workloads.request(first).put("time_budget_ms", 4_000))),
@@ -92,13 +91,13 @@ final class Soak {
                 clients(1, 200, first -> load.batch(Workloads.lines(first, 200))));
     }
 
-    private static Future<Stream<JsonObject>> single(Load load, JsonObject request) {
+    private static Future<Stream<JsonObject>> single(LoadClient load, JsonObject request) {
         return load.send(HttpMethod.POST, "/v1/grade", request.toBuffer())
                 .map(grade -> Stream.of(grade.toJsonObject()));
     }
 
     private Future<Long> clients(int count, int size, LongFunction<Future<Stream<JsonObject>>> send) {
-        return Load.closedLoop(count, Duration.ofMinutes(MINUTES).plusSeconds(20), () -> {
+        return LoadClient.closedLoop(count, Duration.ofMinutes(MINUTES).plusSeconds(20), () -> {
             long first = Workloads.fresh(size);
             return send.apply(first)
                     .map(grades -> assertThat(
@@ -107,7 +106,7 @@ final class Soak {
         });
     }
 
-    /** A grade has the right score, or bounds around it. */
+    /** Checks that a grade has the expected score, or bounds that contain it, and returns its index. */
     private int check(long first, JsonObject grade) {
         int index = grade.getInteger("index", 0);
         JsonObject bounds = grade.getJsonObject(
@@ -128,7 +127,7 @@ final class Soak {
         int fault = random.nextInt(1_000);
         AtomicBoolean ended = new AtomicBoolean();
         Handler<Void> end = unused -> open.addAndGet(ended.getAndSet(true) ? 0 : -1);
-        mostOpen.accumulateAndGet(open.incrementAndGet(), Math::max);
+        peakOpen.accumulateAndGet(open.incrementAndGet(), Math::max);
         response.headersEndHandler(end).closeHandler(end);
         if (fault < 2) {
             return; // It stalls until Venire hangs up.
@@ -145,8 +144,8 @@ final class Soak {
         });
     }
 
-    /** A histogram collects the whole heap first. */
-    private static long liveMegabytes(Pinned server) throws IOException {
+    /** The size of the live heap. Taking a class histogram forces a full collection first. */
+    private static long liveMegabytes(PinnedServer server) throws IOException {
         Process jcmd = new ProcessBuilder(
                         System.getProperty("java.home") + "/bin/jcmd", "" + server.process.pid(), "GC.class_histogram")
                 .start();

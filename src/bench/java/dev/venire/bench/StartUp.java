@@ -14,13 +14,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The time from launch to the first grade on one core, with and without the archive of classes. */
+/** Measures the time from launch to the first grade on one core, with and without the class data archive. */
 final class StartUp {
     private static final int RUNS = 5;
 
     @FunctionalInterface
     private interface Launch {
-        /** Returns what ends the process, once its first grade is in. */
+        /** Starts a process and waits for its first grade. Closing the result cleans up, and is not timed. */
         AutoCloseable untilFirstGrade(String javaOptions) throws Exception;
     }
 
@@ -59,14 +59,14 @@ final class StartUp {
     }
 
     private static AutoCloseable serve(Vertx vertx, String configuration, String javaOptions) throws IOException {
-        Pinned server = Pinned.venire(vertx, configuration, javaOptions);
-        Load.await(server.load.grade(Workloads.fresh(1)).onFailure(wrong -> server.process.destroy()));
+        PinnedServer server = PinnedServer.venire(vertx, configuration, javaOptions);
+        LoadClient.await(server.load.grade(Workloads.fresh(1)).onFailure(wrong -> server.process.destroy()));
         return server;
     }
 
     private static AutoCloseable command(String configuration, String javaOptions) throws Exception {
         Path folder = Files.createTempDirectory(Path.of("target"), "bench");
-        ProcessBuilder command = Pinned.command(List.of(
+        ProcessBuilder command = PinnedServer.command(List.of(
                 "./venire",
                 "grade",
                 "" + Fixtures.write(folder.resolve("requests.jsonl"), Workloads.lines(7, 1)),

@@ -20,14 +20,17 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 
-/** Judge calls per server CPU-second, beside a bare fan-out of the same calls. */
+/**
+ * Measures judge calls per CPU-second of the server, and compares them with a bare fan-out of the same calls or with
+ * the Autorubric package.
+ */
 final class Throughput {
     static final Duration WARM_UP = Duration.ofSeconds(Long.getLong("warmup", 60));
-    static final int VOTES = Workloads.CRITERIA * Workloads.JUDGES;
+    static final int VOTES_PER_GRADE = Workloads.CRITERIA * Workloads.JUDGES;
 
     private static final Duration ROUND = Duration.ofSeconds(Long.getLong("round", 8));
     private static final int ROUNDS = 5;
-    private static final int REPLAYED = 1_000;
+    private static final int REPLAYED_REQUESTS = 1_000;
 
     private final Vertx vertx;
     private final BenchProvider provider;
@@ -38,24 +41,25 @@ final class Throughput {
         this.provider = new BenchProvider(vertx);
     }
 
-    /** The servers take turns, so that a slow spell of the machine falls on all of them. */
+    /** The servers take turns, so that a period in which the machine is slow affects all of them. */
     void run() throws Exception {
         String configuration = Workloads.configuration(provider.port, "");
         try (RealRedis redis = new RealRedis();
                 RealPostgres postgres = new RealPostgres();
-                Pinned bare = Pinned.bare(vertx, provider);
-                Pinned alone = Pinned.venire(vertx, configuration)) {
-            List.of(bare, alone).forEach(server -> server.saturate(WARM_UP));
-            try (Pinned storing = Pinned.venire(vertx, configuration + redis.setting() + postgres.setting())) {
-                long grades = storing.saturate(WARM_UP.multipliedBy(2));
+                PinnedServer bare = PinnedServer.bare(vertx, provider);
+                PinnedServer stateless = PinnedServer.venire(vertx, configuration)) {
+            List.of(bare, stateless).forEach(server -> server.saturate(WARM_UP));
+            try (PinnedServer withStores =
+                    PinnedServer.venire(vertx, configuration + redis.setting() + postgres.setting())) {
+                long grades = withStores.saturate(WARM_UP.multipliedBy(2));
                 for (int round = 0; round < ROUNDS; round++) {
                     measure(bare, Map.of("Bare Vert.x fan-out", bare.process.toHandle()));
-                    measure(alone, Map.of("Venire", alone.process.toHandle()));
+                    measure(stateless, Map.of("Venire", stateless.process.toHandle()));
                     grades += measure(
-                            storing,
+                            withStores,
                             ImmutableMap.of(
                                     "Venire with Redis and PostgreSQL",
-                                    storing.process.toHandle(),
+                                    withStores.process.toHandle(),
                                     "  Redis itself",
                                     redis.process().toHandle(),
                                     "  PostgreSQL itself",
@@ -66,31 +70,31 @@ final class Throughput {
                         "A grade takes %,d bytes in PostgreSQL, and a vote %,d in Redis%n",
                         postgres.selectLong("pg_total_relation_size('grade')") / grades,
                         Long.parseLong(redis.ask("INFO memory").replaceFirst("(?s).*?used_memory:(\\d+).*", "$1"))
-                                / (grades * VOTES));
+                                / (grades * VOTES_PER_GRADE));
             }
-            replay(alone);
+            replay(stateless);
         }
         report();
     }
 
-    /** Calls per CPU-second of each of the processes, while one server is saturated. */
-    long measure(Pinned server, Map<String, ProcessHandle> processes) {
+    /** Saturates a server for one round, records the rate of each process, and returns the number of grades. */
+    private long measure(PinnedServer server, Map<String, ProcessHandle> processes) {
         long callsBefore = provider.calls.get();
-        Map<String, Double> before = Map.copyOf(Maps.transformValues(processes, Pinned::cpuSeconds));
+        Map<String, Double> before = Map.copyOf(Maps.transformValues(processes, PinnedServer::cpuSeconds));
         long grades = server.saturate(ROUND);
         assertThat(provider.calls.get() - callsBefore)
                 .as("every vote is a cache miss")
-                .isEqualTo(grades * VOTES);
-        processes.forEach((name, process) ->
-                note(name, (double) (grades * VOTES) / (Pinned.cpuSeconds(process) - before.get(name))));
+                .isEqualTo(grades * VOTES_PER_GRADE);
+        processes.forEach((name, process) -> addRate(
+                name, (double) (grades * VOTES_PER_GRADE) / (PinnedServer.cpuSeconds(process) - before.get(name))));
         return grades;
     }
 
-    /** The real package grades the same requests against the same provider, on the same core. */
+    /** The real Autorubric package grades the same requests against the same provider, on the same core. */
     void againstAutorubric() throws Exception {
-        try (Pinned server = Pinned.venire(vertx, Workloads.configuration(provider.port, ""))) {
+        try (PinnedServer server = PinnedServer.venire(vertx, Workloads.configuration(provider.port, ""))) {
             Path requests = Files.writeString(Path.of("target/bench-requests.jsonl"), Workloads.lines(0, 32));
-            Process peer = Pinned.command(List.of(
+            Process peer = PinnedServer.command(List.of(
                             "python",
                             "scripts/autorubric_speed.py",
                             "http://127.0.0.1:" + provider.port + "/autorubric",
@@ -101,7 +105,7 @@ final class Throughput {
                     new JsonObject(peer.inputReader().readLine()).getMap();
             assertThat(peer.waitFor()).isZero();
             System.out.println("Autorubric's calls per CPU-second, by calls in flight: " + byConcurrency);
-            note(
+            addRate(
                     "Autorubric at its best",
                     byConcurrency.values().stream()
                             .mapToDouble(rate -> ((Number) rate).doubleValue())
@@ -115,30 +119,34 @@ final class Throughput {
         report();
     }
 
-    private void replay(Pinned server) {
-        long first = Workloads.fresh(REPLAYED);
-        LongStream.range(first, first + REPLAYED).forEach(number -> Load.await(server.load.grade(number)));
+    /** Measures requests whose votes are all in the cache. Round -1 is a warm-up. */
+    private void replay(PinnedServer server) {
+        long first = Workloads.fresh(REPLAYED_REQUESTS);
+        LongStream.range(first, first + REPLAYED_REQUESTS)
+                .forEach(number -> LoadClient.await(server.load.grade(number)));
         long calls = provider.calls.get();
         AtomicLong sent = new AtomicLong();
         for (int round = -1; round < ROUNDS; round++) {
             double before = server.cpuSeconds();
-            long grades = Load.await(Load.closedLoop(
-                    16,
+            long grades = LoadClient.await(LoadClient.closedLoop(
+                    LoadClient.SATURATING_CLIENTS,
                     ROUND.dividedBy(round < 0 ? 1 : 4),
-                    () -> server.load.grade(first + sent.getAndIncrement() % REPLAYED)));
+                    () -> server.load.grade(first + sent.getAndIncrement() % REPLAYED_REQUESTS)));
             if (round >= 0) {
-                note("Venire, votes from its cache", (double) (grades * VOTES) / (server.cpuSeconds() - before));
+                addRate(
+                        "Venire, votes from its cache",
+                        (double) (grades * VOTES_PER_GRADE) / (server.cpuSeconds() - before));
             }
         }
         assertThat(provider.calls).as("a replay makes no call").hasValue(calls);
     }
 
-    private void note(String name, double rate) {
+    private void addRate(String name, double rate) {
         rates.computeIfAbsent(name, unused -> new ArrayList<>()).add(rate);
     }
 
     private void report() {
-        double yardstick = Quantiles.median().compute(rates.values().iterator().next());
+        double reference = Quantiles.median().compute(rates.values().iterator().next());
         System.out.printf(
                 "Judge calls per CPU-second, %d bytes a call: median of %d rounds (range), and its ratio to the first%n",
                 provider.bytes.get() / provider.calls.get(), ROUNDS);
@@ -148,6 +156,6 @@ final class Throughput {
                 Quantiles.median().compute(rate),
                 Collections.min(rate),
                 Collections.max(rate),
-                Quantiles.median().compute(rate) / yardstick));
+                Quantiles.median().compute(rate) / reference));
     }
 }

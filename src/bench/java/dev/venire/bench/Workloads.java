@@ -3,6 +3,8 @@ package dev.venire.bench;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.venire.testing.Fixtures;
+import dev.venire.v1.GradeRequest;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.Comparator;
@@ -11,7 +13,10 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** The benchmark's requests. Each names the verdicts that it deserves, so that every grade can be checked. */
+/**
+ * The benchmarks' requests. Each submission states the verdicts that it should get, and the provider answers with
+ * those, so every grade can be checked.
+ */
 final class Workloads {
     static final int CRITERIA = 5;
     static final int JUDGES = 5;
@@ -22,22 +27,27 @@ final class Workloads {
     static final String ESSAY =
             "The \"first\" cause was coal, which lay close to the surface and near the ports.\n".repeat(22);
 
-    private static final AtomicLong NUMBERS = new AtomicLong();
+    private static final AtomicLong NEXT_NUMBER = new AtomicLong();
 
     private Workloads() {}
 
-    /** The first of this many numbers that no request has had. */
+    /** Reserves {@code count} consecutive request numbers that have not been used, and returns the first. */
     static long fresh(int count) {
-        return NUMBERS.getAndAdd(count);
+        return NEXT_NUMBER.getAndAdd(count);
     }
 
-    /** A request that no other number shares a prompt with. Its low bits say which criteria are met. */
+    /** A request whose prompts are unique to its number. The number's low bits say which criteria are met. */
     static JsonObject request(long number) {
         return request(number, CRITERIA, ESSAY);
     }
 
     static JsonObject request(long number, int criteria, String essay) {
         return JsonObject.of("contract", contract(criteria), "submission", submission(number, essay));
+    }
+
+    /** The same request as a protobuf message. */
+    static GradeRequest message(long number) {
+        return Fixtures.parse(request(number).encode());
     }
 
     static JsonObject group(long first, int size, int criteria) {
@@ -56,12 +66,12 @@ final class Workloads {
                 .collect(joining());
     }
 
-    /** For any multiple of five criteria. */
+    /** The expected score of a request, which holds for any multiple of five criteria. */
     static double score(long number) {
         return (double) Long.bitCount(number % (1 << CRITERIA)) / CRITERIA;
     }
 
-    /** The grades of these numbers must each be there once, with the right score. */
+    /** Checks that each of these requests has exactly one grade, with the expected score. */
     static void check(long first, int count, Stream<JsonObject> grades) {
         assertThat(grades.sorted(Comparator.comparing(grade -> grade.getInteger("index")))
                         .map(grade -> grade.getDouble("score"))

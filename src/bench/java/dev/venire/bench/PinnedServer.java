@@ -13,42 +13,54 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A server process that has the first core to itself. The benchmark runs on the second. */
-final class Pinned implements AutoCloseable {
+/** A server process that is pinned to the first core. The benchmark and its provider run on the second. */
+final class PinnedServer implements AutoCloseable {
+    static final Path THIS_CHECKOUT = Path.of(".");
+    static final String DEFAULT_HEAP = "-Xmx1g";
+
     final Process process;
-    final Load load;
+    final LoadClient load;
     final Path log = Files.createTempFile(Path.of("target"), "bench", ".log");
 
-    private Pinned(Vertx vertx, List<String> command, String javaOptions) throws IOException {
+    private PinnedServer(Vertx vertx, List<String> command, String javaOptions) throws IOException {
         ProcessBuilder builder = command(command);
-        builder.environment().merge("JAVA_OPTS", javaOptions, (given, own) -> own + " " + given);
+        builder.environment().merge("JAVA_OPTS", javaOptions, (inherited, options) -> options + " " + inherited);
         process = builder.redirectError(log.toFile()).start();
         String announcement = process.inputReader().readLine();
         assertThat(announcement).as(Files.readString(log)).isNotNull();
-        load = new Load(vertx, Integer.parseInt(announcement.substring(announcement.lastIndexOf(':') + 1)));
+        load = new LoadClient(vertx, Integer.parseInt(announcement.substring(announcement.lastIndexOf(':') + 1)));
     }
 
+    /** Prepares a command to run on the first core. */
     static ProcessBuilder command(List<String> command) {
         return new ProcessBuilder(
                 Stream.concat(Stream.of("taskset", "-c", "0"), command.stream()).toList());
     }
 
-    static Pinned venire(Vertx vertx, String configuration) throws IOException {
-        return venire(vertx, configuration, "-Xmx1g");
+    static PinnedServer venire(Vertx vertx, String configuration) throws IOException {
+        return venire(vertx, configuration, DEFAULT_HEAP);
     }
 
-    static Pinned venire(Vertx vertx, String configuration, String javaOptions) throws IOException {
+    static PinnedServer venire(Vertx vertx, String configuration, String javaOptions) throws IOException {
+        return venire(vertx, THIS_CHECKOUT, configuration, javaOptions);
+    }
+
+    /** Starts the server of any checkout through that checkout's launcher, which builds it first if necessary. */
+    static PinnedServer venire(Vertx vertx, Path checkout, String configuration, String javaOptions)
+            throws IOException {
+        String launcher = checkout.resolve("venire").toString();
         Path file = Files.writeString(Files.createTempFile(Path.of("target"), "bench", ".yaml"), configuration);
-        return new Pinned(vertx, List.of("./venire", "serve", "--port", "0", "--config", file.toString()), javaOptions);
+        return new PinnedServer(
+                vertx, List.of(launcher, "serve", "--port", "0", "--config", file.toString()), javaOptions);
     }
 
-    static Pinned bare(Vertx vertx, BenchProvider provider) throws Exception {
+    static PinnedServer bare(Vertx vertx, BenchProvider provider) throws Exception {
         String java = ProcessHandle.current().info().command().orElseThrow();
-        return new Pinned(
+        return new PinnedServer(
                 vertx,
                 List.of(
                         java,
-                        "-Xmx1g",
+                        DEFAULT_HEAP,
                         "-cp",
                         System.getProperty("java.class.path"),
                         BareFanOut.class.getName(),
@@ -57,7 +69,7 @@ final class Pinned implements AutoCloseable {
                 "");
     }
 
-    /** User and system time of all threads, the collector's and the compiler's included, and of live children. */
+    /** The user and system time of a process and its live children, including garbage collection and compilation. */
     static double cpuSeconds(ProcessHandle process) {
         return Stream.concat(Stream.of(process), process.descendants())
                         .mapToLong(each -> each.info()
@@ -72,17 +84,20 @@ final class Pinned implements AutoCloseable {
         return cpuSeconds(process.toHandle());
     }
 
-    /** Sixteen clients send requests that were never sent before. It gives the number of grades. */
+    /** Keeps the server busy over REST with requests that miss the cache, and returns the number of grades. */
     long saturate(Duration time) {
-        return Load.await(Load.closedLoop(16, time, () -> load.grade(Workloads.fresh(1))));
+        return LoadClient.await(
+                LoadClient.closedLoop(LoadClient.SATURATING_CLIENTS, time, () -> load.grade(Workloads.fresh(1))));
     }
 
     @Override
     public void close() {
+        load.close();
         process.destroy();
         process.onExit().join();
     }
 
+    /** Records the body of one judge call that Venire makes, for the bare fan-out to imitate. */
     private static String sampleCall() throws Exception {
         try (FakeProvider recorder = new FakeProvider();
                 VenireProcess server = VenireProcess.serve(

@@ -1,5 +1,10 @@
 package dev.venire.bench;
 
+import dev.venire.testing.StreamClient;
+import dev.venire.v1.Grade;
+import dev.venire.v1.MutinyGradingServiceGrpc;
+import io.grpc.ManagedChannel;
+import io.grpc.ManagedChannelBuilder;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -16,17 +21,22 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** REST clients of one server. A wrong score ends the benchmark. */
-final class Load {
+/** Sends the load to one server, over REST or gRPC. A wrong score fails the benchmark. */
+final class LoadClient implements AutoCloseable {
+    /** The number of concurrent grades that keeps a server on one core busy. */
+    static final int SATURATING_CLIENTS = 16;
+
     private static final int MAX_CONNECTIONS = 2_048;
 
     private final Vertx vertx;
     private final HttpClient client;
     private final int port;
+    private ManagedChannel channel;
 
-    Load(Vertx vertx, int port) {
+    LoadClient(Vertx vertx, int port) {
         this.vertx = vertx;
         this.client =
                 vertx.createHttpClient(new HttpClientOptions(), new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS));
@@ -37,7 +47,7 @@ final class Load {
         return result.toCompletionStage().toCompletableFuture().join();
     }
 
-    /** The body of the answer. A call that is refused for overload is sent again, as it is told to be. */
+    /** Returns the body of the response. A call that gets a 429 is sent again after a second, as the server asks. */
     Future<Buffer> send(HttpMethod method, String path, Buffer body) {
         return client.request(method, port, "127.0.0.1", path)
                 .compose(request -> request.send(body)
@@ -60,6 +70,20 @@ final class Load {
                         : Future.failedFuture("request " + number + " got a wrong grade: " + grade));
     }
 
+    /** Grades one request with the unary {@code Grade} RPC. */
+    Future<Void> gradeOverGrpc(long number) {
+        return Future.fromCompletionStage(MutinyGradingServiceGrpc.newMutinyStub(channel())
+                        .grade(Workloads.message(number))
+                        .subscribeAsCompletionStage())
+                .compose(grade -> checkScores(number, 1, List.of(grade)));
+    }
+
+    /** Grades consecutive requests in one {@code GradeStream} RPC. */
+    Future<Void> streamOverGrpc(long first, int count) {
+        StreamClient stream = new StreamClient(channel(), count, i -> Workloads.message(first + i)).read();
+        return Future.fromCompletionStage(stream.grades).compose(grades -> checkScores(first, count, grades));
+    }
+
     Future<Stream<JsonObject>> group(JsonObject request) {
         return send(HttpMethod.POST, "/v1/grade/group", request.toBuffer())
                 .map(group ->
@@ -67,7 +91,7 @@ final class Load {
     }
 
     Future<Stream<JsonObject>> stream(String lines) {
-        return send(HttpMethod.POST, "/v1/grade/stream", Buffer.buffer(lines)).map(Load::lines);
+        return send(HttpMethod.POST, "/v1/grade/stream", Buffer.buffer(lines)).map(LoadClient::lines);
     }
 
     Future<Stream<JsonObject>> batch(String lines) {
@@ -76,10 +100,10 @@ final class Load {
                         HttpMethod.GET,
                         "/v1/batches/" + batch.toJsonObject().getString("id") + "/results",
                         Buffer.buffer()))
-                .map(Load::lines);
+                .map(LoadClient::lines);
     }
 
-    /** Each client starts its next piece of work when its last has ended. It gives the number of pieces. */
+    /** Runs clients that each start a new task when their last one ends, and returns the number of tasks done. */
     static Future<Long> closedLoop(int clients, Duration time, Supplier<Future<?>> work) {
         long end = System.nanoTime() + time.toNanos();
         AtomicLong count = new AtomicLong();
@@ -89,7 +113,10 @@ final class Load {
                 .map(all -> count.get());
     }
 
-    /** Fresh grades at an even rate, whatever the server does. Each one's milliseconds count from when it was due. */
+    /**
+     * Sends new requests at a fixed rate, however slowly the server answers. Returns their latencies in milliseconds,
+     * each measured from the moment when the request was due to be sent.
+     */
     List<Double> openLoop(double perSecond, Duration time) {
         List<Future<Double>> latencies = new ArrayList<>();
         long start = System.nanoTime();
@@ -101,6 +128,33 @@ final class Load {
             latencies.add(grade(Workloads.fresh(1)).map(done -> (System.nanoTime() - due) / 1e6));
         }
         return await(Future.all(latencies)).list();
+    }
+
+    @Override
+    public synchronized void close() {
+        if (channel != null) {
+            channel.shutdownNow();
+        }
+    }
+
+    /** The channel is made on first use, so that the start-up benchmark does not time the loading of gRPC's classes. */
+    private synchronized ManagedChannel channel() {
+        if (channel == null) {
+            channel = ManagedChannelBuilder.forAddress("127.0.0.1", port)
+                    .usePlaintext()
+                    .build();
+        }
+        return channel;
+    }
+
+    private static Future<Void> checkScores(long first, int count, List<Grade> grades) {
+        boolean right = grades.size() == count
+                && IntStream.range(0, count)
+                        .allMatch(i ->
+                                grades.get(i).hasScore() && grades.get(i).getScore() == Workloads.score(first + i));
+        return right
+                ? Future.succeededFuture()
+                : Future.failedFuture("the requests from " + first + " on got wrong grades: " + grades);
     }
 
     private static Stream<JsonObject> lines(Buffer body) {
