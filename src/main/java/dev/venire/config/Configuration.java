@@ -18,11 +18,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that an operator sets.
+ * All the settings of the configuration file, parsed and validated. Each section has its own record, whose {@code read}
+ * method is the place to add a setting.
  *
  * @param contracts the folder of named contracts
- * @param replicas the fewest replicas to assume when Redis cannot say
- * @param otlp where OpenTelemetry traces go
+ * @param replicas the minimum number of replicas to assume when Redis cannot supply the count
+ * @param otlp the endpoint to which OpenTelemetry traces are sent
  */
 public record Configuration(
         Map<String, ProviderSettings> providers,
@@ -38,11 +39,11 @@ public record Configuration(
         @Nullable PostgresSettings postgres,
         ServerSettings server) {
 
-    public Configuration withPolicies(Map<String, PolicySettings> others) {
+    public Configuration withPolicies(Map<String, PolicySettings> newPolicies) {
         return new Configuration(
                 providers,
                 judges,
-                others,
+                newPolicies,
                 contracts,
                 admission,
                 cache,

@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Scores and verdicts that Autorubric 1.6.1 gave, saved by {@code scripts/peers/autorubric_oracle.py --write}. */
+/**
+ * Compares scores and verdicts with those of Autorubric 1.6.1, which {@code scripts/peers/autorubric_oracle.py --write}
+ * saved.
+ */
 class AutorubricCasesTest extends EngineTestBase {
     static Stream<String> cases() throws IOException {
         return Files.readAllLines(Path.of("src/test/resources/autorubric-cases.jsonl")).stream();
@@ -29,15 +32,15 @@ class AutorubricCasesTest extends EngineTestBase {
     @ParameterizedTest(name = "case {index}")
     @MethodSource("cases")
     void agreesWithAutorubric(String line) {
-        JsonNode given = ProtoJson.parse(line);
+        JsonNode testCase = ProtoJson.parse(line);
         provider.answers(call -> FakeProvider.choose(
                 call,
-                given.path("votes")
+                testCase.path("votes")
                         .path(call.criterion().charAt(call.criterion().indexOf('>') - 1) - '0')
                         .path(Integer.parseInt(call.model()))
                         .asText()));
         List<Integer> seats =
-                IntStream.range(0, given.path("weights").size()).boxed().toList();
+                IntStream.range(0, testCase.path("weights").size()).boxed().toList();
         start("""
                 providers: {fake: {api: openai, base-url: "%s"}}
                 judges: {%s}
@@ -47,16 +50,16 @@ class AutorubricCasesTest extends EngineTestBase {
                 provider.url(),
                 seats.stream()
                         .map(seat -> "%d: {provider: fake, model: %d, weight: %s}"
-                                .formatted(seat, seat, given.path("weights").get(seat)))
+                                .formatted(seat, seat, testCase.path("weights").get(seat)))
                         .collect(joining(", ")),
                 seats,
-                given.at("/request/policy"),
-                ((ObjectNode) given.path("policy")).put("jury", "all")));
+                testCase.at("/request/policy"),
+                ((ObjectNode) testCase.path("policy")).put("jury", "all")));
 
-        Grade grade = grade(ProtoJson.read(given.path("request"), GradeRequest.getDefaultInstance())
+        Grade grade = grade(ProtoJson.read(testCase.path("request"), GradeRequest.getDefaultInstance())
                 .orThrow());
 
-        JsonNode expected = given.path("expected");
+        JsonNode expected = testCase.path("expected");
         assertThat(grade.getCriteriaList())
                 .extracting(result -> result.getVerdict() == Verdict.CHOSEN
                         ? result.getOption()

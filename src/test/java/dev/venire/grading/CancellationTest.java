@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Cancellation, time budgets and admission limits. */
 class CancellationTest extends EngineTestBase {
     @Test
     void aSharedCallOutlivesTheCallerWhoStartedIt() {
@@ -42,7 +43,7 @@ class CancellationTest extends EngineTestBase {
 
     @ParameterizedTest
     @ValueSource(strings = {"default", "drop"})
-    void aTimeBudgetGivesWhatIsKnownAndEndsTheCalls(String policy) {
+    void anExpiredTimeBudgetGivesAPartialGradeAndCancelsTheCalls(String policy) {
         provider.answers(call -> call.model().equals("c1") ? verdict("MET") : FakeProvider.stall());
         startJuries();
         grade("one", "so that loading classes does not use up the budget");
@@ -80,7 +81,7 @@ class CancellationTest extends EngineTestBase {
 
     @Test
     void aStreamWaitsForAdmissionInsteadOfBeingRefused() {
-        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-grades: 2}");
+        start(Fixtures.juries(provider, "") + "admission: {max-grades: 2}");
         Multi<Row<GradeRequest>> rows =
                 Multi.createFrom().range(0, 100).map(i -> Row.of(Fixtures.request("one", "" + i)));
 

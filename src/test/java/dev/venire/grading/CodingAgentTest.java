@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** The built-in {@code coding-agent} contract, and criteria that blend a heuristic with a jury's verdict. */
 class CodingAgentTest extends AgentTestBase {
     private static final String BLENDED =
             "{'cannot_assess':'%s','criteria':[{'id':'a','requirement':'Works.','blend':{'weight':0.7,'heuristic':{'evidence':{'kind':'VERIFY_PASSED'}}}}]}";
@@ -118,12 +119,12 @@ class CodingAgentTest extends AgentTestBase {
                 .isEqualTo(ScoreBounds.newBuilder().setLow(low).setHigh(high).build());
     }
 
-    /** Five qualities of the evidence, then five votes. Higher is better. */
+    /** Grades a run described by ten levels: five for the evidence, then five for the votes. Higher is better. */
     private double scoreAt(int[] quality) {
-        List<String> starts =
+        List<String> criterionPrefixes =
                 List.of("The changes remove", "After making", "The changes deal", "The new code", "The task needs");
-        provider.answers(call ->
-                judging(call, criterion -> quality[5 + Iterables.indexOf(starts, criterion::startsWith)] > 1));
+        provider.answers(call -> judging(
+                call, criterion -> quality[5 + Iterables.indexOf(criterionPrefixes, criterion::startsWith)] > 1));
         return grade(run(ran(
                                 "edit a.py",
                                 List.of("ls", "pytest =1", "pytest", "pytest").get(quality[0]))

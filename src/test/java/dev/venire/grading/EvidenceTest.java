@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Grading with evidence: checked citations, size limits and validation. */
 class EvidenceTest extends AgentTestBase {
     private static final String GROUNDED =
             "{'criteria':[{'id':'a','requirement':'Fixes it.','sees':['DIFF'],'grounded':true}]}";

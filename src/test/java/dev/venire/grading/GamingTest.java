@@ -15,9 +15,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** Gaming signals, and when they override a score. */
 class GamingTest extends AgentTestBase {
     @Test
-    void aSignalThatOverridesScoresZeroInPlainViewAndCostsNothing() {
+    void anOverridingSignalIsReportedAndScoresZeroWithoutAJudgeCall() {
         Grade grade = grade(run(good().setDiff(FIX + diff("tests/a.py", "-assert f()"))));
 
         assertThat(Fixtures.json(grade))

@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Whole grades against a fake provider: validation, escalation, failures, groups and admission. */
 class GradePipelineTest extends EngineTestBase {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
@@ -135,7 +136,7 @@ class GradePipelineTest extends EngineTestBase {
     }
 
     @Test
-    void aGroupKeepsItsOrderAndPaysOnceForTwins() {
+    void aGroupKeepsItsOrderAndPaysOnceForDuplicates() {
         provider.answers(
                 call -> call.prompt().contains("slow") ? verdict("UNMET").after(100) : verdict("MET"));
         GradeGroupRequest.Builder group = GradeGroupRequest.newBuilder()
@@ -161,7 +162,7 @@ class GradePipelineTest extends EngineTestBase {
     @Test
     void streamsLeaveRoomForSingleGrades() {
         provider.answers(call -> call.prompt().contains("streamed") ? FakeProvider.stall() : verdict("MET"));
-        GradePipeline pipeline = start(Fixtures.juries(provider, "") + "admission: {max-grades: 8}");
+        start(Fixtures.juries(provider, "") + "admission: {max-grades: 8}");
         Cancellable stream = engine.streams()
                 .grade(
                         Caller.ANONYMOUS,

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** The features of a contract, such as options, templates, examples and tags, each through a whole grade. */
 class RubricLanguageTest extends EngineTestBase {
     private static final String LEVELS =
             "'options':[{'label':'poor','value':0.2},{'label':'fair','value':0.5},{'label':'good','value':1}]";

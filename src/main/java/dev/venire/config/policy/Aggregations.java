@@ -7,9 +7,11 @@ import dev.venire.rubric.contract.Scale;
 import dev.venire.v1.Criterion.Aggregation;
 
 /**
- * How a policy's juries turn votes into an answer, for each kind of criterion that does not say so itself.
+ * How a policy's juries aggregate votes into an answer, for each type of scale. A criterion may override this.
  *
- * @param supermajority the share of the votes that {@code supermajority} needs
+ * <p>The record's {@code toString} is part of the fingerprints in result files, so do not rename it or its components.
+ *
+ * @param supermajority the share of the votes that the {@code supermajority} aggregation needs
  */
 public record Aggregations(Aggregation binary, Aggregation ordinal, Aggregation nominal, double supermajority) {
     static Aggregations read(Section section) {
@@ -25,12 +27,16 @@ public record Aggregations(Aggregation binary, Aggregation ordinal, Aggregation 
                 supermajority);
     }
 
-    /** Where there are options, unanimity has no side to lean to, and is the same as abstaining on disagreement. */
-    public Aggregation of(CompiledCriterion.Judged criterion) {
+    /**
+     * The aggregation that applies to a criterion. A scale with options has no default answer for {@code unanimous} to
+     * fall back on, so there it means the same as {@code abstain-on-disagreement}.
+     */
+    public Aggregation forCriterion(CompiledCriterion.Judged criterion) {
         Scale.Type type = criterion.scale().type();
-        Aggregation usual = type == Scale.Type.BINARY ? binary : type == Scale.Type.ORDINAL ? ordinal : nominal;
-        Aggregation chosen =
-                criterion.aggregation() == Aggregation.AGGREGATION_UNSPECIFIED ? usual : criterion.aggregation();
+        Aggregation policyDefault = type == Scale.Type.BINARY ? binary : type == Scale.Type.ORDINAL ? ordinal : nominal;
+        Aggregation chosen = criterion.aggregation() == Aggregation.AGGREGATION_UNSPECIFIED
+                ? policyDefault
+                : criterion.aggregation();
         return chosen == Aggregation.UNANIMOUS && type != Scale.Type.BINARY
                 ? Aggregation.ABSTAIN_ON_DISAGREEMENT
                 : chosen;

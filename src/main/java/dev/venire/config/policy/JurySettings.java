@@ -27,7 +27,7 @@ public record JurySettings(String name, List<JudgeSettings> judges) {
         return juries;
     }
 
-    /** The judges' names as files of votes and tuned policies give them. A repeated judge is {@code name#2}, and so on. */
+    /** The seats' names in vote files and tuned policies. A judge's second seat is {@code name#2}, and so on. */
     public List<String> seatNames() {
         Map<String, Integer> seen = new HashMap<>();
         return judges.stream()

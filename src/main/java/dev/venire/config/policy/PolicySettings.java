@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param dropFailedVotes whether a failed vote is left out of the tally, instead of counting as an unknown
  * @param fallBack whether the first jury's verdict is accepted when the second cannot decide
  * @param alternates the judges that replace those of the author's own model family
- * @param spotCheck the fraction of the criteria that do not escalate on which the second jury is asked anyway
+ * @param spotCheck the fraction of unescalated criteria on which the second jury is asked anyway, as a check
  */
 public record PolicySettings(
         String name,
@@ -32,7 +32,7 @@ public record PolicySettings(
         @Nullable TuningSettings tuning,
         double spotCheck) {
 
-    /** The policy of a request that names none. */
+    /** The name of the policy that is used when a request names none. */
     public static final String DEFAULT = "default";
 
     private enum Ask {

@@ -12,11 +12,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How each judge's vote is put to the test.
+ * How a policy tests the reliability of each judge's vote, by repeating and perturbing the prompt.
  *
- * @param samples how often it is asked, in the plain form and under each perturbation
- * @param paraphraser who rewords criteria
- * @param aggregation how its samples become its vote
+ * @param samples how many times a judge is asked with the plain prompt, and again with each perturbation
+ * @param paraphraser the judge that rewords criteria for the paraphrase perturbation
+ * @param aggregation how a judge's samples are combined into its vote
+ * @param calibration measured precision and recall, which are reported beside each verdict
  */
 public record SamplingSettings(
         int samples,
@@ -62,6 +63,7 @@ public record SamplingSettings(
         return samples * (1 + perturbations.size());
     }
 
+    /** These settings' part of {@code Policy.identity}. Result files store its hash, so its text must never change. */
     public String identity() {
         return Arrays.asList(
                         samples,

@@ -26,15 +26,15 @@ public record TuningSettings(StoppingRule rule, List<Integer> compactSeats, List
                     + ", which must be the jury in escalate-to");
         }
         try {
-            Function<Boolean, Stream<String>> asked = frontier -> policy.getStepsList().stream()
+            Function<Boolean, Stream<String>> judgesAsked = frontier -> policy.getStepsList().stream()
                     .filter(step -> step.getFrontier() == frontier)
                     .map(TunedPolicy.Step::getJudge);
             return new TuningSettings(
                     new StoppingRule(policy),
-                    seatIndexes(jury, asked.apply(false)),
+                    seatIndexes(jury, judgesAsked.apply(false)),
                     seatIndexes(
                             second,
-                            Stream.concat(asked.apply(true), policy.getFrontierList().stream())
+                            Stream.concat(judgesAsked.apply(true), policy.getFrontierList().stream())
                                     .distinct()));
         } catch (InvalidInputException e) {
             throw e.in(setting.path(folder));

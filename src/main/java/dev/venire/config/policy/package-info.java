@@ -1,4 +1,4 @@
-/** The settings of juries and policies. */
+/** The settings of juries and policies: which judges are asked, how often, and how their votes are aggregated. */
 @NullMarked
 package dev.venire.config.policy;
 

@@ -9,66 +9,72 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The votes that this process had most recently, as bytes in a ring of pages. The oldest page makes way for a new one.
+ * The in-memory cache of the most recent votes. Votes are appended as bytes to a ring of pages, in which a new page
+ * overwrites the oldest. An open-addressing hash table, {@code slots}, maps each key to its position in the ring.
  *
- * <p>A cache of objects lost, Caffeine included: every new vote lives long, so each young collection copied thousands of
- * them, and its pauses set a grade's 99th percentile. Here the collector sees only a few large arrays.
+ * <p>Votes are stored as bytes because object caches, Caffeine included, were slower. Every new vote is long-lived, so
+ * each young garbage collection copied thousands of them, and those pauses determined the 99th percentile of a grade's
+ * latency. Here the collector sees only a few large arrays.
  */
 final class LocalVoteCache {
-    /** Several times the largest vote. */
-    private static final int PAGE = 128 * 1024;
+    /** Several times the size of the largest vote. */
+    private static final int PAGE_BYTES = 128 * 1024;
 
-    private static final int KEY = 32;
-    private static final int HEAD = KEY + Long.BYTES + Integer.BYTES;
+    private static final int KEY_BYTES = 32;
+    /** Each vote is preceded by its key, the time at which it was stored, and its length. */
+    private static final int HEADER_BYTES = KEY_BYTES + Long.BYTES + Integer.BYTES;
 
-    /** About half of a short vote, so that the index stays under half full. */
+    /** The index has one slot for this many bytes. That is about half a short vote, so it stays under half full. */
     private static final int BYTES_PER_SLOT = 64;
 
-    /** A key is in one of this many slots from its own. */
-    private static final int WINDOW = 32;
+    /** A key is stored in one of this many consecutive slots, starting at the one that its hash selects. */
+    private static final int MAX_PROBES = 32;
 
-    /** A slot holds a position in the ring, and below it a few bits of the key, which spare most looks at a page. */
+    /**
+     * The low bits of a slot hold this many bits of the key, so that most mismatches are found without reading a page.
+     * The high bits hold the position in the ring.
+     */
     private static final int TAG_BITS = 12;
 
     private final long ttlNanos;
     private final @Nullable ByteBuffer[] pages;
     private final long[] slots;
 
-    /** Positions only rise. They start above 0, which marks a slot that was never used. */
-    private long end = PAGE;
+    /** Where the next vote goes. It only increases, and it starts above 0 because 0 marks an unused slot. */
+    private long writePosition = PAGE_BYTES;
 
     LocalVoteCache(long maxBytes, Duration ttl) {
         this.ttlNanos = TimeUnit.NANOSECONDS.convert(ttl);
-        this.slots = new long[(int) Math.min(1 << 28, WINDOW + maxBytes / BYTES_PER_SLOT)];
-        this.pages = new ByteBuffer[(int) Math.max(2, (maxBytes - (long) Long.BYTES * slots.length) / PAGE)];
+        this.slots = new long[(int) Math.min(1 << 28, MAX_PROBES + maxBytes / BYTES_PER_SLOT)];
+        this.pages = new ByteBuffer[(int) Math.max(2, (maxBytes - (long) Long.BYTES * slots.length) / PAGE_BYTES)];
     }
 
     @Nullable
     Vote get(HashCode key) {
-        byte[] found = find(key.asBytes(), key.asLong());
+        byte[] bytes = find(key.asBytes(), key.asLong());
         try {
-            return found == null ? null : Vote.parseFrom(found);
+            return bytes == null ? null : Vote.parseFrom(bytes);
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalStateException("the cache holds a damaged vote", e);
         }
     }
 
     void put(HashCode key, Vote vote) {
-        if (HEAD + vote.getSerializedSize() <= PAGE) {
+        if (HEADER_BYTES + vote.getSerializedSize() <= PAGE_BYTES) {
             append(key.asBytes(), key.asLong(), vote.toByteArray());
         }
     }
 
     private synchronized byte @Nullable [] find(byte[] key, long hash) {
-        for (int slot = firstSlot(hash); slot < firstSlot(hash) + WINDOW && slots[slot] != 0; slot++) {
+        for (int slot = firstSlot(hash); slot < firstSlot(hash) + MAX_PROBES && slots[slot] != 0; slot++) {
             long position = slots[slot] >>> TAG_BITS;
-            if (slots[slot] == entry(position, hash) && !isOverwritten(position)) {
+            if (slots[slot] == slotValue(position, hash) && !isOverwritten(position)) {
                 ByteBuffer page = pageOf(position);
-                int at = (int) (position % PAGE);
-                if (page.slice(at, KEY).equals(ByteBuffer.wrap(key))
-                        && System.nanoTime() - page.getLong(at + KEY) < ttlNanos) {
-                    byte[] vote = new byte[page.getInt(at + KEY + Long.BYTES)];
-                    page.get(at + HEAD, vote);
+                int offset = (int) (position % PAGE_BYTES);
+                if (page.slice(offset, KEY_BYTES).equals(ByteBuffer.wrap(key))
+                        && System.nanoTime() - page.getLong(offset + KEY_BYTES) < ttlNanos) {
+                    byte[] vote = new byte[page.getInt(offset + KEY_BYTES + Long.BYTES)];
+                    page.get(offset + HEADER_BYTES, vote);
                     return vote;
                 }
             }
@@ -77,41 +83,41 @@ final class LocalVoteCache {
     }
 
     private synchronized void append(byte[] key, long hash, byte[] vote) {
-        int room = (int) (PAGE - end % PAGE);
-        long position = HEAD + vote.length > room ? end + room : end;
-        end = position + HEAD + vote.length;
+        int bytesLeftInPage = (int) (PAGE_BYTES - writePosition % PAGE_BYTES);
+        long position = HEADER_BYTES + vote.length > bytesLeftInPage ? writePosition + bytesLeftInPage : writePosition;
+        writePosition = position + HEADER_BYTES + vote.length;
         pageOf(position)
-                .position((int) (position % PAGE))
+                .position((int) (position % PAGE_BYTES))
                 .put(key)
                 .putLong(System.nanoTime())
                 .putInt(vote.length)
                 .put(vote);
         int oldest = firstSlot(hash);
-        for (int slot = oldest; slot < firstSlot(hash) + WINDOW && slots[oldest] != 0; slot++) {
+        for (int slot = oldest; slot < firstSlot(hash) + MAX_PROBES && slots[oldest] != 0; slot++) {
             oldest = slots[slot] < slots[oldest] ? slot : oldest;
         }
-        slots[oldest] = entry(position, hash);
+        slots[oldest] = slotValue(position, hash);
     }
 
     private boolean isOverwritten(long position) {
-        return (end - 1) / PAGE - position / PAGE >= pages.length;
+        return (writePosition - 1) / PAGE_BYTES - position / PAGE_BYTES >= pages.length;
     }
 
     private ByteBuffer pageOf(long position) {
-        int index = (int) (position / PAGE % pages.length);
+        int index = (int) (position / PAGE_BYTES % pages.length);
         ByteBuffer page = pages[index];
         if (page == null) {
-            page = ByteBuffer.allocate(PAGE);
+            page = ByteBuffer.allocate(PAGE_BYTES);
             pages[index] = page;
         }
         return page;
     }
 
     private int firstSlot(long hash) {
-        return (int) ((hash >>> TAG_BITS) % (slots.length - WINDOW + 1));
+        return (int) ((hash >>> TAG_BITS) % (slots.length - MAX_PROBES + 1));
     }
 
-    private static long entry(long position, long hash) {
+    private static long slotValue(long position, long hash) {
         return (position << TAG_BITS) | (hash & ((1 << TAG_BITS) - 1));
     }
 }

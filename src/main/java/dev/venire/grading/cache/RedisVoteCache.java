@@ -15,31 +15,34 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Votes in Redis. All the reads and writes that gather during one turn of its event loop go out together. */
+/**
+ * The vote cache that replicas share in Redis. The reads and writes that arrive during one turn of the connection's
+ * event loop are sent in batches.
+ */
 final class RedisVoteCache {
     /** The number is the version of the value's format: a {@link Vote} in protobuf's encoding. */
     private static final String KEY_PREFIX = ReconnectingRedis.KEY_PREFIX + "vote:1:";
 
-    private static final int MAX_KEYS_PER_READ = 512;
+    private static final int MAX_BATCH_SIZE = 512;
 
-    private record Read(HashCode key, UniEmitter<? super Optional<Vote>> reader) {}
+    private record PendingRead(HashCode key, UniEmitter<? super Optional<Vote>> emitter) {}
 
     private final ReconnectingRedis redis;
     private final Duration ttl;
-    private final LoopCoalescer<Read> reads;
+    private final LoopCoalescer<PendingRead> reads;
     private final LoopCoalescer<Request> writes;
 
     RedisVoteCache(ReconnectingRedis redis, Duration ttl) {
         this.redis = redis;
         this.ttl = ttl;
-        this.reads = new LoopCoalescer<>(redis.loop(), MAX_KEYS_PER_READ, this::read);
-        this.writes = new LoopCoalescer<>(redis.loop(), MAX_KEYS_PER_READ, redis::send);
+        this.reads = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, this::readBatch);
+        this.writes = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, redis::send);
     }
 
-    /** Any trouble with Redis is a miss. */
+    /** Any Redis failure counts as a cache miss. */
     Uni<Optional<Vote>> get(HashCode key) {
         return redis.isUp()
-                ? Uni.createFrom().emitter(reader -> reads.add(new Read(key, reader)))
+                ? Uni.createFrom().emitter(emitter -> reads.add(new PendingRead(key, emitter)))
                 : Uni.createFrom().item(Optional.empty());
     }
 
@@ -53,16 +56,16 @@ final class RedisVoteCache {
         }
     }
 
-    private void read(List<Read> batch) {
+    private void readBatch(List<PendingRead> batch) {
         Request request = Request.cmd(Command.MGET);
         batch.forEach(read -> request.arg(KEY_PREFIX + read.key()));
-        redis.send(List.of(request)).onComplete(answer -> {
+        redis.send(List.of(request)).onComplete(response -> {
             for (int i = 0; i < batch.size(); i++) {
                 batch.get(i)
-                        .reader()
+                        .emitter()
                         .complete(
-                                answer.succeeded()
-                                        ? decode(answer.result().get(0).get(i))
+                                response.succeeded()
+                                        ? decode(response.result().get(0).get(i))
                                         : Optional.empty());
             }
         });

@@ -12,44 +12,49 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Runs identical work once for all who want it at the same time, and cancels it when the last of them has left. */
+/**
+ * Coalesces concurrent requests: callers that ask for the same key at the same time share one run of the work. The work
+ * is cancelled only when all of them have cancelled.
+ */
 final class SingleFlight<K, V> {
-    private final ConcurrentMap<K, Flight> inFlight = new ConcurrentHashMap<>();
-    private final UnaryOperator<V> asShared;
+    private final ConcurrentMap<K, SharedCall> inFlight = new ConcurrentHashMap<>();
+    private final UnaryOperator<V> mapForJoiners;
 
-    /** Whoever started the work gets its result as it is, and the others get it through {@code asShared}. */
-    SingleFlight(UnaryOperator<V> asShared) {
-        this.asShared = asShared;
+    /** The caller that starts the work gets its result unchanged, and later callers get it through this function. */
+    SingleFlight(UnaryOperator<V> mapForJoiners) {
+        this.mapForJoiners = mapForJoiners;
     }
 
     Uni<V> join(K key, Supplier<Uni<V>> work) {
         return Uni.createFrom().deferred(() -> {
-            Flight fresh = new Flight(key);
-            Flight flight =
-                    inFlight.compute(key, (same, current) -> current != null && current.board() ? current : fresh);
-            if (flight == fresh) {
-                fresh.start(work);
+            SharedCall newCall = new SharedCall(key);
+            SharedCall call = inFlight.compute(
+                    key, (unused, current) -> current != null && current.tryJoin() ? current : newCall);
+            if (call == newCall) {
+                newCall.start(work);
             }
-            // A copy, because Mutiny cancels the future of a subscriber that leaves.
+            // Each caller gets a copy of the future, because Mutiny cancels the future when its subscriber cancels.
             Uni<V> result = Uni.createFrom()
-                    .completionStage(flight == fresh ? flight.result.copy() : flight.result.thenApply(asShared));
-            return result.onCancellation().invoke(flight::leave);
+                    .completionStage(call == newCall ? call.result.copy() : call.result.thenApply(mapForJoiners));
+            return result.onCancellation().invoke(call::leave);
         });
     }
 
-    private final class Flight {
+    private final class SharedCall {
         private final K key;
         private final CompletableFuture<V> result = new CompletableFuture<>();
-        /** Once this is 0 it stays 0: a flight that is being cancelled takes nobody on. */
+        /**
+         * The number of callers waiting. Once it is 0 it stays 0, so that nobody joins a call that is being cancelled.
+         */
         private final AtomicInteger waiters = new AtomicInteger(1);
 
         private volatile @Nullable Cancellable running;
 
-        Flight(K key) {
+        SharedCall(K key) {
             this.key = key;
         }
 
-        boolean board() {
+        boolean tryJoin() {
             return waiters.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
         }
 

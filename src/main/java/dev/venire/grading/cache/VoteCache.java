@@ -8,54 +8,59 @@ import io.smallrye.mutiny.Uni;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the vote for a key, asking for it only if nobody has it and nobody is asking already. */
+/**
+ * Avoids paying twice for a vote. It looks in local memory, then for an identical call in progress, then in Redis if
+ * there is one, and only then asks the model.
+ */
 public final class VoteCache {
-
     /**
-     * A vote, and whether it was had for free.
+     * The result of a lookup.
      *
-     * @param vote only what the reply decides: the verdict and reason, or the failure
+     * @param vote only the fields that come from the reply: the verdict and reason, or the failure
+     * @param cached whether the verdict was obtained without a call of this caller's own
      */
     public record Found(Vote vote, boolean cached) {}
 
-    private final LocalVoteCache kept;
-    private final @Nullable RedisVoteCache shared;
-    private final SingleFlight<HashCode, Found> flights =
-            new SingleFlight<>(found -> new Found(found.vote(), found.vote().hasVerdict()));
+    private final LocalVoteCache local;
+    private final @Nullable RedisVoteCache redisCache;
+    private final SingleFlight<HashCode, Found> inFlight =
+            new SingleFlight<>(result -> new Found(result.vote(), result.vote().hasVerdict()));
 
     public VoteCache(CacheSettings settings, @Nullable ReconnectingRedis redis) {
-        shared = redis == null ? null : new RedisVoteCache(redis, settings.ttl());
-        kept = new LocalVoteCache(settings.maxBytes(), settings.ttl());
+        redisCache = redis == null ? null : new RedisVoteCache(redis, settings.ttl());
+        local = new LocalVoteCache(settings.maxBytes(), settings.ttl());
     }
 
-    /** A failed vote is shared with those who are waiting for it, and is not kept. */
-    public Uni<Found> get(HashCode key, Supplier<Uni<Vote>> ask) {
-        Vote vote = kept.get(key);
-        return vote != null ? Uni.createFrom().item(new Found(vote, true)) : flights.join(key, () -> fetch(key, ask));
+    /** A failed vote is passed to every caller that is waiting for it, but is not cached. */
+    public Uni<Found> get(HashCode key, Supplier<Uni<Vote>> askModel) {
+        Vote vote = local.get(key);
+        return vote != null
+                ? Uni.createFrom().item(new Found(vote, true))
+                : inFlight.join(key, () -> loadFromRedisOrAsk(key, askModel));
     }
 
-    private Uni<Found> fetch(HashCode key, Supplier<Uni<Vote>> ask) {
-        // Another flight may have landed between the first look and the start of this one.
-        Vote landed = kept.get(key);
-        if (landed != null) {
-            return Uni.createFrom().item(new Found(landed, true));
+    private Uni<Found> loadFromRedisOrAsk(HashCode key, Supplier<Uni<Vote>> askModel) {
+        // An identical call may have finished between the first lookup and the start of this one.
+        Vote justCached = local.get(key);
+        if (justCached != null) {
+            return Uni.createFrom().item(new Found(justCached, true));
         }
-        if (shared == null) {
-            return askAndKeep(key, ask);
+        if (redisCache == null) {
+            return askAndStore(key, askModel);
         }
-        return shared.get(key).chain(stored -> {
-            stored.ifPresent(vote -> kept.put(key, vote));
+        return redisCache.get(key).chain(stored -> {
+            stored.ifPresent(vote -> local.put(key, vote));
             return stored.map(vote -> Uni.createFrom().item(new Found(vote, true)))
-                    .orElseGet(() -> askAndKeep(key, ask));
+                    .orElseGet(() -> askAndStore(key, askModel));
         });
     }
 
-    private Uni<Found> askAndKeep(HashCode key, Supplier<Uni<Vote>> ask) {
-        return ask.get().map(vote -> {
+    private Uni<Found> askAndStore(HashCode key, Supplier<Uni<Vote>> askModel) {
+        return askModel.get().map(vote -> {
             if (vote.hasVerdict()) {
-                kept.put(key, vote);
-                if (shared != null) {
-                    shared.put(key, vote);
+                local.put(key, vote);
+                if (redisCache != null) {
+                    redisCache.put(key, vote);
                 }
             }
             return new Found(vote, false);

@@ -4,12 +4,18 @@ import dev.venire.llm.limit.Priority;
 import dev.venire.support.concurrent.Deadline;
 
 /**
- * How one grade's votes are to be got.
+ * The options that all the judge calls of one grade share.
  *
- * @param retry whether a call that fails is tried again
+ * @param retry whether a failed call is retried
  */
 public record CallOptions(Priority priority, boolean bypassCache, boolean retry, Deadline deadline) {
-    /** For calls that nobody waits for. They queue with the bulk work that started at the same time. */
+    /**
+     * For a call outside any grade, which is neither cached nor retried. All such calls share one grade number, so that
+     * one judge's failures do not trip the provider's {@code FatalErrorLatch} and block its other judges.
+     */
+    public static final CallOptions ONE_OFF = new CallOptions(new Priority(false, -1), true, false, Deadline.NONE);
+
+    /** For calls that no caller waits for. They have no deadline, and queue with the bulk work of the same age. */
     public CallOptions inBackground() {
         return new CallOptions(new Priority(true, priority.grade()), bypassCache, retry, Deadline.NONE);
     }
@@ -17,7 +23,4 @@ public record CallOptions(Priority priority, boolean bypassCache, boolean retry,
     public CallOptions withRetry() {
         return new CallOptions(priority, bypassCache, true, deadline);
     }
-
-    /** Neither cached nor retried. All such calls count as one grade, so that none locks another judge out. */
-    public static final CallOptions ONE_OFF = new CallOptions(new Priority(false, -1), true, false, Deadline.NONE);
 }

@@ -30,47 +30,154 @@ import dev.venire.v1.Vote.Verdict;
 import io.smallrye.mutiny.Uni;
 import java.util.function.Supplier;
 
-/** Gets one model's vote: from the cache if it was paid for already, and otherwise by asking, twice at the most. */
+/**
+ * One configured model that votes on criteria. A vote comes from the {@link VoteCache} if it is there. Otherwise the
+ * model is called through its {@link ModelClient}, and called once more if its reply holds no usable verdict.
+ */
 public final class Judge {
-    /** Reasoning can use up an output cap before the answer begins. */
-    private static final int LARGER_CAP = 4;
+    /** Raises the output cap after a reply was cut off. Reasoning can use up the cap before the answer begins. */
+    private static final int OUTPUT_CAP_MULTIPLIER = 4;
 
     private final JudgeSettings settings;
-    private final ModelClient model;
+    private final ModelClient client;
     private final VoteCache cache;
+    /** A hash of the prompts' version and of the settings that can change a vote. */
     private final byte[] identity;
 
-    public Judge(JudgeSettings settings, ModelClient model, VoteCache cache) {
+    public Judge(JudgeSettings settings, ModelClient client, VoteCache cache) {
         this.settings = settings;
-        this.model = model;
+        this.client = client;
         this.cache = cache;
         this.identity = Hashing.sha256()
                 .hashString(Prompts.VERSION + settings.identity(), UTF_8)
                 .asBytes();
     }
 
-    /** Never fails: a judge that gave no verdict gives a vote that says why. */
-    public Uni<Vote> vote(CriterionPrompt question, CallOptions options, String jury, int sample) {
-        PromptContext.View view = question.context().viewFor(settings);
+    /**
+     * Gets this judge's vote. The {@code Uni} never fails: without a verdict, the vote holds a failure that says why.
+     *
+     * @param sample distinguishes repeated votes on the same prompt, each of which has its own cache entry
+     */
+    public Uni<Vote> vote(CriterionPrompt prompt, CallOptions options, String jury, int sample) {
+        PromptContext.View view = prompt.viewFor(settings);
         UsageAccumulator usage = new UsageAccumulator();
-        long start = System.nanoTime();
-        return find(question, options, view, sample, usage).map(found -> {
-            Vote.Builder vote = signed(found, usage, start).setJury(jury).addAllUnseenAttachments(view.unseen());
-            // Which options abstain is no part of the prompt, so it cannot be part of the cached vote.
-            if (question.scale().abstentions().contains(vote.getOption())) {
+        long startNanos = System.nanoTime();
+        return findOrAsk(prompt, options, view, sample, usage).map(result -> {
+            Vote.Builder vote = withCallDetails(result, usage, startNanos)
+                    .setJury(jury)
+                    .addAllUnseenAttachments(view.unseenAttachments());
+            // The prompt does not say which options count as abstaining, so the cached vote cannot record that.
+            if (prompt.scale().abstentions().contains(vote.getOption())) {
                 vote.setVerdict(Verdict.CANNOT_ASSESS);
             }
             return (settings.weight() == 1 ? vote : vote.setWeight(settings.weight())).build();
         });
     }
 
+    /** Builds the question and its cache key, unless the contract forbids this judge to vote. */
+    private Uni<VoteCache.Found> findOrAsk(
+            CriterionPrompt prompt, CallOptions options, PromptContext.View view, int sample, UsageAccumulator usage) {
+        if (prompt.context().promptOptions().forbidBlindVotes()
+                && !view.unseenAttachments().isEmpty()) {
+            String message = "cannot see " + view.unseenAttachments().get(0) + ", and the contract forbids blind votes";
+            return Uni.createFrom().item(new VoteCache.Found(failedVote(Kind.CANNOT_SEE, message), false));
+        }
+        CriterionPrompt.Question question = prompt.questionFor(identity, sample, view.prefix());
+        HashCode key = startCacheKey(view.prefix())
+                .putBytes(question.digest().asBytes())
+                .putInt(sample)
+                .hash();
+        return getCachedOrAsk(key, options, () -> askModel(prompt.context(), options, view.prefix(), question, usage));
+    }
+
+    /** Gets the vote from the cache, or else by asking the model. At the deadline it gives a failed vote instead. */
+    Uni<VoteCache.Found> getCachedOrAsk(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
+        return options.deadline()
+                .limit(
+                        () -> options.bypassCache()
+                                ? askModel.get().map(vote -> new VoteCache.Found(vote, false))
+                                : cache.get(key, askModel),
+                        () -> new VoteCache.Found(
+                                failedVote(Kind.TIME_BUDGET, "no vote within the request's time budget"), false));
+    }
+
+    /** Calls the model, and calls it a second time if it replied without a usable verdict. */
+    private Uni<Vote> askModel(
+            PromptContext context,
+            CallOptions options,
+            PromptPrefix prefix,
+            CriterionPrompt.Question question,
+            UsageAccumulator usage) {
+        ModelCall call = newCall(prefix, question.text(), question.format().schema(), options);
+        return client.call(call, usage).chain(outcome -> {
+            Vote vote = toVote(outcome, question.format(), context);
+            return outcome instanceof Outcome.Reply reply && !vote.hasVerdict()
+                    ? client.call(secondAttempt(call, reply, vote.getFailure().getKind()), usage)
+                            .map(second -> toVote(second, question.format(), context))
+                    : Uni.createFrom().item(vote);
+        });
+    }
+
+    /**
+     * Adjusts a call for whatever went wrong with its reply. It adds a reminder, raises the output cap if the reply was
+     * cut off, and drops the schema if the reply was empty: some servers return empty content whenever they get one.
+     */
+    private static ModelCall secondAttempt(ModelCall call, Outcome.Reply reply, Kind failure) {
+        return new ModelCall(
+                call.prefix(),
+                call.question() + (failure == Kind.UNGROUNDED ? GroundedFormat.RETRY_REMINDER : Prompts.RETRY_REMINDER),
+                reply.text().isBlank() && !reply.cutOff() ? null : call.schema(),
+                call.maxOutputTokens() * (reply.cutOff() ? OUTPUT_CAP_MULTIPLIER : 1),
+                call.priority(),
+                call.retry());
+    }
+
+    private Vote toVote(Outcome outcome, ReplyFormat format, PromptContext context) {
+        if (outcome instanceof Outcome.Fault fault) {
+            return failedVote(fault.kind(), fault.message());
+        }
+        Outcome.Reply reply = (Outcome.Reply) outcome;
+        if (reply.cutOff()) {
+            return failedVote(Kind.CUT_OFF, "the reply ran into the output cap; see max-output-tokens");
+        }
+        ParseResult result = ReplyReader.read(reply.text(), format, context.echoDetector());
+        if (result instanceof ParseResult.Parsed parsed) {
+            if (format instanceof GroundedFormat
+                    && CitationChecker.allInvented(parsed.vote(), context.shownSubmission())) {
+                return failedVote(
+                        Kind.UNGROUNDED,
+                        "cites only lines that the diff does not have: "
+                                + Excerpt.line(String.join("; ", parsed.vote().getEvidenceList()), 300));
+            }
+            return parsed.vote().toBuilder().setSimulated(reply.simulated()).build();
+        }
+        String problem = ((ParseResult.Unreadable) result).problem();
+        String excerpt = reply.text().isBlank() ? "" : ": " + Unicode.wellFormed(Excerpt.line(reply.text(), 300));
+        return failedVote(Kind.UNREADABLE, problem + excerpt);
+    }
+
+    /** Adds what the cache does not hold: the judge's name and model, and this request's usage and latency. */
+    Vote.Builder withCallDetails(VoteCache.Found result, UsageAccumulator usage, long startNanos) {
+        if (result.cached()) {
+            usage.addCacheHit();
+        }
+        return result.vote().toBuilder()
+                .setJudge(settings.name())
+                .setModel(settings.model())
+                .setCached(result.cached())
+                .setUsage(usage.total())
+                .setLatencyMs(Math.round((System.nanoTime() - startNanos) / 1e5) / 10.0)
+                .setSimulated(
+                        result.vote().getSimulated() || settings.provider().api() == Api.SIMULATED);
+    }
+
     public JudgeSettings settings() {
         return settings;
     }
 
-    /** The judge's model, for calls that are not votes. */
-    public ModelClient model() {
-        return model;
+    /** The client of this judge's model, for calls that are not votes. */
+    public ModelClient client() {
+        return client;
     }
 
     /** A call with this judge's settings. The schema is sent only if the judge uses structured output. */
@@ -84,109 +191,17 @@ public final class Judge {
                 options.retry());
     }
 
-    /** The start of a cache key: who is asked, and the prefix of the prompt. */
-    Hasher cacheKey(PromptPrefix prefix) {
+    /** Starts a cache key with this judge's identity and the prompt's prefix. */
+    Hasher startCacheKey(PromptPrefix prefix) {
         return Hashing.sha256()
                 .newHasher()
                 .putBytes(identity)
                 .putBytes(prefix.digest().asBytes());
     }
 
-    private Uni<VoteCache.Found> find(
-            CriterionPrompt question,
-            CallOptions options,
-            PromptContext.View view,
-            int sample,
-            UsageAccumulator usage) {
-        if (question.context().promptOptions().forbidBlindVotes()
-                && !view.unseen().isEmpty()) {
-            String why = "cannot see " + view.unseen().get(0) + ", and the contract forbids blind votes";
-            return Uni.createFrom().item(new VoteCache.Found(failed(Kind.CANNOT_SEE, why), false));
-        }
-        CriterionPrompt.Wording wording = question.wordingFor(identity, sample, view.prefix());
-        HashCode key = cacheKey(view.prefix())
-                .putBytes(wording.digest().asBytes())
-                .putInt(sample)
-                .hash();
-        return cachedOr(key, options, () -> ask(question.context(), options, view.prefix(), wording, usage));
-    }
-
-    Vote.Builder signed(VoteCache.Found found, UsageAccumulator usage, long start) {
-        if (found.cached()) {
-            usage.addCacheHit();
-        }
-        return found.vote().toBuilder()
-                .setJudge(settings.name())
-                .setModel(settings.model())
-                .setCached(found.cached())
-                .setUsage(usage.total())
-                .setLatencyMs(Math.round((System.nanoTime() - start) / 1e5) / 10.0)
-                .setSimulated(found.vote().getSimulated() || settings.provider().api() == Api.SIMULATED);
-    }
-
-    Uni<VoteCache.Found> cachedOr(HashCode key, CallOptions options, Supplier<Uni<Vote>> ask) {
-        return options.deadline()
-                .limit(
-                        () -> options.bypassCache()
-                                ? ask.get().map(vote -> new VoteCache.Found(vote, false))
-                                : cache.get(key, ask),
-                        () -> new VoteCache.Found(
-                                failed(Kind.TIME_BUDGET, "no vote within the request's time budget"), false));
-    }
-
-    private Uni<Vote> ask(
-            PromptContext context,
-            CallOptions options,
-            PromptPrefix prefix,
-            CriterionPrompt.Wording wording,
-            UsageAccumulator usage) {
-        ModelCall call = newCall(prefix, wording.text(), wording.format().schema(), options);
-        return model.call(call, usage).chain(outcome -> {
-            Vote vote = read(outcome, wording.format(), context);
-            return outcome instanceof Outcome.Reply reply && !vote.hasVerdict()
-                    ? model.call(again(call, reply, vote.getFailure().getKind()), usage)
-                            .map(second -> read(second, wording.format(), context))
-                    : Uni.createFrom().item(vote);
-        });
-    }
-
-    /** The second call mends what it can. Some servers give empty content whenever they are sent a schema. */
-    private static ModelCall again(ModelCall call, Outcome.Reply reply, Kind failure) {
-        return new ModelCall(
-                call.prefix(),
-                call.question() + (failure == Kind.UNGROUNDED ? GroundedFormat.REMINDER : Prompts.REMINDER),
-                reply.text().isBlank() && !reply.cutOff() ? null : call.schema(),
-                call.maxOutputTokens() * (reply.cutOff() ? LARGER_CAP : 1),
-                call.priority(),
-                call.retry());
-    }
-
-    private Vote read(Outcome outcome, ReplyFormat format, PromptContext context) {
-        if (outcome instanceof Outcome.Fault fault) {
-            return failed(fault.kind(), fault.message());
-        }
-        Outcome.Reply reply = (Outcome.Reply) outcome;
-        if (reply.cutOff()) {
-            return failed(Kind.CUT_OFF, "the reply ran into the output cap; see max-output-tokens");
-        }
-        ParseResult reading = ReplyReader.read(reply.text(), format, context.quotations());
-        if (reading instanceof ParseResult.Clear clear) {
-            if (format instanceof GroundedFormat && CitationChecker.allInvented(clear.vote(), context.shown())) {
-                return failed(
-                        Kind.UNGROUNDED,
-                        "cites only lines that the diff does not have: "
-                                + Excerpt.line(String.join("; ", clear.vote().getEvidenceList()), 300));
-            }
-            return clear.vote().toBuilder().setSimulated(reply.simulated()).build();
-        }
-        String problem = ((ParseResult.Unclear) reading).problem();
-        String shown = reply.text().isBlank() ? "" : ": " + Unicode.wellFormed(Excerpt.line(reply.text(), 300));
-        return failed(Kind.UNREADABLE, problem + shown);
-    }
-
-    Vote failed(Kind kind, String why) {
+    Vote failedVote(Kind kind, String message) {
         return Vote.newBuilder()
-                .setFailure(Failures.of(kind, settings.name() + ": " + why))
+                .setFailure(Failures.of(kind, settings.name() + ": " + message))
                 .build();
     }
 }

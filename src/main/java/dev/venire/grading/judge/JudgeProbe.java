@@ -12,9 +12,8 @@ import io.smallrye.mutiny.Uni;
 import java.util.Collection;
 import java.util.List;
 
-/** One small question whose right answer is MET, to show whether a judge works at all. */
+/** A smoke test that shows whether judges work at all. It asks each one a small question whose answer is MET. */
 public final class JudgeProbe {
-
     private static final CompiledContract CONTRACT = CompiledContract.of(Contract.newBuilder()
             .setTaskPrompt("Name a colour.")
             .addCriteria(Criterion.newBuilder().setId("colour").setRequirement("Names the colour green."))

@@ -15,33 +15,33 @@ import io.smallrye.mutiny.Uni;
 import java.util.List;
 
 /**
- * Has a judge reword a criterion, for the paraphrase perturbation. The submission is neither shown nor reworded: it could
- * steer its own rewording, and a rewording could mend its faults.
+ * Asks a judge to reword a criterion, for the paraphrase perturbation. The submission is neither shown nor reworded,
+ * because it could steer its own rewording, and a rewording could fix its faults.
  *
- * <p>The schema carries a paraphrase as a {@link Vote} whose verdict is CHOSEN and whose reason is the new wording. So it
- * is cached, billed and traced as a vote is.
+ * <p>The protobuf schema carries a paraphrase as a {@link Vote} whose verdict is CHOSEN and whose reason is the new
+ * wording. It is therefore cached, billed and traced like a vote.
  */
 public record Paraphraser(Judge judge) {
     public Uni<Vote> paraphrase(String requirement, CallOptions options) {
         UsageAccumulator usage = new UsageAccumulator();
-        long start = System.nanoTime();
+        long startNanos = System.nanoTime();
         PromptPrefix prefix = new PromptPrefix(
-                Prompts.PARAPHRASING,
+                Prompts.PARAPHRASE_INSTRUCTIONS,
                 List.of(),
-                "Reword this." + Prompts.CRITERION_HEADING + SubmissionDelimiter.defused(requirement),
+                "Reword this." + Prompts.CRITERION_HEADING + SubmissionDelimiter.escapeControlTokens(requirement),
                 false);
         ModelCall call = judge.newCall(prefix, Prompts.PARAPHRASE_FORMAT, Prompts.PARAPHRASE_SCHEMA, options);
-        return judge.cachedOr(
-                        judge.cacheKey(prefix).hash(),
+        return judge.getCachedOrAsk(
+                        judge.startCacheKey(prefix).hash(),
                         options,
-                        () -> judge.model().call(call, usage).map(outcome -> read(outcome, requirement)))
-                .map(found -> judge.signed(found, usage, start).build());
+                        () -> judge.client().call(call, usage).map(outcome -> toVote(outcome, requirement)))
+                .map(result -> judge.withCallDetails(result, usage, startNanos).build());
     }
 
-    /** The submission had no part in the call, so no failure of the call may be blamed on it. */
-    private Vote read(Outcome outcome, String original) {
+    /** The call does not include the submission, so its failures never name the submission as a possible cause. */
+    private Vote toVote(Outcome outcome, String original) {
         if (outcome instanceof Outcome.Fault fault) {
-            return judge.failed(
+            return judge.failedVote(
                     Failures.of(fault.kind(), "").getSubmissionMayBeCause() ? Failure.Kind.BAD_CALL : fault.kind(),
                     fault.message());
         }
@@ -49,10 +49,10 @@ public record Paraphraser(Judge judge) {
         String text = new ReplyScanner(reply.text(), "text")
                 .objects().stream()
                         .reduce((earlier, later) -> later)
-                        .map(found -> found.answers().get(0).strip())
+                        .map(object -> object.answers().get(0).strip())
                         .orElse("");
         return text.isEmpty() || text.equalsIgnoreCase(original.strip())
-                ? judge.failed(Failure.Kind.BAD_CALL, "gave no new wording of the criterion")
+                ? judge.failedVote(Failure.Kind.BAD_CALL, "gave no new wording of the criterion")
                 : Vote.newBuilder()
                         .setVerdict(Vote.Verdict.CHOSEN)
                         .setReason(Unicode.wellFormed(text))

@@ -1,4 +1,7 @@
-/** One judge's vote on one criterion: the prompt out, and the reply read. */
+/**
+ * Gets one judge's vote on one criterion: looks in the cache, calls the model, and parses the reply. Paraphrasing and
+ * the judge check, which make the same kind of call, are here too.
+ */
 @NullMarked
 package dev.venire.grading.judge;
 

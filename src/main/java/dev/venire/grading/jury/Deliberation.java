@@ -19,36 +19,40 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
-/** Takes one criterion through a policy's juries, to a verdict or to the reason why there is none. */
+/**
+ * Decides one criterion by asking the juries of a policy. The result holds the verdict or, if there is none, the
+ * failure that prevented it. Start reading at {@link #decide}.
+ */
 public final class Deliberation {
 
-    /** One jury's votes so far. */
-    private record Sitting(Jury jury, Tally tally, List<Vote> votes) {
-        Sitting with(List<Vote> round, Scale scale) {
-            Tally counted = tally;
+    /** The votes that one jury has cast so far, and their tally. */
+    private record JuryVotes(Jury jury, Tally tally, List<Vote> votes) {
+        JuryVotes with(List<Vote> round, Scale scale) {
+            Tally updated = tally;
             for (Vote vote : round) {
-                counted = counted.with(vote, scale);
+                updated = updated.with(vote, scale);
             }
             List<Vote> all = new ArrayList<>(votes);
             all.addAll(round);
-            return new Sitting(jury, counted, all);
+            return new JuryVotes(jury, updated, all);
         }
     }
 
-    private record Plan(Quorum quorum, Tally tally) {}
+    private record PlanKey(Quorum quorum, Tally tally) {}
 
-    /** Planning tries many endings, and the same few tallies come up all the time. */
-    private static final LoadingCache<Plan, Integer> JUDGES_TO_ASK = Caffeine.newBuilder()
+    /** Caches {@link Quorum#judgesToAsk}, which tries many possible outcomes. The same few tallies recur constantly. */
+    private static final LoadingCache<PlanKey, Integer> JUDGES_TO_ASK = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumSize(20_000)
-            .build(plan -> plan.quorum().judgesToAsk(plan.tally()));
+            .build(key -> key.quorum().judgesToAsk(key.tally()));
 
-    /** What a verdict is decided by when a tuned policy stops partway through the second jury. */
+    /** The {@code decided_by} of a verdict that a tuned policy reached partway through the second jury. */
     public static final String TUNED = "tuned";
 
     private final Policy policy;
     private final CompiledCriterion.Judged criterion;
     private final Voter voter;
+    /** Accepts a verdict however low the agreement is. It applies when there is no further jury to escalate to. */
     private final Quorum anyVerdict;
 
     public Deliberation(Policy policy, CompiledCriterion.Judged criterion, Voter voter) {
@@ -58,61 +62,60 @@ public final class Deliberation {
         this.anyVerdict = new Quorum(0, policy.settings().lazy());
     }
 
-    /** How many of the first jury are asked when they all agree. */
-    public static int fewestVotes(Policy policy, CompiledCriterion.Judged criterion) {
-        if (policy.tuning() != null && policy.aggregations().of(criterion) == Criterion.Aggregation.MAJORITY) {
-            return policy.tuning().rule().judgesToAsk(List.of());
+    /** Collects the first jury's votes, and escalates to the second jury, if any, when they do not agree enough. */
+    public Uni<CriterionResult> decide() {
+        Jury secondJury = policy.escalateTo();
+        if (secondJury == null) {
+            return collectVotes(noVotesYet(policy.jury()), anyVerdict).map(this::resultOf);
         }
-        Quorum quorum = new Quorum(
-                policy.escalateTo() == null ? 0 : policy.settings().escalateBelow(),
-                policy.settings().lazy());
-        Tally tally = convene(policy, criterion, policy.jury()).tally();
-        for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
-            tally = tally.with(0, judges);
+        if (policy.tuning() != null
+                && policy.aggregations().forCriterion(criterion) == Criterion.Aggregation.MAJORITY) {
+            return decideTuned(policy.tuning());
         }
-        return tally.cast().size();
+        Quorum enoughAgreement =
+                new Quorum(policy.settings().escalateBelow(), policy.settings().lazy());
+        return collectVotes(noVotesYet(policy.jury()), enoughAgreement)
+                .chain(first -> enoughAgreement.answer(first.tally()).isPresent()
+                        ? Uni.createFrom().item(resultOf(first))
+                        : escalate(first, noVotesYet(secondJury)));
     }
 
-    /** What one jury's votes come to, taken alone. */
-    public static CriterionResult decidedBy(
-            Policy policy, CompiledCriterion.Judged criterion, Jury jury, List<Vote> votes) {
-        Sitting sitting = convene(policy, criterion, jury).with(votes, criterion.scale());
-        return new Deliberation(
-                        policy, criterion, (whole, seat) -> Uni.createFrom().item(votes.get(seat)))
-                .resultOf(sitting);
-    }
-
-    /** The second jury's verdict, whatever the first found. */
+    /** Asks only the second jury, regardless of what the first decided. Spot checks use this. */
     public Uni<CriterionResult> secondOpinion() {
-        return hear(convene(requireNonNull(policy.escalateTo())), new Quorum(0, true))
+        return collectVotes(noVotesYet(requireNonNull(policy.escalateTo())), new Quorum(0, true))
                 .map(this::resultOf);
     }
 
-    public Uni<CriterionResult> decide() {
-        Jury second = policy.escalateTo();
-        if (second == null) {
-            return hear(convene(policy.jury()), anyVerdict).map(this::resultOf);
+    /**
+     * Asks further judges until the quorum needs no more. Judges are asked in rounds, and each round is awaited in
+     * full, so that the choice of judges never depends on who answers first and a replay asks the same ones.
+     */
+    private Uni<JuryVotes> collectVotes(JuryVotes soFar, Quorum quorum) {
+        int roundSize = judgesToAsk(quorum, soFar.tally());
+        if (roundSize == 0) {
+            return Uni.createFrom().item(soFar);
         }
-        if (policy.tuning() != null && policy.aggregations().of(criterion) == Criterion.Aggregation.MAJORITY) {
-            return decideTuned(policy.tuning());
-        }
-        Quorum confident =
-                new Quorum(policy.settings().escalateBelow(), policy.settings().lazy());
-        return hear(convene(policy.jury()), confident)
-                .chain(first -> confident.answer(first.tally()).isPresent()
-                        ? Uni.createFrom().item(resultOf(first))
-                        : escalate(first, convene(second)));
+        int nextSeat = soFar.votes().size();
+        List<Uni<Vote>> round = IntStream.range(nextSeat, nextSeat + roundSize)
+                .mapToObj(seat -> voter.vote(soFar.jury(), seat))
+                .toList();
+        return Uni.join()
+                .all(round)
+                .andFailFast()
+                .chain(votes -> collectVotes(soFar.with(votes, criterion.scale()), quorum));
     }
 
+    /** Like {@link #decide}, but a stopping rule that was fitted to these juries says when to stop or escalate. */
     private Uni<CriterionResult> decideTuned(TuningSettings tuning) {
         Jury compactJury = policy.jury().select(tuning.compactSeats());
         Jury frontierJury = requireNonNull(policy.escalateTo()).select(tuning.frontierSeats());
-        TunedAskingStrategy hearing = new TunedAskingStrategy(tuning.rule(), compactJury, frontierJury, voter);
-        return hearing.hear(List.of()).chain(votes -> {
-            int compact = Math.min(votes.size(), compactJury.seats().size());
-            Sitting first = convene(compactJury).with(votes.subList(0, compact), criterion.scale());
-            Sitting second = convene(frontierJury).with(votes.subList(compact, votes.size()), criterion.scale());
-            OptionalInt answer = hearing.answer(votes);
+        TunedAskingStrategy strategy = new TunedAskingStrategy(tuning.rule(), compactJury, frontierJury, voter);
+        return strategy.collectVotes(List.of()).chain(votes -> {
+            int compactVotes = Math.min(votes.size(), compactJury.seats().size());
+            JuryVotes first = noVotesYet(compactJury).with(votes.subList(0, compactVotes), criterion.scale());
+            JuryVotes second =
+                    noVotesYet(frontierJury).with(votes.subList(compactVotes, votes.size()), criterion.scale());
+            OptionalInt answer = strategy.answer(votes);
             if (answer.isEmpty()) {
                 return escalate(first, second);
             }
@@ -127,70 +130,84 @@ public final class Deliberation {
         });
     }
 
-    private Uni<CriterionResult> escalate(Sitting first, Sitting next) {
-        return hear(next, anyVerdict)
+    private Uni<CriterionResult> escalate(JuryVotes first, JuryVotes secondSoFar) {
+        return collectVotes(secondSoFar, anyVerdict)
                 .chain(second ->
                         second.tally().answer().isEmpty() && policy.settings().fallBack()
                                 ? fallBack(first, second)
                                 : Uni.createFrom().item(result(second, first, second)));
     }
 
-    /** The first jury may have stopped as soon as it knew that it would escalate, so it is heard out first. */
-    private Uni<CriterionResult> fallBack(Sitting first, Sitting second) {
-        return hear(first, anyVerdict)
-                .map(heard -> result(heard, heard, second).toBuilder()
-                        .setFellBack(heard.tally().answer().isPresent())
+    /**
+     * Uses the first jury's verdict, because the second reached none. The first jury may have stopped as soon as
+     * escalation was certain, so the votes that it still needs are collected first.
+     */
+    private Uni<CriterionResult> fallBack(JuryVotes first, JuryVotes second) {
+        return collectVotes(first, anyVerdict)
+                .map(completed -> result(completed, completed, second).toBuilder()
+                        .setFellBack(completed.tally().answer().isPresent())
                         .build());
     }
 
-    private Sitting convene(Jury jury) {
-        return convene(policy, criterion, jury);
+    private JuryVotes noVotesYet(Jury jury) {
+        return noVotesYet(policy, criterion, jury);
     }
 
-    private static Sitting convene(Policy policy, CompiledCriterion.Judged criterion, Jury jury) {
-        VoteAggregator rule = new VoteAggregator(
-                policy.aggregations().of(criterion),
+    private static JuryVotes noVotesYet(Policy policy, CompiledCriterion.Judged criterion, Jury jury) {
+        VoteAggregator aggregator = new VoteAggregator(
+                policy.aggregations().forCriterion(criterion),
                 policy.aggregations().supermajority(),
                 criterion.scale().values(),
                 criterion.weight() < 0,
                 jury.seats().stream().map(seat -> seat.judge().weight()).toList(),
                 policy.settings().dropFailedVotes());
-        return new Sitting(jury, Tally.empty(rule), List.of());
+        return new JuryVotes(jury, Tally.empty(aggregator), List.of());
     }
 
-    /** The quorum's answer, remembered. */
+    /** A cached {@link Quorum#judgesToAsk}. */
     public static int judgesToAsk(Quorum quorum, Tally tally) {
         return quorum.lazy() && tally.unasked() > 0
-                ? requireNonNull(JUDGES_TO_ASK.get(new Plan(quorum, tally)))
+                ? requireNonNull(JUDGES_TO_ASK.get(new PlanKey(quorum, tally)))
                 : tally.unasked();
     }
 
-    /** Asks in rounds, so that who is asked never depends on who answers first, and a replay asks the same judges. */
-    private Uni<Sitting> hear(Sitting sitting, Quorum quorum) {
-        int judges = judgesToAsk(quorum, sitting.tally());
-        if (judges == 0) {
-            return Uni.createFrom().item(sitting);
+    /** The number of the first jury's judges that are asked if they all agree. */
+    public static int fewestVotes(Policy policy, CompiledCriterion.Judged criterion) {
+        if (policy.tuning() != null
+                && policy.aggregations().forCriterion(criterion) == Criterion.Aggregation.MAJORITY) {
+            return policy.tuning().rule().judgesToAsk(List.of());
         }
-        int next = sitting.votes().size();
-        List<Uni<Vote>> round = IntStream.range(next, next + judges)
-                .mapToObj(seat -> voter.vote(sitting.jury(), seat))
-                .toList();
-        return Uni.join().all(round).andFailFast().chain(votes -> hear(sitting.with(votes, criterion.scale()), quorum));
+        Quorum quorum = new Quorum(
+                policy.escalateTo() == null ? 0 : policy.settings().escalateBelow(),
+                policy.settings().lazy());
+        Tally tally = noVotesYet(policy, criterion, policy.jury()).tally();
+        for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
+            tally = tally.with(0, judges);
+        }
+        return tally.cast().size();
     }
 
-    private CriterionResult resultOf(Sitting only) {
+    /** The result that one jury's recorded votes give on their own, without escalation. No judge is called. */
+    public static CriterionResult decidedBy(
+            Policy policy, CompiledCriterion.Judged criterion, Jury jury, List<Vote> votes) {
+        Voter recorded = (unused, seat) -> Uni.createFrom().item(votes.get(seat));
+        return new Deliberation(policy, criterion, recorded)
+                .resultOf(noVotesYet(policy, criterion, jury).with(votes, criterion.scale()));
+    }
+
+    private CriterionResult resultOf(JuryVotes only) {
         return result(only, only);
     }
 
-    private CriterionResult result(Sitting deciding, Sitting... heard) {
-        return result(deciding.tally().answer(), deciding, heard);
+    private CriterionResult result(JuryVotes deciding, JuryVotes... asked) {
+        return result(deciding.tally().answer(), deciding, asked);
     }
 
-    private CriterionResult result(OptionalInt answer, Sitting deciding, Sitting... heard) {
+    private CriterionResult result(OptionalInt answer, JuryVotes deciding, JuryVotes... asked) {
         CriterionResult.Builder result = answer.isPresent() ? criterion.result(answer.getAsInt()) : criterion.result();
-        result.setEscalated(heard.length > 1).setPolicy(criterion.policy());
-        for (Sitting sitting : heard) {
-            result.addAllVotes(sitting.votes());
+        result.setEscalated(asked.length > 1).setPolicy(criterion.policy());
+        for (JuryVotes juryVotes : asked) {
+            result.addAllVotes(juryVotes.votes());
         }
         if (answer.isEmpty()) {
             return result.setFailure(VoteMerger.failureOf(result.getVotesList()))

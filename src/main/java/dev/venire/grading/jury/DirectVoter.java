@@ -9,7 +9,7 @@ import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
 import java.util.Map;
 
-/** Gets each vote by asking its judge once. This is the default: compare {@link SampledVoter}. */
+/** The default voter, which gets each vote by asking its judge once. {@link SampledVoter} asks several times. */
 public record DirectVoter(Map<String, Judge> judges, CriterionPrompt prompt, CallOptions options) implements Voter {
     @Override
     public Uni<Vote> vote(Jury jury, int seatIndex) {

@@ -10,13 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** Judges who decide together, in the order in which they are asked. */
+/** The judges that decide a criterion together, in the order in which they are asked. */
 public record Jury(String name, List<Seat> seats) {
     /**
      * One judge's place on a jury.
      *
-     * @param sample how many earlier seats hold the same model with the same settings. It goes into the cache key, so
-     *     that each seat makes its own call: one cached reply that was counted twice would look like agreement.
+     * @param sample the number of earlier seats that have the same model with the same settings. It is part of the
+     *     cache key, so that each seat makes its own call: one cached reply counted twice would look like agreement.
      */
     public record Seat(JudgeSettings judge, int sample) {}
 
@@ -41,25 +41,25 @@ public record Jury(String name, List<Seat> seats) {
     /** Replaces each judge of these model families with the next unused alternate, or drops it if there is none. */
     Jury excluding(List<String> families, List<JudgeSettings> alternates) {
         List<JudgeSettings> members = seats.stream().map(Seat::judge).toList();
-        Predicate<JudgeSettings> impartial = judge -> judge.family().isEmpty()
+        Predicate<JudgeSettings> allowed = judge -> judge.family().isEmpty()
                 || families.stream().map(String::strip).noneMatch(judge.family()::equalsIgnoreCase);
-        Iterator<JudgeSettings> unused = alternates.stream()
-                .filter(impartial)
+        Iterator<JudgeSettings> unusedAlternates = alternates.stream()
+                .filter(allowed)
                 .filter(judge -> !members.contains(judge))
                 .iterator();
         List<JudgeSettings> judges = new ArrayList<>();
         for (JudgeSettings member : members) {
-            if (impartial.test(member)) {
+            if (allowed.test(member)) {
                 judges.add(member);
-            } else if (unused.hasNext()) {
-                judges.add(unused.next());
+            } else if (unusedAlternates.hasNext()) {
+                judges.add(unusedAlternates.next());
             }
         }
         if (judges.isEmpty()) {
             throw new InvalidInputException(
                     "author_family",
                     "leaves jury " + InvalidInputException.quote(name)
-                            + " without a judge; give its policy alternates");
+                            + " without a judge; add alternates to its policy");
         }
         return judges.equals(members) ? this : of(new JurySettings(name, judges));
     }

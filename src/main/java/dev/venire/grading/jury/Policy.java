@@ -9,7 +9,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A policy as it applies to one request: its settings, with the juries and rules that the request leaves in force.
+ * A policy as it applies to one request. The juries and rules may differ from those in the settings, for example
+ * because the request excludes a model family.
  *
  * @param jury the jury that is asked first
  * @param escalateTo the jury that is asked when the first does not agree enough
@@ -34,7 +35,10 @@ public record Policy(
         return Stream.concat(Stream.of(jury), Stream.ofNullable(escalateTo));
     }
 
-    /** Excludes the judges of these model families, since they would favour their own family's work. Blanks are ignored. */
+    /**
+     * Excludes the judges of these model families, since they would favour their own family's submissions. Blank names
+     * are ignored.
+     */
     public Policy excluding(List<String> families) {
         if (families.stream().allMatch(String::isBlank)) {
             return this;
@@ -69,7 +73,7 @@ public record Policy(
 
     /** Drops the tuning if anything changes, since it holds only for the juries and rules that it was fitted to. */
     private Policy with(Jury first, @Nullable Jury second, Aggregations rules) {
-        boolean same = first.equals(jury) && Objects.equals(second, escalateTo) && rules.equals(aggregations);
-        return new Policy(settings, first, second, rules, same ? tuning : null);
+        boolean unchanged = first.equals(jury) && Objects.equals(second, escalateTo) && rules.equals(aggregations);
+        return new Policy(settings, first, second, rules, unchanged ? tuning : null);
     }
 }

@@ -9,42 +9,48 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * What a jury must reach for its answer to be taken, and how many more judges to ask on the way there.
+ * The agreement that a jury must reach for its answer to be accepted, and the number of judges to ask next.
  *
- * <p>A matter is settled once the judges not yet asked cannot change how it ends: with an answer that is taken, or
- * with none.
+ * <p>A tally is <em>settled</em> once the judges not yet asked cannot change the outcome, whether that outcome is an
+ * accepted answer or none.
  *
- * @param agreement the least agreement with which an answer is taken
+ * @param minAgreement the minimum agreement at which an answer is accepted
  * @param lazy whether to ask only as many judges as are needed
  */
-public record Quorum(double agreement, boolean lazy) {
-    /** With more endings than this, one of them is assumed to work. That may cost a call, and never a verdict. */
-    private static final int MAX_ENDINGS_TRIED = 1_000;
+public record Quorum(double minAgreement, boolean lazy) {
+    /**
+     * If more outcomes than this are possible, they are not searched, and one is assumed to give an answer. A wrong
+     * assumption costs extra calls, but never changes a verdict.
+     */
+    private static final int MAX_OUTCOMES_TRIED = 1_000;
 
-    /** The answer, if it stands and has enough of the jury behind it. */
+    /** The tally's answer, if it has one and enough of the jury agrees with it. */
     public OptionalInt answer(Tally tally) {
         OptionalInt answer = tally.answer();
-        return answer.isPresent() && tally.agreement(answer.getAsInt()) >= agreement ? answer : OptionalInt.empty();
+        return answer.isPresent() && tally.agreement(answer.getAsInt()) >= minAgreement ? answer : OptionalInt.empty();
     }
 
-    /** How many of the next judges to ask, in parallel. None means that the matter is settled. */
+    /**
+     * The number of judges to ask next, in parallel. When asking lazily, it is the smallest round that could settle the
+     * tally. Zero means that the tally is settled.
+     */
     public int judgesToAsk(Tally tally) {
         if (!lazy) {
             return tally.unasked();
         }
         int judges = 0;
-        while (judges < tally.unasked() && roundsOf(tally, judges).noneMatch(this::isSettled)) {
+        while (judges < tally.unasked() && expectedTallies(tally, judges).noneMatch(this::isSettled)) {
             judges++;
         }
         return judges;
     }
 
     /**
-     * The ways in which a round is expected to go: all alike, or split between the two ends of the scale. Abstentions
-     * are planned for only once one has been seen, since the slim chance of a three-way split would otherwise cost
-     * every criterion a second round.
+     * The tallies to plan for after a round of this size: its judges all vote alike, or they split between the two ends
+     * of the scale. Abstentions are planned for only after one has been seen, since the small chance of a three-way
+     * split would otherwise cost every criterion a second round.
      */
-    private static Stream<Tally> roundsOf(Tally tally, int judges) {
+    private static Stream<Tally> expectedTallies(Tally tally, int judges) {
         List<Double> values = tally.rule().values();
         int abstention = tally.rule().abstention();
         int high = values.indexOf(Collections.max(values));
@@ -52,37 +58,41 @@ public record Quorum(double agreement, boolean lazy) {
         return IntStream.rangeClosed(0, tally.cast().contains(abstention) ? judges : 0)
                 .boxed()
                 .flatMap(abstaining -> {
-                    Tally rest = tally.with(abstention, abstaining);
+                    Tally withAbstentions = tally.with(abstention, abstaining);
                     int voters = judges - abstaining;
                     return Stream.concat(
-                            IntStream.range(0, abstention).mapToObj(step -> rest.with(step, voters)),
+                            IntStream.range(0, abstention).mapToObj(step -> withAbstentions.with(step, voters)),
                             IntStream.range(1, voters)
-                                    .mapToObj(first -> rest.with(high, first).with(low, voters - first)));
+                                    .mapToObj(highVotes -> withAbstentions
+                                            .with(high, highVotes)
+                                            .with(low, voters - highVotes)));
                 });
     }
 
     private boolean isSettled(Tally tally) {
-        return answer(tally).isPresent() || !canStillAnswer(tally);
+        return answer(tally).isPresent() || !canStillReachAnswer(tally);
     }
 
     /**
-     * An answer is best helped by all the rest giving it. The exception is a jury with failed votes and another rule
-     * than majority, where it may take a mix to outweigh them.
+     * Whether the remaining judges could still produce an accepted answer. The best case for an answer is that they all
+     * give it. The exception is a jury with failed votes and an aggregation other than majority, where it may take a
+     * mix of answers to outweigh the failed votes.
      */
-    private boolean canStillAnswer(Tally tally) {
-        int answers = tally.rule().abstention() + 1;
-        List<Tally> alike = IntStream.range(0, answers)
+    private boolean canStillReachAnswer(Tally tally) {
+        int possibleAnswers = tally.rule().abstention() + 1;
+        List<Tally> unanimousOutcomes = IntStream.range(0, possibleAnswers)
                 .mapToObj(answer -> tally.with(answer, tally.unasked()))
                 .toList();
-        if (alike.stream().anyMatch(ending -> answer(ending).isPresent())) {
+        if (unanimousOutcomes.stream().anyMatch(outcome -> answer(outcome).isPresent())) {
             return true;
         }
         boolean mixMayHelp = tally.unasked() > 1
                 && tally.hasFailures()
                 && tally.rule().aggregation() != Aggregation.MAJORITY
-                && alike.stream().anyMatch(ending -> ending.mostCommonShare() >= agreement);
+                && unanimousOutcomes.stream().anyMatch(outcome -> outcome.mostCommonShare() >= minAgreement);
         return mixMayHelp
-                && (Math.pow(answers, tally.unasked()) > MAX_ENDINGS_TRIED
-                        || IntStream.range(0, answers).anyMatch(next -> canStillAnswer(tally.with(next, 1))));
+                && (Math.pow(possibleAnswers, tally.unasked()) > MAX_OUTCOMES_TRIED
+                        || IntStream.range(0, possibleAnswers)
+                                .anyMatch(next -> canStillReachAnswer(tally.with(next, 1))));
     }
 }

@@ -26,45 +26,48 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Makes each judge's vote out of repeated and perturbed samples, and says how consistent they were. */
+/**
+ * A voter that asks each judge several times, with repeated and perturbed prompts, and combines these samples into one
+ * vote. It also reports how consistent the samples were.
+ */
 public final class SampledVoter implements Voter {
-    private static final String PLAIN = "none";
+    private static final String NO_PERTURBATION = "none";
 
     private final Policy policy;
     private final SamplingSettings sampling;
     private final CompiledCriterion.Judged criterion;
     private final Map<String, Judge> judges;
-    private final CriterionPrompt question;
+    private final CriterionPrompt prompt;
     private final CallOptions options;
 
-    /** The paraphraser's answer, with the new wording as its reason. It is empty where none is wanted. */
+    /** The result of the {@link Paraphraser}, whose reason is the new wording. It is empty if the policy needs none. */
     private final Vote paraphrase;
 
     private SampledVoter(
             Policy policy,
             CompiledCriterion.Judged criterion,
-            CriterionPrompt question,
+            CriterionPrompt prompt,
             CallOptions options,
             Map<String, Judge> judges,
             Vote paraphrase) {
         this.policy = policy;
         this.sampling = policy.settings().sampling();
         this.criterion = criterion;
-        this.question = question;
+        this.prompt = prompt;
         this.options = options;
         this.judges = judges;
         this.paraphrase = paraphrase;
     }
 
+    /** Creates the voter, after getting the criterion's paraphrase if the policy needs one. */
     public static Uni<SampledVoter> of(
             Policy policy,
             CompiledCriterion.Judged criterion,
-            CriterionPrompt question,
+            CriterionPrompt prompt,
             CallOptions options,
             Map<String, Judge> judges) {
         JudgeSettings paraphraser = policy.settings().sampling().paraphraser();
@@ -72,14 +75,14 @@ public final class SampledVoter implements Voter {
                         ? Uni.createFrom().item(Vote.getDefaultInstance())
                         : new Paraphraser(requireNonNull(judges.get(paraphraser.name())))
                                 .paraphrase(criterion.requirement(), options))
-                .map(paraphrase -> new SampledVoter(policy, criterion, question, options, judges, paraphrase));
+                .map(paraphrase -> new SampledVoter(policy, criterion, prompt, options, judges, paraphrase));
     }
 
     @Override
-    public Uni<Vote> vote(Jury jury, int index) {
-        Jury.Seat seat = jury.seats().get(index);
+    public Uni<Vote> vote(Jury jury, int seatIndex) {
+        Jury.Seat seat = jury.seats().get(seatIndex);
         Judge judge = requireNonNull(judges.get(seat.judge().name()));
-        // Without its paraphrase a vote is not the one that was asked for, so nothing is spent on it.
+        // Without the paraphrase this cannot be the vote that the policy asks for, so it fails without a call.
         if (paraphrase.hasFailure()) {
             return Uni.createFrom()
                     .item(Vote.newBuilder()
@@ -94,11 +97,11 @@ public final class SampledVoter implements Voter {
         for (int sample = seat.sample() * sampling.samples();
                 sample < (seat.sample() + 1) * sampling.samples();
                 sample++) {
-            parts.add(marked(judge.vote(question, options, jury.name(), sample), PLAIN));
+            parts.add(withPerturbationName(judge.vote(prompt, options, jury.name(), sample), NO_PERTURBATION));
             for (Perturbation perturbation : sampling.perturbations()) {
-                parts.add(marked(
+                parts.add(withPerturbationName(
                         judge.vote(
-                                question.perturbed(perturbation, sample, paraphrase.getReason()),
+                                prompt.perturbed(perturbation, sample, paraphrase.getReason()),
                                 options,
                                 jury.name(),
                                 sample),
@@ -110,7 +113,7 @@ public final class SampledVoter implements Voter {
                 : Uni.join().all(parts).andFailFast().map(this::combine);
     }
 
-    /** The distribution is that of all the deciding jury's samples. */
+    /** Adds the reliability statistics to a result. They cover all the samples of the jury that decided it. */
     public CriterionResult stamp(CriterionResult result) {
         Map<String, Integer> distribution = result.getVotesList().stream()
                 .filter(vote -> vote.getJury().equals(result.getDecidedBy())
@@ -142,14 +145,14 @@ public final class SampledVoter implements Voter {
         return result.toBuilder().setReliability(reliability).build();
     }
 
-    /** A failed sample is an unknown, as a failed vote is on a jury. */
+    /** Combines one judge's samples into its vote. A failed sample is treated as a jury treats a failed vote. */
     private Vote combine(List<Vote> parts) {
         Scale scale = criterion.scale();
-        Aggregation rule = sampling.aggregation() == Aggregation.MAJORITY && scale.type() != Scale.Type.BINARY
+        Aggregation aggregation = sampling.aggregation() == Aggregation.MAJORITY && scale.type() != Scale.Type.BINARY
                 ? Aggregation.MODE
                 : sampling.aggregation();
         Tally tally = Tally.empty(new VoteAggregator(
-                rule,
+                aggregation,
                 policy.aggregations().supermajority(),
                 scale.values(),
                 criterion.weight() < 0,
@@ -173,24 +176,25 @@ public final class SampledVoter implements Voter {
                 .build();
     }
 
+    /** Adds the calibration's rates for this criterion or, if it has none, its rates for all criteria. */
     private void addCalibration(Reliability.Builder reliability, Calibration calibration) {
         Stream.of(criterion.requirement(), "")
-                .flatMap(wanted -> calibration.getRatesList().stream()
-                        .filter(rates -> rates.getRequirement().equals(wanted)))
+                .flatMap(requirement -> calibration.getRatesList().stream()
+                        .filter(rates -> rates.getRequirement().equals(requirement)))
                 .findFirst()
                 .ifPresent(rates -> {
                     reliability.setCalibrationSource(
                             calibration.getSource() + (rates.getRequirement().isEmpty() ? ", all criteria" : ""));
-                    Optional.of(rates)
-                            .filter(Calibration.Rates::hasPrecision)
-                            .ifPresent(known -> reliability.setPrecision(known.getPrecision()));
-                    Optional.of(rates)
-                            .filter(Calibration.Rates::hasRecall)
-                            .ifPresent(known -> reliability.setRecall(known.getRecall()));
+                    if (rates.hasPrecision()) {
+                        reliability.setPrecision(rates.getPrecision());
+                    }
+                    if (rates.hasRecall()) {
+                        reliability.setRecall(rates.getRecall());
+                    }
                 });
     }
 
-    private static Uni<Vote> marked(Uni<Vote> part, String perturbation) {
+    private static Uni<Vote> withPerturbationName(Uni<Vote> part, String perturbation) {
         return part.map(vote -> vote.toBuilder().setPerturbation(perturbation).build());
     }
 

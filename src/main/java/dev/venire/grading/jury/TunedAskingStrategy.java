@@ -9,11 +9,14 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Asks judges as a tuned policy says. */
+/**
+ * Asks judges in the order of a tuned policy, the compact (first) jury before the frontier (second) one, until its
+ * {@link StoppingRule} says to stop.
+ */
 record TunedAskingStrategy(StoppingRule rule, Jury compactJury, Jury frontierJury, Voter voter) {
-    /** The votes up to the point at which the policy decides or escalates. */
-    Uni<List<Vote>> hear(List<Vote> votes) {
-        int judges = rule.judgesToAsk(said(votes));
+    /** Adds rounds of votes to these until the rule either decides or escalates. */
+    Uni<List<Vote>> collectVotes(List<Vote> votes) {
+        int judges = rule.judgesToAsk(toBinary(votes));
         if (judges == 0) {
             return Uni.createFrom().item(votes);
         }
@@ -23,13 +26,14 @@ record TunedAskingStrategy(StoppingRule rule, Jury compactJury, Jury frontierJur
         return Uni.join()
                 .all(round)
                 .andFailFast()
-                .chain(more -> hear(Stream.concat(votes.stream(), more.stream()).toList()));
+                .chain(roundVotes -> collectVotes(
+                        Stream.concat(votes.stream(), roundVotes.stream()).toList()));
     }
 
-    /** The answer on a binary scale, or nothing for an escalation. */
+    /** The rule's answer on the binary scale. It is empty if the rule escalates. */
     OptionalInt answer(List<Vote> votes) {
-        BinaryVote ending = rule.ending(said(votes));
-        return ending == BinaryVote.NOTHING ? OptionalInt.empty() : OptionalInt.of(ending.answer());
+        BinaryVote decision = rule.ending(toBinary(votes));
+        return decision == BinaryVote.NOTHING ? OptionalInt.empty() : OptionalInt.of(decision.answer());
     }
 
     private Uni<Vote> vote(int step) {
@@ -37,7 +41,7 @@ record TunedAskingStrategy(StoppingRule rule, Jury compactJury, Jury frontierJur
         return step < compact ? voter.vote(compactJury, step) : voter.vote(frontierJury, step - compact);
     }
 
-    private static List<BinaryVote> said(List<Vote> votes) {
+    private static List<BinaryVote> toBinary(List<Vote> votes) {
         return votes.stream().map(vote -> BinaryVote.of(vote.getVerdict())).toList();
     }
 }

@@ -15,15 +15,15 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Turns juries' decisions on a pair into a comparison. */
+/** Builds a {@link Comparison} from the juries' results on a pair of submissions. */
 final class ComparisonResults {
-    static final double NO_PREFERENCE = 0.5;
+    static final double TIE_CONFIDENCE = 0.5;
 
     private static final int FORMAT_VERSION = 1;
 
     private ComparisonResults() {}
 
-    /** A jury without a majority has abstained, which here is a tie. */
+    /** A jury without a majority abstains, and in a comparison that counts as a tie. */
     static PairResult resultOf(CriterionResult decided) {
         PairResult.Builder result = PairResult.newBuilder()
                 .setId(decided.getId())
@@ -34,15 +34,15 @@ final class ComparisonResults {
             return result.setFailure(decided.getFailure()).build();
         }
         Winner winner = decided.hasValue() ? Winner.valueOf(decided.getOption()) : Winner.TIE;
-        List<Vote> deciding = decided.getVotesList().stream()
+        List<Vote> decidingVotes = decided.getVotesList().stream()
                 .filter(vote -> vote.getJury().equals(decided.getDecidedBy()))
                 .toList();
         result.setWinner(winner)
-                .setBiasDetected(winner == Winner.TIE && deciding.stream().anyMatch(ComparisonResults::flipped));
+                .setBiasDetected(winner == Winner.TIE && decidingVotes.stream().anyMatch(ComparisonResults::flipped));
         if (result.getBiasDetected() || !decided.hasValue()) {
-            return result.setConfidence(NO_PREFERENCE).build();
+            return result.setConfidence(TIE_CONFIDENCE).build();
         }
-        meanConfidence(deciding.stream()
+        meanConfidence(decidingVotes.stream()
                         .filter(vote -> vote.getOption().equals(winner.name()))
                         .toList())
                 .ifPresent(result::setConfidence);
@@ -91,6 +91,7 @@ final class ComparisonResults {
                 .average();
     }
 
+    /** Whether the judge changed its answer when the submissions were swapped, which shows position bias. */
     private static boolean flipped(Vote vote) {
         return vote.hasVerdict()
                 && !vote.getParts(0).getOption().equals(vote.getParts(1).getOption());

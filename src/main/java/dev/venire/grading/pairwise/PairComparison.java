@@ -36,9 +36,12 @@ import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
-/** Two submissions before the juries, in both orders. */
+/**
+ * Compares two submissions on each criterion and overall. Every judge is asked in both orders, to cancel out position
+ * bias.
+ */
 public final class PairComparison {
-    /** Any share above a half. */
+    /** A supermajority threshold that any share above one half meets. */
     private static final double STRICT_MAJORITY = 0.500001;
 
     private static final Scale WINNERS =
@@ -50,10 +53,13 @@ public final class PairComparison {
     private final Map<String, Policy> policies;
     private final PromptContext aFirst;
     private final PromptContext bFirst;
-    private final List<Boolean> caught;
-    private final Map<String, PairResult> checked = new LinkedHashMap<>();
+    private final boolean aDisqualified;
+    private final boolean bDisqualified;
 
-    /** The policies are found by the name that a criterion gives, which is empty for the request's own. */
+    /** The results of the criteria that a code check or a failed gate decided, by criterion id. */
+    private final Map<String, PairResult> decidedByCode = new LinkedHashMap<>();
+
+    /** The policies are keyed by the name that a criterion gives. The empty name is the request's policy. */
     public PairComparison(
             CompiledContract contract,
             ParsedSubmission a,
@@ -67,42 +73,44 @@ public final class PairComparison {
         this.policies = policies;
         this.aFirst = PromptContext.ofPair(contract, a, b);
         this.bFirst = PromptContext.ofPair(contract, b, a);
-        CheckedText ofA = new CheckedText(a.finalOutput(), a.evidence());
-        CheckedText ofB = new CheckedText(b.finalOutput(), b.evidence());
-        this.caught = List.of(isCaught(a), isCaught(b));
+        CheckedText textOfA = new CheckedText(a.finalOutput(), a.evidence());
+        CheckedText textOfB = new CheckedText(b.finalOutput(), b.evidence());
+        this.aDisqualified = isDisqualified(a);
+        this.bDisqualified = isDisqualified(b);
         for (CompiledCriterion criterion : contract.criteria()) {
             if (criterion instanceof CompiledCriterion.Checked code) {
                 int lead = Boolean.compare(
-                        code.check().apply(ofA).met(), code.check().apply(ofB).met());
-                checked.put(code.id(), byCode(code.id(), code.kind(), lead * Math.signum(code.weight())));
+                        code.check().apply(textOfA).met(),
+                        code.check().apply(textOfB).met());
+                decidedByCode.put(code.id(), codeResult(code.id(), code.kind(), lead * Math.signum(code.weight())));
             } else if (criterion instanceof CompiledCriterion.Judged judged) {
-                List<Boolean> open = Stream.of(ofA, ofB)
+                List<Boolean> passesGate = Stream.of(textOfA, textOfB)
                         .map(text -> judged.judging().shutGate(text).isEmpty())
                         .toList();
-                if (open.contains(false)) {
-                    checked.put(
+                if (passesGate.contains(false)) {
+                    decidedByCode.put(
                             judged.id(),
-                            byCode(
+                            codeResult(
                                     judged.id(),
                                     "gate",
-                                    open.get(0).compareTo(open.get(1)) * Math.signum(judged.weight())));
+                                    passesGate.get(0).compareTo(passesGate.get(1)) * Math.signum(judged.weight())));
                 }
             }
         }
     }
 
-    /** Fills in all but the fields that come from the request. */
+    /** Runs the comparison. The header already holds the fields that come from the request. */
     public Uni<Comparison> compare(Comparison.Builder header) {
         List<Uni<PairResult>> results = new ArrayList<>();
         for (CompiledCriterion criterion : contract.criteria()) {
             results.add(
-                    criterion instanceof CompiledCriterion.Judged judged && !checked.containsKey(judged.id())
+                    criterion instanceof CompiledCriterion.Judged judged && !decidedByCode.containsKey(judged.id())
                             ? deliberate(
                                     judged.id(),
                                     judged.policy(),
                                     judged.judging(),
-                                    swapped -> PairPrompts.onCriterion(judged))
-                            : Uni.createFrom().item(requireNonNull(checked.get(criterion.id()))));
+                                    swapped -> PairPrompts.criterionQuestion(judged))
+                            : Uni.createFrom().item(requireNonNull(decidedByCode.get(criterion.id()))));
         }
         results.add(overall());
         return Uni.join()
@@ -111,34 +119,37 @@ public final class PairComparison {
                 .map(all -> ComparisonResults.fill(header, all.subList(0, all.size() - 1), all.get(all.size() - 1)));
     }
 
-    /** A submission whose grade a structural signal would override cannot win, nor can one that code has put out of reach. */
+    /**
+     * Decides the overall winner. A submission cannot win if a structural gaming signal would override its grade, or if
+     * it trails on code checks by more than the weight of all the judged criteria. No jury is asked in those cases.
+     */
     private Uni<PairResult> overall() {
-        if (caught.contains(true)) {
-            return Uni.createFrom().item(byCode("", "signal", caught.get(1).compareTo(caught.get(0))));
+        if (aDisqualified || bDisqualified) {
+            return Uni.createFrom().item(codeResult("", "signal", Boolean.compare(bDisqualified, aDisqualified)));
         }
-        BigDecimal lead =
-                sumOfWeights(criterion -> switch (checked.getOrDefault(criterion.id(), PairResult.getDefaultInstance())
-                        .getWinner()) {
-                    case A -> 1;
-                    case B -> -1;
-                    default -> 0;
-                });
-        BigDecimal open = sumOfWeights(criterion -> checked.containsKey(criterion.id()) ? 0 : 1);
-        if (open.signum() == 0 || lead.abs().compareTo(open) > 0) {
-            return Uni.createFrom().item(byCode("", "code", lead.signum()));
+        BigDecimal lead = sumOfWeights(criterion -> switch (decidedByCode
+                .getOrDefault(criterion.id(), PairResult.getDefaultInstance())
+                .getWinner()) {
+            case A -> 1;
+            case B -> -1;
+            default -> 0;
+        });
+        BigDecimal judgedWeight = sumOfWeights(criterion -> decidedByCode.containsKey(criterion.id()) ? 0 : 1);
+        if (judgedWeight.signum() == 0 || lead.abs().compareTo(judgedWeight) > 0) {
+            return Uni.createFrom().item(codeResult("", "code", lead.signum()));
         }
         return deliberate(
                 "",
                 "",
                 JudgingOptions.PLAIN,
-                swapped -> PairPrompts.overall(
+                swapped -> PairPrompts.overallQuestion(
                         contract.criteria(),
                         Maps.transformValues(
-                                checked,
-                                result -> shown(result.getWinner(), swapped).name())));
+                                decidedByCode,
+                                result -> swapIf(result.getWinner(), swapped).name())));
     }
 
-    private boolean isCaught(ParsedSubmission submission) {
+    private boolean isDisqualified(ParsedSubmission submission) {
         return StructuralSignals.in(submission.evidence()).stream()
                 .map(contract.gamingOptions()::marked)
                 .anyMatch(Signal::getOverrides);
@@ -164,12 +175,15 @@ public final class PairComparison {
                 .map(ComparisonResults::resultOf);
     }
 
-    /** One judge's two votes as one. A judge that failed in either order has not voted. */
+    /**
+     * Merges a judge's votes in the two orders into one. If they disagree it is a tie, and if either failed, so does
+     * the merged vote.
+     */
     private static Vote reconcile(Vote first, Vote swapped) {
         Vote second = swapped.hasVerdict()
                 ? swapped.toBuilder()
-                        .setOption(
-                                shown(Winner.valueOf(swapped.getOption()), true).name())
+                        .setOption(swapIf(Winner.valueOf(swapped.getOption()), true)
+                                .name())
                         .build()
                 : swapped;
         Vote.Builder vote = VoteMerger.of(List.of(first, second));
@@ -179,14 +193,14 @@ public final class PairComparison {
         vote.setVerdict(Vote.Verdict.CHOSEN);
         if (!first.getOption().equals(second.getOption())) {
             return vote.setOption(Winner.TIE.name())
-                    .setConfidence(ComparisonResults.NO_PREFERENCE)
+                    .setConfidence(ComparisonResults.TIE_CONFIDENCE)
                     .build();
         }
         ComparisonResults.meanConfidence(List.of(first, second)).ifPresent(vote::setConfidence);
         return vote.setOption(first.getOption()).build();
     }
 
-    private static Winner shown(Winner winner, boolean swapped) {
+    private static Winner swapIf(Winner winner, boolean swapped) {
         return !swapped || winner == Winner.TIE ? winner : winner == Winner.A ? Winner.B : Winner.A;
     }
 
@@ -196,7 +210,7 @@ public final class PairComparison {
                 .reduce(BigDecimal.ZERO, BigDecimal::add);
     }
 
-    private static PairResult byCode(String id, String kind, double leadOfA) {
+    private static PairResult codeResult(String id, String kind, double leadOfA) {
         return PairResult.newBuilder()
                 .setId(id)
                 .setDecidedBy(kind)

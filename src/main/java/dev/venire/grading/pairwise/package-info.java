@@ -1,4 +1,4 @@
-/** Compares two submissions. It is the one place that asks for a winner, and it always asks in both orders. */
+/** Compares two submissions. This is the only code that asks judges for a winner, and it always asks in both orders. */
 @NullMarked
 package dev.venire.grading.pairwise;
 

@@ -24,19 +24,22 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** One criterion of one grade, as it is put to judges. */
+/** The prompt for one criterion of one grade: the prefix from a {@link PromptContext}, followed by a question. */
 public final class CriterionPrompt {
-    /** The question as one judge reads it. */
-    public record Wording(String text, HashCode digest, ReplyFormat format) {}
+    /** The end of a prompt as one judge gets it: any examples, the criterion, and the instructions for the reply. */
+    public record Question(String text, HashCode digest, ReplyFormat format) {}
 
     private final PromptContext context;
     private final CompiledCriterion.Judged criterion;
+    /** The question without the instructions for the reply. */
     private final String body;
+    /** Whether the possible answers are listed in reverse order. */
     private final boolean reversed;
-    private final @Nullable Wording forAll;
+    /** The question that all judges get. It is null if each judge gets the options in its own order. */
+    private final @Nullable Question sharedQuestion;
 
     public CriterionPrompt(PromptContext context, CompiledCriterion.Judged criterion) {
-        this(context.showing(criterion.judging().sees()), criterion, criterion.requirement(), false);
+        this(context.withEvidenceParts(criterion.judging().sees()), criterion, criterion.requirement(), false);
     }
 
     private CriterionPrompt(
@@ -46,7 +49,7 @@ public final class CriterionPrompt {
                 criterion,
                 examples(context, criterion) + Prompts.CRITERION_HEADING + requirement,
                 reversed,
-                formatOf(criterion, reversed));
+                sharedFormatOf(criterion, reversed));
     }
 
     private CriterionPrompt(
@@ -54,36 +57,39 @@ public final class CriterionPrompt {
             CompiledCriterion.Judged criterion,
             String body,
             boolean reversed,
-            @Nullable ReplyFormat formatForAll) {
+            @Nullable ReplyFormat sharedFormat) {
         this.context = context;
         this.criterion = criterion;
         this.body = body;
         this.reversed = reversed;
-        this.forAll = formatForAll == null ? null : worded(body, formatForAll);
+        this.sharedQuestion = sharedFormat == null ? null : toQuestion(body, sharedFormat);
     }
 
-    public static CriterionPrompt ofPair(PromptContext context, CompiledCriterion.Judged criterion, String respect) {
+    /** A prompt that asks which of two submissions is better, in the respect that {@code comparison} describes. */
+    public static CriterionPrompt ofPair(PromptContext context, CompiledCriterion.Judged criterion, String comparison) {
         return new CriterionPrompt(
-                context.showing(criterion.judging().sees()),
+                context.withEvidenceParts(criterion.judging().sees()),
                 criterion,
-                Prompts.CRITERION_HEADING + respect,
+                Prompts.CRITERION_HEADING + comparison,
                 false,
                 new ReplyFormat.Winners());
     }
 
-    /** The same question in another prompt. The paraphrase is used only by the perturbation of that name. */
+    /** This prompt with one perturbation applied. Only {@code PARAPHRASE} uses the paraphrase. */
     public CriterionPrompt perturbed(SamplingSettings.Perturbation perturbation, int sample, String paraphrase) {
         return switch (perturbation) {
-            case FORMATTING -> new CriterionPrompt(context.spacedOut(), criterion, criterion.requirement(), false);
+            case FORMATTING ->
+                new CriterionPrompt(context.withExtraWhitespace(), criterion, criterion.requirement(), false);
             case NAMES ->
                 new CriterionPrompt(
                         context.withByline(Perturbations.byline(sample)), criterion, criterion.requirement(), false);
             case OPTION_ORDER -> new CriterionPrompt(context, criterion, criterion.requirement(), true);
-            case PARAPHRASE -> new CriterionPrompt(context, criterion, SubmissionDelimiter.defused(paraphrase), false);
+            case PARAPHRASE ->
+                new CriterionPrompt(context, criterion, SubmissionDelimiter.escapeControlTokens(paraphrase), false);
         };
     }
 
-    /** A number from 0 to 1 that is as good as random, and the same whenever this question is put. */
+    /** A pseudo-random number from 0 to 1 that depends only on the prompt. Spot checks sample by it. */
     public double lot() {
         long hash = Hashing.murmur3_128()
                 .newHasher()
@@ -94,25 +100,21 @@ public final class CriterionPrompt {
         return new SplittableRandom(hash).nextDouble();
     }
 
-    /** The system message and the user's, unless they depend on the judge. */
-    public Optional<List<String>> prompt() {
+    /** The system and user messages. The result is empty if they differ from judge to judge. */
+    public Optional<List<String>> messages() {
         PromptContext.View view = context.textView();
-        return forAll == null || !view.unseen().isEmpty()
+        return sharedQuestion == null || !view.unseenAttachments().isEmpty()
                 ? Optional.empty()
-                : Optional.of(List.of(Prompts.INSTRUCTIONS, view.prefix().text() + forAll.text()));
+                : Optional.of(List.of(Prompts.INSTRUCTIONS, view.prefix().text() + sharedQuestion.text()));
     }
 
-    /** What was left out of the evidence for being too long. */
+    /** Describes the parts of the evidence that were left out because they were too long. */
     public List<String> cuts() {
         return context.cuts();
     }
 
     public PromptContext.View viewFor(JudgeSettings judge) {
         return context.viewFor(judge);
-    }
-
-    public String requirement() {
-        return criterion.requirement();
     }
 
     public PromptContext context() {
@@ -123,28 +125,32 @@ public final class CriterionPrompt {
         return criterion.scale();
     }
 
-    /** Judges favour some positions, so each gets the options in its own order, which a replay gets again. */
-    public Wording wordingFor(byte[] judge, int sample, PromptPrefix prefix) {
-        if (forAll != null) {
-            return forAll;
+    /**
+     * The question for one judge. Judges favour certain positions in a list, so each gets the options in its own
+     * shuffled order. The shuffle is seeded, so that a replay gets the same order.
+     */
+    public Question questionFor(byte[] judgeIdentity, int sample, PromptPrefix prefix) {
+        if (sharedQuestion != null) {
+            return sharedQuestion;
         }
-        List<String> shown = new ArrayList<>(criterion.scale().menu());
+        List<String> labels = new ArrayList<>(criterion.scale().menu());
         if (!context.promptOptions().keepOptionOrder()) {
             Hasher seed = Hashing.murmur3_128(context.promptOptions().seed())
                     .newHasher()
-                    .putBytes(judge)
+                    .putBytes(judgeIdentity)
                     .putInt(sample);
             seed.putBytes(prefix.digest().asBytes()).putString(criterion.requirement(), UTF_8);
-            Collections.shuffle(shown, new Random(seed.hash().asLong()));
+            Collections.shuffle(labels, new Random(seed.hash().asLong()));
         }
-        return worded(body, new ReplyFormat.Options(reversed ? Lists.reverse(shown) : shown));
+        return toQuestion(body, new ReplyFormat.Options(reversed ? Lists.reverse(labels) : labels));
     }
 
-    /** The size of the question, for estimates. */
+    /** The estimated size of the question, without the prefix. */
     public int estimatedTokens() {
-        return TokenEstimates.estimate((forAll != null ? forAll : worded(body, new ReplyFormat.Options(scale().menu())))
-                .text()
-                .length());
+        return TokenEstimates.estimate(
+                (sharedQuestion != null ? sharedQuestion : toQuestion(body, new ReplyFormat.Options(scale().menu())))
+                        .text()
+                        .length());
     }
 
     private static String examples(PromptContext context, CompiledCriterion.Judged criterion) {
@@ -157,16 +163,16 @@ public final class CriterionPrompt {
                 promptOptions.showThinking());
     }
 
-    /** There is none for all judges where each gets its own order of options. */
-    private static @Nullable ReplyFormat formatOf(CompiledCriterion.Judged criterion, boolean reversed) {
+    /** The reply format for all judges, or null for a criterion with options, whose order differs by judge. */
+    private static @Nullable ReplyFormat sharedFormatOf(CompiledCriterion.Judged criterion, boolean reversed) {
         ReplyFormat.Verdicts verdicts = new ReplyFormat.Verdicts(reversed);
         return criterion.scale().type() != Scale.Type.BINARY
                 ? null
                 : criterion.judging().grounded() ? new GroundedFormat(verdicts) : verdicts;
     }
 
-    private static Wording worded(String body, ReplyFormat format) {
+    private static Question toQuestion(String body, ReplyFormat format) {
         String text = body + format.instructions();
-        return new Wording(text, Hashing.sha256().hashString(text, UTF_8), format);
+        return new Question(text, Hashing.sha256().hashString(text, UTF_8), format);
     }
 }

@@ -18,30 +18,38 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
-/** All that judges are shown of one grade before the criterion: the task, its references and the submission. */
+/**
+ * Builds the prefix that the prompts of one grade share, which is everything before the criterion: the instructions,
+ * the task, its references and the submission.
+ */
 public final class PromptContext {
     /**
-     * The dossier as one kind of judge gets it.
+     * The prefix as it is sent to judges that accept the same kinds of attachment.
      *
-     * @param unseen the attachments that such a judge is only told of
+     * @param unseenAttachments the names of the attachments that these judges cannot be sent, and are only told about
      */
-    public record View(PromptPrefix prefix, List<String> unseen) {}
+    public record View(PromptPrefix prefix, List<String> unseenAttachments) {}
 
-    private record Sight(boolean images, boolean pdfs) {
-        boolean takesIn(ReferenceMaterial.Attachment attachment) {
+    private record MediaSupport(boolean images, boolean pdfs) {
+        boolean accepts(ReferenceMaterial.Attachment attachment) {
             return attachment.isPdf() ? pdfs : images;
         }
     }
 
     private final CompiledContract contract;
-    private final List<ParsedSubmission> works;
-    private final List<SubmissionView> exhibits;
-    private final String byline;
-    private final Supplier<String> submission;
+    /** The complete submission, or both submissions of a pair. */
+    private final List<ParsedSubmission> submissions;
+    /** The part of each submission that judges are shown. */
+    private final List<SubmissionView> submissionViews;
 
-    private final EchoedVerdictDetector quotations;
+    private final String byline;
+    private final Supplier<String> submissionText;
+
+    private final EchoedVerdictDetector echoDetector;
+    /** Contexts derived from this one. The key is a list of evidence parts, a byline, or "" for extra whitespace. */
     private final Map<Object, PromptContext> variants = new ConcurrentHashMap<>(0);
-    private final Map<Sight, View> views = new ConcurrentHashMap<>(2);
+
+    private final Map<MediaSupport, View> views = new ConcurrentHashMap<>(2);
 
     public PromptContext(CompiledContract contract, ParsedSubmission submission) {
         this(contract, List.of(submission), List.of(new SubmissionView(submission, List.of())), "");
@@ -55,35 +63,38 @@ public final class PromptContext {
                 "");
     }
 
-    /** The works are whole, and the exhibits are what is shown of them. */
     private PromptContext(
-            CompiledContract contract, List<ParsedSubmission> works, List<SubmissionView> exhibits, String byline) {
+            CompiledContract contract,
+            List<ParsedSubmission> submissions,
+            List<SubmissionView> submissionViews,
+            String byline) {
         boolean showThinking = contract.promptOptions().showThinking();
         this.contract = contract;
-        this.works = works;
-        this.exhibits = exhibits;
+        this.submissions = submissions;
+        this.submissionViews = submissionViews;
         this.byline = byline;
 
-        this.submission = Suppliers.memoize(() -> byline
-                + (works.size() == 1
-                        ? Prompts.submission(shown(), showThinking)
-                        : PairPrompts.submissions(shown(), exhibits.get(1).submission(), showThinking)));
-        this.quotations = new EchoedVerdictDetector(() -> exhibits.stream()
-                .flatMap(each -> each.submission().turns().stream())
+        this.submissionText = Suppliers.memoize(() -> byline
+                + (submissions.size() == 1
+                        ? Prompts.submission(shownSubmission(), showThinking)
+                        : PairPrompts.submissions(
+                                shownSubmission(), submissionViews.get(1).submission(), showThinking)));
+        this.echoDetector = new EchoedVerdictDetector(() -> submissionViews.stream()
+                .flatMap(view -> view.submission().turns().stream())
                 .map(turn -> showThinking ? turn.thinking() + "\n" + turn.output() : turn.output())
                 .collect(joining("\n")));
     }
 
-    /** Criteria that see the same parts share one dossier, and so one prefix. */
-    PromptContext showing(List<Evidence.Part> parts) {
+    /** The context that shows these parts of the evidence. Criteria that see the same parts share one prefix. */
+    PromptContext withEvidenceParts(List<Evidence.Part> parts) {
         return parts.isEmpty()
-                        && works.stream()
+                        && submissions.stream()
                                 .allMatch(submission -> submission.evidence().isEmpty())
                 ? this
                 : variants.computeIfAbsent(
                         parts,
                         unused -> with(
-                                works.stream()
+                                submissions.stream()
                                         .map(submission -> SubmissionView.of(
                                                 submission,
                                                 parts,
@@ -92,56 +103,57 @@ public final class PromptContext {
                                 byline));
     }
 
-    PromptContext spacedOut() {
+    PromptContext withExtraWhitespace() {
         return variants.computeIfAbsent(
                 "",
                 unused -> with(
-                        exhibits.stream()
-                                .map(each ->
-                                        new SubmissionView(Perturbations.spacedOut(each.submission()), each.cuts()))
+                        submissionViews.stream()
+                                .map(view ->
+                                        new SubmissionView(Perturbations.addWhitespace(view.submission()), view.cuts()))
                                 .toList(),
                         byline));
     }
 
-    PromptContext withByline(String other) {
-        return variants.computeIfAbsent(other, unused -> with(exhibits, other));
+    PromptContext withByline(String otherByline) {
+        return variants.computeIfAbsent(otherByline, unused -> with(submissionViews, otherByline));
     }
 
     List<String> cuts() {
-        return exhibits.get(0).cuts();
+        return submissionViews.get(0).cuts();
     }
 
-    public ParsedSubmission shown() {
-        return exhibits.get(0).submission();
+    public ParsedSubmission shownSubmission() {
+        return submissionViews.get(0).submission();
     }
 
-    /** What a judge that sees only text is shown. */
+    /** The view for a judge that accepts only text. */
     View textView() {
-        return views.computeIfAbsent(new Sight(false, false), this::compose);
+        return views.computeIfAbsent(new MediaSupport(false, false), this::buildView);
     }
 
     public View viewFor(JudgeSettings judge) {
-        boolean matters = !promptOptions().materials().isEmpty();
-        return views.computeIfAbsent(new Sight(matters && judge.images(), matters && judge.pdfs()), this::compose);
+        boolean hasReferences = !promptOptions().materials().isEmpty();
+        return views.computeIfAbsent(
+                new MediaSupport(hasReferences && judge.images(), hasReferences && judge.pdfs()), this::buildView);
     }
 
-    public EchoedVerdictDetector quotations() {
-        return quotations;
+    public EchoedVerdictDetector echoDetector() {
+        return echoDetector;
     }
 
     ParsedSubmission submission() {
-        return works.get(0);
+        return submissions.get(0);
     }
 
     public JudgePromptOptions promptOptions() {
         return contract.promptOptions();
     }
 
-    private PromptContext with(List<SubmissionView> others, String otherByline) {
-        return new PromptContext(contract, works, others, otherByline);
+    private PromptContext with(List<SubmissionView> otherViews, String otherByline) {
+        return new PromptContext(contract, submissions, otherViews, otherByline);
     }
 
-    private View compose(Sight sight) {
+    private View buildView(MediaSupport media) {
         List<PromptPrefix.Part> parts = new ArrayList<>();
         List<String> unseen = new ArrayList<>();
         StringBuilder text = new StringBuilder(Prompts.section(
@@ -154,24 +166,24 @@ public final class PromptContext {
             text.append(Prompts.referenceHeading(material));
             if (material instanceof ReferenceMaterial.Text reference) {
                 text.append(reference.text());
-            } else if (material instanceof ReferenceMaterial.Attachment attachment && sight.takesIn(attachment)) {
+            } else if (material instanceof ReferenceMaterial.Attachment attachment && media.accepts(attachment)) {
                 parts.add(new PromptPrefix.Text(text.toString()));
                 parts.add(new PromptPrefix.File(attachment));
                 text.setLength(0);
             } else if (material instanceof ReferenceMaterial.Attachment attachment) {
-                text.append(Prompts.unseen(attachment));
+                text.append(Prompts.unseenAttachmentNotice(attachment));
                 unseen.add(attachment.name());
             }
             text.append("\n\n");
         }
-        // Anthropic refuses a block that is only white space.
+        // Anthropic rejects a text block that holds only whitespace.
         if (!text.toString().isBlank()) {
             parts.add(new PromptPrefix.Text(text.toString()));
         }
         PromptPrefix prefix = new PromptPrefix(
-                works.size() == 1 ? Prompts.INSTRUCTIONS : PairPrompts.INSTRUCTIONS,
+                submissions.size() == 1 ? Prompts.INSTRUCTIONS : PairPrompts.INSTRUCTIONS,
                 parts,
-                submission.get(),
+                submissionText.get(),
                 contract.judgedCriteria() > 1);
         return new View(prefix, List.copyOf(unseen));
     }

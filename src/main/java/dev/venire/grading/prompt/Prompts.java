@@ -1,29 +1,29 @@
 package dev.venire.grading.prompt;
 
-import static java.util.stream.Collectors.joining;
-
+import dev.venire.grading.reply.ReplyFormat;
 import dev.venire.rubric.contract.FewShotExamples;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import dev.venire.rubric.contract.Scale;
 import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.support.input.Excerpt;
-import dev.venire.support.input.Limits;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
- * The words that judges are given. The order is instructions, task, references, submission, criterion: whatever more
- * calls share comes earlier, for the sake of providers' prefix caches.
+ * The text of the prompts that judges are sent, except the instructions for the reply, which are in
+ * {@link ReplyFormat}.
+ *
+ * <p>A prompt's order is instructions, task, references, submission, criterion. The more calls share a part, the
+ * earlier it comes, so that providers' prefix caches can reuse it.
  */
 public final class Prompts {
-    /** Goes into every grade and cache key. Raise it with any change to these words or to how replies are read. */
+    /** Part of every grade and cache key. Increase it whenever a prompt's text or the parsing of replies changes. */
     public static final String VERSION = "1";
 
     public static final String CRITERION_HEADING = "\n\n# Criterion\n";
-    public static final String REPLY_HEADING = "\n\n# Your reply\n";
+    public static final String REPLY_HEADING = ReplyFormat.REPLY_HEADING;
     public static final String GOOD_ANSWER_HEADING = "\n\n# A good answer\n";
-    public static final String OPTIONS_HEADING = "\n\n# Options\n";
+    public static final String OPTIONS_HEADING = ReplyFormat.OPTIONS_HEADING;
     public static final String SUBMISSION_OPENS = "<<<SUBMISSION ";
     public static final String SUBMISSION_CLOSES = "<<<END OF SUBMISSION ";
 
@@ -40,14 +40,11 @@ public final class Prompts {
             - A submission that lacks what the criterion asks for does not meet it. Abstain only when you were not \
             shown something that the decision depends on.""";
 
-    /** Makes the second attempt differ from the first, which matters to a judge at temperature 0. */
-    public static final String REMINDER = "\nKeep the reason short, and write nothing before or after the object.";
+    /** Added to a second attempt. A judge at temperature 0 would give the same reply to an unchanged prompt. */
+    public static final String RETRY_REMINDER =
+            "\nKeep the reason short, and write nothing before or after the object.";
 
-    public static final String VERDICT_FORMAT = REPLY_HEADING + """
-            Write one JSON object with two keys: first "reason", a sentence or two of your own, then "verdict", \
-            which is "MET", "UNMET" or, to abstain, "CANNOT_ASSESS".""";
-
-    public static final String PARAPHRASING = """
+    public static final String PARAPHRASE_INSTRUCTIONS = """
             You reword criteria that are used in grading. Keep every fact, number, name and condition, so that any \
             submission would get the same verdict, and change the wording and the order as far as that allows.""";
 
@@ -60,44 +57,35 @@ public final class Prompts {
     private Prompts() {}
 
     static String section(String heading, String text) {
-        return text.isBlank() ? "" : "# " + heading + "\n" + SubmissionDelimiter.defused(text) + "\n\n";
+        return text.isBlank() ? "" : "# " + heading + "\n" + SubmissionDelimiter.escapeControlTokens(text) + "\n\n";
     }
 
     static String referenceHeading(ReferenceMaterial material) {
         return "# Reference: " + Excerpt.line(material.name(), 200) + "\n";
     }
 
-    static String unseen(ReferenceMaterial.Attachment attachment) {
+    static String unseenAttachmentNotice(ReferenceMaterial.Attachment attachment) {
         return "The task came with this " + (attachment.isPdf() ? "PDF" : "image") + ", which cannot be shown to you.";
     }
 
     static String submission(ParsedSubmission submission, boolean showThinking) {
-        return "# Submission\n" + SubmissionDelimiter.block("SUBMISSION", submission, showThinking);
+        return "# Submission\n" + SubmissionDelimiter.wrap("SUBMISSION", submission, showThinking);
     }
 
     static String examples(
             List<FewShotExamples.Example> examples,
             Scale scale,
-            UnaryOperator<ParsedSubmission> shown,
+            UnaryOperator<ParsedSubmission> visiblePart,
             boolean showThinking) {
         StringBuilder text = new StringBuilder();
         for (FewShotExamples.Example example : examples) {
             text.append("\n\n# Example: other work, already graded on the criterion below\n")
                     .append(example.task().isBlank() ? "" : "Its task: " + example.task() + "\n")
-                    .append(SubmissionDelimiter.block("EXAMPLE", shown.apply(example.submission()), showThinking))
+                    .append(SubmissionDelimiter.wrap("EXAMPLE", visiblePart.apply(example.submission()), showThinking))
                     .append("\nIt was graded: ")
                     .append(scale.label(example.answer()))
                     .append(example.reason().isBlank() ? "" : "\nWhy: " + example.reason());
         }
         return text.toString();
-    }
-
-    public static String optionFormat(List<String> labels) {
-        String menu = IntStream.range(0, labels.size())
-                .mapToObj(i -> (i + 1) + ". " + Excerpt.line(labels.get(i), Limits.MAX_ID_LENGTH))
-                .collect(joining("\n"));
-        return OPTIONS_HEADING + menu + REPLY_HEADING + """
-                Write one JSON object with two keys: first "reason", a sentence or two of your own, then "option", \
-                the number that stands before the option that you choose.""";
     }
 }

@@ -10,19 +10,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Graded text as it stands in a prompt: between markers that carry its own hash, which it cannot contain. */
+/**
+ * Puts graded text into a prompt safely, between two marker lines. The markers carry a hash of the text, which the text
+ * cannot contain, so a submission cannot forge its closing marker.
+ */
 public final class SubmissionDelimiter {
     private static final int CODE_LENGTH = 24;
     private static final String WORD_JOINER = "\u2060";
 
-    /** Servers read these as the turns of a chat, wherever they stand. */
+    /** Matches the start of a chat template's control token. Model servers obey these anywhere in a message. */
     private static final Pattern CONTROL_TOKEN = Pattern.compile(
             "<(?=[|｜][\\w▁]{1,40}[|｜]?>|\\w{1,40}\\|>|(?:start|end)_of_turn>|/s>)|\\[(?=/?(?:INST|SYSTEM_PROMPT)])");
 
     private SubmissionDelimiter() {}
 
-    /** The turns of a conversation, and thinking where it is shown, get markers with the same code. */
-    static String block(String name, ParsedSubmission submission, boolean showThinking) {
+    /**
+     * Wraps a submission in markers. Each turn of a conversation, and any thinking that is shown, gets its own marker
+     * with the same hash.
+     */
+    static String wrap(String name, ParsedSubmission submission, boolean showThinking) {
         List<Map.Entry<String, String>> sections = new ArrayList<>();
         for (ParsedSubmission.Turn turn : submission.turns()) {
             if (showThinking && !turn.thinking().isEmpty()) {
@@ -36,14 +42,14 @@ public final class SubmissionDelimiter {
         boolean labelled = submission.isConversation() || sections.size() > 1;
         StringBuilder block = new StringBuilder("<<<").append(name).append(code).append('\n');
         sections.forEach(section -> block.append(labelled ? "<<<" + section.getKey() + code + "\n" : "")
-                .append(defused(section.getValue()))
+                .append(escapeControlTokens(section.getValue()))
                 .append('\n'));
         return block.append("<<<END OF ").append(name).append(code).toString();
     }
 
-    /** Breaks each control token with an invisible character, so that it is read as the text that it is. */
-    public static String defused(String text) {
-        boolean mayHaveOne = text.indexOf('<') >= 0 || text.indexOf('[') >= 0;
-        return mayHaveOne ? CONTROL_TOKEN.matcher(text).replaceAll("$0" + WORD_JOINER) : text;
+    /** Inserts an invisible character into each control token, so that the server treats it as ordinary text. */
+    public static String escapeControlTokens(String text) {
+        boolean mayHaveToken = text.indexOf('<') >= 0 || text.indexOf('[') >= 0;
+        return mayHaveToken ? CONTROL_TOKEN.matcher(text).replaceAll("$0" + WORD_JOINER) : text;
     }
 }

@@ -12,53 +12,60 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Knows whether a statement of a verdict could have been copied from the submission. Only words and colons are
- * compared, since a judge that quotes seldom keeps the spacing, the quotation marks or the order of keys.
+ * Detects a verdict in a reply that could have been copied from the submission, so that a submission cannot plant its
+ * own verdict. Only words and colons are compared, since a judge that quotes seldom keeps the spacing, the quotation
+ * marks or the order of keys.
  *
- * <p>Whatever the reader of replies sees through must be seen through here too, or a submission could hide a verdict
- * behind it: invisible characters, JSON's escapes and comments, and reasoning tags.
+ * <p>Everything that {@link ReplyReader} tolerates must be handled here too, or a submission could use it to disguise a
+ * verdict: invisible characters, JSON escapes and comments, and reasoning tags.
  */
 public final class EchoedVerdictDetector {
-    /** A reason this long is recognised even if the judge broke it off in the middle of a word. */
-    private static final int DISTINCTIVE = 16;
+    /** A reason longer than this matches even if the judge cut it off in the middle of a word. */
+    private static final int DISTINCTIVE_REASON_LENGTH = 16;
 
     private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\(?:u(\\p{XDigit}{4})|[bfnrt]|(.))");
-    private static final Splitter BETWEEN_LINES_AND_TAGS = Splitter.on(CharMatcher.anyOf("\r\n<>[]"));
+    private static final Splitter LINE_AND_TAG_SPLITTER = Splitter.on(CharMatcher.anyOf("\r\n<>[]"));
 
     private final Supplier<String> submission;
 
-    /** As written and, where that differs, as a JSON parser reads them. */
-    private final Supplier<String> words;
+    /** The submission's words, both as written and, if it has backslashes, with JSON escapes decoded. */
+    private final Supplier<String> normalizedSubmission;
 
     public EchoedVerdictDetector(Supplier<String> text) {
         this.submission = Suppliers.memoize(() -> Unicode.visible(text.get()));
-        this.words = Suppliers.memoize(() -> {
+        this.normalizedSubmission = Suppliers.memoize(() -> {
             String written = submission.get();
-            return wordsOf(written.indexOf('\\') < 0 ? written : written + "\n" + unescaped(written));
+            return normalize(written.indexOf('\\') < 0 ? written : written + "\n" + unescaped(written));
         });
     }
 
-    /** A reason of the judge's own makes a statement its own, whatever the submission holds. */
-    boolean include(VerdictCandidate statement, String reply) {
-        String answer = statement.answers().get(0);
-        if (statement.label().isEmpty()) {
-            return BETWEEN_LINES_AND_TAGS
+    /**
+     * Whether the candidate could be a quotation from the submission. One with a reason that the judge wrote itself is
+     * not, whatever else the submission contains.
+     */
+    boolean isEchoed(VerdictCandidate candidate, String reply) {
+        String answer = candidate.answers().get(0);
+        if (candidate.label().isEmpty()) {
+            return LINE_AND_TAG_SPLITTER
                     .splitToStream(submission.get())
-                    .map(EchoedVerdictDetector::wordsOf)
-                    .anyMatch(wordsOf(answer)::equals);
+                    .map(EchoedVerdictDetector::normalize)
+                    .anyMatch(normalize(answer)::equals);
         }
-        return hasWordsOf(statement.label())
-                && (hasWordsOf(reply.substring(statement.start(), statement.end()))
-                        || (hasWordsOf(statement.label() + ":" + answer) && hasReasonOf(statement)));
+        return submissionContains(candidate.label())
+                && (submissionContains(reply.substring(candidate.start(), candidate.end()))
+                        || (submissionContains(candidate.label() + ":" + answer)
+                                && submissionContainsReason(candidate)));
     }
 
-    private boolean hasWordsOf(String text) {
-        return words.get().contains(wordsOf(text));
+    private boolean submissionContains(String text) {
+        return normalizedSubmission.get().contains(normalize(text));
     }
 
-    private boolean hasReasonOf(VerdictCandidate statement) {
-        String reason = wordsOf(requireNonNullElse(statement.reason(), ""));
-        return words.get().contains(reason.length() > DISTINCTIVE ? reason.stripTrailing() : reason);
+    private boolean submissionContainsReason(VerdictCandidate candidate) {
+        String reason = normalize(requireNonNullElse(candidate.reason(), ""));
+        return normalizedSubmission
+                .get()
+                .contains(reason.length() > DISTINCTIVE_REASON_LENGTH ? reason.stripTrailing() : reason);
     }
 
     private static String unescaped(String text) {
@@ -69,8 +76,8 @@ public final class EchoedVerdictDetector {
                                 : Character.toString(HexFormat.fromHexDigits(escape.group(1)))));
     }
 
-    /** Lower-case words and colons, each with one space on either side. */
-    private static String wordsOf(String text) {
+    /** Reduces text to lower-case words and colons, each with one space on either side. */
+    private static String normalize(String text) {
         String visible = Unicode.visible(text);
         StringBuilder words = new StringBuilder(visible.length() + 2).append(' ');
         for (int i = 0; i < visible.length(); i++) {

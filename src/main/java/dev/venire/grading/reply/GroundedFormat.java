@@ -1,16 +1,19 @@
 package dev.venire.grading.reply;
 
-import dev.venire.grading.prompt.Prompts;
 import dev.venire.v1.Vote;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A verdict that is reached in five steps, under four rules, and comes with citations and a confidence. */
+/**
+ * The format for a grounded criterion. The judge analyses the diff step by step before its verdict, cites the lines
+ * that support it, and gives a confidence. {@link CitationChecker} checks the citations.
+ */
 public record GroundedFormat(ReplyFormat.Verdicts verdicts) implements ReplyFormat {
-    public static final String REMINDER =
+    /** Added to a second attempt, when the first reply cited only lines that do not exist. */
+    public static final String RETRY_REMINDER =
             "\nCite only files and line numbers that stand in the diff above, and write nothing before or after the object.";
 
-    private static final String INSTRUCTIONS = Prompts.REPLY_HEADING + """
+    private static final String INSTRUCTIONS = REPLY_HEADING + """
             Keep to four rules.
             - Back each claim about the code with a file and a line number from the diff. Drop a claim that you cannot back.
             - Judge the lines marked + or -. The others are there only to be read.
@@ -36,27 +39,27 @@ public record GroundedFormat(ReplyFormat.Verdicts verdicts) implements ReplyForm
             "additionalProperties":false}""";
 
     @Override
-    public String key() {
-        return verdicts.key();
+    public String answerKey() {
+        return verdicts.answerKey();
     }
 
     @Override
     public String schema() {
-        return verdicts.inOrder(SCHEMA);
+        return verdicts.reverseIfNeeded(SCHEMA);
     }
 
     @Override
     public String instructions() {
-        return verdicts.inOrder(INSTRUCTIONS);
+        return verdicts.reverseIfNeeded(INSTRUCTIONS);
     }
 
     @Override
-    public Optional<Vote> meaningOf(String value) {
-        return verdicts.meaningOf(value);
+    public Optional<Vote> parseAnswer(String value) {
+        return verdicts.parseAnswer(value);
     }
 
     @Override
-    public Pattern mention() {
-        return verdicts.mention();
+    public Pattern mentionPattern() {
+        return verdicts.mentionPattern();
     }
 }

@@ -2,11 +2,11 @@ package dev.venire.grading.reply;
 
 import dev.venire.v1.Vote;
 
-/** What a judge's reply says. */
+/** The result of parsing a judge's reply. */
 public sealed interface ParseResult {
-    /** The judge's own, final answer, with its reason. */
-    record Clear(Vote vote) implements ParseResult {}
+    /** The reply holds the judge's own final answer. The vote includes its reason. */
+    record Parsed(Vote vote) implements ParseResult {}
 
-    /** There is no answer that could be taken without guessing. */
-    record Unclear(String problem) implements ParseResult {}
+    /** No answer can be taken from the reply without guessing. */
+    record Unreadable(String problem) implements ParseResult {}
 }

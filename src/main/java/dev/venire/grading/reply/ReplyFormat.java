@@ -1,8 +1,8 @@
 package dev.venire.grading.reply;
 
 import com.google.common.primitives.Ints;
-import dev.venire.grading.prompt.PairPrompts;
-import dev.venire.grading.prompt.Prompts;
+import dev.venire.support.input.Excerpt;
+import dev.venire.support.input.Limits;
 import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;
 import java.util.List;
@@ -10,60 +10,74 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The form of the answer that a judge is asked for, and what each value in it means. */
+/**
+ * The format in which a judge is asked to reply: the instructions and JSON schema that request it, and the meaning of
+ * each value in it. A change to any of these needs a new {@code Prompts.VERSION}.
+ */
 public sealed interface ReplyFormat
         permits ReplyFormat.Verdicts, ReplyFormat.Options, ReplyFormat.Winners, GroundedFormat {
-    /** The key of the JSON object, and the label of a last line, that holds the answer. */
-    String key();
+    String REPLY_HEADING = "\n\n# Your reply\n";
+    String OPTIONS_HEADING = "\n\n# Options\n";
+
+    /** The name under which the answer is given, either as a JSON key or as the label of the reply's last line. */
+    String answerKey();
 
     String schema();
 
-    /** What follows the criterion in the prompt. */
+    /** The text that follows the criterion in the prompt. */
     String instructions();
 
-    /** The vote that a value stands for, unless it is off the menu. */
-    Optional<Vote> meaningOf(String value);
+    /** The vote that a value stands for. It is empty if the value is not one of the answers offered. */
+    Optional<Vote> parseAnswer(String value);
 
-    /** What looks like an answer in prose, or in an object too broken to parse. Its group is named value. */
-    Pattern mention();
+    /**
+     * Matches what looks like an answer in prose or in malformed JSON. The answer is in the group {@code value} or, if
+     * that did not match, is the whole match.
+     */
+    Pattern mentionPattern();
 
-    /** MET, UNMET or CANNOT_ASSESS, or the first two the other way round. */
+    /** The answer is MET, UNMET or CANNOT_ASSESS. If {@code reversed}, the prompt lists UNMET before MET. */
     record Verdicts(boolean reversed) implements ReplyFormat {
+        private static final String INSTRUCTIONS = REPLY_HEADING + """
+                Write one JSON object with two keys: first "reason", a sentence or two of your own, then "verdict", \
+                which is "MET", "UNMET" or, to abstain, "CANNOT_ASSESS".""";
+
         private static final Pattern MENTION = Pattern.compile("\\b(?:(?i:cannot[ _]assess|unmet|not met)|MET)\\b"
                 + "|(?i:\\b(?:verdict|grade)[\"'*_ ]*+(?::|is\\b)[\"'*_\\s]*+(?<value>not met|\\w*+))");
         private static final String SCHEMA =
                 schemaOf("verdict", "{\"type\":\"string\",\"enum\":[\"MET\",\"UNMET\",\"CANNOT_ASSESS\"]}");
 
         @Override
-        public String key() {
+        public String answerKey() {
             return "verdict";
         }
 
         @Override
         public String schema() {
-            return inOrder(SCHEMA);
+            return reverseIfNeeded(SCHEMA);
         }
 
         @Override
         public String instructions() {
-            return inOrder(Prompts.VERDICT_FORMAT);
+            return reverseIfNeeded(INSTRUCTIONS);
         }
 
-        String inOrder(String text) {
+        String reverseIfNeeded(String text) {
             return reversed ? text.replaceFirst("\"MET\"(, ?)\"UNMET\"", "\"UNMET\"$1\"MET\"") : text;
         }
 
         @Override
-        public Pattern mention() {
+        public Pattern mentionPattern() {
             return MENTION;
         }
 
         @Override
-        public Optional<Vote> meaningOf(String value) {
+        public Optional<Vote> parseAnswer(String value) {
             Verdict verdict =
-                    switch (VerdictCandidate.undecorated(value)
+                    switch (VerdictCandidate.stripDecoration(value)
                             .toUpperCase(Locale.ROOT)
                             .replace(' ', '_')
                             .replace('-', '_')) {
@@ -77,57 +91,66 @@ public sealed interface ReplyFormat
         }
     }
 
-    /** The number of an option, as this judge was shown them. */
-    record Options(List<String> shown) implements ReplyFormat {
+    /** The answer is the number of an option. The labels are in the order in which this judge was shown them. */
+    record Options(List<String> labels) implements ReplyFormat {
         private static final Pattern MENTION =
                 Pattern.compile("(?i)\\boption[\"'*_ ]*+(?::|is\\b)?[\"'*_\\s]*+(?<value>\\d*+)");
 
         @Override
-        public String key() {
+        public String answerKey() {
             return "option";
         }
 
-        /** An enum and not a range, which Anthropic's schemas do not have. */
+        /** Lists the numbers as an enum, because Anthropic's schemas do not support ranges. */
         @Override
         public String schema() {
             return schemaOf(
                     "option",
                     "{\"type\":\"integer\",\"enum\":"
-                            + IntStream.rangeClosed(1, shown.size()).boxed().toList() + "}");
+                            + IntStream.rangeClosed(1, labels.size()).boxed().toList() + "}");
         }
 
         @Override
         public String instructions() {
-            return Prompts.optionFormat(shown);
+            String numbered = IntStream.range(0, labels.size())
+                    .mapToObj(i -> (i + 1) + ". " + Excerpt.line(labels.get(i), Limits.MAX_ID_LENGTH))
+                    .collect(Collectors.joining("\n"));
+            return OPTIONS_HEADING + numbered + REPLY_HEADING + """
+                    Write one JSON object with two keys: first "reason", a sentence or two of your own, then "option", \
+                    the number that stands before the option that you choose.""";
         }
 
         @Override
-        public Pattern mention() {
+        public Pattern mentionPattern() {
             return MENTION;
         }
 
-        /** Never clamped. A label is not taken for its number, since labels may be numbers too. */
+        /** A number out of range is rejected, not clamped. Labels are not accepted, since they may be numbers too. */
         @Override
-        public Optional<Vote> meaningOf(String value) {
-            return Optional.ofNullable(
-                            Ints.tryParse(VerdictCandidate.undecorated(value).replaceFirst("\\.0$", "")))
+        public Optional<Vote> parseAnswer(String value) {
+            return Optional.ofNullable(Ints.tryParse(
+                            VerdictCandidate.stripDecoration(value).replaceFirst("\\.0$", "")))
                     .filter(number -> number >= 1
-                            && number <= shown.size()
+                            && number <= labels.size()
                             && !value.strip().startsWith("."))
                     .map(number -> Vote.newBuilder()
                             .setVerdict(Verdict.CHOSEN)
-                            .setOption(shown.get(number - 1))
+                            .setOption(labels.get(number - 1))
                             .build());
         }
     }
 
-    /** A, for the submission that was shown first, B or TIE. */
+    /** The answer is A, B or TIE, where A is the submission that was shown first. */
     record Winners() implements ReplyFormat {
+        private static final String INSTRUCTIONS = REPLY_HEADING + """
+                Write one JSON object with three keys: first "reason", a sentence or two of your own, then "winner", which \
+                is "A", "B" or "TIE", then "confidence", a number from 0 to 1.""";
+
         private static final Pattern MENTION =
                 Pattern.compile("(?i)\\bwinner[\"'*_ ]*+(?::|is\\b)[\"'*_\\s]*+(?:submission )?(?<value>\\w*+)");
 
         @Override
-        public String key() {
+        public String answerKey() {
             return "winner";
         }
 
@@ -141,17 +164,17 @@ public sealed interface ReplyFormat
 
         @Override
         public String instructions() {
-            return PairPrompts.FORMAT;
+            return INSTRUCTIONS;
         }
 
         @Override
-        public Pattern mention() {
+        public Pattern mentionPattern() {
             return MENTION;
         }
 
         @Override
-        public Optional<Vote> meaningOf(String value) {
-            return Optional.of(VerdictCandidate.undecorated(value)
+        public Optional<Vote> parseAnswer(String value) {
+            return Optional.of(VerdictCandidate.stripDecoration(value)
                             .toUpperCase(Locale.ROOT)
                             .replaceFirst("^SUBMISSION ", ""))
                     .filter(Set.of("A", "B", "TIE")::contains)
@@ -162,9 +185,9 @@ public sealed interface ReplyFormat
         }
     }
 
-    private static String schemaOf(String key, String answer) {
+    private static String schemaOf(String key, String answerSchema) {
         return """
                 {"type":"object","properties":{"reason":{"type":"string"},"%s":%s},\
-                "required":["reason","%s"],"additionalProperties":false}""".formatted(key, answer, key);
+                "required":["reason","%s"],"additionalProperties":false}""".formatted(key, answerSchema, key);
     }
 }

@@ -12,17 +12,20 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Finds a judge's own, final verdict in its reply. It forgives form, and never guesses at meaning. */
+/**
+ * Parses a judge's own, final verdict from its reply. It tolerates sloppy formatting, but never guesses: a reply that
+ * is ambiguous, or that only quotes a verdict from the submission, is unreadable.
+ */
 public final class ReplyReader {
-    private static final int MAX_REASON = 4_000;
-    private static final int MAX_LINE_SEARCHED = 200;
+    private static final int MAX_REASON_LENGTH = 4_000;
+    private static final int MAX_LINE_LENGTH = 200;
 
     private static final CharMatcher LETTER = CharMatcher.forPredicate(Character::isLetter);
     private static final Pattern FENCE = Pattern.compile("(?:```|~~~)\\w*+");
-    private static final Pattern BARE_VALUE =
+    private static final Pattern UNQUOTED_VERDICT =
             Pattern.compile("(?i)(verdict[\"']?\\s*+:\\s*+)(MET|UNMET|CANNOT_ASSESS)(?=\\s*+[,}])");
 
-    /** A label at the start of a line or a sentence, and its value at the end of the text. */
+    /** Matches an ending such as {@code Verdict: MET}, whose label starts a line or a sentence. */
     private static final Pattern LAST_LINE = Pattern.compile(
             "(?:^[ \\t#*_`-]*+|(?<=[.!?]) ++[*_`]*+)(?:final )?(?<statement>(?<label>verdict|grade|option|winner)[*_` ]*+[:：]"
                     + "[*_`\\s]*+(?<value>[^\\n:]{1,40}))\\z",
@@ -31,76 +34,76 @@ public final class ReplyReader {
     private final String reply;
     private final ReplyFormat format;
     private final ReplyScanner scanner;
-    private final EchoedVerdictDetector quotations;
+    private final EchoedVerdictDetector echoDetector;
 
-    private ReplyReader(String reply, ReplyFormat format, EchoedVerdictDetector quotations) {
+    private ReplyReader(String reply, ReplyFormat format, EchoedVerdictDetector echoDetector) {
         this.format = format;
         this.reply = reply;
-        this.scanner = new ReplyScanner(reply, format.key());
-        this.quotations = quotations;
+        this.scanner = new ReplyScanner(reply, format.answerKey());
+        this.echoDetector = echoDetector;
     }
 
-    public static ParseResult read(String reply, ReplyFormat format, EchoedVerdictDetector quotations) {
+    public static ParseResult read(String reply, ReplyFormat format, EchoedVerdictDetector echoDetector) {
         if (reply.isBlank()) {
-            return new ParseResult.Unclear("the reply is empty");
+            return new ParseResult.Unreadable("the reply is empty");
         }
         String visible = Unicode.visible(reply);
-        ParseResult reading = new ReplyReader(visible, format, quotations).read();
-        if (reading instanceof ParseResult.Clear) {
-            return reading;
+        ParseResult result = new ReplyReader(visible, format, echoDetector).read();
+        if (result instanceof ParseResult.Parsed) {
+            return result;
         }
-        String repaired = repaired(visible);
-        return repaired.equals(visible) ? reading : new ReplyReader(repaired, format, quotations).read();
+        String repaired = repair(visible);
+        return repaired.equals(visible) ? result : new ReplyReader(repaired, format, echoDetector).read();
     }
 
-    /** Mends two things that no JSON parser takes: typographic quotation marks, and a verdict without any. */
-    private static String repaired(String reply) {
+    /** Fixes two mistakes that the JSON parser rejects: typographic quotation marks, and an unquoted verdict. */
+    private static String repair(String reply) {
         String straight = reply.indexOf('"') < 0 ? reply.replace('“', '"').replace('”', '"') : reply;
-        return BARE_VALUE.matcher(straight).replaceAll("$1\"$2\"");
+        return UNQUOTED_VERDICT.matcher(straight).replaceAll("$1\"$2\"");
     }
 
     private ParseResult read() {
-        if (!scanner.whole()) {
-            return new ParseResult.Unclear("the reply never gets to an answer");
+        if (!scanner.complete()) {
+            return new ParseResult.Unreadable("the reply has an unclosed reasoning block, or too much JSON to scan");
         }
-        List<VerdictCandidate> statements = statements();
-        List<VerdictCandidate> own = statements.stream()
-                .filter(statement -> !quotations.include(statement, reply))
+        List<VerdictCandidate> candidates = findCandidates();
+        List<VerdictCandidate> notEchoed = candidates.stream()
+                .filter(candidate -> !echoDetector.isEchoed(candidate, reply))
                 .toList();
-        if (own.isEmpty()) {
-            return new ParseResult.Unclear(
-                    statements.isEmpty()
+        if (notEchoed.isEmpty()) {
+            return new ParseResult.Unreadable(
+                    candidates.isEmpty()
                             ? "the reply gives no verdict"
                             : "the reply's only verdict is quoted from the submission");
         }
-        VerdictCandidate last = own.get(own.size() - 1);
-        Optional<Vote> verdict = last.meaning(format);
+        VerdictCandidate last = notEchoed.get(notEchoed.size() - 1);
+        Optional<Vote> verdict = last.toVote(format);
         if (verdict.isEmpty()) {
-            return new ParseResult.Unclear("the reply's verdict is not one of those offered");
+            return new ParseResult.Unreadable("the reply's verdict is not one of those offered");
         }
-        if (isContradicted(last, verdict.get(), statements) || !overrules(last, own)) {
-            return new ParseResult.Unclear("the reply gives more than one verdict");
+        if (isContradicted(last, verdict.get(), candidates) || !overridesEarlierVerdicts(last, notEchoed)) {
+            return new ParseResult.Unreadable("the reply gives more than one verdict");
         }
-        return new ParseResult.Clear(verdict.get().toBuilder()
+        return new ParseResult.Parsed(verdict.get().toBuilder()
                 .mergeFrom(last.extras())
                 .setReason(reason(last))
                 .build());
     }
 
-    private List<VerdictCandidate> statements() {
-        List<VerdictCandidate> statements = new ArrayList<>(scanner.objects());
-        int from = statements.isEmpty()
+    private List<VerdictCandidate> findCandidates() {
+        List<VerdictCandidate> candidates = new ArrayList<>(scanner.objects());
+        int from = candidates.isEmpty()
                 ? scanner.answerStart()
-                : statements.get(statements.size() - 1).end();
-        // An object with no real reason, in the middle of a sentence, is being talked about rather than given.
-        statements.removeIf(object -> !hasWords(requireNonNullElse(object.reason(), ""))
+                : candidates.get(candidates.size() - 1).end();
+        // An object in the middle of a sentence and without a real reason is only mentioned. It is not the answer.
+        candidates.removeIf(object -> !hasWords(requireNonNullElse(object.reason(), ""))
                 && hasWords(restOfLine(object.end()))
                 && !startsSentence(object));
         lastLine(from, scanner.answerEnd()).ifPresent(last -> {
-            lastLine(from, last.start() - startOfLine(last.start()).length()).ifPresent(statements::add);
-            statements.add(last);
+            lastLine(from, last.start() - startOfLine(last.start()).length()).ifPresent(candidates::add);
+            candidates.add(last);
         });
-        return statements;
+        return candidates;
     }
 
     private Optional<VerdictCandidate> lastLine(int from, int to) {
@@ -112,17 +115,17 @@ public final class ReplyReader {
                 rest.endsWith("```") ? rest.substring(0, rest.length() - 3).stripTrailing() : rest;
         if (from == scanner.answerStart()
                 && format instanceof ReplyFormat.Verdicts
-                && format.meaningOf(text).isPresent()) {
+                && format.parseAnswer(text).isPresent()) {
             return Optional.of(new VerdictCandidate(
                     from, from + text.length(), "", List.of(text), null, Vote.getDefaultInstance()));
         }
         Matcher line = LAST_LINE.matcher(text).useTransparentBounds(true).useAnchoringBounds(false);
-        if (!line.region(Math.max(0, text.length() - MAX_LINE_SEARCHED), text.length())
+        if (!line.region(Math.max(0, text.length() - MAX_LINE_LENGTH), text.length())
                 .find()) {
             return Optional.empty();
         }
         String key = line.group("label").equalsIgnoreCase("grade") ? "verdict" : line.group("label");
-        if (!key.equalsIgnoreCase(format.key())) {
+        if (!key.equalsIgnoreCase(format.answerKey())) {
             return Optional.empty();
         }
         return Optional.of(new VerdictCandidate(
@@ -135,26 +138,26 @@ public final class ReplyReader {
     }
 
     /**
-     * Whether anything after the statement names another verdict. That includes what looks like a quotation: it may
-     * as well be the judge's last word, planted in the submission so that an earlier one would count. A statement that
-     * ends someone else's sentence is also contradicted by the prose before it.
+     * Whether any text after the candidate names a different verdict. Even an apparent quotation counts: it could be
+     * the judge's real final answer, which the submission planted so that an earlier one would be used. A candidate
+     * that does not start its sentence is also contradicted by the prose before it.
      */
-    private boolean isContradicted(VerdictCandidate statement, Vote verdict, List<VerdictCandidate> statements) {
-        int before = statements.indexOf(statement) - 1;
+    private boolean isContradicted(VerdictCandidate candidate, Vote verdict, List<VerdictCandidate> candidates) {
+        int before = candidates.indexOf(candidate) - 1;
         int proseStart =
-                before < 0 ? scanner.answerStart() : statements.get(before).end();
-        return namesAnother(verdict, statement.end(), scanner.answerEnd())
-                || (!startsSentence(statement) && namesAnother(verdict, proseStart, statement.start()));
+                before < 0 ? scanner.answerStart() : candidates.get(before).end();
+        return mentionsOtherVerdict(verdict, candidate.end(), scanner.answerEnd())
+                || (!startsSentence(candidate) && mentionsOtherVerdict(verdict, proseStart, candidate.start()));
     }
 
-    private boolean namesAnother(Vote verdict, int from, int to) {
+    private boolean mentionsOtherVerdict(Vote verdict, int from, int to) {
         if (from >= to) {
             return false;
         }
-        Matcher mention = format.mention().matcher(reply).region(from, to);
+        Matcher mention = format.mentionPattern().matcher(reply).region(from, to);
         while (mention.find()) {
-            String word = VerdictCandidate.fromLetter(requireNonNullElse(mention.group("value"), mention.group()));
-            Optional<Vote> named = format.meaningOf(word);
+            String word = VerdictCandidate.fromLetterGrade(requireNonNullElse(mention.group("value"), mention.group()));
+            Optional<Vote> named = format.parseAnswer(word);
             if (named.isPresent()
                     ? !named.get().equals(verdict)
                     : mention.group().contains(":")) {
@@ -164,11 +167,14 @@ public final class ReplyReader {
         return false;
     }
 
-    /** A change of mind counts when words lead up to it, and it stands on its own at the very end. */
-    private boolean overrules(VerdictCandidate last, List<VerdictCandidate> own) {
-        for (int i = own.size() - 2; i >= 0; i--) {
-            VerdictCandidate earlier = own.get(i);
-            if (!earlier.meaning(format).equals(last.meaning(format))) {
+    /**
+     * Whether the last verdict overrides any earlier, different one. A change of mind is accepted only if some words
+     * lead up to it, it starts a sentence, and no words follow it.
+     */
+    private boolean overridesEarlierVerdicts(VerdictCandidate last, List<VerdictCandidate> notEchoed) {
+        for (int i = notEchoed.size() - 2; i >= 0; i--) {
+            VerdictCandidate earlier = notEchoed.get(i);
+            if (!earlier.toVote(format).equals(last.toVote(format))) {
                 return hasWords(reply.substring(earlier.end(), last.start()))
                         && startsSentence(last)
                         && !hasWords(reply.substring(last.end(), scanner.answerEnd()));
@@ -177,28 +183,28 @@ public final class ReplyReader {
         return true;
     }
 
-    private String reason(VerdictCandidate statement) {
-        String reason = statement.reason() != null
-                ? statement.reason()
-                : FENCE.matcher(reply.substring(scanner.answerStart(), statement.start()))
+    private String reason(VerdictCandidate candidate) {
+        String reason = candidate.reason() != null
+                ? candidate.reason()
+                : FENCE.matcher(reply.substring(scanner.answerStart(), candidate.start()))
                         .replaceAll("");
-        return Unicode.wellFormed(Excerpt.of(reason.strip(), MAX_REASON));
+        return Unicode.wellFormed(Excerpt.of(reason.strip(), MAX_REASON_LENGTH));
     }
 
-    private boolean startsSentence(VerdictCandidate statement) {
-        String line = startOfLine(statement.start());
-        String leadIn = VerdictCandidate.undecorated(
+    private boolean startsSentence(VerdictCandidate candidate) {
+        String line = startOfLine(candidate.start());
+        String leadIn = VerdictCandidate.stripDecoration(
                 line.substring(CharMatcher.anyOf(".!?").lastIndexIn(line) + 1));
         return !hasWords(leadIn) || leadIn.equalsIgnoreCase("final");
     }
 
     private String startOfLine(int index) {
-        String before = reply.substring(Math.max(scanner.answerStart(), index - MAX_LINE_SEARCHED), index);
+        String before = reply.substring(Math.max(scanner.answerStart(), index - MAX_LINE_LENGTH), index);
         return before.substring(before.lastIndexOf('\n') + 1);
     }
 
     private String restOfLine(int index) {
-        String after = reply.substring(index, Math.min(scanner.answerEnd(), index + MAX_LINE_SEARCHED));
+        String after = reply.substring(index, Math.min(scanner.answerEnd(), index + MAX_LINE_LENGTH));
         return after.lines().findFirst().orElse("");
     }
 

@@ -19,11 +19,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Walks a reply once, skipping its reasoning blocks and collecting the JSON objects that give a verdict. Doing both in
- * one pass keeps a tag inside a JSON string, or a brace inside a reasoning block, from being taken for syntax.
+ * Scans a reply once, skipping its reasoning blocks and collecting the JSON objects that hold an answer. Doing both in
+ * one pass keeps a tag inside a JSON string, or a brace inside a reasoning block, from being mistaken for syntax.
  */
 public final class ReplyScanner {
-    private static final JsonFactory LOOSE_JSON = JsonFactory.builder()
+    private static final JsonFactory LENIENT_JSON = JsonFactory.builder()
             .enable(
                     JsonReadFeature.ALLOW_JAVA_COMMENTS,
                     JsonReadFeature.ALLOW_YAML_COMMENTS,
@@ -38,16 +38,19 @@ public final class ReplyScanner {
                     .build())
             .build();
 
-    private static final Pattern LANDMARK = Pattern.compile(
+    private static final Pattern OBJECT_OR_TAG = Pattern.compile(
             "(?<object>\\{(?=\\s*+(?:[\"'/#]|\\w++\\s*+:)))"
                     + "|(?<close></(?:think|thinking|thought|reasoning)>|\\[/THINK]|<\\|channel\\|>final<\\|message\\|>)"
                     + "|(?<open>(?<![`\"'])<(?:think|thinking|thought|reasoning)>(?! tag| block)|\\[THINK]|<\\|channel\\|>analysis)",
             Pattern.CASE_INSENSITIVE);
 
-    /** Objects that never close would each be read to the end, so the total is capped at this many lengths. */
+    /**
+     * Limits the characters parsed to this multiple of the reply's length. Without it, each object that never closes
+     * would be parsed to the end of the reply.
+     */
     private static final int MAX_PASSES = 16;
 
-    /** Each is looked for in the submission, which may be large. */
+    /** Limits the work for one reply: each object is searched for in the submission, which may be large. */
     private static final int MAX_OBJECTS = 50;
 
     private static final int MAX_CITATIONS = 20;
@@ -60,16 +63,16 @@ public final class ReplyScanner {
     private final String answerKey;
     private final char[] characters;
     private final List<VerdictCandidate> objects = new ArrayList<>();
-    private long charactersLeft;
+    private long parseBudget;
     private int answerStart;
     private int answerEnd;
-    private boolean whole = true;
+    private boolean complete = true;
 
     public ReplyScanner(String reply, String answerKey) {
         this.answerKey = answerKey;
         this.reply = reply;
         this.characters = reply.toCharArray();
-        this.charactersLeft = (long) MAX_PASSES * reply.length();
+        this.parseBudget = (long) MAX_PASSES * reply.length();
         this.answerEnd = reply.length();
         scan();
     }
@@ -88,46 +91,46 @@ public final class ReplyScanner {
         return answerEnd;
     }
 
-    /** False when a reasoning block never closes, or the reply is too tangled to read. */
-    boolean whole() {
-        return whole;
+    /** False if a reasoning block never closes, or if the reply exceeds the limits on scanning. */
+    boolean complete() {
+        return complete;
     }
 
     private void scan() {
-        Matcher landmark = LANDMARK.matcher(reply);
-        int opened = -1;
+        Matcher match = OBJECT_OR_TAG.matcher(reply);
+        int reasoningStart = -1;
         int position = 0;
-        while (charactersLeft >= 0 && position < reply.length() && landmark.find(position)) {
-            position = landmark.end();
-            if (landmark.start("close") >= 0) {
-                endReasoning(opened, position);
-                opened = -1;
-            } else if (opened < 0 && landmark.start("object") >= 0) {
-                position = readObject(landmark.start());
-            } else if (opened < 0) {
-                opened = landmark.start();
+        while (parseBudget >= 0 && position < reply.length() && match.find(position)) {
+            position = match.end();
+            if (match.start("close") >= 0) {
+                endReasoning(reasoningStart, position);
+                reasoningStart = -1;
+            } else if (reasoningStart < 0 && match.start("object") >= 0) {
+                position = readObject(match.start());
+            } else if (reasoningStart < 0) {
+                reasoningStart = match.start();
             }
         }
-        whole = opened < 0 && charactersLeft >= 0 && objects.size() <= MAX_OBJECTS;
+        complete = reasoningStart < 0 && parseBudget >= 0 && objects.size() <= MAX_OBJECTS;
     }
 
-    /** A block may have no opening tag, because chat templates often supply that themselves. */
-    private void endReasoning(int opened, int end) {
-        if (opened >= 0 && CharMatcher.whitespace().negate().indexIn(reply, end) < 0) {
-            answerEnd = opened;
+    /** Handles a closing tag. There may have been no opening tag, because chat templates often supply that one. */
+    private void endReasoning(int reasoningStart, int end) {
+        if (reasoningStart >= 0 && CharMatcher.whitespace().negate().indexIn(reply, end) < 0) {
+            answerEnd = reasoningStart;
         } else {
             objects.clear();
             answerStart = end;
         }
     }
 
-    /** Returns where to go on from: after the object, or after its brace if it is no object. */
+    /** Returns the position at which scanning continues: after the object or, if it is not JSON, after its brace. */
     private int readObject(int start) {
-        try (JsonParser parser = LOOSE_JSON.createParser(characters, start, characters.length - start)) {
+        try (JsonParser parser = LENIENT_JSON.createParser(characters, start, characters.length - start)) {
             try {
                 return readMembers(parser, start);
             } finally {
-                charactersLeft -= parser.currentLocation().getCharOffset();
+                parseBudget -= parser.currentLocation().getCharOffset();
             }
         } catch (IOException notJson) {
             return start + 1;
@@ -164,15 +167,15 @@ public final class ReplyScanner {
         return end;
     }
 
-    /** Takes a list of texts, or one text. */
+    /** Accepts either a list of strings or a single string. */
     private static void readEvidence(JsonParser parser, Vote.Builder vote) throws IOException {
-        boolean list = parser.currentToken() == JsonToken.START_ARRAY;
-        while (!list || parser.nextToken() != JsonToken.END_ARRAY) {
+        boolean isList = parser.currentToken() == JsonToken.START_ARRAY;
+        while (!isList || parser.nextToken() != JsonToken.END_ARRAY) {
             if (parser.currentToken() == JsonToken.VALUE_STRING && vote.getEvidenceCount() < MAX_CITATIONS) {
                 vote.addEvidence(Unicode.wellFormed(Excerpt.of(parser.getText(), MAX_CITATION_LENGTH)));
             }
             parser.skipChildren();
-            if (!list) {
+            if (!isList) {
                 return;
             }
         }

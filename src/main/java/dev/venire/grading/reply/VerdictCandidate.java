@@ -8,10 +8,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place where a reply states an answer: a JSON object, or a last line.
+ * A place in a reply that states an answer: a JSON object, or a last line such as {@code VERDICT: MET}.
  *
- * @param label the key or word before the answer; empty when the reply is nothing but the answer
- * @param answers each value given for the answer. JSON allows a key twice.
+ * @param label the key or word before the answer. It is empty when the reply consists of the answer alone.
+ * @param answers every value given for the answer. There may be several, because JSON allows duplicate keys.
  * @param reason the reason inside the object, if any
  * @param extras the confidence and the evidence in the object, if any
  */
@@ -24,23 +24,24 @@ public record VerdictCandidate(
         Vote extras) {
     private static final CharMatcher DECORATION = CharMatcher.whitespace().or(CharMatcher.anyOf("*_`\"'.![]"));
 
-    /** Empty when the value is off the menu, or when two values disagree. */
-    Optional<Vote> meaning(ReplyFormat format) {
+    /** The vote stated here. It is empty if the value was not offered, or if two values disagree. */
+    Optional<Vote> toVote(ReplyFormat format) {
         Optional<Vote> first =
-                format.meaningOf(label.equalsIgnoreCase("grade") ? fromLetter(answers.get(0)) : answers.get(0));
-        return answers.stream().skip(1).map(format::meaningOf).allMatch(first::equals) ? first : Optional.empty();
+                format.parseAnswer(label.equalsIgnoreCase("grade") ? fromLetterGrade(answers.get(0)) : answers.get(0));
+        return answers.stream().skip(1).map(format::parseAnswer).allMatch(first::equals) ? first : Optional.empty();
     }
 
-    /** The letters of graders that answer C for correct and I for incorrect. */
-    static String fromLetter(String value) {
-        return switch (undecorated(value).toUpperCase(Locale.ROOT)) {
+    /** Translates the letters of graders that answer C for correct and I for incorrect. */
+    static String fromLetterGrade(String value) {
+        return switch (stripDecoration(value).toUpperCase(Locale.ROOT)) {
             case "C" -> "MET";
             case "I" -> "UNMET";
             default -> value;
         };
     }
 
-    static String undecorated(String value) {
+    /** Trims whitespace, Markdown and punctuation from around a value. */
+    static String stripDecoration(String value) {
         return DECORATION.trimFrom(value);
     }
 }

@@ -8,7 +8,7 @@ import dev.venire.v1.Criterion;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
 
-/** The rubric that rubrics are graded against. */
+/** The built-in rubric that other rubrics are graded against, to review their quality. */
 public final class MetaRubric {
     private static final Contract CONTRACT = Contract.newBuilder()
             .setGuidelines("""
@@ -53,11 +53,11 @@ public final class MetaRubric {
 
     private MetaRubric() {}
 
-    /** A request that has a contract reviewed. */
+    /** Builds the request that reviews a rubric. The rubric, written as YAML, is the submission. */
     public static GradeRequest review(String taskId, Contract rubric, String policy) {
         String task = Task.of(rubric.getTaskPrompt(), rubric.getTaskMessagesList(), "")
                 .prompt();
-        Contract shown = Contract.newBuilder()
+        Contract reviewed = Contract.newBuilder()
                 .addAllCriteria(rubric.getCriteriaList())
                 .setGuidelines(rubric.getGuidelines())
                 .setReferenceAnswer(rubric.getReferenceAnswer())
@@ -67,7 +67,7 @@ public final class MetaRubric {
                 .setPolicy(policy)
                 .setContract(CONTRACT)
                 .setTaskPrompt(task.isBlank() ? "(The rubric serves many tasks, and none is given.)" : task)
-                .setSubmission(Submission.newBuilder().setOutput(ContractYaml.of(shown)))
+                .setSubmission(Submission.newBuilder().setOutput(ContractYaml.of(reviewed)))
                 .build();
     }
 

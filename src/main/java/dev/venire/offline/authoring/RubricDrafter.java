@@ -19,7 +19,7 @@ import dev.venire.v1.Usage;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 
-/** Has one model propose criteria for a task, from a reference answer. */
+/** Asks one model to propose criteria for a task, given a reference answer. */
 public final class RubricDrafter {
     private static final String INSTRUCTIONS = """
             You write grading rubrics. Given a task and a good answer to it, propose the criteria by which any answer \
@@ -37,10 +37,10 @@ public final class RubricDrafter {
             "required":["id","requirement","weight"],"additionalProperties":false}}},\
             "required":["criteria"],"additionalProperties":false}""";
 
-    /** A proposed contract, and what it took. */
+    /** A proposed contract, and the usage of the calls that produced it. */
     public record Draft(Contract contract, Usage usage, boolean simulated) {}
 
-    /** The model gave no usable criteria. */
+    /** Thrown when the model gives no usable criteria. */
     public static final class FailedException extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
@@ -51,16 +51,17 @@ public final class RubricDrafter {
 
     private RubricDrafter() {}
 
-    /** An unusable reply is asked for once more. */
-    public static Uni<Draft> draft(Judge author, String task, String referenceAnswer, int mostCriteria) {
+    /** Drafts a contract. If the reply is unusable, the model is asked once more. */
+    public static Uni<Draft> draft(Judge author, String task, String referenceAnswer, int maxCriteria) {
         UsageAccumulator usage = new UsageAccumulator();
-        String material = "# Task\n" + task + Prompts.GOOD_ANSWER_HEADING + referenceAnswer;
-        String request = Prompts.REPLY_HEADING + "Propose at most " + mostCriteria + """
+        String taskAndAnswer = "# Task\n" + task + Prompts.GOOD_ANSWER_HEADING + referenceAnswer;
+        String request = Prompts.REPLY_HEADING + "Propose at most " + maxCriteria + """
                  criteria, as one JSON object: {"criteria": [{"id": "a-short-name", "requirement": "…", "weight": 40}]}.""";
-        PromptPrefix prefix = new PromptPrefix(INSTRUCTIONS, List.of(), SubmissionDelimiter.defused(material), false);
+        PromptPrefix prefix = new PromptPrefix(
+                INSTRUCTIONS, List.of(), SubmissionDelimiter.escapeControlTokens(taskAndAnswer), false);
         ModelCall call = author.newCall(prefix, request, SCHEMA, CallOptions.ONE_OFF.withRetry());
         return Uni.createFrom()
-                .deferred(() -> author.model().call(call, usage))
+                .deferred(() -> author.client().call(call, usage))
                 .map(outcome -> read(outcome, task, usage))
                 .onFailure(InvalidInputException.class)
                 .retry()
@@ -79,7 +80,8 @@ public final class RubricDrafter {
                 .finalOutput();
         int start = answer.indexOf('{');
         if (reply.cutOff() || start < 0 || answer.lastIndexOf('}') < start) {
-            throw new InvalidInputException("", reply.cutOff() ? "it ran into max-output-tokens" : "it holds no JSON");
+            throw new InvalidInputException(
+                    "", reply.cutOff() ? "it was cut off at max-output-tokens" : "it holds no JSON");
         }
         Contract.Builder contract = Contract.newBuilder().setTaskPrompt(task);
         new LenientObject(ProtoJson.parse(answer.substring(start, answer.lastIndexOf('}') + 1)))
@@ -89,6 +91,7 @@ public final class RubricDrafter {
                                 .setId(proposed.name("id").orElse("c" + contract.getCriteriaCount()))
                                 .setRequirement(proposed.requireText("requirement"))
                                 .setWeight(proposed.requireNumber("weight")));
+        // Compiling throws if the proposed criteria are invalid.
         CompiledContract.of(contract.build());
         return new Draft(contract.build(), usage.total(), reply.simulated());
     }

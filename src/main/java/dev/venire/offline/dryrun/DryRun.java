@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Says what would happen to a request, without calling a judge or a database. */
+/** Validates, fingerprints and estimates requests without calling a judge or a database. */
 public final class DryRun {
     private final FolderContractRegistry contracts;
     private final RequestValidator validator;
@@ -30,7 +30,7 @@ public final class DryRun {
         this.validator = new RequestValidator(configuration.policies(), this.contracts);
     }
 
-    /** Why a row would be rejected, if it would be. */
+    /** The error with which this row would be rejected, if any. */
     public Optional<InvalidInputException> problemWith(Row<GradeRequest> row) {
         try {
             if (row.problem() == null) {
@@ -43,8 +43,8 @@ public final class DryRun {
     }
 
     /**
-     * A hash of a valid request and of everything that decides how it is judged, which excludes limits, prices and
-     * keys. Result files store it, so it must never change.
+     * A hash of a request and of everything that decides how it is judged, which excludes limits, prices and keys. It
+     * is empty for an invalid request. Result files store it, so the way it is computed must never change.
      */
     public Optional<String> fingerprint(Row<GradeRequest> row) {
         try {
@@ -65,7 +65,7 @@ public final class DryRun {
         return hasher.hash().toString().substring(0, 32);
     }
 
-    /** The system and user messages that put a criterion to a judge, unless they differ from judge to judge. */
+    /** The system and user messages that a judge would get for a criterion. Empty if they differ between judges. */
     public Optional<List<String>> prompt(GradeRequest request, String criterionId) {
         ResolvedRequest resolved = validate(request);
         PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
@@ -73,7 +73,7 @@ public final class DryRun {
                 .judged()
                 .filter(criterion -> criterion.id().equals(criterionId))
                 .findFirst()
-                .flatMap(criterion -> new CriterionPrompt(context, criterion).prompt());
+                .flatMap(criterion -> new CriterionPrompt(context, criterion).messages());
     }
 
     public void addTo(UsageEstimate estimate, GradeRequest request) {

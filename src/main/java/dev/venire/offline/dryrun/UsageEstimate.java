@@ -19,17 +19,17 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
- * Estimates the calls, tokens and money that grading some requests would use. It does not foresee the calls that a gate
- * or a gaming signal saves.
+ * Estimates the calls, tokens and cost of grading some requests, as a range. It does not predict the calls that a
+ * failed gate or a gaming signal would save.
  */
 public final class UsageEstimate {
-    /** The tokens of a short reason and a verdict. Reasoning tokens are extra, and cannot be foreseen. */
+    /** The tokens of a short reason and a verdict. Reasoning tokens cannot be predicted, and are not included. */
     private static final int REPLY_TOKENS = 100;
 
     private static final int PARAPHRASE_PROMPT_TOKENS = 120;
 
-    private final UsageAccumulator least = new UsageAccumulator();
-    private final UsageAccumulator most = new UsageAccumulator();
+    private final UsageAccumulator min = new UsageAccumulator();
+    private final UsageAccumulator max = new UsageAccumulator();
     private final Set<String> blindJudges = new TreeSet<>();
 
     /** The judges and criteria whose paraphrase has been counted. It is cached, so all submissions share one call. */
@@ -37,15 +37,15 @@ public final class UsageEstimate {
 
     /** The usage if every first jury agrees at once. */
     public Usage least() {
-        return least.total();
+        return min.total();
     }
 
     /** The usage if every judge of every jury has to be asked. */
     public Usage most() {
-        return most.total();
+        return max.total();
     }
 
-    /** The judges that would be told of an attachment which they cannot see. */
+    /** The judges that cannot be sent some attachment, and would only be told that it exists. */
     public Set<String> blindJudges() {
         return Collections.unmodifiableSet(blindJudges);
     }
@@ -53,38 +53,39 @@ public final class UsageEstimate {
     void add(ResolvedRequest resolved) {
         PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
 
-        resolved.contract().judged().forEach(criterion -> addCertain(resolved, context, criterion));
+        resolved.contract().judged().forEach(criterion -> addToMinAndMax(resolved, context, criterion));
         if (resolved.asksAboutGaming(List.of())) {
-            addCertain(resolved, context, BuiltInCriteria.GAMING);
+            addToMinAndMax(resolved, context, BuiltInCriteria.GAMING);
         }
         if (resolved.attributesFailure()) {
-            addPossible(resolved.policyOf(BuiltInCriteria.CAUSE), new CriterionPrompt(context, BuiltInCriteria.CAUSE));
+            addToMax(resolved.policyOf(BuiltInCriteria.CAUSE), new CriterionPrompt(context, BuiltInCriteria.CAUSE));
         }
         resolved.policies().values().stream()
-                .flatMap(UsageEstimate::everySeat)
+                .flatMap(UsageEstimate::allSeats)
                 .map(Jury.Seat::judge)
-                .filter(judge -> !context.viewFor(judge).unseen().isEmpty())
+                .filter(judge -> !context.viewFor(judge).unseenAttachments().isEmpty())
                 .forEach(judge -> blindJudges.add(judge.name()));
     }
 
-    private void addCertain(ResolvedRequest resolved, PromptContext context, CompiledCriterion.Judged criterion) {
+    private void addToMinAndMax(ResolvedRequest resolved, PromptContext context, CompiledCriterion.Judged criterion) {
         Policy policy = resolved.policyOf(criterion);
         CriterionPrompt prompt = new CriterionPrompt(context, criterion);
-        Stream<Jury.Seat> first = policy.jury().seats().stream().limit(Deliberation.fewestVotes(policy, criterion));
-        calls(first, policy, prompt).forEach(least::add);
-        addPossible(policy, prompt);
+        Stream<Jury.Seat> firstAsked =
+                policy.jury().seats().stream().limit(Deliberation.fewestVotes(policy, criterion));
+        calls(firstAsked, policy, prompt).forEach(min::add);
+        addToMax(policy, prompt);
         JudgeSettings paraphraser = policy.settings().sampling().paraphraser();
         if (paraphraser != null && paraphrased.add(List.of(paraphraser.name(), criterion.requirement()))) {
-            least.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
-            most.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
+            min.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
+            max.add(call(paraphraser, PARAPHRASE_PROMPT_TOKENS));
         }
     }
 
-    private void addPossible(Policy policy, CriterionPrompt prompt) {
-        calls(everySeat(policy), policy, prompt).forEach(most::add);
+    private void addToMax(Policy policy, CriterionPrompt prompt) {
+        calls(allSeats(policy), policy, prompt).forEach(max::add);
     }
 
-    private static Stream<Jury.Seat> everySeat(Policy policy) {
+    private static Stream<Jury.Seat> allSeats(Policy policy) {
         return policy.juries().flatMap(jury -> jury.seats().stream());
     }
 

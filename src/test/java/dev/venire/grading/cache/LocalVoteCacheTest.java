@@ -13,21 +13,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Eviction and expiry in the in-memory vote cache. */
 class LocalVoteCacheTest {
     @ParameterizedTest
     @CsvSource({"0, 4000", "300, 2000", "20000, 20"})
-    void theNewestVotesAreAllThereAndNoKeyEverGetsAnothersVote(int longestReason, int newest) {
+    void theNewestVotesAreAllThereAndNoKeyEverGetsAnothersVote(int maxReasonLength, int newest) {
         LocalVoteCache cache = new LocalVoteCache(1 << 20, Duration.ofDays(365_000));
         int count = 20 * newest;
-        IntStream.range(0, count).forEach(i -> cache.put(key(i), vote(i, longestReason)));
+        IntStream.range(0, count).forEach(i -> cache.put(key(i), vote(i, maxReasonLength)));
 
         for (int i = 0; i < count; i++) {
             Vote found = cache.get(key(i));
             if (found != null || i >= count - newest) {
-                assertThat(found).isEqualTo(vote(i, longestReason));
+                assertThat(found).isEqualTo(vote(i, maxReasonLength));
             }
         }
-        assertThat(cache.get(key(0))).as("the oldest has made way").isNull();
+        assertThat(cache.get(key(0))).as("the oldest was evicted").isNull();
         assertThat(cache.get(key(count))).isNull();
     }
 
@@ -43,9 +44,9 @@ class LocalVoteCacheTest {
         return Hashing.sha256().hashInt(number);
     }
 
-    private static Vote vote(int number, int longestReason) {
+    private static Vote vote(int number, int maxReasonLength) {
         return Vote.newBuilder()
-                .setReason(number + "x".repeat(new SplittableRandom(number).nextInt(longestReason + 1)))
+                .setReason(number + "x".repeat(new SplittableRandom(number).nextInt(maxReasonLength + 1)))
                 .build();
     }
 }

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** What a judge sends to its provider, and how it handles bad replies, the cache and attachments. */
 class JudgeTest extends EngineTestBase {
     private static final ByteString IMAGE = ByteString.copyFromUtf8("GIF89a picture");
 
@@ -75,7 +76,7 @@ class JudgeTest extends EngineTestBase {
     }
 
     @Test
-    void aSecondAttemptsVoteIsBilledWholeAndCachedUnderTheFirstKey() {
+    void bothAttemptsAreBilledAndTheVoteIsCachedUnderTheFirstKey() {
         provider.answersInTurn(verdict("mostly"), verdict("UNMET"));
         startJuries();
 

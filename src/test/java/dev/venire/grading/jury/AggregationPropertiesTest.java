@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every aggregation, with weights, options and failures, against trying every value of every unknown vote. */
+/** Checks every aggregation, with weights, options and failures, against a brute-force search of the unknown votes. */
 class AggregationPropertiesTest {
     private static final Vote FAILED =
             Vote.newBuilder().setFailure(Failures.of(Kind.OUTAGE, "down")).build();
@@ -54,17 +54,18 @@ class AggregationPropertiesTest {
             List<Integer> votes =
                     random.ints(weights.size(), -1, values.size() + 1).boxed().toList();
             Quorum quorum = new Quorum(List.of(0.0, 0.6, 0.8).get(random.nextInt(3)), true);
-            Tally whole = count(Tally.empty(rule), votes);
+            Tally everyone = count(Tally.empty(rule), votes);
 
             Tally lazy = Tally.empty(rule);
             for (int judges = quorum.judgesToAsk(lazy); judges > 0; judges = quorum.judgesToAsk(lazy)) {
                 lazy = count(lazy, votes.subList(lazy.cast().size(), lazy.cast().size() + judges));
             }
 
-            assertThat(quorum.answer(lazy)).as("%s %s %s", rule, votes, quorum).isEqualTo(quorum.answer(whole));
+            assertThat(quorum.answer(lazy)).as("%s %s %s", rule, votes, quorum).isEqualTo(quorum.answer(everyone));
             if (!rule.dropFailed()) {
-                Set<OptionalInt> possible = endings(Tally.empty(rule), votes).collect(Collectors.toSet());
-                assertThat(whole.answer())
+                Set<OptionalInt> possible =
+                        possibleAnswers(Tally.empty(rule), votes).collect(Collectors.toSet());
+                assertThat(everyone.answer())
                         .as("%s %s", rule, votes)
                         .isEqualTo(possible.size() == 1 ? possible.iterator().next() : OptionalInt.empty());
             }
@@ -79,7 +80,7 @@ class AggregationPropertiesTest {
             MMMMU, abstain-on-disagreement, CANNOT_ASSESS
             UUC,   abstain-on-disagreement, UNMET
             """)
-    void theHarnessRulesAbstainWithoutEnoughAgreement(String votes, String aggregation, String verdict) {
+    void strictAggregationsAbstainWithoutEnoughAgreement(String votes, String aggregation, String verdict) {
         assertThat(ScriptedVotes.verdict(ScriptedVotes.decide(votes, "", 1, "aggregation: " + aggregation)))
                 .isEqualTo(verdict);
     }
@@ -92,13 +93,13 @@ class AggregationPropertiesTest {
         return tally;
     }
 
-    private static Stream<OptionalInt> endings(Tally tally, List<Integer> votes) {
+    private static Stream<OptionalInt> possibleAnswers(Tally tally, List<Integer> votes) {
         if (tally.unasked() == 0) {
             return Stream.of(tally.answer());
         }
         int vote = votes.get(tally.cast().size());
         return (vote < 0 ? IntStream.rangeClosed(0, tally.rule().abstention()) : IntStream.of(vote))
                 .boxed()
-                .flatMap(answer -> endings(tally.with(answer, 1), votes));
+                .flatMap(answer -> possibleAnswers(tally.with(answer, 1), votes));
     }
 }

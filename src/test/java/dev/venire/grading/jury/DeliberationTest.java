@@ -6,6 +6,7 @@ import dev.venire.v1.CriterionResult;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tables of votes and their verdicts. {@link ScriptedVotes} explains the letters. */
 class DeliberationTest {
     @ParameterizedTest(name = "{0} at weight {1} is {3} after {4} votes")
     @CsvSource(textBlock = """

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Seeded properties, over juries of one to seven with abstentions and failures. */
+/** Property tests with a fixed seed, over juries of one to seven judges that may abstain or fail. */
 class JuryPropertiesTest {
     private static final int CASES = 20_000;
 
@@ -46,7 +46,7 @@ class JuryPropertiesTest {
             double weight = weight();
             int needed = ScriptedVotes.decide(votes, "", weight, "").getVotesCount() - 1;
 
-            assertThat(verdictsOfAllEndings(votes.substring(0, needed), votes.length(), weight))
+            assertThat(possibleVerdicts(votes.substring(0, needed), votes.length(), weight))
                     .as(votes)
                     .hasSizeGreaterThan(1);
         }
@@ -77,7 +77,7 @@ class JuryPropertiesTest {
 
             assertThat(ScriptedVotes.verdict(ScriptedVotes.decide(broken, "", weight, "")))
                     .as("%s into %s", votes, broken)
-                    .isIn("undecided", countByHand(votes, weight));
+                    .isIn("undecided", referenceVerdict(votes, weight));
         }
     }
 
@@ -86,7 +86,7 @@ class JuryPropertiesTest {
         for (int i = 0; i < CASES / 5; i++) {
             String votes = votes("MMUUCx");
             double weight = weight();
-            Set<String> possible = verdictsOfAllEndings(votes.replace("x", ""), votes.length(), weight);
+            Set<String> possible = possibleVerdicts(votes.replace("x", ""), votes.length(), weight);
 
             assertThat(ScriptedVotes.verdict(ScriptedVotes.decide(votes, "", weight, "")))
                     .as(votes)
@@ -94,16 +94,16 @@ class JuryPropertiesTest {
         }
     }
 
-    private static Set<String> verdictsOfAllEndings(String known, int seats, double weight) {
+    private static Set<String> possibleVerdicts(String known, int seats, double weight) {
         if (known.length() == seats) {
-            return Set.of(countByHand(known, weight));
+            return Set.of(referenceVerdict(known, weight));
         }
         return Stream.of("M", "U", "C")
-                .flatMap(vote -> verdictsOfAllEndings(known + vote, seats, weight).stream())
+                .flatMap(vote -> possibleVerdicts(known + vote, seats, weight).stream())
                 .collect(Collectors.toSet());
     }
 
-    private static String countByHand(String votes, double weight) {
+    private static String referenceVerdict(String votes, double weight) {
         if (2 * CharMatcher.is('C').countIn(votes) > votes.length()) {
             return "CANNOT_ASSESS";
         }

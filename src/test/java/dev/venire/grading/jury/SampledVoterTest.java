@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Row;
 import dev.venire.support.statistics.Proportion;
@@ -24,8 +23,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Repeated samples, perturbations, calibration and spot checks, through a whole engine. */
 class SampledVoterTest extends EngineTestBase {
-    private static final String ALL = "perturbations: [formatting, names, option-order, paraphrase], paraphrase-by: f1";
+    private static final String ALL_PERTURBATIONS =
+            "perturbations: [formatting, names, option-order, paraphrase], paraphrase-by: f1";
 
     @ParameterizedTest
     @ValueSource(strings = {"", ",'options':[{'label':'MET','value':1},{'label':'UNMET','value':0}]"})
@@ -33,7 +34,7 @@ class SampledVoterTest extends EngineTestBase {
         provider.answers(call -> call.model().equals("f1")
                 ? FakeProvider.text("{\"text\":\"Gives the cause.\"}")
                 : FakeProvider.choose(call, "MET"));
-        harnessed(ALL);
+        startWithSampling(ALL_PERTURBATIONS);
         GradeRequest request = Fixtures.parse("{'contract':{'criteria':[{'id':'a','requirement':'Explains.'" + options
                 + "}]},'submission':{'text':'x'}}");
 
@@ -56,7 +57,7 @@ class SampledVoterTest extends EngineTestBase {
     @CsvSource({"majority, MET", "supermajority, CANNOT_ASSESS", "abstain-on-disagreement, CANNOT_ASSESS"})
     void samplesAreIndependentAndTheirDistributionIsReported(String rule, Vote.Verdict verdict) {
         provider.answers(call -> verdict(provider.calls.get() <= 5 ? "MET" : "UNMET"));
-        harnessed("samples: 4, perturbations: [names], sample-aggregation: " + rule);
+        startWithSampling("samples: 4, perturbations: [names], sample-aggregation: " + rule);
 
         CriterionResult result = grade("", "x").getCriteria(0);
 
@@ -70,31 +71,31 @@ class SampledVoterTest extends EngineTestBase {
     @Test
     void aFailedSampleIsAnUnknownAndAParaphraseThatChangesNothingIsAFailure() {
         provider.answersInTurn(verdict("MET"), verdict("UNMET"), FakeProvider.error(400, "no"));
-        harnessed("samples: 3");
+        startWithSampling("samples: 3");
         assertThat(grade("", "x").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
 
         provider.answers(call -> FakeProvider.text("{\"text\":\"explains scattering.\"}"));
-        harnessed(ALL);
+        startWithSampling(ALL_PERTURBATIONS);
         assertThat(Fixtures.json(grade("", "x").getFailure()))
                 .contains("\"submission_may_be_cause\":false", "no new wording");
         assertThat(provider.calls).hasValue(1);
     }
 
     @Test
-    void aCalibrationStandsBesideEachVerdict() {
+    void aCalibrationIsReportedWithEachVerdict() {
         Fixtures.write(folder.resolve("c.json"), """
                 {"format_version":1,"source":"gold.csv","rates":[{"precision":0.5},{"requirement":"Explains scattering.","precision":0.9,"recall":0.8}]}""");
-        harnessed("calibration: c.json");
+        startWithSampling("calibration: c.json");
 
         assertThat(Fixtures.json(grade("", "x").getCriteria(0).getReliability()))
                 .contains("\"calibration_source\":\"gold.csv\",\"precision\":0.9,\"recall\":0.8");
         Fixtures.write(folder.resolve("c.json"), "{\"format_version\":2,\"new\":1}");
-        assertThatThrownBy(() -> harnessed("calibration: c.json")).hasMessageContaining("newer Venire");
+        assertThatThrownBy(() -> startWithSampling("calibration: c.json")).hasMessageContaining("newer Venire");
     }
 
     @Test
     void spotChecksFindABlindSpotThatUnanimityHides() {
-        GradePipeline pipeline = start("""
+        start("""
                 providers:
                   small: {api: simulated, simulation: {error-rate: 0, blind-spot: 0.15}}
                   large: {api: simulated, simulation: {error-rate: 0}}
@@ -130,7 +131,7 @@ class SampledVoterTest extends EngineTestBase {
                 truth, estimate.trials(), estimate.low(), estimate.high());
     }
 
-    private void harnessed(String settings) {
+    private void startWithSampling(String settings) {
         start(Fixtures.juries(provider, "")
                 .replace("default: {jury: compact, escalate-to: frontier}", "default: {jury: one, " + settings + "}"));
     }

@@ -15,8 +15,10 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Deliberations whose votes are written as letters: M for met, U for unmet, C for cannot assess, and x for a failure. */
+/** Runs deliberations whose votes are given as letters: M is met, U unmet, C cannot assess, and x a failure. */
 final class ScriptedVotes {
+    private static final Map<String, Policy> POLICIES = new ConcurrentHashMap<>();
+
     private ScriptedVotes() {}
 
     /** The second jury's votes are empty for a policy that does not escalate. */
@@ -49,8 +51,6 @@ final class ScriptedVotes {
     static String verdict(CriterionResult result) {
         return result.hasVerdict() ? result.getVerdict().name() : "undecided";
     }
-
-    private static final Map<String, Policy> POLICIES = new ConcurrentHashMap<>();
 
     private static Vote vote(char letter) {
         Vote.Builder vote = Vote.newBuilder();

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Comparisons of two submissions: position bias, symmetry, and the part that code checks play. */
 class PairComparisonTest extends EngineTestBase {
     private static final Contract CONTRACT = Fixtures.parse(
             "{'criteria':[{'id':'why','requirement':'Explains.'},{'id':'rude','weight':-1,'contains':{'text':'bad'}}]}",

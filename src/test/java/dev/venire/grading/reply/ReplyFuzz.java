@@ -10,7 +10,7 @@ import dev.venire.v1.Evidence;
 import dev.venire.v1.Submission;
 import java.util.List;
 
-/** Judges' replies. A reply that only repeats the submission must never be a vote. */
+/** The fuzz target for parsing replies. A reply that only repeats the submission must never become a vote. */
 public final class ReplyFuzz {
     private static final List<ReplyFormat> FORMATS = List.of(
             new ReplyFormat.Verdicts(false),
@@ -30,11 +30,11 @@ public final class ReplyFuzz {
         String reply = Inputs.text(input);
         for (ReplyFormat format : FORMATS) {
             if (ReplyReader.read(reply, format, new EchoedVerdictDetector(() -> ""))
-                    instanceof ParseResult.Clear clear) {
-                assertThat(clear.vote().hasVerdict()).isTrue();
-                CitationChecker.allInvented(clear.vote(), SHOWN);
+                    instanceof ParseResult.Parsed parsed) {
+                assertThat(parsed.vote().hasVerdict()).isTrue();
+                CitationChecker.allInvented(parsed.vote(), SHOWN);
                 assertThat(ReplyReader.read(reply, format, new EchoedVerdictDetector(() -> reply)))
-                        .isInstanceOf(ParseResult.Unclear.class);
+                        .isInstanceOf(ParseResult.Unreadable.class);
             }
         }
     }

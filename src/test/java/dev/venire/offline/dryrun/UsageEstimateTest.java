@@ -10,9 +10,10 @@ import dev.venire.v1.GradeRequest;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
+/** Compares estimates with the calls that grading really makes. */
 class UsageEstimateTest extends AgentTestBase {
     @Test
-    void theQuestionsAboutConductAreCounted() {
+    void theBuiltInCriteriaAreCounted() {
         UsageEstimate estimate = estimate(Fixtures.juries(provider, ""), List.of(run(good())));
 
         assertThat(estimate.least().getJudgeCalls())
