@@ -5,6 +5,7 @@ import dev.venire.app.cli.analysis.CalibrateCommand;
 import dev.venire.app.cli.analysis.StudyCommand;
 import dev.venire.app.cli.analysis.TuneCommand;
 import dev.venire.app.cli.check.CheckCommand;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.grade.CompareCommand;
 import dev.venire.app.cli.grade.GradeCommand;
 import dev.venire.app.cli.rubric.RubricCommand;
@@ -38,11 +39,6 @@ import picocli.CommandLine.Command;
             RehearseCommand.class
         })
 public final class Main {
-    public static final int SOME_FAILED = 1;
-    public static final int BAD_INPUT = 2;
-    public static final int MAX_WARNINGS = 20;
-    private static final int INTERNAL_ERROR = 70;
-
     public static void main(String[] args) {
         // Venire passes no thread-local state along its pipelines, and copying it for every callback is costly.
         System.setProperty("mutiny.disableCallBackDecorators", "true");
@@ -52,10 +48,6 @@ public final class Main {
                 .setParameterExceptionHandler(Main::badUsage)
                 .setExecutionExceptionHandler(Main::failed)
                 .execute(args.length == 0 ? asQuarkusApplication() : args));
-    }
-
-    public static void warn(String warning) {
-        System.err.println("venire: warning: " + warning);
     }
 
     /** Quarkus's own launchers, such as that of its black-box tests, give a port and no arguments. */
@@ -70,15 +62,15 @@ public final class Main {
                 .printf(
                         "venire: %s (see %s --help)%n",
                         problem.getMessage(), command.getCommandSpec().qualifiedName());
-        return BAD_INPUT;
+        return ExitCodes.BAD_INPUT;
     }
 
     private static int failed(Exception failure, CommandLine command, CommandLine.ParseResult parsed) {
         if (failure instanceof InvalidInputException) {
             command.getErr().println("venire: " + failure.getMessage());
-            return BAD_INPUT;
+            return ExitCodes.BAD_INPUT;
         }
         failure.printStackTrace(command.getErr());
-        return INTERNAL_ERROR;
+        return ExitCodes.INTERNAL_ERROR;
     }
 }

@@ -6,7 +6,8 @@ import static java.util.stream.Collectors.toSet;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Sets;
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.offline.calibration.LabelAgreement;
 import dev.venire.offline.results.OutputFiles;
 import dev.venire.offline.rows.DocumentReader;
@@ -79,9 +80,9 @@ public final class AgreementCommand implements Callable<Integer> {
                 .toList();
         all.stream()
                 .filter(row -> row.problem() != null)
-                .limit(Main.MAX_WARNINGS)
-                .forEach(row ->
-                        Main.warn(row.locate(requireNonNull(row.problem())).getMessage() + "; this row is left out"));
+                .limit(Diagnostics.MAX_WARNINGS)
+                .forEach(row -> Diagnostics.warn(
+                        row.locate(requireNonNull(row.problem())).getMessage() + "; this row is left out"));
         if (usable.stream().allMatch(row -> row.truth().isEmpty())) {
             throw new InvalidInputException(file.toString(), "has no row with both a truth and a prediction");
         }
@@ -98,7 +99,7 @@ public final class AgreementCommand implements Callable<Integer> {
                 json
                         ? OutputFiles.json(figures.asMap())
                         : FigureText.of(figures.asMap()).strip());
-        return usable.size() == all.size() ? 0 : Main.SOME_FAILED;
+        return usable.size() == all.size() ? 0 : ExitCodes.SOME_FAILED;
     }
 
     /** A label that only one column has may be a misspelling of another. */
@@ -109,8 +110,8 @@ public final class AgreementCommand implements Callable<Integer> {
         Sets.symmetricDifference(truths, predictions).stream()
                 .filter(label -> !label.isEmpty())
                 .sorted()
-                .limit(Main.MAX_WARNINGS)
-                .forEach(label -> Main.warn("%s: '%s' is only in %s, and counts as a label of its own"
+                .limit(Diagnostics.MAX_WARNINGS)
+                .forEach(label -> Diagnostics.warn("%s: '%s' is only in %s, and counts as a label of its own"
                         .formatted(file, Excerpt.line(label, 80), truths.contains(label) ? "truth" : "predicted")));
     }
 

@@ -1,7 +1,8 @@
 package dev.venire.app.cli.analysis;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
 import dev.venire.app.cli.grade.FileOptions;
 import dev.venire.app.cli.grade.LocalBackend;
@@ -85,7 +86,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         OutputFiles.writeJson(files.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
         FigureText.publish(
                 "Calibration on " + workload.name(), calibrator.figures(seed), files.out, "agreement", report);
-        return allGraded ? 0 : Main.SOME_FAILED;
+        return allGraded ? 0 : ExitCodes.SOME_FAILED;
     }
 
     /** A grade is matched to its row by its place, which the task, the contract and the submission must bear out. */
@@ -115,7 +116,7 @@ public final class CalibrateCommand implements Callable<Integer> {
                             line.origin(), "is not the grade of submission " + (index + 1) + " under this rubric");
                 }
                 if (index == 0 && !grade.hasSubmissionHash()) {
-                    Main.warn(
+                    Diagnostics.warn(
                             file
                                     + " was not written by `venire grade`, so nothing shows that its grades are of these submissions, in this order");
                 }

@@ -3,7 +3,7 @@ package dev.venire.app.cli.analysis;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
 import dev.venire.app.cli.grade.FileOptions;
 import dev.venire.app.cli.grade.LocalBackend;
@@ -55,7 +55,7 @@ public final class StudyCommand implements Callable<Integer> {
     public Integer call() {
 
         if (!VotesFile.isOne(path)) {
-            return ask(new ReportFile(files.out)) ? 0 : Main.SOME_FAILED;
+            return ask(new ReportFile(files.out)) ? 0 : ExitCodes.SOME_FAILED;
         }
         Ballot.Juries juries = votes.juries(path);
         JuryStudy study = new JuryStudy(votes.read(path, juries), juries);
@@ -64,7 +64,7 @@ public final class StudyCommand implements Callable<Integer> {
                 study,
                 study.figures(),
                 new ReportFile(files.out.resolve("report.html"), juries.simulated()));
-        return votes.allRead() ? 0 : Main.SOME_FAILED;
+        return votes.allRead() ? 0 : ExitCodes.SOME_FAILED;
     }
 
     private boolean ask(ReportFile report) {

@@ -2,7 +2,8 @@ package dev.venire.app.cli.analysis;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
 import dev.venire.offline.results.OutputFiles;
 import dev.venire.offline.results.VotesFile;
@@ -71,8 +72,8 @@ public final class TuneCommand implements Callable<Integer> {
                 "tuning",
                 new ReportFile(out.resolve("tuning.html"), juries.simulated()));
         if (result.policy() == null) {
-            System.err.println("venire: " + result.problem());
-            return Main.SOME_FAILED;
+            Diagnostics.error(result.problem());
+            return ExitCodes.SOME_FAILED;
         }
         OutputFiles.writeJson(out.resolve("policy.json"), result.policy());
         System.out.println("To use the policy, set `ask: tuned` and `tuned: " + out.resolve("policy.json") + "`.");

@@ -1,6 +1,6 @@
 package dev.venire.app.cli.analysis;
 
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.offline.results.VotesFile;
 import dev.venire.offline.tuning.Ballot;
 import dev.venire.support.input.InvalidInputException;
@@ -42,8 +42,8 @@ public final class VotesOptions {
 
     List<Ballot> read(Path votes, Ballot.Juries juries) {
         return VotesFile.read(votes, juries, problem -> {
-            if (++badLines <= Main.MAX_WARNINGS) {
-                Main.warn(problem.getMessage() + "; this line is left out");
+            if (++badLines <= Diagnostics.MAX_WARNINGS) {
+                Diagnostics.warn(problem.getMessage() + "; this line is left out");
             }
         });
     }

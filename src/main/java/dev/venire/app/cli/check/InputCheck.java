@@ -1,6 +1,7 @@
 package dev.venire.app.cli.check;
 
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.InputOptions;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Setup;
@@ -43,9 +44,9 @@ final class InputCheck {
     }
 
     static void warn(Collection<String> warnings) {
-        warnings.stream().limit(Main.MAX_WARNINGS).forEach(warning -> System.out.println("warning: " + warning));
-        if (warnings.size() > Main.MAX_WARNINGS) {
-            System.out.println("warning: and " + (warnings.size() - Main.MAX_WARNINGS) + " more");
+        warnings.stream().limit(Diagnostics.MAX_WARNINGS).forEach(warning -> System.out.println("warning: " + warning));
+        if (warnings.size() > Diagnostics.MAX_WARNINGS) {
+            System.out.println("warning: and " + (warnings.size() - Diagnostics.MAX_WARNINGS) + " more");
         }
     }
 
@@ -75,8 +76,8 @@ final class InputCheck {
                 .forEach(judge -> slips.add(
                         "judge " + judge + " cannot see an attachment; see its `images` and `pdfs` settings"));
         warn(slips);
-        problems.forEach(problem -> System.err.println("venire: " + problem));
-        return invalid > 0 ? Main.BAD_INPUT : 0;
+        problems.forEach(problem -> Diagnostics.error(problem));
+        return invalid > 0 ? ExitCodes.BAD_INPUT : 0;
     }
 
     /** A template gets a stand-in for the reference answer that each request would supply. */
@@ -95,12 +96,12 @@ final class InputCheck {
         Optional<InvalidInputException> problem = dryRun.problemWith(row)
                 .filter(found -> judgesKnown || !found.place().endsWith("policy"));
         if (problem.isPresent()) {
-            if (++invalid <= Main.MAX_WARNINGS) {
+            if (++invalid <= Diagnostics.MAX_WARNINGS) {
                 problems.add(String.valueOf(problem.get().getMessage()));
             }
             return;
         }
-        if (hasOwnContract && slips.size() <= Main.MAX_WARNINGS) {
+        if (hasOwnContract && slips.size() <= Diagnostics.MAX_WARNINGS) {
             slips.addAll(ContractLinter.in(row.value().getContract()));
         }
         GradeRequest request = row.value();

@@ -1,7 +1,7 @@
 package dev.venire.app.cli.check;
 
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.CommandRuntime;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
@@ -29,7 +29,7 @@ final class JudgeCheck {
                     vote.hasFailure() ? vote.getFailure().getKind() : "ok",
                     detail(vote)));
             System.out.print(table);
-            return votes.stream().anyMatch(Vote::hasFailure) ? Main.SOME_FAILED : 0;
+            return votes.stream().anyMatch(Vote::hasFailure) ? ExitCodes.SOME_FAILED : 0;
         }
     }
 

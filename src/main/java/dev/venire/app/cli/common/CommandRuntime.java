@@ -36,7 +36,7 @@ public final class CommandRuntime {
             @Override
             public void publish(LogRecord entry) {
                 String cause = entry.getThrown() == null ? "" : ": " + entry.getThrown();
-                System.err.println("venire: " + ExtLogRecord.wrap(entry).getMessage() + cause);
+                Diagnostics.error(ExtLogRecord.wrap(entry).getMessage() + cause);
             }
 
             @Override

@@ -1,8 +1,8 @@
 package dev.venire.app.cli.grade;
 
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.CommandRuntime;
 import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
@@ -93,7 +93,7 @@ public final class CompareCommand implements Callable<Integer> {
             Comparison comparison =
                     engine.pairs().compare(request.build()).await().indefinitely();
             System.out.println(json ? OutputFiles.json(comparison) : text(comparison));
-            return comparison.hasFailure() ? Main.SOME_FAILED : 0;
+            return comparison.hasFailure() ? ExitCodes.SOME_FAILED : 0;
         }
     }
 

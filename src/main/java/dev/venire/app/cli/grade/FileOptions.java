@@ -1,7 +1,7 @@
 package dev.venire.app.cli.grade;
 
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.InputOptions;
 import dev.venire.offline.dataset.ContractLinter;
 import dev.venire.offline.dataset.Dataset;
@@ -33,7 +33,7 @@ public final class FileOptions {
 
     public Workload workload(Path path) {
         Dataset imported = input.read(path);
-        imported.warnings().stream().limit(Main.MAX_WARNINGS).forEach(Main::warn);
+        imported.warnings().stream().limit(Diagnostics.MAX_WARNINGS).forEach(Diagnostics::warn);
         return input.workload(imported, path)
                 .orElseThrow(() -> new InvalidInputException(
                         path.toString(), "has no submissions.* file with it; name one with --submissions"));
@@ -69,7 +69,7 @@ public final class FileOptions {
         return row -> ContractLinter.inAnswer(
                         row.value().getReferenceAnswer(), row.value().getContract())
                 .filter(told::add)
-                .ifPresent(slip -> Main.warn(row.origin() + ": " + slip));
+                .ifPresent(slip -> Diagnostics.warn(row.origin() + ": " + slip));
     }
 
     /** Is shown each row's grade, in order. */

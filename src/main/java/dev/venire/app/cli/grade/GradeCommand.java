@@ -1,6 +1,6 @@
 package dev.venire.app.cli.grade;
 
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
 import dev.venire.app.remote.RemoteServer;
 import dev.venire.offline.dataset.Workload;
@@ -61,7 +61,7 @@ public final class GradeCommand implements Callable<Integer> {
         if (!noReports) {
             System.out.println("The report is " + report.finish("Grades of " + workload.name(), new Figures()));
         }
-        return allGraded ? 0 : Main.SOME_FAILED;
+        return allGraded ? 0 : ExitCodes.SOME_FAILED;
     }
 
     private FileOptions.Reader reports(ReportFile report) {

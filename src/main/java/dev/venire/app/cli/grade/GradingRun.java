@@ -1,6 +1,6 @@
 package dev.venire.app.cli.grade;
 
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ProgressBar;
 import dev.venire.offline.results.GradesFile;
 import dev.venire.store.grades.Fingerprints;
@@ -80,7 +80,7 @@ final class GradingRun {
             Iterator<Row<GradeRequest>> each = opened.iterator();
             seen.forEach(earlier -> next(each, earlier));
             if (each.hasNext()) {
-                Main.warn(input + " has grown since the run began; run again to grade the new rows");
+                Diagnostics.warn(input + " has grown since the run began; run again to grade the new rows");
             }
         }
     }

@@ -7,7 +7,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
-import dev.venire.app.cli.Main;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ProgressBar;
 import dev.venire.app.remote.BatchResumeFile;
 import dev.venire.app.remote.RemoteBatch;
@@ -113,8 +113,8 @@ final class RemoteBackend implements GradingBackend {
 
     /** Whoever stops the command is told that the spending has not stopped. */
     private Batch await(RemoteBatch batch, BatchResumeFile ticket, IntConsumer listener) {
-        Thread notice =
-                new Thread(() -> Main.warn("batch " + batch.id() + " goes on; run again for its grades, or POST to "
+        Thread notice = new Thread(
+                () -> Diagnostics.warn("batch " + batch.id() + " goes on; run again for its grades, or POST to "
                         + server.base() + "/v1/batches/" + batch.id() + "/cancel"));
         Runtime.getRuntime().addShutdownHook(notice);
         ticket.note(batch.id());
@@ -128,7 +128,7 @@ final class RemoteBackend implements GradingBackend {
         try {
             server.cancel(batchId);
         } catch (InvalidInputException e) {
-            Main.warn("an earlier run's batch " + batchId + " could not be cancelled: " + e.getMessage());
+            Diagnostics.warn("an earlier run's batch " + batchId + " could not be cancelled: " + e.getMessage());
         }
     }
 

@@ -3,9 +3,10 @@ package dev.venire.app.cli.rubric;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.CommandRuntime;
 import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.Diagnostics;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
@@ -66,11 +67,11 @@ public final class DraftCommand implements Callable<Integer> {
             System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
                     + Excerpt.line(author, 80) + ". Read it before you grade with it.");
             System.out.print(ContractYaml.of(draft.contract()));
-            ContractLinter.in(draft.contract()).forEach(slip -> System.err.println("venire: warning: " + slip));
+            ContractLinter.in(draft.contract()).forEach(slip -> Diagnostics.warn(slip));
             return 0;
         } catch (RubricDrafter.FailedException e) {
-            System.err.println("venire: " + e.getMessage());
-            return Main.SOME_FAILED;
+            Diagnostics.error(e.getMessage());
+            return ExitCodes.SOME_FAILED;
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.venire.app.cli.rubric;
 
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.CommandRuntime;
 import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Engine;
 import dev.venire.offline.authoring.MetaRubric;
@@ -64,7 +64,7 @@ public final class ReviewCommand implements Callable<Integer> {
             if (rubrics.size() > limit) {
                 System.out.println((rubrics.size() - limit) + " more were not reviewed; see --limit.");
             }
-            return allGraded ? 0 : Main.SOME_FAILED;
+            return allGraded ? 0 : ExitCodes.SOME_FAILED;
         }
     }
 

@@ -2,8 +2,8 @@ package dev.venire.app.cli.serve;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
-import dev.venire.app.cli.Main;
 import dev.venire.app.cli.common.CommandRuntime;
+import dev.venire.app.cli.grade.GradeCommand;
 import dev.venire.app.engine.Setup;
 import dev.venire.app.server.Server;
 import dev.venire.config.ConfigurationFile;
@@ -39,14 +39,8 @@ public final class RehearseCommand implements Callable<Integer> {
         try {
             Path configuration = Files.writeString(folder.resolve("venire.yaml"), CONFIGURATION);
             Path requests = Files.writeString(folder.resolve("requests.jsonl"), REQUEST);
-            new CommandLine(new Main())
-                    .execute(
-                            "grade",
-                            requests.toString(),
-                            "--config",
-                            configuration.toString(),
-                            "--out",
-                            folder.toString());
+            new CommandLine(new GradeCommand())
+                    .execute(requests.toString(), "--config", configuration.toString(), "--out", folder.toString());
             setup = Setup.of(ConfigurationFile.load(configuration, Map.of()), Map.of());
         } finally {
             MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
