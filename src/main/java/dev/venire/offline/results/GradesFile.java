@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
+import dev.venire.store.grades.Fingerprints;
 import dev.venire.support.files.TextFile;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.Grade;
+import dev.venire.v1.GradeRequest;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -14,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -43,6 +46,11 @@ public final class GradesFile implements AutoCloseable {
         supersededFile = folder.resolve("superseded.jsonl");
         current = new GradeLog(file);
         superseded = Files.exists(supersededFile) ? new GradeLog(supersededFile) : null;
+    }
+
+    /** Returns the {@code submission_hash} that a grade of this request has in the file: 16 hexadecimal digits. */
+    public static String submissionHash(GradeRequest request) {
+        return HexFormat.of().toHexDigits(Fingerprints.ofSubmission(request));
     }
 
     public Path path() {

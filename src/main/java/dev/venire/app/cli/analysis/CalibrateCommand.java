@@ -10,10 +10,10 @@ import dev.venire.app.engine.Setup;
 import dev.venire.offline.calibration.Calibrator;
 import dev.venire.offline.dataset.Workload;
 import dev.venire.offline.results.GradedSubmission;
+import dev.venire.offline.results.GradesFile;
 import dev.venire.offline.results.OutputFiles;
 import dev.venire.offline.rows.DocumentReader;
 import dev.venire.rubric.contract.CompiledContract;
-import dev.venire.store.grades.Fingerprints;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.support.json.ProtoJson;
@@ -21,7 +21,6 @@ import dev.venire.v1.Contract;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import java.nio.file.Path;
-import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
@@ -131,7 +130,6 @@ public final class CalibrateCommand implements Callable<Integer> {
     }
 
     private static boolean mayBeOf(Grade grade, GradeRequest request) {
-        return !grade.hasSubmissionHash()
-                || grade.getSubmissionHash().equals(HexFormat.of().toHexDigits(Fingerprints.ofSubmission(request)));
+        return !grade.hasSubmissionHash() || grade.getSubmissionHash().equals(GradesFile.submissionHash(request));
     }
 }

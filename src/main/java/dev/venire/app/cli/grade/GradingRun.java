@@ -3,14 +3,12 @@ package dev.venire.app.cli.grade;
 import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ProgressBar;
 import dev.venire.offline.results.GradesFile;
-import dev.venire.store.grades.Fingerprints;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -23,7 +21,7 @@ import java.util.stream.Stream;
 /** One run over a file's rows, which grades those that an earlier run has not finished. */
 final class GradingRun {
     /** What is kept of a row. An invalid one's fingerprint is empty. */
-    private record Seen(String fingerprint, long submissionHash, int requestHash) {}
+    private record Seen(String fingerprint, String submissionHash, int requestHash) {}
 
     private final Supplier<Stream<Row<GradeRequest>>> source;
     private final GradingBackend backend;
@@ -44,7 +42,7 @@ final class GradingRun {
             seen = all.peek(firstReader)
                     .map(row -> new Seen(
                             backend.fingerprint(asJudged(row)).orElse(""),
-                            Fingerprints.ofSubmission(row.value()),
+                            GradesFile.submissionHash(row.value()),
                             row.value().hashCode()))
                     .toList();
             if (seen.stream().map(Seen::fingerprint).allMatch(String::isEmpty)) {
@@ -66,8 +64,7 @@ final class GradingRun {
                 file.append(grade.toBuilder()
                         .setIndex(row)
                         .setFingerprint(seen.get(row).fingerprint())
-                        .setSubmissionHash(
-                                HexFormat.of().toHexDigits(seen.get(row).submissionHash()))
+                        .setSubmissionHash(seen.get(row).submissionHash())
                         .build());
                 summary.spend(grade.getUsage());
             });
