@@ -10,8 +10,8 @@ import dev.venire.app.cli.check.CheckCommand;
 import dev.venire.app.cli.common.ConfigOption;
 import dev.venire.app.cli.common.InputOptions;
 import dev.venire.app.cli.grade.CompareCommand;
-import dev.venire.app.cli.grade.FileOptions;
 import dev.venire.app.cli.grade.GradeCommand;
+import dev.venire.app.cli.grade.RunOptions;
 import dev.venire.app.cli.rubric.DraftCommand;
 import dev.venire.app.cli.rubric.ReviewCommand;
 import dev.venire.app.cli.rubric.RubricCommand;
@@ -42,7 +42,7 @@ import io.quarkus.runtime.annotations.RegisterResources;
             AgreementCommand.class,
             StudyCommand.class,
             TuneCommand.class,
-            FileOptions.class,
+            RunOptions.class,
             VotesOptions.class,
             ConfigOption.class,
             InputOptions.class

@@ -11,6 +11,7 @@ import dev.venire.v1.GradeRequest;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -68,8 +69,13 @@ public final class Workload {
         return file;
     }
 
+    /** Returns the contracts that came with the dataset. */
+    public Collection<Contract> contracts() {
+        return imported.contracts().values();
+    }
+
     /** The ids of the tasks that have contracts of their own. */
-    public Set<String> tasks() {
+    public Set<String> taskIds() {
         return imported.contracts().containsKey(Dataset.ANY_TASK)
                 ? Set.of()
                 : imported.contracts().keySet();
@@ -95,7 +101,7 @@ public final class Workload {
         Contract contract = imported.contracts().get(id);
         if (contract == null) {
             return row.failing(new InvalidInputException(
-                    "task_id", id.isEmpty() ? "is required" : UnknownNames.unknown("task", id, tasks())));
+                    "task_id", id.isEmpty() ? "is required" : UnknownNames.unknown("task", id, taskIds())));
         }
         return row.holding(request.setTaskId(id).setContract(contract).build());
     }
@@ -106,7 +112,7 @@ public final class Workload {
             return id;
         }
         List<String> alike = id.isEmpty()
-                ? List.copyOf(tasks())
+                ? List.copyOf(taskIds())
                 : numberOf(id).map(tasksByNumber::get).orElse(List.of());
         return alike.size() == 1 ? alike.get(0) : id;
     }

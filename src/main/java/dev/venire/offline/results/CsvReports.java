@@ -15,8 +15,6 @@ import dev.venire.v1.Vote;
 import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -32,7 +30,7 @@ final class CsvReports implements Closeable {
             TASK + "criterion_id criterion_name criterion_prompt grader_type criteria_points ";
 
     private final String runId;
-    private final Path folder;
+    private final StagedFiles files;
     private final CsvWriter tasks;
     private final CsvWriter criteria;
     private final CsvWriter judgements;
@@ -43,9 +41,9 @@ final class CsvReports implements Closeable {
     private double seconds;
     private boolean simulated;
 
-    CsvReports(Path folder, String runId) throws IOException {
+    CsvReports(StagedFiles files, String runId) throws IOException {
         this.runId = runId;
-        this.folder = Files.createDirectories(folder);
+        this.files = files;
         this.tasks = open("task_level", TASK + "PassThreshold score grade reasoning");
         this.criteria = open("criterion_level", CRITERION + "criteria_awarded criteria_passed criteria_grade");
         this.judgements = open(
@@ -189,6 +187,7 @@ final class CsvReports implements Closeable {
     }
 
     private CsvWriter open(String name, String columns) throws IOException {
-        return new CsvWriter(folder.resolve(name + ".csv"), Splitter.on(' ').splitToList(columns + USAGE));
+        return new CsvWriter(
+                files.stage("reports/" + name + ".csv"), Splitter.on(' ').splitToList(columns + USAGE));
     }
 }

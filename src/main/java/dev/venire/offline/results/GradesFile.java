@@ -73,7 +73,7 @@ public final class GradesFile implements AutoCloseable {
     }
 
     /** Puts the file in order, with what the function makes of each row's grade. */
-    public void finish(UnaryOperator<Grade> eachGrade) {
+    public void rewriteInOrder(UnaryOperator<Grade> eachGrade) {
         Path sorted = file.resolveSibling(".grades.jsonl.tmp");
         try {
             try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(sorted), 1 << 16)) {

@@ -11,12 +11,12 @@ public final class Reports implements AutoCloseable {
     private final CsvReports csv;
     private final RewardFiles rewards;
 
-    public Reports(Path folder) {
+    public Reports(StagedFiles files) {
         String runId = UUID.randomUUID().toString();
-        this.folder = folder;
+        this.folder = files.folder();
         try {
-            this.csv = new CsvReports(folder.resolve("reports"), runId);
-            this.rewards = new RewardFiles(folder, runId);
+            this.csv = new CsvReports(files, runId);
+            this.rewards = new RewardFiles(files, runId);
         } catch (IOException e) {
             throw TextFile.unusable(folder, e);
         }

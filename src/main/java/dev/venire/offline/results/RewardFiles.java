@@ -8,7 +8,6 @@ import dev.venire.v1.Reference;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,17 +16,17 @@ import java.util.Optional;
 final class RewardFiles implements Closeable {
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    private final Path folder;
+    private final StagedFiles files;
     private final String runId;
     private final JsonGenerator training;
     private final List<String> taskIds = new ArrayList<>();
     private final List<Double> rewards = new ArrayList<>();
     private boolean simulated;
 
-    RewardFiles(Path folder, String runId) throws IOException {
-        this.folder = folder;
+    RewardFiles(StagedFiles files, String runId) throws IOException {
+        this.files = files;
         this.runId = runId;
-        this.training = JSON.createGenerator(Files.newBufferedWriter(folder.resolve("rl_training_data.json")));
+        this.training = JSON.createGenerator(Files.newBufferedWriter(files.stage("rl_training_data.json")));
         training.writeStartObject();
         training.writeStringField("format", "portex-rl-training-data");
         training.writeNumberField("version", 1);
@@ -62,7 +61,7 @@ final class RewardFiles implements Closeable {
     @Override
     public void close() throws IOException {
         try (training;
-                JsonGenerator out = JSON.createGenerator(Files.newBufferedWriter(folder.resolve("rl_rewards.json")))) {
+                JsonGenerator out = JSON.createGenerator(Files.newBufferedWriter(files.stage("rl_rewards.json")))) {
             training.writeEndArray();
             training.writeFieldName("source");
             training.writeTree(JSON.createObjectNode()

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
-import dev.venire.app.cli.grade.FileOptions;
+import dev.venire.app.cli.grade.GradeListener;
+import dev.venire.app.cli.grade.GradingRun;
 import dev.venire.app.cli.grade.LocalBackend;
+import dev.venire.app.cli.grade.RunOptions;
 import dev.venire.app.engine.Setup;
 import dev.venire.offline.calibration.Calibrator;
 import dev.venire.offline.dataset.Workload;
@@ -44,7 +46,7 @@ public final class CalibrateCommand implements Callable<Integer> {
     private Path path = Path.of("");
 
     @Mixin
-    private FileOptions files = new FileOptions();
+    private RunOptions files = new RunOptions();
 
     @Option(
             names = "--grades",
@@ -72,20 +74,21 @@ public final class CalibrateCommand implements Callable<Integer> {
                     "has no labels; give submissions a ground_truth, or a column ground_truth_ID for each criterion (in a request, under metadata)");
         }
         Calibrator calibrator = new Calibrator();
-        ReportFile report = new ReportFile(files.out);
-        FileOptions.Reader reader = graded -> {
-            report.add(graded);
-            LabelledGrade.of(graded)
-                    .ifPresent(
-                            item -> calibrator.add(item.contract(), item.submission(), graded.grade(), item.labels()));
-        };
-        boolean allGraded = finished == null
-                ? files.grade(workload, rows, new LocalBackend(setup), () -> reader)
-                : readFinished(finished, rows, contracts, reader);
-        OutputFiles.writeJson(files.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
-        FigureText.publish(
-                "Calibration on " + workload.name(), calibrator.figures(seed), files.out, "agreement", report);
-        return allGraded ? 0 : ExitCodes.SOME_FAILED;
+        try (ReportFile report = new ReportFile(files.out)) {
+            GradeListener reader = graded -> {
+                report.add(graded);
+                LabelledGrade.of(graded)
+                        .ifPresent(item ->
+                                calibrator.add(item.contract(), item.submission(), graded.grade(), item.labels()));
+            };
+            boolean allGraded = finished == null
+                    ? new GradingRun(workload, rows, new LocalBackend(setup), files.out).run(staged -> reader)
+                    : readFinished(finished, rows, contracts, reader);
+            OutputFiles.writeJson(files.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
+            FigureText.publish(
+                    "Calibration on " + workload.name(), calibrator.figures(seed), files.out, "agreement", report);
+            return allGraded ? 0 : ExitCodes.SOME_FAILED;
+        }
     }
 
     /** A grade is matched to its row by its place, which the task, the contract and the submission must bear out. */
@@ -93,7 +96,7 @@ public final class CalibrateCommand implements Callable<Integer> {
             Path file,
             Supplier<Stream<Row<GradeRequest>>> rows,
             Function<GradeRequest, Contract> contracts,
-            FileOptions.Reader reader) {
+            GradeListener reader) {
         boolean allGraded = true;
         try (Stream<Row<JsonNode>> lines = DocumentReader.values(file);
                 Stream<Row<GradeRequest>> opened = rows.get()) {
@@ -120,7 +123,7 @@ public final class CalibrateCommand implements Callable<Integer> {
                                     + " was not written by `venire grade`, so nothing shows that its grades are of these submissions, in this order");
                 }
                 allGraded &= grade.hasScore();
-                reader.read(new GradedSubmission(request, contract, grade));
+                reader.accept(new GradedSubmission(request, contract, grade));
             }
             if (grades.hasNext() || requests.hasNext()) {
                 throw new InvalidInputException(file.toString(), "does not have one grade for each submission");

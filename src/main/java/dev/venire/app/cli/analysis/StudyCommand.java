@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.ReportFile;
-import dev.venire.app.cli.grade.FileOptions;
+import dev.venire.app.cli.grade.GradeListener;
+import dev.venire.app.cli.grade.GradingRun;
 import dev.venire.app.cli.grade.LocalBackend;
+import dev.venire.app.cli.grade.RunOptions;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.policy.PolicySettings;
@@ -15,6 +17,7 @@ import dev.venire.offline.dryrun.DryRun;
 import dev.venire.offline.results.Distillation;
 import dev.venire.offline.results.GradedSubmission;
 import dev.venire.offline.results.OutputFiles;
+import dev.venire.offline.results.StagedFiles;
 import dev.venire.offline.results.VotesFile;
 import dev.venire.offline.statistics.Figures;
 import dev.venire.offline.tuning.Ballot;
@@ -46,24 +49,23 @@ public final class StudyCommand implements Callable<Integer> {
     private Path path = Path.of("");
 
     @Mixin
-    private FileOptions files = new FileOptions();
+    private RunOptions files = new RunOptions();
 
     @Mixin
     private VotesOptions votes = new VotesOptions();
 
     @Override
     public Integer call() {
-
         if (!VotesFile.isOne(path)) {
-            return ask(new ReportFile(files.out)) ? 0 : ExitCodes.SOME_FAILED;
+            try (ReportFile report = new ReportFile(files.out)) {
+                return ask(report) ? 0 : ExitCodes.SOME_FAILED;
+            }
         }
         Ballot.Juries juries = votes.juries(path);
         JuryStudy study = new JuryStudy(votes.read(path, juries), juries);
-        publish(
-                String.valueOf(path.getFileName()),
-                study,
-                study.figures(),
-                new ReportFile(files.out.resolve("report.html"), juries.simulated()));
+        try (ReportFile report = new ReportFile(files.out, "report.html", juries.simulated())) {
+            publish(String.valueOf(path.getFileName()), study, study.figures(), report);
+        }
         return votes.allRead() ? 0 : ExitCodes.SOME_FAILED;
     }
 
@@ -80,11 +82,9 @@ public final class StudyCommand implements Callable<Integer> {
                         row.holding(row.value().toBuilder().clearAuthorFamily().build()));
         LabelledGrade.count(rows, setup::contractOf);
         JuryStudyBuilder hearings = new JuryStudyBuilder(policy);
-        boolean allGraded = files.grade(
-                workload,
-                rows,
-                new LocalBackend(studied),
-                () -> reader(hearings, report, new DryRun(studied.configuration(), studied.compiledContracts())));
+        DryRun dryRun = new DryRun(studied.configuration(), studied.compiledContracts());
+        boolean allGraded = new GradingRun(workload, rows, new LocalBackend(studied), files.out)
+                .run(staged -> listener(hearings, report, dryRun, staged));
         Ballot.Juries juries = VotesFile.priced(
                 policy.jury().seatNames(),
                 requireNonNull(policy.escalateTo()).seatNames(),
@@ -97,11 +97,12 @@ public final class StudyCommand implements Callable<Integer> {
         return allGraded;
     }
 
-    private FileOptions.Reader reader(JuryStudyBuilder hearings, ReportFile report, DryRun dryRun) {
-        OutputFiles.TextOutput examples = new OutputFiles.TextOutput(files.out.resolve("distillation.jsonl"));
-        return new FileOptions.Reader() {
+    private static GradeListener listener(
+            JuryStudyBuilder hearings, ReportFile report, DryRun dryRun, StagedFiles staged) {
+        OutputFiles.TextOutput examples = new OutputFiles.TextOutput(staged.stage("distillation.jsonl"));
+        return new GradeListener() {
             @Override
-            public void read(GradedSubmission graded) {
+            public void accept(GradedSubmission graded) {
                 report.add(graded);
                 LabelledGrade.of(graded).ifPresent(item -> {
                     hearings.add(graded.ballotId(), item.contract(), item.submission(), graded.grade(), item.labels());

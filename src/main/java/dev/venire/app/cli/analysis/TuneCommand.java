@@ -65,12 +65,10 @@ public final class TuneCommand implements Callable<Integer> {
         Figures figures = result.policy() == null
                 ? new Figures().put("problem", "No policy was written, because " + result.problem() + ".")
                 : new Figures();
-        FigureText.publish(
-                "Tuning on " + file.getFileName(),
-                figures.putAll(result.figures()),
-                out,
-                "tuning",
-                new ReportFile(out.resolve("tuning.html"), juries.simulated()));
+        try (ReportFile report = new ReportFile(out, "tuning.html", juries.simulated())) {
+            FigureText.publish(
+                    "Tuning on " + file.getFileName(), figures.putAll(result.figures()), out, "tuning", report);
+        }
         if (result.policy() == null) {
             Diagnostics.error(result.problem());
             return ExitCodes.SOME_FAILED;

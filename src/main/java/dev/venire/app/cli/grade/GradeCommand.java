@@ -27,7 +27,7 @@ public final class GradeCommand implements Callable<Integer> {
     private Path path = Path.of("");
 
     @Mixin
-    private FileOptions files = new FileOptions();
+    private RunOptions files = new RunOptions();
 
     @Option(
             names = "--server",
@@ -52,23 +52,20 @@ public final class GradeCommand implements Callable<Integer> {
         GradingBackend backend = server == null
                 ? new LocalBackend(files.config.setup(Workload.folderOf(path)))
                 : new RemoteBackend(new RemoteServer(server, authority, System.getenv()), files.out);
-        ReportFile report = new ReportFile(files.out);
-        boolean allGraded = files.grade(
-                workload,
-                () -> files.input.requests(workload),
-                backend,
-                () -> noReports ? graded -> {} : reports(report));
-        if (!noReports) {
-            System.out.println("The report is " + report.finish("Grades of " + workload.name(), new Figures()));
+        GradingRun run = new GradingRun(workload, () -> files.input.requests(workload), backend, files.out);
+        try (ReportFile report = new ReportFile(files.out)) {
+            boolean allGraded = run.run(staged -> noReports ? graded -> {} : writing(new Reports(staged), report));
+            if (!noReports) {
+                System.out.println("The report is " + report.finish("Grades of " + workload.name(), new Figures()));
+            }
+            return allGraded ? 0 : ExitCodes.SOME_FAILED;
         }
-        return allGraded ? 0 : ExitCodes.SOME_FAILED;
     }
 
-    private FileOptions.Reader reports(ReportFile report) {
-        Reports reports = new Reports(files.out);
-        return new FileOptions.Reader() {
+    private static GradeListener writing(Reports reports, ReportFile report) {
+        return new GradeListener() {
             @Override
-            public void read(GradedSubmission graded) {
+            public void accept(GradedSubmission graded) {
                 reports.add(graded);
                 report.add(graded);
             }

@@ -1,107 +1,175 @@
 package dev.venire.app.cli.grade;
 
+import com.google.common.collect.Lists;
 import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ProgressBar;
+import dev.venire.offline.dataset.ContractLinter;
+import dev.venire.offline.dataset.Workload;
+import dev.venire.offline.results.GradedSubmission;
 import dev.venire.offline.results.GradesFile;
+import dev.venire.offline.results.StagedFiles;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** One run over a file's rows, which grades those that an earlier run has not finished. */
-final class GradingRun {
-    /** What is kept of a row. An invalid one's fingerprint is empty. */
-    private record Seen(String fingerprint, String submissionHash, int requestHash) {}
+/**
+ * One resumable run over a file of submissions. It grades the rows that no earlier run in the same results folder has
+ * finished.
+ *
+ * <p>The input is read twice, and neither rows nor grades are held in memory. The first pass fingerprints the rows and
+ * copies them to a {@link RowSpool}, from which they are graded. The second checks that the input has not changed, and
+ * pairs each row with its grade for the reports.
+ */
+public final class GradingRun {
+    /** What is kept in memory for a row. The fingerprint of an invalid row is empty. */
+    private record RowHashes(String fingerprint, String submissionHash, int requestHash) {}
 
-    private final Supplier<Stream<Row<GradeRequest>>> source;
+    private final Workload workload;
+    private final Supplier<Stream<Row<GradeRequest>>> input;
     private final GradingBackend backend;
-    private final Path input;
-    private final List<Seen> seen;
+    private final Path out;
+    private final RunSummary summary;
+    private final List<RowHashes> hashes = new ArrayList<>();
+    private final Set<String> warnings = new HashSet<>();
 
-    /** Input in which nothing can be graded is bad as a whole, and is refused before any result is touched. */
-    GradingRun(
-            Supplier<Stream<Row<GradeRequest>>> source,
-            GradingBackend backend,
-            Path input,
-            Consumer<Row<GradeRequest>> firstReader) {
-        this.source = source;
-        this.backend = backend;
+    /** Each call of {@code input} starts a new pass over the workload's rows. */
+    public GradingRun(Workload workload, Supplier<Stream<Row<GradeRequest>>> input, GradingBackend backend, Path out) {
+        this.workload = workload;
         this.input = input;
-        try (Stream<Row<GradeRequest>> all = source.get();
-                Stream<Row<GradeRequest>> first = source.get()) {
-            seen = all.peek(firstReader)
-                    .map(row -> new Seen(
-                            backend.fingerprint(asJudged(row)).orElse(""),
-                            GradesFile.submissionHash(row.value()),
-                            row.value().hashCode()))
-                    .toList();
-            if (seen.stream().map(Seen::fingerprint).allMatch(String::isEmpty)) {
-                throw first.findFirst()
-                        .flatMap(backend::problemWith)
-                        .orElse(new InvalidInputException(input.toString(), "has nothing to grade"));
-            }
-        }
+        this.backend = backend;
+        this.out = out;
+        this.summary = new RunSummary(workload.taskIds());
     }
 
-    void grade(GradesFile file, RunSummary summary) {
-        int[] missing = IntStream.range(0, seen.size())
-                .filter(row -> !file.resume(row, seen.get(row).fingerprint()))
-                .toArray();
-        summary.resumed(seen.size() - missing.length);
-        try (ProgressBar progress = new ProgressBar(missing.length)) {
-            backend.grade(() -> only(missing), progress, grade -> {
-                int row = missing[grade.getIndex()];
-                file.append(grade.toBuilder()
-                        .setIndex(row)
-                        .setFingerprint(seen.get(row).fingerprint())
-                        .setSubmissionHash(seen.get(row).submissionHash())
-                        .build());
-                summary.spend(grade.getUsage());
+    /**
+     * Grades the missing rows, writes the results, prints the summary, and returns whether every row has a score.
+     *
+     * @param reports opens the listener once grading is over. The files that it stages replace an earlier run's only if
+     *     the second pass succeeds.
+     */
+    public boolean run(Function<StagedFiles, GradeListener> reports) {
+        try (RowSpool spool = new RowSpool(out, workload.contracts())) {
+            readInput(spool);
+            requireValidRow(spool);
+            try (GradesFile grades = new GradesFile(out);
+                    StagedFiles staged = new StagedFiles(out)) {
+                gradeMissingRows(spool, grades);
+                writeResults(grades, reports.apply(staged));
+                staged.commit();
+                System.out.print(summary.table() + backend.summaryLines());
+                System.out.println("\nThe trace of every vote is in " + grades.path());
+            }
+        }
+        return summary.allGraded();
+    }
+
+    /** The first pass over the input. */
+    private void readInput(RowSpool spool) {
+        try (Stream<Row<GradeRequest>> rows = input.get()) {
+            rows.forEachOrdered(row -> {
+                warnOfSuspectReference(row);
+                hashes.add(new RowHashes(
+                        backend.fingerprint(withoutLabels(row)).orElse(""),
+                        GradesFile.submissionHash(row.value()),
+                        row.value().hashCode()));
+                spool.add(row);
             });
         }
     }
 
-    /** For use before an earlier run's reports are written over. */
-    void verifyInput() {
-        try (Stream<Row<GradeRequest>> opened = source.get()) {
-            Iterator<Row<GradeRequest>> each = opened.iterator();
-            seen.forEach(earlier -> next(each, earlier));
-            if (each.hasNext()) {
-                Diagnostics.warn(input + " has grown since the run began; run again to grade the new rows");
-            }
+    /** Refuses input that has no valid row, before the results folder is touched. */
+    private void requireValidRow(RowSpool spool) {
+        if (hashes.stream().allMatch(row -> row.fingerprint().isEmpty())) {
+            InvalidInputException empty =
+                    new InvalidInputException(workload.file().toString(), "has nothing to grade");
+            throw hashes.isEmpty() ? empty : backend.problemWith(spool.get(0)).orElse(empty);
         }
     }
 
-    /** Shows the listener each row with its grade. The input is read again, so that neither is held in memory. */
-    void finish(GradesFile file, BiConsumer<GradeRequest, Grade> listener) {
-        try (Stream<Row<GradeRequest>> opened = source.get()) {
-            Iterator<Row<GradeRequest>> each = opened.iterator();
-            file.finish(stored -> {
-                GradeRequest request = next(each, seen.get(stored.getIndex())).value();
+    private void gradeMissingRows(RowSpool spool, GradesFile grades) {
+        List<Integer> missing = IntStream.range(0, hashes.size())
+                .filter(row -> !grades.resume(row, hashes.get(row).fingerprint()))
+                .boxed()
+                .toList();
+        summary.setResumed(hashes.size() - missing.size());
+        try (ProgressBar progress = new ProgressBar(missing.size())) {
+            backend.grade(Lists.transform(missing, spool::get), progress, grade -> {
+                int row = missing.get(grade.getIndex());
+                grades.append(grade.toBuilder()
+                        .setIndex(row)
+                        .setFingerprint(hashes.get(row).fingerprint())
+                        .setSubmissionHash(hashes.get(row).submissionHash())
+                        .build());
+                summary.addUsage(grade.getUsage());
+            });
+        }
+    }
+
+    /** The second pass over the input. */
+    private void writeResults(GradesFile grades, GradeListener listener) {
+        try (Stream<Row<GradeRequest>> stream = input.get()) {
+            Iterator<Row<GradeRequest>> rows = stream.iterator();
+            grades.rewriteInOrder(stored -> {
+                GradeRequest request = nextUnchanged(rows, stored.getIndex());
                 Grade grade = withMetadataOf(request, stored);
-                listener.accept(request, grade);
+                summary.add(grade);
+                listener.accept(new GradedSubmission(
+                        request, request.hasContract() ? request.getContract() : backend.contractOf(grade), grade));
                 return grade;
             });
         }
+        listener.finish();
     }
 
-    /** No judge sees the metadata, so new labels are no reason to pay again. Only it tells fresh samples apart, though. */
-    private static Row<GradeRequest> asJudged(Row<GradeRequest> row) {
+    /**
+     * Reads the next row of the second pass. Rows are paired with grades by position, so a row that differs from the
+     * first pass stops the run. Rows added at the end get only a warning.
+     */
+    private GradeRequest nextUnchanged(Iterator<Row<GradeRequest>> rows, int index) {
+        GradeRequest request = rows.hasNext() ? rows.next().value() : null;
+        if (request == null || request.hashCode() != hashes.get(index).requestHash()) {
+            throw new InvalidInputException(
+                    workload.file().toString(),
+                    "changed while it was being graded; the grades so far are kept, so run again");
+        }
+        if (index == hashes.size() - 1 && rows.hasNext()) {
+            Diagnostics.warn(workload.file() + " has grown since the run began; run again to grade the new rows");
+        }
+        return request;
+    }
+
+    /**
+     * Warns of a reference answer that a spreadsheet seems to have mangled, such as {@code 4.0} or {@code #N/A}. It
+     * would fail correct submissions, and nothing in their scores would say why. Each warning is printed once.
+     */
+    private void warnOfSuspectReference(Row<GradeRequest> row) {
+        ContractLinter.inAnswer(row.value().getReferenceAnswer(), row.value().getContract())
+                .filter(warnings::add)
+                .ifPresent(warning -> Diagnostics.warn(row.origin() + ": " + warning));
+    }
+
+    /**
+     * Leaves the metadata out of a row's fingerprint. No judge sees it, so new labels are no reason to pay again. It is
+     * kept for a row that bypasses the cache, where it alone tells one fresh sample from another.
+     */
+    private static Row<GradeRequest> withoutLabels(Row<GradeRequest> row) {
         return row.value().getBypassCache()
                 ? row
                 : row.holding(row.value().toBuilder().clearMetadata().build());
     }
 
+    /** Gives a resumed grade the metadata that its row has in this run. */
     private static Grade withMetadataOf(GradeRequest request, Grade grade) {
         if (grade.getStatus() == Grade.Status.REJECTED || grade.getMetadata().equals(request.getMetadata())) {
             return grade;
@@ -110,25 +178,5 @@ final class GradingRun {
                         ? grade.toBuilder().setMetadata(request.getMetadata())
                         : grade.toBuilder().clearMetadata())
                 .build();
-    }
-
-    private Stream<Row<GradeRequest>> only(int[] wanted) {
-        AtomicInteger row = new AtomicInteger();
-        Stream<Row<GradeRequest>> opened = source.get();
-        Iterator<Row<GradeRequest>> each = opened.iterator();
-        return seen.stream()
-                .map(earlier -> next(each, earlier))
-                .filter(unused -> Arrays.binarySearch(wanted, row.getAndIncrement()) >= 0)
-                .onClose(opened::close);
-    }
-
-    /** Rows are paired with grades by their place, so one that has changed since it was first read stops the run. */
-    private Row<GradeRequest> next(Iterator<Row<GradeRequest>> rows, Seen earlier) {
-        Row<GradeRequest> row = rows.hasNext() ? rows.next() : null;
-        if (row == null || row.value().hashCode() != earlier.requestHash()) {
-            throw new InvalidInputException(
-                    input.toString(), "changed while it was being graded; the grades so far are kept, so run again");
-        }
-        return row;
     }
 }

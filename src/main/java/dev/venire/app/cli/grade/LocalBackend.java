@@ -18,12 +18,11 @@ import dev.venire.v1.Usage;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** Grades in this process. */
 public final class LocalBackend implements GradingBackend {
@@ -31,7 +30,7 @@ public final class LocalBackend implements GradingBackend {
 
     private final Setup setup;
     private final DryRun dryRun;
-    private final TextTable remarks = new TextTable();
+    private final TextTable summaryLines = new TextTable();
 
     public LocalBackend(Setup setup) {
         this.setup = setup;
@@ -49,11 +48,10 @@ public final class LocalBackend implements GradingBackend {
     }
 
     @Override
-    public void grade(Supplier<Stream<Row<GradeRequest>>> rows, ProgressBar progress, Consumer<Grade> listener) {
-        try (Engine engine = new Engine(CommandRuntime.vertx(), setup);
-                Stream<Row<GradeRequest>> opened = rows.get()) {
+    public void grade(List<Row<GradeRequest>> rows, ProgressBar progress, Consumer<Grade> listener) {
+        try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
             Multi<Row<GradeRequest>> requests =
-                    Multi.createFrom().items(() -> opened).runSubscriptionOn(Infrastructure.getDefaultWorkerPool());
+                    Multi.createFrom().items(rows::stream).runSubscriptionOn(Infrastructure.getDefaultWorkerPool());
             int done = 0;
             for (Grade grade : engine.streams()
                     .grade(Caller.ANONYMOUS, requests)
@@ -67,8 +65,8 @@ public final class LocalBackend implements GradingBackend {
     }
 
     @Override
-    public String remarks() {
-        return remarks.toString();
+    public String summaryLines() {
+        return summaryLines.toString();
     }
 
     private void awaitSpotChecks(SpotChecks checks) {
@@ -76,7 +74,7 @@ public final class LocalBackend implements GradingBackend {
             Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(20));
         }
         checks.agreement()
-                .forEach((policy, agreement) -> remarks.row(
+                .forEach((policy, agreement) -> summaryLines.row(
                         "Spot checks",
                         agreement.trials() == 0
                                 ? "none under " + policy
@@ -90,7 +88,7 @@ public final class LocalBackend implements GradingBackend {
                                         100 * agreement.high())));
         Usage usage = checks.usage();
         if (usage.getJudgeCalls() > 0) {
-            remarks.row(
+            summaryLines.row(
                     "",
                     usage.getJudgeCalls() + " more calls"
                             + (usage.hasCostUsd()

@@ -27,11 +27,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** Has a server grade the rows as one batch. A run that was killed finds its batch again, instead of starting another. */
 final class RemoteBackend implements GradingBackend {
@@ -63,23 +60,19 @@ final class RemoteBackend implements GradingBackend {
 
     /** Rows that could not be read are answered here, where their file and line are known. */
     @Override
-    public void grade(Supplier<Stream<Row<GradeRequest>>> rows, ProgressBar progress, Consumer<Grade> listener) {
-        List<Row<Integer>> sent = new ArrayList<>();
+    public void grade(List<Row<GradeRequest>> rows, ProgressBar progress, Consumer<Grade> listener) {
+        List<Integer> sent = new ArrayList<>();
         BatchResumeFile ticket = new BatchResumeFile(out.resolve(".batch"));
         Hasher requestId = Hashing.sha256().newHasher().putString(ticket.word(), UTF_8);
-        AtomicInteger read = new AtomicInteger();
-        try (Stream<Row<GradeRequest>> opened = rows.get()) {
-            opened.forEachOrdered(row -> {
-                int index = read.getAndIncrement();
-                if (row.problem() == null) {
-                    sent.add(row.holding(index));
-                    requestId.putString(digest(row.value()), UTF_8);
-                } else {
-                    listener.accept(Rejections.gradeOf(row, row.problem())
-                            .setIndex(index)
-                            .build());
-                }
-            });
+        for (int index = 0; index < rows.size(); index++) {
+            Row<GradeRequest> row = rows.get(index);
+            if (row.problem() == null) {
+                sent.add(index);
+                requestId.putString(digest(row.value()), UTF_8);
+            } else {
+                listener.accept(
+                        DryRun.rejection(row, row.problem()).setIndex(index).build());
+            }
         }
         if (sent.isEmpty()) {
             ticket.earlierBatch().ifPresent(this::abandon);
@@ -90,10 +83,10 @@ final class RemoteBackend implements GradingBackend {
                 server,
                 requestId.hash().toString(),
                 sent.size(),
-                () -> rows.get().filter(row -> row.problem() == null).map(Row::value));
+                () -> sent.stream().map(rows::get).map(Row::value));
         ticket.earlierBatch().filter(id -> !id.equals(batch.id())).ifPresent(this::abandon);
-        Batch ended = await(batch, ticket, done -> progress.reach(done + read.get() - sent.size()));
-        batch.forEachResult(grade -> listener.accept(placed(grade, sent.get(grade.getIndex()))));
+        Batch ended = await(batch, ticket, done -> progress.reach(done + rows.size() - sent.size()));
+        batch.forEachResult(grade -> listener.accept(atRow(grade, sent.get(grade.getIndex()), rows)));
         ticket.discard();
         if (ended.getPending() > 0) {
             throw new InvalidInputException(
@@ -132,11 +125,12 @@ final class RemoteBackend implements GradingBackend {
         }
     }
 
-    private static Grade placed(Grade grade, Row<Integer> row) {
-        Grade.Builder placed = grade.toBuilder().setIndex(row.value());
+    private static Grade atRow(Grade grade, int index, List<Row<GradeRequest>> rows) {
+        Grade.Builder placed = grade.toBuilder().setIndex(index);
         if (grade.getStatus() == Grade.Status.REJECTED) {
             placed.getFailureBuilder()
-                    .setMessage(row.origin() + ": " + grade.getFailure().getMessage());
+                    .setMessage(
+                            rows.get(index).origin() + ": " + grade.getFailure().getMessage());
         }
         return placed.build();
     }

@@ -91,12 +91,12 @@ final class RunSummary {
     }
 
     /** Calls and cost are those of this run alone. */
-    void spend(Usage usage) {
+    void addUsage(Usage usage) {
         totalUsage.add(usage);
         knownCost += usage.getCostUsd();
     }
 
-    void resumed(int grades) {
+    void setResumed(int grades) {
         resumed = grades;
     }
 

@@ -11,6 +11,7 @@ import dev.venire.v1.Grade;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class FilesIT extends RubricTestBase {
@@ -51,6 +52,15 @@ class FilesIT extends RubricTestBase {
         assertThat(out.resolve("rl_rewards.json")).hasContent("{\"task_ids\":[\"@t\"],\"reward\":[100.0]}");
         assertThat(new JsonObject(Files.readString(out.resolve("rl_training_data.json"))).getJsonArray("records"))
                 .hasSize(1);
+    }
+
+    @Test
+    void aRunReadsItsInputTwice() throws Exception {
+        write("sum.yaml", "criteria: [{id: sum, exact_match: {}}]");
+        Path input = InputPasses.writeInput(folder.resolve("submissions.csv"), "submission,reference_answer\n", "%s,4");
+
+        assertThat(InputPasses.count(input, Map.of(), "grade", "sum.yaml")).isBetween(2.0, 2.5);
+        assertThat(grades()).hasSize(200);
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Batch;
 import java.net.URI;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -78,6 +79,18 @@ class RemoteGradeIT extends ServiceTestBase {
 
         register("5");
         assertThat(summary()).containsPattern("All +1/1 +0.000");
+    }
+
+    @Test
+    void aRunOnAServerReadsItsInputTwice() throws Exception {
+        Path input = InputPasses.writeInput(
+                folder.resolve("requests.jsonl"),
+                "",
+                "{\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"4\"}}]},\"submission\":\"%s\"}");
+
+        assertThat(InputPasses.count(
+                        input, Map.of("VENIRE_API_KEY", KEY), "grade", "requests.jsonl", "--server", server.url()))
+                .isBetween(2.0, 2.5);
     }
 
     @Test

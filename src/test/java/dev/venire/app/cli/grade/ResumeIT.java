@@ -1,17 +1,21 @@
 package dev.venire.app.cli.grade;
 
 import static dev.venire.testing.FakeProvider.verdict;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.contentOf;
 
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Grade;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +102,18 @@ class ResumeIT extends RubricTestBase {
     }
 
     @Test
+    void earlierReportsSurviveInputThatChangesHalfwayThrough() throws Exception {
+        write("submissions.csv", "submission\nearlier\n");
+        venire("grade", "rubric.csv");
+        Map<Path, String> earlier = filesBesideTheGrades();
+
+        assertThat(gradeWhileRowsBecome("good\nchanged\n").exitCode()).isEqualTo(2);
+
+        assertThat(filesBesideTheGrades()).hasSize(7).isEqualTo(earlier);
+        assertThat(grades()).as("every grade that was paid for").hasSize(3);
+    }
+
+    @Test
     void rowsAddedDuringARunAreLeftForTheNext() throws Exception {
         VenireProcess.Result result = gradeWhileRowsBecome("good\nbad\nlate\n");
 
@@ -113,6 +129,13 @@ class ResumeIT extends RubricTestBase {
 
         assertThat(venire("grade", "rubric.csv").err()).contains("was not written by `venire grade`");
         assertThat(file).content().isEqualTo(content);
+    }
+
+    private Map<Path, String> filesBesideTheGrades() throws IOException {
+        try (Stream<Path> files = Files.walk(folder.resolve("venire-out"))) {
+            return files.filter(file -> Files.isRegularFile(file) && !file.endsWith("grades.jsonl"))
+                    .collect(toMap(file -> file, file -> contentOf(file.toFile())));
+        }
     }
 
     /** Both rows have been read by the time that the last is judged. */
