@@ -23,8 +23,9 @@ import io.quarkus.runtime.annotations.RegisterResourceBundle;
 import io.quarkus.runtime.annotations.RegisterResources;
 
 /**
- * What a native image must keep beyond what Quarkus's extensions register: the commands, which picocli reads by
- * reflection, and the classes that Caffeine and SmallRye Fault Tolerance find by name. NativeImageIT checks the list.
+ * Registers what a GraalVM native image must keep beyond what Quarkus's extensions register: the commands and options,
+ * which picocli reads by reflection, and the classes and resources that libraries look up by name. {@code
+ * NativeImageIT} checks the list.
  */
 @RegisterForReflection(
         targets = {

@@ -17,7 +17,7 @@ import io.quarkus.runtime.annotations.QuarkusMain;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The {@code venire} command. */
+/** The entry point of the {@code venire} program. It runs a subcommand, and turns a failure into an exit code. */
 @QuarkusMain
 @Command(
         name = "venire",
@@ -45,18 +45,21 @@ public final class Main {
         System.exit(new CommandLine(new Main())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
-                .setParameterExceptionHandler(Main::badUsage)
-                .setExecutionExceptionHandler(Main::failed)
-                .execute(args.length == 0 ? asQuarkusApplication() : args));
+                .setParameterExceptionHandler(Main::handleUsageError)
+                .setExecutionExceptionHandler(Main::handleFailure)
+                .execute(args.length == 0 ? defaultArguments() : args));
     }
 
-    /** Quarkus's own launchers, such as that of its black-box tests, give a port and no arguments. */
-    private static String[] asQuarkusApplication() {
+    /**
+     * Quarkus's own launchers, such as that of its black-box tests, pass a port as a system property and no arguments.
+     * They expect a server.
+     */
+    private static String[] defaultArguments() {
         String port = System.getProperty("quarkus.http.port");
         return port == null ? new String[0] : new String[] {"serve", "--port", port};
     }
 
-    private static int badUsage(CommandLine.ParameterException problem, String[] args) {
+    private static int handleUsageError(CommandLine.ParameterException problem, String[] args) {
         CommandLine command = problem.getCommandLine();
         command.getErr()
                 .printf(
@@ -65,7 +68,7 @@ public final class Main {
         return ExitCodes.BAD_INPUT;
     }
 
-    private static int failed(Exception failure, CommandLine command, CommandLine.ParseResult parsed) {
+    private static int handleFailure(Exception failure, CommandLine command, CommandLine.ParseResult parsed) {
         if (failure instanceof InvalidInputException) {
             command.getErr().println("venire: " + failure.getMessage());
             return ExitCodes.BAD_INPUT;

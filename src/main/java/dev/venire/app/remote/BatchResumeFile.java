@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** A file that lasts until a batch's results are in, by which a run that was killed finds that batch. */
+/**
+ * The file by which the next run finds a killed run's batch. Its first line is a nonce, and its second is the batch's
+ * id once that is known. It is deleted when the batch's results are in.
+ */
 public final class BatchResumeFile {
     private final Path file;
     private final List<String> lines;
@@ -23,21 +26,21 @@ public final class BatchResumeFile {
         }
     }
 
-    /** It is random, so that a later run of the same rows is a new batch. */
-    public String word() {
+    /** Returns the random part of the batch's request id. It makes a later run of the same rows a new batch. */
+    public String nonce() {
         return lines.get(0);
     }
 
-    /** The batch of the run that left this ticket. */
-    public Optional<String> earlierBatch() {
+    /** Returns the id of the batch of the run that left this file. */
+    public Optional<String> earlierBatchId() {
         return lines.stream().skip(1).findFirst();
     }
 
-    public void note(String batchId) {
-        write(List.of(word(), batchId));
+    public void saveBatchId(String batchId) {
+        write(List.of(nonce(), batchId));
     }
 
-    public void discard() {
+    public void delete() {
         try {
             Files.deleteIfExists(file);
         } catch (IOException e) {

@@ -14,15 +14,15 @@ import java.util.stream.Stream;
 
 /** A batch on a server, from its upload to its last result. */
 public final class RemoteBatch {
-    private static final Duration POLL = Duration.ofMillis(500);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
     private final RemoteServer server;
     private final String id;
     private final String path;
 
-    /** An upload under an id that the server knows finds the batch that is already there. */
+    /** Uploads the requests. If the server already knows the request id, it returns the batch that it has. */
     public RemoteBatch(RemoteServer server, String requestId, int total, Supplier<Stream<GradeRequest>> requests) {
-        // A wrong URL or key, or a server without a database, is found before anything large is sent.
+        // This small call finds a wrong URL or key, or a server without a database, before anything large is sent.
         server.get("/v1/batches?page_size=1", ListBatchesResponse.getDefaultInstance());
         this.server = server;
         this.id = server.upload("request_id=" + requestId + "&total=" + total, requests)
@@ -34,7 +34,7 @@ public final class RemoteBatch {
         return id;
     }
 
-    /** Waits until the batch has ended, and tells the listener how many items are finished on the way. */
+    /** Polls until the batch has ended, and tells the listener each time how many items are finished. */
     public Batch await(IntConsumer listener) {
         while (true) {
             Batch batch = server.get(path, Batch.getDefaultInstance());
@@ -42,7 +42,7 @@ public final class RemoteBatch {
             if (batch.getState() != Batch.State.RUNNING) {
                 return batch;
             }
-            Uninterruptibles.sleepUninterruptibly(POLL);
+            Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);
         }
     }
 

@@ -39,25 +39,25 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
-/** A Venire server's REST routes. Calls block, and are tried again while the server is away or busy. */
+/** A blocking client of a Venire server's REST API. It retries a call while the server is unreachable or overloaded. */
 public final class RemoteServer {
     private static final String KEY_VARIABLE = "VENIRE_API_KEY";
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
-    private static final Duration TIMEOUT = Duration.ofMinutes(1);
-    private static final Duration MAX_UPLOAD = Duration.ofHours(6);
-    private static final Set<Integer> PASSING_TROUBLE = Set.of(429, 502, 503, 504);
+    private static final Duration MAX_RETRY_TIME = Duration.ofMinutes(5);
+    private static final Duration REQUEST_TIMEOUT = Duration.ofMinutes(1);
+    private static final Duration UPLOAD_TIMEOUT = Duration.ofHours(6);
+    private static final Set<Integer> RETRYABLE_STATUSES = Set.of(429, 502, 503, 504);
 
-    private final String base;
+    private final String baseUrl;
     private final @Nullable String authorization;
     private final HttpClient http;
-    private boolean reached;
+    private boolean hasAnswered;
 
-    /** The key is the URL's password, or else the value of {@code VENIRE_API_KEY}. */
-    public RemoteServer(URI url, @Nullable Path authority, Map<String, String> environment) {
+    /** The API key is the URL's password, or else the value of {@code VENIRE_API_KEY}. */
+    public RemoteServer(URI url, @Nullable Path caFile, Map<String, String> environment) {
         if (!Set.of("http", "https").contains(String.valueOf(url.getScheme())) || url.getHost() == null) {
             throw new InvalidInputException("--server", "must be a URL such as http://host:8080");
         }
-        this.base = url.getScheme() + "://" + url.getHost() + (url.getPort() < 0 ? "" : ":" + url.getPort())
+        this.baseUrl = url.getScheme() + "://" + url.getHost() + (url.getPort() < 0 ? "" : ":" + url.getPort())
                 + CharMatcher.is('/').trimTrailingFrom(url.getRawPath());
         this.authorization = url.getUserInfo() != null
                 ? "Basic "
@@ -68,22 +68,22 @@ public final class RemoteServer {
                         .orElse(null);
         HttpClient.Builder client =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
-        this.http = (authority == null ? client : client.sslContext(trusting(authority))).build();
+        this.http = (caFile == null ? client : client.sslContext(sslContextTrusting(caFile))).build();
     }
 
-    /** The URL, without any password. */
-    public String base() {
-        return base;
+    /** Returns the server's URL, without any password. */
+    public String baseUrl() {
+        return baseUrl;
     }
 
     <M extends Message> M get(String path, M prototype) {
-        return send(request(path).timeout(TIMEOUT), prototype);
+        return send(request(path).timeout(REQUEST_TIMEOUT), prototype);
     }
 
     public Batch cancel(String batchId) {
         return send(
                 request("/v1/batches/" + urlPathSegmentEscaper().escape(batchId) + "/cancel")
-                        .timeout(TIMEOUT)
+                        .timeout(REQUEST_TIMEOUT)
                         .POST(HttpRequest.BodyPublishers.noBody()),
                 Batch.getDefaultInstance());
     }
@@ -92,50 +92,53 @@ public final class RemoteServer {
         return get("/v1/contracts/" + urlPathSegmentEscaper().escape(nameOrHash), NamedContract.getDefaultInstance());
     }
 
-    /** The requests are read again for each attempt. */
+    /** Creates a batch. The supplier is called again for each attempt. */
     public Batch upload(String query, Supplier<Stream<GradeRequest>> requests) {
         Iterable<byte[]> lines = () -> requests.get()
                 .flatMap(request -> Stream.of(ProtoJson.write(request), new byte[] {'\n'}))
                 .iterator();
         return send(
                 request("/v1/batches?" + query)
-                        .timeout(MAX_UPLOAD)
+                        .timeout(UPLOAD_TIMEOUT)
                         .header("content-type", "application/x-ndjson")
                         .POST(HttpRequest.BodyPublishers.ofByteArrays(lines)),
                 Batch.getDefaultInstance());
     }
 
     private HttpRequest.Builder request(String path) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(base + path));
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(baseUrl + path));
         return authorization == null ? request : request.header("authorization", authorization);
     }
 
-    /** A server that has never answered is more likely a wrong URL than a restart, and is not waited for. */
+    /**
+     * Sends a request, with retries. If the server has never answered, there are none: a wrong URL is then more likely
+     * than a restart.
+     */
     private <M extends Message> M send(HttpRequest.Builder request, M prototype) {
-        Supplier<Long> firstFailure = Suppliers.memoize(System::nanoTime);
+        Supplier<Long> firstFailureNanos = Suppliers.memoize(System::nanoTime);
         while (true) {
-            String trouble;
+            String problem;
             try {
                 HttpResponse<byte[]> response = http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
                         .join();
-                reached = true;
+                hasAnswered = true;
                 if (response.statusCode() == 200) {
                     return ProtoJson.readStored(response.body(), prototype)
-                            .from(base)
+                            .from(baseUrl)
                             .orThrow();
                 }
-                trouble = describe(response);
-                if (!PASSING_TROUBLE.contains(response.statusCode())) {
-                    throw new InvalidInputException(base, trouble);
+                problem = describe(response);
+                if (!RETRYABLE_STATUSES.contains(response.statusCode())) {
+                    throw new InvalidInputException(baseUrl, problem);
                 }
             } catch (CompletionException e) {
-                if (Throwables.getRootCause(e) instanceof InvalidInputException inTheRequests) {
-                    throw inTheRequests;
+                if (Throwables.getRootCause(e) instanceof InvalidInputException invalidInput) {
+                    throw invalidInput;
                 }
-                trouble = "cannot be reached: " + e.getCause();
+                problem = "cannot be reached: " + e.getCause();
             }
-            if (!reached || firstFailure.get() + PATIENCE.toNanos() - System.nanoTime() < 0) {
-                throw new InvalidInputException(base, trouble);
+            if (!hasAnswered || firstFailureNanos.get() + MAX_RETRY_TIME.toNanos() - System.nanoTime() < 0) {
+                throw new InvalidInputException(baseUrl, problem);
             }
             Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(1));
         }
@@ -149,8 +152,8 @@ public final class RemoteServer {
                 + (response.statusCode() == 401 ? "; set " + KEY_VARIABLE : "");
     }
 
-    private static SSLContext trusting(Path authority) {
-        try (InputStream pem = Files.newInputStream(authority)) {
+    private static SSLContext sslContextTrusting(Path caFile) {
+        try (InputStream pem = Files.newInputStream(caFile)) {
             KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
             trusted.load(null, null);
             for (Certificate certificate :
@@ -163,7 +166,7 @@ public final class RemoteServer {
             context.init(null, trust.getTrustManagers(), null);
             return context;
         } catch (IOException | GeneralSecurityException e) {
-            throw new InvalidInputException(authority.toString(), "is not a PEM file of certificates: " + e);
+            throw new InvalidInputException(caFile.toString(), "is not a PEM file of certificates: " + e);
         }
     }
 }

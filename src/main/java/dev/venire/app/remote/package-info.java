@@ -1,4 +1,4 @@
-/** The client with which {@code venire grade --server} has its files graded as a batch. */
+/** The REST client that {@code venire grade --server} uses to upload rows as a batch and fetch their grades. */
 @NullMarked
 package dev.venire.app.remote;
 

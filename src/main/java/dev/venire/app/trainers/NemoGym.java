@@ -12,16 +12,18 @@ import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** A NeMo Gym resources server, which keeps no state. */
+/** Implements a NeMo Gym resources server. It keeps no state between calls. */
 public final class NemoGym {
-    private static final List<String> LABELS =
+    /** The fields that may hold the label, in order of preference. */
+    private static final List<String> LABEL_FIELDS =
             List.of("contract", "reference_answer", "expected_answer", "ground_truth", "label", "answer");
+
     private static final String JUDGE_FAILED = "judge_failed";
     private static final String TASK_INDEX = "_ng_task_index";
 
     private NemoGym() {}
 
-    /** Answers both the seeding and the closing of a session. */
+    /** Answers {@code seed_session} and {@code close_session}, by echoing the session's id. */
     public static JsonNode session(JsonNode body) {
         ObjectNode reply = JsonNodeFactory.instance.objectNode();
         return body.has("resources_session_id")
@@ -29,7 +31,8 @@ public final class NemoGym {
                 : reply;
     }
 
-    public static Uni<JsonNode> verify(RewardCalculator rewarder, JsonNode body) {
+    /** Answers {@code verify}, by grading one rollout. */
+    public static Uni<JsonNode> verify(RewardCalculator calculator, JsonNode body) {
         if (!(body instanceof ObjectNode echo)
                 || !body.path("response").path("output").isArray()) {
             throw new InvalidInputException("response.output", "is required, as a list");
@@ -40,12 +43,14 @@ public final class NemoGym {
                 .setSubmission(Fields.one(
                         "response.output",
                         () -> ResponseItems.submission(body.path("response").path("output"))));
-        String label = LABELS.stream().filter(body::hasNonNull).findFirst().orElse("contract");
-        return rewarder.reward(rewarder.request(rollout, label, body.path(label)))
+        String labelField =
+                LABEL_FIELDS.stream().filter(body::hasNonNull).findFirst().orElse("contract");
+        return calculator
+                .reward(calculator.request(rollout, labelField, body.path(labelField)))
                 .map(reward -> reply(echo, reward));
     }
 
-    /** Rollouts that were set aside are counted, and are in no mean. */
+    /** Answers {@code aggregate_metrics}. Rollouts without a reward are counted, but are left out of every mean. */
     public static JsonNode aggregate(JsonNode body) {
         if (!body.path("verify_responses").isArray()) {
             throw new InvalidInputException("verify_responses", "is required, as a list");
@@ -65,10 +70,13 @@ public final class NemoGym {
         return reply.set("key_metrics", reply.get("agent_metrics"));
     }
 
-    /** The reward of 0 beside the marks of failure is what its schema demands. Rollout collection never reads it. */
+    /**
+     * Adds the reward to the request's own fields. A rollout without a reward is masked and marked as failed. It still
+     * gets a reward of 0, because NeMo Gym's schema requires a number, but rollout collection never reads that.
+     */
     private static JsonNode reply(ObjectNode echo, RewardCalculator.Reward reward) {
         echo.put("reward", reward.value().orElse(0))
-                .put("venire_lower_bound", reward.lowerBound())
+                .put("venire_lower_bound", reward.lowerBoundFlag())
                 .put("venire_request_id", reward.grade().getRequestId());
         reward.grade()
                 .getTagScoresMap()
@@ -79,9 +87,9 @@ public final class NemoGym {
                     .put("mask_sample", true);
             echo.put("mask_sample", true)
                     .put("failure_kind", JUDGE_FAILED)
-                    .put("failure_reason", reward.why())
+                    .put("failure_reason", reward.failureMessage())
                     .put("_ng_failure_class", JUDGE_FAILED)
-                    .put("_ng_failure_judge_error", reward.why());
+                    .put("_ng_failure_judge_error", reward.failureMessage());
         }
         return echo;
     }

@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** OpenRLHF's remote reward model. */
+/** Implements OpenRLHF's remote reward model. Each query is a prompt and its response, decoded as one text. */
 public final class OpenRlhf {
     private OpenRlhf() {}
 
-    public static Uni<JsonNode> reward(RewardCalculator rewarder, JsonNode body) {
+    public static Uni<JsonNode> reward(RewardCalculator calculator, JsonNode body) {
         JsonNode queries = body.path("query");
         if (!queries.isArray() || body.path("prompts").size() != queries.size()) {
             throw new InvalidInputException("query", "must be a list, with a list of as many `prompts` beside it");
@@ -27,11 +27,11 @@ public final class OpenRlhf {
         }
         Limits.checkCount("query", queries.size(), Limits.MAX_GROUP_SUBMISSIONS);
         List<Uni<RewardCalculator.Reward>> rewards = IntStream.range(0, queries.size())
-                .mapToObj(i -> rewarder.request(
+                .mapToObj(i -> calculator.request(
                         rollout(body, i),
                         "labels[" + i + "]",
                         body.path("labels").path(i)))
-                .map(rewarder::reward)
+                .map(calculator::reward)
                 .toList();
         return rewards.isEmpty()
                 ? Uni.createFrom().item(reply(List.of()))
@@ -40,12 +40,12 @@ public final class OpenRlhf {
 
     private static GradeRequest.Builder rollout(JsonNode body, int i) {
         JsonNode query = body.get("query").path(i);
-        JsonNode given = body.path("prompts").path(i);
-        if (!query.isTextual() || !given.isTextual()) {
+        JsonNode promptNode = body.path("prompts").path(i);
+        if (!query.isTextual() || !promptNode.isTextual()) {
             throw new InvalidInputException((query.isTextual() ? "prompts[" : "query[") + i + "]", "must be text");
         }
-        String prompt = Unicode.wellFormed(given.asText());
-        String response = RolloutText.after(prompt, Unicode.wellFormed(query.asText()))
+        String prompt = Unicode.wellFormed(promptNode.asText());
+        String response = RolloutText.responseAfter(prompt, Unicode.wellFormed(query.asText()))
                 .orElseThrow(() -> new InvalidInputException(
                         "query[" + i + "]",
                         "does not begin with its prompt or with the end of it, so the response cannot be told apart"));
@@ -54,13 +54,17 @@ public final class OpenRlhf {
 
     private static JsonNode reply(List<RewardCalculator.Reward> rewards) {
         ObjectNode reply = JsonNodeFactory.instance.objectNode();
-        reply.set("rewards", column(rewards, RewardCalculator.Reward::required));
+        reply.set("rewards", column(rewards, RewardCalculator.Reward::valueOrThrow));
         reply.set("scores", reply.get("rewards"));
-        reply.putObject("extra_logs").set("venire_lower_bound", column(rewards, RewardCalculator.Reward::lowerBound));
+        reply.putObject("extra_logs")
+                .set("venire_lower_bound", column(rewards, RewardCalculator.Reward::lowerBoundFlag));
         return reply;
     }
 
-    /** It sends one rollout at a time, and puts each value into a list itself. */
+    /**
+     * Returns a single value as a bare number, because OpenRLHF sends one rollout at a time and puts each value into a
+     * list itself.
+     */
     private static JsonNode column(
             List<RewardCalculator.Reward> rewards, ToDoubleFunction<RewardCalculator.Reward> value) {
         ArrayNode column = JsonNodeFactory.instance.arrayNode();

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The items of OpenAI's Responses API, as messages. */
+/** Converts the input and output items of OpenAI's Responses API, which NeMo Gym sends, to chat messages. */
 final class ResponseItems {
     private ResponseItems() {}
 
@@ -23,14 +23,17 @@ final class ResponseItems {
         JsonNode input = request.path("input");
         messages.addAll(
                 input.isArray()
-                        ? Fields.each("input", input, ResponseItems::read)
+                        ? Fields.each("input", input, ResponseItems::toMessage)
                         : List.of(message("user", input).build()));
         return messages;
     }
 
-    /** A plain answer is graded as it would be in a file, and anything with tools as a conversation. */
+    /**
+     * Converts the output items. A plain answer is graded as it would be in a file, and output that uses tools is
+     * graded as a conversation.
+     */
     static Submission submission(JsonNode output) {
-        List<ChatMessage> messages = Fields.each("", output, ResponseItems::read);
+        List<ChatMessage> messages = Fields.each("", output, ResponseItems::toMessage);
         if (output.valueStream()
                 .anyMatch(item -> !Set.of("message", "reasoning")
                         .contains(item.path("type").asText("message")))) {
@@ -47,7 +50,7 @@ final class ResponseItems {
                 .build();
     }
 
-    private static ChatMessage read(JsonNode item) {
+    private static ChatMessage toMessage(JsonNode item) {
         String type = item.path("type").asText("message");
         ChatMessage.Builder assistant = ChatMessage.newBuilder().setRole("assistant");
         return (switch (type) {

@@ -21,33 +21,41 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
-/** Gets the rewards of one call from a trainer, under the options in its URL. */
+/**
+ * Grades the rollouts of one call from a trainer, and turns the grades into rewards under the options in the call's
+ * URL.
+ */
 public final class RewardCalculator {
-    private static final String FROM_LABEL = "-";
+    private static final String CONTRACT_FROM_LABEL = "-";
+    private static final int DEFAULT_RETRIES = 1;
     private static final int MAX_RETRIES = 10;
     private static final Duration RETRY_DELAY = Duration.ofSeconds(1);
 
-    /** Longer than any trainer goes on retrying. It bounds the work that nobody may be waiting for. */
+    /** This is longer than any trainer keeps retrying. It bounds grading that continues after the trainer has gone. */
     private static final Duration TIME_BUDGET = Duration.ofMinutes(20);
 
     /**
-     * What a trainer is told of one rollout.
+     * The reward for one rollout.
      *
-     * @param value empty when the rollout is to be set aside
+     * @param value empty when the trainer should leave the rollout out
      */
     record Reward(OptionalDouble value, Grade grade) {
-        int lowerBound() {
+        /** Returns 1 if the value is the grade's lower bound rather than a score, else 0. Trainers can log its mean. */
+        int lowerBoundFlag() {
             return value.isPresent() && !grade.hasScore() ? 1 : 0;
         }
 
-        String why() {
+        String failureMessage() {
             return "no reward, since the grade is " + grade.getStatus()
                     + (grade.hasFailure() ? ": " + grade.getFailure().getMessage() : "");
         }
 
-        /** For trainers that have no way to say "unscored". They retry an error, and then stop. */
-        double required() {
-            return value.orElseThrow(() -> new RefusedException(RefusedException.Reason.UNAVAILABLE, why()));
+        /**
+         * Returns the value for trainers whose protocol cannot say "unscored". They retry after the error, and then
+         * stop.
+         */
+        double valueOrThrow() {
+            return value.orElseThrow(() -> new RefusedException(RefusedException.Reason.UNAVAILABLE, failureMessage()));
         }
     }
 
@@ -70,23 +78,28 @@ public final class RewardCalculator {
         return options.getDetail();
     }
 
-    /** The label is the reference answer, or else the contract. */
-    GradeRequest request(GradeRequest.Builder rollout, String place, JsonNode label) {
-        Optional<JsonNode> carried = contractIn(label);
-        if (carried.isPresent() != options.getContract().equals(FROM_LABEL)) {
+    /**
+     * Completes the request for a rollout. The label is the reference answer if the URL names a contract, and otherwise
+     * it must be the contract.
+     *
+     * @param field where the label is in the body, for error messages
+     */
+    GradeRequest request(GradeRequest.Builder rollout, String field, JsonNode label) {
+        Optional<JsonNode> labelContract = contractIn(label);
+        if (labelContract.isPresent() != options.getContract().equals(CONTRACT_FROM_LABEL)) {
             throw new InvalidInputException(
-                    place,
-                    carried.isPresent()
+                    field,
+                    labelContract.isPresent()
                             ? "holds a contract, and the path names another; put - in the path to use the label's"
                             : "must hold a contract, as an object or as JSON text, since the path names none");
         }
-        if (carried.isPresent()) {
+        if (labelContract.isPresent()) {
             rollout.setContract(Fields.one(
-                    place,
-                    () -> ProtoJson.read(carried.get(), Contract.getDefaultInstance())
+                    field,
+                    () -> ProtoJson.read(labelContract.get(), Contract.getDefaultInstance())
                             .orThrow()));
         } else {
-            rollout.setContractName(options.getContract()).setReferenceAnswer(referenceIn(place, label));
+            rollout.setContractName(options.getContract()).setReferenceAnswer(referenceIn(field, label));
         }
         return rollout.setPolicy(options.getPolicy())
                 .setAuthorFamily(options.getAuthorFamily())
@@ -95,14 +108,14 @@ public final class RewardCalculator {
     }
 
     /**
-     * A trainer that times out sends the same rollout again. So the grading goes on without it, and the retry joins
-     * the calls in flight or finds their votes in the cache.
+     * Grades a rollout. The grading is not cancelled when the trainer disconnects: a trainer that times out sends the
+     * same rollout again, and that retry joins the calls in flight or finds their votes in the cache.
      */
     Uni<Reward> reward(GradeRequest request) {
         return Uni.createFrom()
-                .<Grade>emitter(trainer -> grade(request, options.hasRetries() ? options.getRetries() : 1)
+                .<Grade>emitter(emitter -> grade(request, options.hasRetries() ? options.getRetries() : DEFAULT_RETRIES)
                         .subscribe()
-                        .with(trainer::complete, trainer::fail))
+                        .with(emitter::complete, emitter::fail))
                 .map(this::rewardOf);
     }
 
@@ -120,9 +133,9 @@ public final class RewardCalculator {
     }
 
     private Reward rewardOf(Grade grade) {
-        Handling chosen = isOutage(grade) ? options.getOnOutage() : options.getOnUnscorable();
-        Handling handling = chosen != Handling.HANDLING_UNSPECIFIED
-                ? chosen
+        Handling configured = isOutage(grade) ? options.getOnOutage() : options.getOnUnscorable();
+        Handling handling = configured != Handling.HANDLING_UNSPECIFIED
+                ? configured
                 : isOutage(grade) ? Handling.UNSCORED : Handling.LOWER_BOUND;
         Reward reward = new Reward(
                 grade.hasScore()
@@ -134,23 +147,27 @@ public final class RewardCalculator {
         meters.counter("venire.trainer.rewards", "outcome", grade.hasScore() ? "SCORED" : handling.name())
                 .increment();
         if (!grade.hasScore() && handling == Handling.RAISE) {
-            throw new RefusedException(RefusedException.Reason.UNAVAILABLE, reward.why());
+            throw new RefusedException(RefusedException.Reason.UNAVAILABLE, reward.failureMessage());
         }
         return reward;
     }
 
+    /** Returns whether the grade is incomplete for a reason that the submission cannot have caused. */
     private static boolean isOutage(Grade grade) {
         return grade.getStatus() == Grade.Status.INCOMPLETE
                 && !grade.getFailure().getSubmissionMayBeCause();
     }
 
-    /** A list could mean any of its items or all of them, and as JSON text it would match no answer. */
-    private static String referenceIn(String place, JsonNode label) {
-        JsonNode only = label.isArray() && label.size() == 1 ? label.get(0) : label;
-        if (only.isContainerNode() && !only.isEmpty()) {
-            throw new InvalidInputException(place, "is a list or an object; give one reference answer, as text");
+    /**
+     * Returns the label as a reference answer. A list of several items is refused: it could mean any of them or all of
+     * them, and as JSON text it would match no answer.
+     */
+    private static String referenceIn(String field, JsonNode label) {
+        JsonNode answer = label.isArray() && label.size() == 1 ? label.get(0) : label;
+        if (answer.isContainerNode() && !answer.isEmpty()) {
+            throw new InvalidInputException(field, "is a list or an object; give one reference answer, as text");
         }
-        return only.isNumber() ? NumberText.shortest(only.asText()) : Unicode.wellFormed(only.asText(""));
+        return answer.isNumber() ? NumberText.shortest(answer.asText()) : Unicode.wellFormed(answer.asText(""));
     }
 
     private static Optional<JsonNode> contractIn(JsonNode label) {

@@ -6,35 +6,47 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A rollout as a tokenizer decodes it: with special tokens, and perhaps with its prompt before it. */
+/**
+ * Extracts the submission from a rollout that a tokenizer has decoded. Such text has special tokens in it, and may
+ * begin with the prompt.
+ */
 final class RolloutText {
-    /** Any token with bars, and those without that are known to end a turn. */
+    /**
+     * Matches a special token with bars, such as {@code <|im_end|>}, and those without bars that are known to end a
+     * turn.
+     */
     private static final Pattern END_TOKEN =
             Pattern.compile("<(?:[|｜]?[\\w▁]{1,40}[|｜]|\\|\\w{1,40}|end_of_turn|/s|eos|pad)>");
 
-    /** The harmony format of gpt-oss keeps its thinking in a channel. */
-    private static final String ANALYSIS = "<|channel|>analysis<|message|>";
+    /** The harmony format of gpt-oss puts thinking in the analysis channel, and the answer in the final channel. */
+    private static final String ANALYSIS_CHANNEL = "<|channel|>analysis<|message|>";
 
-    private static final String FINAL = "<|channel|>final<|message|>";
-    private static final int MAX_TOKEN = 48;
+    private static final String FINAL_CHANNEL = "<|channel|>final<|message|>";
+    private static final int MAX_TOKEN_LENGTH = 48;
 
-    /** A shorter overlap with the end of a prompt may be chance. */
+    /** A shorter overlap with the end of a prompt may be a coincidence. */
     private static final int MIN_OVERLAP = 16;
 
-    /** Room for a token that a tokenizer puts first, or for half a character where a prompt was cut. */
-    private static final Pattern LEAD_IN =
+    /**
+     * Matches what may come before the prompt in a query: a tokenizer's start token, or the replacement characters that
+     * are left where a prompt was cut in the middle of a character.
+     */
+    private static final Pattern LEADING_TOKEN =
             Pattern.compile("\\s*+(?:<s>|<bos>|<\\|begin_of_text\\|>|<｜begin▁of▁sentence｜>|\uFFFD++)");
 
     private RolloutText() {}
 
-    /** If the prompt opened a thinking block, the response is in it, and has no output unless it closes it. */
+    /**
+     * Removes the end tokens, and separates thinking from output. If the prompt opened a {@code <think>} block, the
+     * response starts inside it, and has no output unless it closes the block.
+     */
     static Submission submission(String prompt, String response) {
         String text = withoutEndTokens(response);
-        int answer = text.lastIndexOf(FINAL);
-        if (answer >= 0 || text.stripLeading().startsWith(ANALYSIS)) {
+        int finalStart = text.lastIndexOf(FINAL_CHANNEL);
+        if (finalStart >= 0 || text.stripLeading().startsWith(ANALYSIS_CHANNEL)) {
             return Submission.newBuilder()
-                    .setThinking(answer < 0 ? text : text.substring(0, answer))
-                    .setOutput(answer < 0 ? "" : text.substring(answer + FINAL.length()))
+                    .setThinking(finalStart < 0 ? text : text.substring(0, finalStart))
+                    .setOutput(finalStart < 0 ? "" : text.substring(finalStart + FINAL_CHANNEL.length()))
                     .build();
         }
         return Submission.newBuilder()
@@ -52,7 +64,7 @@ final class RolloutText {
             }
             int start = response.lastIndexOf('<', last - 1);
             if (start < 0
-                    || last - start > MAX_TOKEN
+                    || last - start > MAX_TOKEN_LENGTH
                     || !token.region(start, last).matches()) {
                 return response.substring(0, end);
             }
@@ -61,24 +73,28 @@ final class RolloutText {
     }
 
     /**
-     * What follows the prompt in a query. A long prompt has lost its beginning, and decoding moves white space, so this
-     * looks for the longest end of the prompt that begins the query, white space apart.
+     * Returns what follows the prompt in a query. A long prompt may have been truncated at its start, and decoding
+     * moves white space. So this looks for the longest suffix of the prompt that is a prefix of the query, ignoring
+     * white space.
      */
-    static Optional<String> after(String prompt, String query) {
+    static Optional<String> responseAfter(String prompt, String query) {
         if (query.startsWith(prompt)) {
             return Optional.of(query.substring(prompt.length()));
         }
-        Matcher leadIn = LEAD_IN.matcher(query);
+        Matcher leadingToken = LEADING_TOKEN.matcher(query);
         return afterOverlap(prompt, query)
-                .or(() -> leadIn.lookingAt() ? afterOverlap(prompt, query.substring(leadIn.end())) : Optional.empty());
+                .or(() -> leadingToken.lookingAt()
+                        ? afterOverlap(prompt, query.substring(leadingToken.end()))
+                        : Optional.empty());
     }
 
     private static Optional<String> afterOverlap(String prompt, String query) {
         CharMatcher space = CharMatcher.whitespace();
-        String asked = space.removeFrom(prompt);
-        String start = space.removeFrom(query);
-        int overlap = overlap(asked, start.substring(0, Math.min(start.length(), asked.length())));
-        if (overlap < Math.min(MIN_OVERLAP, asked.length())) {
+        String compactPrompt = space.removeFrom(prompt);
+        String compactQuery = space.removeFrom(query);
+        int overlap = overlap(
+                compactPrompt, compactQuery.substring(0, Math.min(compactQuery.length(), compactPrompt.length())));
+        if (overlap < Math.min(MIN_OVERLAP, compactPrompt.length())) {
             return Optional.empty();
         }
         int end = 0;
@@ -88,7 +104,10 @@ final class RolloutText {
         return Optional.of(query.substring(end).stripLeading());
     }
 
-    /** The longest end of the first text that begins the second, by Knuth, Morris and Pratt. Neither holds a space. */
+    /**
+     * Returns the length of the longest suffix of the first text that is a prefix of the second, using the
+     * Knuth-Morris-Pratt failure function. Neither text contains a space, so a space can separate them.
+     */
     private static int overlap(String first, String second) {
         String joined = second + " " + first;
         int[] border = new int[joined.length()];

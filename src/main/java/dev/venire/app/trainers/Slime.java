@@ -8,23 +8,24 @@ import dev.venire.support.input.Unicode;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Uni;
 
-/** slime's remote reward model, whose whole reply is the reward. */
+/** Implements slime's remote reward model. The reply is a bare number, or an object if the URL asks for detail. */
 public final class Slime {
     private Slime() {}
 
-    public static Uni<JsonNode> reward(RewardCalculator rewarder, JsonNode body) {
+    public static Uni<JsonNode> reward(RewardCalculator calculator, JsonNode body) {
         if (!body.path("response").isTextual()) {
             throw new InvalidInputException("response", "is required, as text");
         }
         GradeRequest.Builder rollout = ChatMessages.withTask(GradeRequest.newBuilder(), "prompt", body.path("prompt"));
         rollout.setSubmission(RolloutText.submission(
                 rollout.getTaskPrompt(), Unicode.wellFormed(body.get("response").asText())));
-        return rewarder.reward(rewarder.request(rollout, "label", body.path("label")))
-                .map(reward -> rewarder.wantsDetail()
+        return calculator
+                .reward(calculator.request(rollout, "label", body.path("label")))
+                .map(reward -> calculator.wantsDetail()
                         ? JsonNodeFactory.instance
                                 .objectNode()
-                                .put("score", reward.required())
-                                .put("venire_lower_bound", reward.lowerBound())
-                        : JsonNodeFactory.instance.numberNode(reward.required()));
+                                .put("score", reward.valueOrThrow())
+                                .put("venire_lower_bound", reward.lowerBoundFlag())
+                        : JsonNodeFactory.instance.numberNode(reward.valueOrThrow()));
     }
 }

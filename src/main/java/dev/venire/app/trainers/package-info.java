@@ -1,4 +1,7 @@
-/** Trainers' own reward protocols: their bodies in, their replies out, and one rule for a grade without a score. */
+/**
+ * The remote reward protocols of RL trainers: OpenRLHF, slime and NeMo Gym. Each class translates one trainer's JSON,
+ * and {@code RewardCalculator} grades the rollouts and decides what to answer when a grade has no score.
+ */
 @NullMarked
 package dev.venire.app.trainers;
 

@@ -21,46 +21,54 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Contracts and the submissions to them, as a stream of requests that can be read more than once. */
+/**
+ * A dataset's contracts joined with a file of submissions, as a stream of grade requests that can be read repeatedly.
+ */
 public final class Workload {
-    private final Dataset imported;
+    private final Dataset dataset;
     private final Path file;
     private final Supplier<Stream<Row<GradeRequest>>> rows;
     private final Map<BigDecimal, List<String>> tasksByNumber;
 
-    private Workload(Dataset imported, Path file, Supplier<Stream<Row<GradeRequest>>> rows) {
-        this.imported = imported;
+    private Workload(Dataset dataset, Path file, Supplier<Stream<Row<GradeRequest>>> rows) {
+        this.dataset = dataset;
         this.file = file;
         this.rows = rows;
-        this.tasksByNumber = imported.contracts().keySet().stream()
+        this.tasksByNumber = dataset.contracts().keySet().stream()
                 .filter(id -> numberOf(id).isPresent())
                 .collect(Collectors.groupingBy(id -> numberOf(id).orElseThrow()));
     }
 
-    /** Empty when the contracts came without submissions, and none are named or lie beside them. */
-    public static Optional<Workload> of(Dataset imported, Path path, @Nullable Path named) {
-        if (named == null && imported.ownRows() != null) {
-            return Optional.of(new Workload(imported, path, imported.ownRows()));
+    /**
+     * Takes the submissions from {@code submissionsFile} if it is given, else from the dataset itself, else from the
+     * {@code submissions.*} file in or beside {@code path}. Returns nothing if there are none.
+     */
+    public static Optional<Workload> of(Dataset dataset, Path path, @Nullable Path submissionsFile) {
+        if (submissionsFile == null && dataset.ownRows() != null) {
+            return Optional.of(new Workload(dataset, path, dataset.ownRows()));
         }
-        if (imported.contracts().isEmpty()) {
+        if (dataset.contracts().isEmpty()) {
             throw new InvalidInputException(
-                    "--submissions", "needs contracts to go with, and " + path + " holds " + imported.format());
+                    "--submissions", "needs contracts to grade against, but " + path + " holds " + dataset.format());
         }
-        return Optional.ofNullable(named)
-                .or(() -> submissionsIn(folderOf(path)))
-                .map(file -> new Workload(imported, file, () -> SubmissionsFile.read(file)));
+        return Optional.ofNullable(submissionsFile)
+                .or(() -> findSubmissionsFile(folderOf(path)))
+                .map(file -> new Workload(dataset, file, () -> SubmissionsFile.read(file)));
     }
 
+    /** Returns the path itself if it is a folder, and otherwise the folder that holds it. */
     public static Path folderOf(Path path) {
         return Files.isDirectory(path) ? path : requireNonNullElse(path.getParent(), Path.of("."));
     }
 
-    /** For titles: the file, with its folder where its own name says little. */
+    /** Returns the file's name, for titles. The generic name {@code submissions.*} gets its folder in front. */
     public String name() {
-        Path whole = file.toAbsolutePath().normalize();
-        int parts = whole.getNameCount();
-        return whole.subpath(
-                        DocumentReader.stem(whole).equalsIgnoreCase("submissions") ? Math.max(0, parts - 2) : parts - 1,
+        Path absolute = file.toAbsolutePath().normalize();
+        int parts = absolute.getNameCount();
+        return absolute.subpath(
+                        DocumentReader.stem(absolute).equalsIgnoreCase("submissions")
+                                ? Math.max(0, parts - 2)
+                                : parts - 1,
                         parts)
                 .toString();
     }
@@ -71,20 +79,20 @@ public final class Workload {
 
     /** Returns the contracts that came with the dataset. */
     public Collection<Contract> contracts() {
-        return imported.contracts().values();
+        return dataset.contracts().values();
     }
 
-    /** The ids of the tasks that have contracts of their own. */
+    /** Returns the ids of the tasks that have contracts of their own. */
     public Set<String> taskIds() {
-        return imported.contracts().containsKey(Dataset.ANY_TASK)
+        return dataset.contracts().containsKey(Dataset.ANY_TASK)
                 ? Set.of()
-                : imported.contracts().keySet();
+                : dataset.contracts().keySet();
     }
 
-    /** Reads the file afresh. The stream is to be closed. */
+    /** Reads the file from its start, and gives each row its contract. The caller must close the stream. */
     public Stream<Row<GradeRequest>> requests() {
         return rows.get()
-                .map(row -> imported.contracts().isEmpty()
+                .map(row -> dataset.contracts().isEmpty()
                                 || row.problem() != null
                                 || row.value().hasContract()
                         ? row
@@ -93,12 +101,12 @@ public final class Workload {
 
     private Row<GradeRequest> withContract(Row<GradeRequest> row) {
         GradeRequest.Builder request = row.value().toBuilder();
-        Contract forAll = imported.contracts().get(Dataset.ANY_TASK);
-        if (forAll != null) {
-            return row.holding(request.setContract(forAll).build());
+        Contract shared = dataset.contracts().get(Dataset.ANY_TASK);
+        if (shared != null) {
+            return row.holding(request.setContract(shared).build());
         }
-        String id = taskNamed(request.getTaskId());
-        Contract contract = imported.contracts().get(id);
+        String id = resolveTaskId(request.getTaskId());
+        Contract contract = dataset.contracts().get(id);
         if (contract == null) {
             return row.failing(new InvalidInputException(
                     "task_id", id.isEmpty() ? "is required" : UnknownNames.unknown("task", id, taskIds())));
@@ -106,15 +114,18 @@ public final class Workload {
         return row.holding(request.setTaskId(id).setContract(contract).build());
     }
 
-    /** Spreadsheets turn 007 into 7, and data frames 7 into 7.0. */
-    private String taskNamed(String id) {
-        if (imported.contracts().containsKey(id)) {
+    /**
+     * Finds the task that a row means. Numeric ids match by value, because spreadsheets turn 007 into 7 and data frames
+     * turn 7 into 7.0. An empty id means the only task, if there is just one.
+     */
+    private String resolveTaskId(String id) {
+        if (dataset.contracts().containsKey(id)) {
             return id;
         }
-        List<String> alike = id.isEmpty()
+        List<String> candidates = id.isEmpty()
                 ? List.copyOf(taskIds())
                 : numberOf(id).map(tasksByNumber::get).orElse(List.of());
-        return alike.size() == 1 ? alike.get(0) : id;
+        return candidates.size() == 1 ? candidates.get(0) : id;
     }
 
     private static Optional<BigDecimal> numberOf(String id) {
@@ -123,7 +134,7 @@ public final class Workload {
                 : Optional.empty();
     }
 
-    private static Optional<Path> submissionsIn(Path folder) {
+    private static Optional<Path> findSubmissionsFile(Path folder) {
         List<Path> found = DocumentReader.entriesOf(folder).stream()
                 .filter(file ->
                         Files.isRegularFile(file) && DocumentReader.stem(file).equalsIgnoreCase("submissions"))

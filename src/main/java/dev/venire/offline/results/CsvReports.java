@@ -21,13 +21,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** AsymmetryZero's four reports: a row for the run, and for each submission, criterion and vote. */
+/**
+ * Writes the four CSV reports of AsymmetryZero's format. They have one row for the run, for each submission, for each
+ * criterion and for each vote.
+ */
 final class CsvReports implements Closeable {
-    private static final String USAGE =
+    private static final String USAGE_COLUMNS =
             " scorer_usage_data_latency scorer_usage_data_input_tokens scorer_usage_data_output_tokens scorer_usage_data_total_tokens scorer_usage_data_cost simulated";
-    private static final String TASK = "run_id model task_id prompt model_response ";
-    private static final String CRITERION =
-            TASK + "criterion_id criterion_name criterion_prompt grader_type criteria_points ";
+    private static final String TASK_COLUMNS = "run_id model task_id prompt model_response ";
+    private static final String CRITERION_COLUMNS =
+            TASK_COLUMNS + "criterion_id criterion_name criterion_prompt grader_type criteria_points ";
 
     private final String runId;
     private final StagedFiles files;
@@ -44,21 +47,22 @@ final class CsvReports implements Closeable {
     CsvReports(StagedFiles files, String runId) throws IOException {
         this.runId = runId;
         this.files = files;
-        this.tasks = open("task_level", TASK + "PassThreshold score grade reasoning");
-        this.criteria = open("criterion_level", CRITERION + "criteria_awarded criteria_passed criteria_grade");
+        this.tasks = open("task_level", TASK_COLUMNS + "PassThreshold score grade reasoning");
+        this.criteria = open("criterion_level", CRITERION_COLUMNS + "criteria_awarded criteria_passed criteria_grade");
         this.judgements = open(
-                "judgement_level", CRITERION + "judge_name judge_awarded judge_passed judge_grade judge_reasoning");
+                "judgement_level",
+                CRITERION_COLUMNS + "judge_name judge_awarded judge_passed judge_grade judge_reasoning");
     }
 
     void add(GradedSubmission graded) throws IOException {
         Grade grade = graded.grade();
-        List<Object> task = List.of(runId, graded.model(), grade.getTaskId(), graded.prompt(), graded.response());
+        List<Object> taskCells = List.of(runId, graded.model(), grade.getTaskId(), graded.prompt(), graded.response());
         List<Vote> votes = grade.getCriteriaList().stream()
                 .flatMap(result -> result.getVotesList().stream())
                 .toList();
         Optional<Boolean> passed = graded.reward().map(reward -> grade.getPassed());
         tasks.row(
-                task,
+                taskCells,
                 GradedSubmission.percent(
                         graded.contract().hasPassThreshold() ? graded.contract().getPassThreshold() : 1),
                 graded.reward(),
@@ -66,7 +70,7 @@ final class CsvReports implements Closeable {
                 reasoning(grade),
                 usage(votes));
         for (int i = 0; i < grade.getCriteriaCount(); i++) {
-            add(task, graded.contract().getCriteria(i), grade.getCriteria(i));
+            addCriterion(taskCells, graded.contract().getCriteria(i), grade.getCriteria(i));
         }
         total++;
         graded.reward().ifPresent(scores::add);
@@ -98,33 +102,36 @@ final class CsvReports implements Closeable {
         }
     }
 
-    private void add(List<Object> task, Criterion criterion, CriterionResult result) throws IOException {
+    private void addCriterion(List<Object> taskCells, Criterion criterion, CriterionResult result) throws IOException {
         String type = criterion.hasRequirement()
                 ? "llm-judge"
                 : criterion.hasExactMatch() ? "ExactMatch" : result.getDecidedBy();
-        List<Object> about = List.of(
-                task,
+        List<Object> criterionCells = List.of(
+                taskCells,
                 criterion.getId(),
                 criterion.getName(),
                 criterion.getRequirement() + criterion.getExactMatch().getReference(),
                 type,
                 result.getWeight());
         criteria.row(
-                about,
-                outcome(result.getWeight(), result.hasValue() ? Optional.of(result.getValue()) : Optional.empty()),
+                criterionCells,
+                outcomeCells(result.getWeight(), result.hasValue() ? Optional.of(result.getValue()) : Optional.empty()),
                 usage(result.getVotesList()));
         for (Vote vote : result.getVotesList()) {
             judgements.row(
-                    about,
+                    criterionCells,
                     vote.getJudge(),
-                    outcome(result.getWeight(), valueOf(vote, criterion)),
+                    outcomeCells(result.getWeight(), valueOf(vote, criterion)),
                     vote.getReason() + vote.getFailure().getMessage(),
                     usage(List.of(vote)));
         }
     }
 
-    /** The points, whether it passed, and its letter. They are blank for a failure or an abstention. */
-    private static List<Object> outcome(double weight, Optional<Double> value) {
+    /**
+     * Returns three cells: the points awarded, whether the criterion passed, and its letter. They are blank for a
+     * failure or an abstention.
+     */
+    private static List<Object> outcomeCells(double weight, Optional<Double> value) {
         Optional<Boolean> passed = value.map(share -> share == 1);
         return List.of(
                 value.map(share -> BigDecimal.valueOf(weight)
@@ -147,6 +154,7 @@ final class CsvReports implements Closeable {
         };
     }
 
+    /** Returns C for correct or I for incorrect. */
     private static Optional<String> letter(Optional<Boolean> passed) {
         return passed.map(correct -> correct ? "C" : "I");
     }
@@ -188,6 +196,6 @@ final class CsvReports implements Closeable {
 
     private CsvWriter open(String name, String columns) throws IOException {
         return new CsvWriter(
-                files.stage("reports/" + name + ".csv"), Splitter.on(' ').splitToList(columns + USAGE));
+                files.stage("reports/" + name + ".csv"), Splitter.on(' ').splitToList(columns + USAGE_COLUMNS));
     }
 }

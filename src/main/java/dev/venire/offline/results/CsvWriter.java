@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Writes CSV in which text stays text: a cell that a spreadsheet would run as a formula gets an apostrophe first. */
+/** Writes CSV that is safe to open in a spreadsheet: text that would be run as a formula gets a leading apostrophe. */
 final class CsvWriter implements Closeable {
     private static final Pattern FORMULA = Pattern.compile("[\\t\\r]|[\\s\\p{Z}\\p{Cc}]*+[=+\\-@＝＋－＠]");
 
@@ -24,7 +24,9 @@ final class CsvWriter implements Closeable {
         out.write(String.join(",", header) + "\r\n");
     }
 
-    /** Takes text, numbers and booleans, lists of them, and an empty optional for an unknown. */
+    /**
+     * Writes a row of strings, numbers and booleans. A list becomes several cells, and an empty optional a blank cell.
+     */
     void row(Object... cells) throws IOException {
         out.write(Arrays.stream(cells).map(CsvWriter::cell).collect(joining(",", "", "\r\n")));
     }
@@ -34,12 +36,14 @@ final class CsvWriter implements Closeable {
         out.close();
     }
 
-    /** Text is always quoted, since some spreadsheets split on semicolons and would find a formula after one. */
+    /**
+     * Text is always quoted, since some spreadsheets also split cells at semicolons and would run a formula after one.
+     */
     private static String cell(Object value) {
         if (value instanceof List<?> cells) {
             return cells.stream().map(CsvWriter::cell).collect(joining(","));
-        } else if (value instanceof Optional<?> maybe) {
-            return maybe.map(CsvWriter::cell).orElse("");
+        } else if (value instanceof Optional<?> optional) {
+            return optional.map(CsvWriter::cell).orElse("");
         } else if (value instanceof String text) {
             return '"'
                     + (FORMULA.matcher(text).lookingAt() ? "'" : "")

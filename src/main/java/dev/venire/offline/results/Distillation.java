@@ -9,11 +9,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Training examples for a compact judge: the prompt that it would be sent, and what the deciding jury answered. */
+/**
+ * Builds examples for fine-tuning a compact judge. Each has the prompt that the judge would be sent, and the answer of
+ * the jury that decided the criterion.
+ */
 public final class Distillation {
     private Distillation() {}
 
-    /** One for each binary criterion that was decided, with the reason of the first judge who voted that way. */
+    /**
+     * Returns one example for each binary criterion that a jury decided. Its reason is that of the first judge who
+     * voted for the verdict and could see every attachment.
+     */
     public static Stream<Map<String, Object>> examples(GradedSubmission graded, DryRun dryRun) {
         return graded.grade().getCriteriaList().stream()
                 .filter(result -> result.hasVerdict() && result.getOption().isEmpty())

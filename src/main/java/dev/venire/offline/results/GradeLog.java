@@ -19,11 +19,14 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** A locked file of grades, one a line, that is only added to. It outlives a kill in the middle of a line. */
+/**
+ * An append-only file with one grade on each line, locked while it is open. If a run was killed in the middle of a
+ * line, that partial line is dropped when the file is next opened.
+ */
 final class GradeLog implements AutoCloseable {
     private static final int FORMAT_VERSION = 1;
 
-    /** Where a grade is. */
+    /** The position of one grade in a log. */
     record Line(GradeLog log, long offset, int length) {
         byte[] read() {
             try {
@@ -38,7 +41,7 @@ final class GradeLog implements AutoCloseable {
     private final FileChannel channel;
     private final ListMultimap<String, Line> finished =
             MultimapBuilder.linkedHashKeys().arrayListValues(1).build();
-    private boolean holdsGrades;
+    private boolean hasGrades;
     private long end;
 
     GradeLog(Path file) {
@@ -47,11 +50,11 @@ final class GradeLog implements AutoCloseable {
             channel = FileChannel.open(
                     file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
             if (channel.tryLock() == null) {
-                throw refusal("another run is writing it");
+                throw cannotUse("another run is writing it");
             }
             byte[] rest = scan();
-            if (channel.size() > 0 && !holdsGrades && !(end == 0 && isHalfAGrade(rest))) {
-                throw refusal("was not written by `venire grade`");
+            if (channel.size() > 0 && !hasGrades && !(end == 0 && isTruncatedGrade(rest))) {
+                throw cannotUse("was not written by `venire grade`");
             }
             channel.truncate(end);
         } catch (IOException e) {
@@ -59,13 +62,13 @@ final class GradeLog implements AutoCloseable {
         }
     }
 
-    /** The grades that earlier runs finished, by their fingerprints. */
+    /** Returns the grades that earlier runs finished, by fingerprint. */
     ListMultimap<String, Line> finished() {
         return Multimaps.unmodifiableListMultimap(finished);
     }
 
     Line append(byte[] line) {
-        Line place = new Line(this, end, line.length);
+        Line position = new Line(this, end, line.length);
         try {
             for (ByteBuffer rest = ByteBuffer.wrap(line); rest.hasRemaining(); ) {
                 end += channel.write(rest, end);
@@ -73,7 +76,7 @@ final class GradeLog implements AutoCloseable {
         } catch (IOException e) {
             throw TextFile.unusable(file, e);
         }
-        return place;
+        return position;
     }
 
     @Override
@@ -85,7 +88,7 @@ final class GradeLog implements AutoCloseable {
         }
     }
 
-    /** Returns what follows the last whole line. */
+    /** Indexes every complete line, and returns the bytes after the last one. */
     private byte[] scan() throws IOException {
         InputStream in = Channels.newInputStream(channel);
         ByteArrayOutputStream line = new ByteArrayOutputStream();
@@ -95,7 +98,7 @@ final class GradeLog implements AutoCloseable {
             for (int i = 0; i < length; i++) {
                 if (block[i] == '\n') {
                     line.write(block, start, i + 1 - start);
-                    remember(line.toByteArray(), new Line(this, end, line.size()));
+                    index(line.toByteArray(), new Line(this, end, line.size()));
                     end += line.size();
                     line.reset();
                     start = i + 1;
@@ -106,27 +109,27 @@ final class GradeLog implements AutoCloseable {
         return line.toByteArray();
     }
 
-    private static boolean isHalfAGrade(byte[] json) {
+    private static boolean isTruncatedGrade(byte[] json) {
         String text = new String(json, UTF_8);
         return text.startsWith("{\"request_id\":\"") && !text.stripTrailing().endsWith("}");
     }
 
-    /** A damaged line is passed over, and so graded again. */
-    private void remember(byte[] json, Line line) {
+    /** Indexes a line that holds a finished grade. A damaged line is skipped, so its row is graded again. */
+    private void index(byte[] json, Line line) {
         Row<Grade> row = ProtoJson.readStored(json, Grade.getDefaultInstance());
         Grade grade = row.value();
         if (grade.getFormatVersion() > FORMAT_VERSION) {
-            throw refusal("was written by a newer Venire");
+            throw cannotUse("was written by a newer Venire");
         }
         if (row.problem() == null && grade.getFormatVersion() > 0 && grade.hasFingerprint()) {
-            holdsGrades = true;
+            hasGrades = true;
             if (grade.hasScore() || grade.getStatus() == Grade.Status.NOT_ASSESSABLE) {
                 finished.put(grade.getFingerprint(), line);
             }
         }
     }
 
-    private InvalidInputException refusal(String problem) {
+    private InvalidInputException cannotUse(String problem) {
         return new InvalidInputException(file.toString(), problem + "; choose another --out");
     }
 }

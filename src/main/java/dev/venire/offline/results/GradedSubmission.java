@@ -14,7 +14,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 
-/** A grade with what it was a grade of, in the terms of AsymmetryZero's files. */
+/** A grade with its request and contract. Its methods give the fields that AsymmetryZero's file formats need. */
 public record GradedSubmission(GradeRequest request, Contract contract, Grade grade) {
     String model() {
         return request.getMetadata()
@@ -24,9 +24,9 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
     }
 
     List<ChatMessage> promptMessages() {
-        boolean own = !request.getTaskPrompt().isEmpty() || request.getTaskMessagesCount() > 0;
-        List<ChatMessage> messages = own ? request.getTaskMessagesList() : contract.getTaskMessagesList();
-        String text = own ? request.getTaskPrompt() : contract.getTaskPrompt();
+        boolean hasOwnTask = !request.getTaskPrompt().isEmpty() || request.getTaskMessagesCount() > 0;
+        List<ChatMessage> messages = hasOwnTask ? request.getTaskMessagesList() : contract.getTaskMessagesList();
+        String text = hasOwnTask ? request.getTaskPrompt() : contract.getTaskPrompt();
         return messages.isEmpty()
                 ? List.of(ChatMessage.newBuilder()
                         .setRole("user")
@@ -39,17 +39,20 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
         return promptMessages().stream().map(ChatMessage::getContent).collect(joining("\n\n"));
     }
 
-    /** The question, the model that answered it, and the row. Rows that name no task are each their own question. */
+    /**
+     * Returns {@code question/model/row}, where the model is the one that wrote the submission. The question is the
+     * task id, or else a hash of the row's own prompt. A row with neither counts as a question of its own.
+     */
     public String ballotId() {
         String question = !grade.getTaskId().isEmpty()
                 ? grade.getTaskId()
                 : request.getTaskPrompt().isEmpty() && request.getTaskMessagesCount() == 0
                         ? "row " + grade.getIndex()
                         : Hashing.murmur3_128().hashString(prompt(), UTF_8).toString();
-        return segment(question) + "/" + segment(model()) + "/" + grade.getIndex();
+        return escapeSlashes(question) + "/" + escapeSlashes(model()) + "/" + grade.getIndex();
     }
 
-    private static String segment(String name) {
+    private static String escapeSlashes(String name) {
         return name.replace('/', ':');
     }
 
@@ -57,6 +60,7 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
         return textOf(request.getSubmission());
     }
 
+    /** Returns a submission as plain text, followed by its diff if it has one. */
     public static String textOf(Submission submission) {
         String text = submission.getText()
                 + submission.getOutput()
@@ -68,7 +72,7 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
                 : text;
     }
 
-    /** On 0–100. There is none without a score: an outage is not a reward of 0. */
+    /** Returns the score on a scale of 0 to 100, or nothing if there is no score: an outage is not a reward of 0. */
     Optional<Double> reward() {
         return grade.hasScore() ? Optional.of(percent(grade.getScore())) : Optional.empty();
     }

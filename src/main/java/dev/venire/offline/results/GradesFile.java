@@ -24,9 +24,10 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code grades.jsonl}. Each grade is appended as it arrives, so that a killed run keeps what it paid for. At the end
- * the file is written again, with one line for each row of this run, in the input's order. Earlier grades that belong to
- * none of them were paid for too, and move to {@code superseded.jsonl}, where later runs find them.
+ * The {@code grades.jsonl} of a results folder. Each grade is appended as it arrives, so that a killed run keeps what
+ * it paid for. At the end the file is rewritten with one line for each row of this run, in the input's order. Earlier
+ * grades that belong to none of these rows were paid for too, so they move to {@code superseded.jsonl}, where later
+ * runs find them.
  */
 public final class GradesFile implements AutoCloseable {
     private final Path file;
@@ -57,7 +58,10 @@ public final class GradesFile implements AutoCloseable {
         return file;
     }
 
-    /** Takes an earlier run's grade for this row, if it has a finished one. Rows that are alike each get their own. */
+    /**
+     * Reuses an earlier run's finished grade for a row, and returns whether there was one. Rows with the same
+     * fingerprint each get their own grade, as long as there are enough.
+     */
     public boolean resume(int row, String fingerprint) {
         GradeLog log = superseded == null || current.finished().containsKey(fingerprint) ? current : superseded;
         List<GradeLog.Line> earlier = log.finished().get(fingerprint);
@@ -72,8 +76,11 @@ public final class GradesFile implements AutoCloseable {
         byRow.put(grade.getIndex(), current.append(line(grade)));
     }
 
-    /** Puts the file in order, with what the function makes of each row's grade. */
-    public void rewriteInOrder(UnaryOperator<Grade> eachGrade) {
+    /**
+     * Rewrites the file in the rows' order, passing each grade through the function. If the function throws, the file
+     * stays as it was.
+     */
+    public void rewriteInOrder(UnaryOperator<Grade> update) {
         Path sorted = file.resolveSibling(".grades.jsonl.tmp");
         try {
             try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(sorted), 1 << 16)) {
@@ -81,11 +88,10 @@ public final class GradesFile implements AutoCloseable {
                     byte[] json = requireNonNull(byRow.get(row)).read();
                     Grade grade = ProtoJson.readStored(json, Grade.getDefaultInstance())
                             .orThrow();
-                    Grade placed =
-                            eachGrade.apply(grade.toBuilder().setIndex(row).build());
-                    out.write(placed.equals(grade) ? json : line(placed));
+                    Grade updated = update.apply(grade.toBuilder().setIndex(row).build());
+                    out.write(updated.equals(grade) ? json : line(updated));
                 }
-                setAsideUnused();
+                moveUnusedToSuperseded();
             } catch (RuntimeException e) {
                 Files.delete(sorted);
                 throw e;
@@ -104,7 +110,7 @@ public final class GradesFile implements AutoCloseable {
         }
     }
 
-    private void setAsideUnused() {
+    private void moveUnusedToSuperseded() {
         current.finished().forEach((fingerprint, line) -> {
             if (!resumed.contains(fingerprint) && !superseded().finished().containsKey(fingerprint)) {
                 superseded().append(line.read());

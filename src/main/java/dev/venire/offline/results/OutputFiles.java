@@ -21,7 +21,7 @@ public final class OutputFiles {
 
     private OutputFiles() {}
 
-    /** Takes a message, or maps and lists of plain values. */
+    /** Pretty-prints a protobuf message, or maps and lists of plain values. */
     public static String json(Object value) {
         return (value instanceof Message message
                         ? ProtoJson.parse(new String(ProtoJson.write(message), UTF_8))
@@ -35,13 +35,13 @@ public final class OutputFiles {
         }
     }
 
-    public static String line(Object value) {
+    public static String jsonLine(Object value) {
         return JSON.valueToTree(value) + "\n";
     }
 
     static void writeLines(Path file, Stream<?> values) {
         try (TextOutput out = new TextOutput(file)) {
-            values.forEachOrdered(value -> out.write(line(value)));
+            values.forEachOrdered(value -> out.write(jsonLine(value)));
         }
     }
 
@@ -55,7 +55,7 @@ public final class OutputFiles {
         }
     }
 
-    /** A file that is written a piece at a time, and whose every failure names it. */
+    /** A text file that is written a piece at a time. Every failure is reported with the name of the file. */
     public static final class TextOutput implements AutoCloseable {
         private final Path file;
         private final Writer out;

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.UUID;
 
-/** Writes a run's reports and reward files, one grade at a time. */
+/** Writes a run's CSV reports and reward files, one grade at a time. */
 public final class Reports implements AutoCloseable {
     private final Path folder;
     private final CsvReports csv;

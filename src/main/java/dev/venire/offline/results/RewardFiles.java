@@ -12,7 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** AsymmetryZero's two reward files. A submission without a score is in neither. */
+/**
+ * Writes {@code rl_rewards.json} and {@code rl_training_data.json} in AsymmetryZero's formats. A submission without a
+ * score is left out of both.
+ */
 final class RewardFiles implements Closeable {
     private static final ObjectMapper JSON = new ObjectMapper();
 

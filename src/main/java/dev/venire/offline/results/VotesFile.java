@@ -29,14 +29,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Recorded votes: a line for each ballot, and beside it {@code juries.json}, which names the juries of each such file. */
+/**
+ * Reads and writes recorded votes: a JSONL file with one ballot on each line. A {@code juries.json} in the same folder
+ * names the juries of each such file.
+ */
 public final class VotesFile {
     private static final int FORMAT_VERSION = 1;
-    private static final String JURIES = "juries.json";
+    private static final String JURIES_FILE = "juries.json";
 
     private VotesFile() {}
 
-    public static boolean isOne(Path file) {
+    public static boolean isVotesFile(Path file) {
         if (!Files.isRegularFile(file) || DocumentReader.syntaxOf(file) == DocumentReader.Syntax.TEXT) {
             return false;
         }
@@ -45,30 +48,35 @@ public final class VotesFile {
         }
     }
 
-    /** Juries that are given take the place of the file's. Without measured costs, a compact call costs 1. */
+    /**
+     * Reads the juries of a votes file from {@code juries.json}. A jury that is passed in, and is not empty, overrides
+     * the one in that file.
+     */
     public static Ballot.Juries juries(Path votes, List<String> compact, List<String> frontier, double frontierCost) {
-        Path file = votes.resolveSibling(JURIES);
+        Path file = votes.resolveSibling(JURIES_FILE);
         JsonNode entry = Files.exists(file)
                 ? DocumentReader.read(file).path(DocumentReader.stem(votes))
                 : MissingNode.getInstance();
         if (entry.path("format_version").asInt() > FORMAT_VERSION) {
             throw new InvalidInputException(file.toString(), "was written by a newer Venire");
         }
-        List<String> first = compact.isEmpty()
+        List<String> compactJury = compact.isEmpty()
                 ? entry.path("compact").valueStream().map(JsonNode::asText).toList()
                 : compact;
-        List<String> second = frontier.isEmpty()
+        List<String> frontierJury = frontier.isEmpty()
                 ? entry.path("frontier").valueStream().map(JsonNode::asText).toList()
                 : frontier;
-        if (first.isEmpty() || second.isEmpty() || Math.max(first.size(), second.size()) > JurySettings.MAX_SEATS) {
+        if (compactJury.isEmpty()
+                || frontierJury.isEmpty()
+                || Math.max(compactJury.size(), frontierJury.size()) > Jury.MAX_SEATS) {
             throw new InvalidInputException(
                     votes.toString(),
-                    "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES
+                    "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES_FILE
                             + " beside it");
         }
         return priced(
-                first,
-                second,
+                compactJury,
+                frontierJury,
                 entry.path("costs")
                         .propertyStream()
                         .collect(Collectors.toMap(
@@ -77,6 +85,10 @@ public final class VotesFile {
                 entry.path("simulated").asBoolean());
     }
 
+    /**
+     * Returns the juries with the cost of a call to each judge. Unless every judge has a measured cost, a compact call
+     * costs 1 and a frontier call costs {@code frontierCost}.
+     */
     public static Ballot.Juries priced(
             List<String> compact,
             List<String> frontier,
@@ -86,11 +98,11 @@ public final class VotesFile {
         Map<String, Double> costs = new HashMap<>();
         compact.forEach(judge -> costs.put(judge, 1.0));
         frontier.forEach(judge -> costs.put(judge, frontierCost));
-        boolean known = costs.keySet().stream().allMatch(judge -> measured.getOrDefault(judge, 0.0) > 0);
-        return new Ballot.Juries(compact, frontier, known ? measured : costs, simulated);
+        boolean allMeasured = costs.keySet().stream().allMatch(judge -> measured.getOrDefault(judge, 0.0) > 0);
+        return new Ballot.Juries(compact, frontier, allMeasured ? measured : costs, simulated);
     }
 
-    /** A bad line is left out, and the listener is told. */
+    /** Reads the ballots. A bad line is skipped, and reported to {@code badLines}. */
     public static List<Ballot> read(Path file, Ballot.Juries juries, Consumer<InvalidInputException> badLines) {
         List<Ballot> ballots = new ArrayList<>();
         Set<String> judges = new HashSet<>();
@@ -98,7 +110,8 @@ public final class VotesFile {
             rows.forEachOrdered(row -> {
                 try {
                     JsonNode line = row.orThrow();
-                    ballots.add(DocumentReader.in(row.origin(), () -> ballot(new LenientObject(line), juries, judges)));
+                    ballots.add(DocumentReader.in(
+                            row.origin(), () -> parseBallot(new LenientObject(line), juries, judges)));
                 } catch (InvalidInputException e) {
                     badLines.accept(e);
                 }
@@ -117,19 +130,19 @@ public final class VotesFile {
             Map<String, @Nullable Integer> votes = new LinkedHashMap<>();
             IntStream.range(0, ballot.compact().size())
                     .forEach(i -> votes.put(
-                            juries.compact().get(i), number(ballot.compact().get(i))));
+                            juries.compact().get(i), toNumber(ballot.compact().get(i))));
             IntStream.range(0, ballot.frontier().size())
                     .forEach(i -> votes.put(
-                            juries.frontier().get(i), number(ballot.frontier().get(i))));
+                            juries.frontier().get(i), toNumber(ballot.frontier().get(i))));
             return new Figures()
                     .put("id", ballot.id())
-                    .put("gold", number(ballot.gold()))
+                    .put("gold", toNumber(ballot.gold()))
                     .put("characters", ballot.characters())
                     .put("votes", votes)
                     .asMap();
         }));
         OutputFiles.writeJson(
-                file.resolveSibling(JURIES),
+                file.resolveSibling(JURIES_FILE),
                 new Figures()
                         .put(
                                 DocumentReader.stem(file),
@@ -142,24 +155,24 @@ public final class VotesFile {
                         .asMap());
     }
 
-    private static Ballot ballot(LenientObject line, Ballot.Juries juries, Set<String> judges) {
+    private static Ballot parseBallot(LenientObject line, Ballot.Juries juries, Set<String> judges) {
         JsonNode votes = line.get("votes");
         if (!votes.isObject()) {
-            throw new InvalidInputException("votes", "is required, as an object by judge");
+            throw new InvalidInputException("votes", "is required, as an object with a vote for each judge");
         }
         votes.fieldNames().forEachRemaining(judges::add);
-        Function<List<String>, List<BinaryVote>> of = jury -> jury.stream()
-                .map(judge -> say("votes." + judge, votes.path(judge)))
+        Function<List<String>, List<BinaryVote>> votesOf = jury -> jury.stream()
+                .map(judge -> parseVote("votes." + judge, votes.path(judge)))
                 .toList();
         return new Ballot(
                 line.requireText("id").strip(),
-                of.apply(juries.compact()),
-                of.apply(juries.frontier()),
-                say("gold", line.get("gold")),
+                votesOf.apply(juries.compact()),
+                votesOf.apply(juries.frontier()),
+                parseVote("gold", line.get("gold")),
                 line.number("characters").orElse(-1.0).intValue());
     }
 
-    private static BinaryVote say(String place, JsonNode vote) {
+    private static BinaryVote parseVote(String place, JsonNode vote) {
         return switch (vote.isContainerNode() ? "?" : vote.asText("").strip().toLowerCase(Locale.ROOT)) {
             case "1", "1.0", "true" -> BinaryVote.MET;
             case "0", "0.0", "false" -> BinaryVote.UNMET;
@@ -168,7 +181,7 @@ public final class VotesFile {
         };
     }
 
-    private static @Nullable Integer number(BinaryVote vote) {
+    private static @Nullable Integer toNumber(BinaryVote vote) {
         return vote == BinaryVote.NOTHING ? null : 1 - vote.answer();
     }
 }

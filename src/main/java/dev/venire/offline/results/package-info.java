@@ -1,4 +1,7 @@
-/** Files out: {@code grades.jsonl}, from which a run resumes, and the reports and reward files of AsymmetryZero. */
+/**
+ * The files that commands write: {@code grades.jsonl}, from which a run resumes, the CSV reports and reward files in
+ * AsymmetryZero's formats, and a jury study's recorded votes and training examples.
+ */
 @NullMarked
 package dev.venire.offline.results;
 

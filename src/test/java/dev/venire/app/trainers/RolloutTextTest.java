@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests how a response is separated from its prompt, its special tokens and its thinking. */
 class RolloutTextTest {
     private static final String PROMPT = "<s>[INST] Say whether 17 is prime. Answer: yes or no. [/INST]";
 
@@ -21,7 +22,7 @@ class RolloutTextTest {
             Another prompt altogether. Yes                                              ¦ none
             """)
     void theResponseIsWhatFollowsThePrompt(String query, String response) {
-        assertThat(RolloutText.after(PROMPT, query)
+        assertThat(RolloutText.responseAfter(PROMPT, query)
                         .map(text -> RolloutText.submission(PROMPT, text).getText())
                         .orElse(null))
                 .isEqualTo(response);
@@ -36,7 +37,7 @@ class RolloutTextTest {
                 "4<｜end▁of▁sentence｜>",
                 "<|channel|>analysis<|message|>5?<|end|><|start|>assistant<|channel|>final<|message|>4<|return|>"
             })
-    void noModelsSpecialTokensArePartOfItsAnswer(String response) {
+    void specialTokensAreNotPartOfTheAnswer(String response) {
         assertThat(ParsedSubmission.of(RolloutText.submission("", response)).finalOutput())
                 .isEqualTo("4");
         assertThat(RolloutText.submission("", "<b>4</b>").getText()).isEqualTo("<b>4</b>");
@@ -44,7 +45,7 @@ class RolloutTextTest {
 
     @ParameterizedTest
     @CsvSource({"So 4.</think>Answer: 4, Answer: 4", "Answer: 4, ''"})
-    void thinkingThatThePromptOpenedIsNoOutput(String response, String output) {
+    void aThinkingBlockThatThePromptOpenedIsNotOutput(String response, String output) {
         assertThat(ParsedSubmission.of(RolloutText.submission("<|im_start|>assistant\n<think>\n", response))
                         .finalOutput())
                 .isEqualTo(output);

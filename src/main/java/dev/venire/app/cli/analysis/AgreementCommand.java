@@ -30,13 +30,14 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire agreement}: computes agreement statistics for two columns of labels. No judge is called. */
 @Command(
         name = "agreement",
         description = "Says how well a file's `predicted` column agrees with its `truth` column.",
         sortOptions = false)
 public final class AgreementCommand implements Callable<Integer> {
     private static final Set<String> COLUMNS = Set.of("truth", "predicted");
-    private static final Set<String> MISSING = Set.of("", "nan", "null", "#n/a");
+    private static final Set<String> MISSING_VALUES = Set.of("", "nan", "null", "#n/a");
 
     @Parameters(paramLabel = "FILE", description = "CSV, tab-separated or JSONL.")
     private Path file = Path.of("");
@@ -53,10 +54,10 @@ public final class AgreementCommand implements Callable<Integer> {
             description = "Of two labels, the one that precision and recall are about.")
     private @Nullable String positive;
 
-    @Option(names = "--seed", paramLabel = "N", description = "For the bootstrap.")
+    @Option(names = "--seed", paramLabel = "N", description = "The random seed of the bootstrap confidence intervals.")
     private long seed;
 
-    @Option(names = "--json", description = "Prints JSON, in which what is undefined is null.")
+    @Option(names = "--json", description = "Prints JSON, with null for an undefined figure.")
     private boolean json;
 
     @Override
@@ -72,7 +73,7 @@ public final class AgreementCommand implements Callable<Integer> {
         }
         List<Row<LabelAgreement.Labels>> all;
         try (Stream<Row<JsonNode>> rows = rows()) {
-            all = rows.map(row -> labels(row, scale)).toList();
+            all = rows.map(row -> readLabels(row, scale)).toList();
         }
         List<LabelAgreement.Labels> usable = all.stream()
                 .filter(row -> row.problem() == null)
@@ -87,7 +88,7 @@ public final class AgreementCommand implements Callable<Integer> {
             throw new InvalidInputException(file.toString(), "has no row with both a truth and a prediction");
         }
         if (scale.isEmpty()) {
-            warnOfLoneLabels(usable);
+            warnOfUnmatchedLabels(usable);
         }
         Figures figures = LabelAgreement.of(
                         usable, scale, positive == null ? null : LabelAgreement.normal(positive), seed)
@@ -98,12 +99,12 @@ public final class AgreementCommand implements Callable<Integer> {
         System.out.println(
                 json
                         ? OutputFiles.json(figures.asMap())
-                        : FigureText.of(figures.asMap()).strip());
+                        : FigureText.format(figures.asMap()).strip());
         return usable.size() == all.size() ? 0 : ExitCodes.SOME_FAILED;
     }
 
-    /** A label that only one column has may be a misspelling of another. */
-    private void warnOfLoneLabels(List<LabelAgreement.Labels> rows) {
+    /** Warns of each label that occurs in only one of the columns, since it may be a misspelling of another. */
+    private void warnOfUnmatchedLabels(List<LabelAgreement.Labels> rows) {
         Set<String> truths = rows.stream().map(LabelAgreement.Labels::truth).collect(toSet());
         Set<String> predictions =
                 rows.stream().map(LabelAgreement.Labels::predicted).collect(toSet());
@@ -124,23 +125,26 @@ public final class AgreementCommand implements Callable<Integer> {
         return sheet.map(SheetReader::rows).orElseGet(() -> DocumentReader.values(file));
     }
 
-    /** A label that is not on the scale stops the command: it is more often the scale that is wrong than the row. */
-    private static Row<LabelAgreement.Labels> labels(Row<JsonNode> row, List<String> scale) {
+    /**
+     * Reads a row's two labels. A label that is not on the scale stops the command, because the scale is more often
+     * wrong than the row.
+     */
+    private static Row<LabelAgreement.Labels> readLabels(Row<JsonNode> row, List<String> scale) {
         if (row.problem() != null) {
             return row.holding(new LabelAgreement.Labels("", ""));
         }
         Function<String, String> cell = column -> DocumentReader.in(row.origin(), () -> {
             String label = LabelAgreement.normal(
                     new LenientObject(row.value()).text(column).orElse(""));
-            if (!scale.isEmpty() && !scale.contains(label) && !MISSING.contains(label)) {
+            if (!scale.isEmpty() && !scale.contains(label) && !MISSING_VALUES.contains(label)) {
                 throw new InvalidInputException(column, UnknownNames.unknown("label", label, scale));
             }
-            return MISSING.contains(label) && !scale.contains(label) ? "" : label;
+            return MISSING_VALUES.contains(label) && !scale.contains(label) ? "" : label;
         });
-        Row<LabelAgreement.Labels> read =
+        Row<LabelAgreement.Labels> parsed =
                 row.holding(new LabelAgreement.Labels(cell.apply("truth"), cell.apply("predicted")));
-        return read.value().predicted().isEmpty()
-                ? read.failing(new InvalidInputException("predicted", "is empty"))
-                : read;
+        return parsed.value().predicted().isEmpty()
+                ? parsed.failing(new InvalidInputException("predicted", "is empty"))
+                : parsed;
     }
 }

@@ -34,6 +34,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire calibrate}: compares grades with their submissions' true labels, and writes a calibration file. */
 @Command(
         name = "calibrate",
         description =
@@ -46,62 +47,66 @@ public final class CalibrateCommand implements Callable<Integer> {
     private Path path = Path.of("");
 
     @Mixin
-    private RunOptions files = new RunOptions();
+    private RunOptions options = new RunOptions();
 
     @Option(
             names = "--grades",
             paramLabel = "FILE",
             description = "The finished grades.jsonl of these submissions. No judge is called.")
-    private @Nullable Path finished;
+    private @Nullable Path gradesFile;
 
-    @Option(names = "--seed", paramLabel = "N", description = "For the bootstrap.")
+    @Option(names = "--seed", paramLabel = "N", description = "The random seed of the bootstrap confidence intervals.")
     private long seed;
 
     @Override
     public Integer call() {
-        Workload workload = files.workload(path);
+        Workload workload = options.workload(path);
         Path folder = Workload.folderOf(path);
-        Setup setup =
-                finished == null ? files.config.setup(folder) : Setup.withoutKeys(files.config.configuration(folder));
-        Supplier<Stream<Row<GradeRequest>>> rows = () -> files.input.requests(workload);
+        Setup setup = gradesFile == null
+                ? options.config.setup(folder)
+                : Setup.withoutKeys(options.config.configuration(folder));
+        Supplier<Stream<Row<GradeRequest>>> rows = () -> options.input.requests(workload);
         Function<GradeRequest, Contract> contracts = setup::contractOf;
-        if (LabelledGrade.count(rows, contracts) == 0) {
-            try (Stream<Row<GradeRequest>> opened = rows.get()) {
-                opened.limit(1).forEach(Row::orThrow);
+        if (LabelledGrade.countLabels(rows, contracts) == 0) {
+            try (Stream<Row<GradeRequest>> stream = rows.get()) {
+                stream.limit(1).forEach(Row::orThrow);
             }
             throw new InvalidInputException(
                     workload.file().toString(),
                     "has no labels; give submissions a ground_truth, or a column ground_truth_ID for each criterion (in a request, under metadata)");
         }
         Calibrator calibrator = new Calibrator();
-        try (ReportFile report = new ReportFile(files.out)) {
-            GradeListener reader = graded -> {
+        try (ReportFile report = new ReportFile(options.out)) {
+            GradeListener listener = graded -> {
                 report.add(graded);
                 LabelledGrade.of(graded)
                         .ifPresent(item ->
                                 calibrator.add(item.contract(), item.submission(), graded.grade(), item.labels()));
             };
-            boolean allGraded = finished == null
-                    ? new GradingRun(workload, rows, new LocalBackend(setup), files.out).run(staged -> reader)
-                    : readFinished(finished, rows, contracts, reader);
-            OutputFiles.writeJson(files.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
+            boolean allGraded = gradesFile == null
+                    ? new GradingRun(workload, rows, new LocalBackend(setup), options.out).run(staged -> listener)
+                    : readGrades(gradesFile, rows, contracts, listener);
+            OutputFiles.writeJson(options.out.resolve("calibration.json"), calibrator.calibration(workload.name()));
             FigureText.publish(
-                    "Calibration on " + workload.name(), calibrator.figures(seed), files.out, "agreement", report);
+                    "Calibration on " + workload.name(), calibrator.figures(seed), options.out, "agreement", report);
             return allGraded ? 0 : ExitCodes.SOME_FAILED;
         }
     }
 
-    /** A grade is matched to its row by its place, which the task, the contract and the submission must bear out. */
-    private static boolean readFinished(
+    /**
+     * Reads the grades of {@code --grades}, and returns whether all have a score. A grade is paired with its row by
+     * position, and must match that row's task, contract and submission.
+     */
+    private static boolean readGrades(
             Path file,
             Supplier<Stream<Row<GradeRequest>>> rows,
             Function<GradeRequest, Contract> contracts,
-            GradeListener reader) {
+            GradeListener listener) {
         boolean allGraded = true;
         try (Stream<Row<JsonNode>> lines = DocumentReader.values(file);
-                Stream<Row<GradeRequest>> opened = rows.get()) {
+                Stream<Row<GradeRequest>> stream = rows.get()) {
             Iterator<Row<JsonNode>> grades = lines.iterator();
-            Iterator<Row<GradeRequest>> requests = opened.iterator();
+            Iterator<Row<GradeRequest>> requests = stream.iterator();
             for (int index = 0; grades.hasNext() && requests.hasNext(); index++) {
                 Row<JsonNode> line = grades.next();
                 Grade grade = ProtoJson.read(line.orThrow(), Grade.getDefaultInstance())
@@ -112,7 +117,7 @@ public final class CalibrateCommand implements Callable<Integer> {
                 if (grade.getCriteriaCount() > 0
                         && (grade.getIndex() != index
                                 || !grade.getTaskId().equals(request.getTaskId())
-                                || !mayBeOf(grade, request)
+                                || !submissionMatches(grade, request)
                                 || !grade.getContractHash().equals(CompiledContract.hashOf(contract)))) {
                     throw new InvalidInputException(
                             line.origin(), "is not the grade of submission " + (index + 1) + " under this rubric");
@@ -123,7 +128,7 @@ public final class CalibrateCommand implements Callable<Integer> {
                                     + " was not written by `venire grade`, so nothing shows that its grades are of these submissions, in this order");
                 }
                 allGraded &= grade.hasScore();
-                reader.accept(new GradedSubmission(request, contract, grade));
+                listener.accept(new GradedSubmission(request, contract, grade));
             }
             if (grades.hasNext() || requests.hasNext()) {
                 throw new InvalidInputException(file.toString(), "does not have one grade for each submission");
@@ -132,7 +137,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         return allGraded;
     }
 
-    private static boolean mayBeOf(Grade grade, GradeRequest request) {
+    private static boolean submissionMatches(Grade grade, GradeRequest request) {
         return !grade.hasSubmissionHash() || grade.getSubmissionHash().equals(GradesFile.submissionHash(request));
     }
 }

@@ -14,9 +14,11 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** A graded row as the analyses take it, with whatever labels it has. */
+/**
+ * A graded row in the form that the analyses take: its compiled contract, its parsed submission and any true labels.
+ */
 record LabelledGrade(CompiledContract contract, ParsedSubmission submission, Map<String, Integer> labels) {
-    /** Nothing, for a row that was rejected. */
+    /** Returns nothing for a rejected row. */
     static Optional<LabelledGrade> of(GradedSubmission graded) {
         if (graded.grade().getCriteriaCount() == 0) {
             return Optional.empty();
@@ -28,10 +30,10 @@ record LabelledGrade(CompiledContract contract, ParsedSubmission submission, Map
                 GroundTruth.of(graded.request(), contract)));
     }
 
-    /** Counts the labels, so that a wrong one is found before anything is spent. */
-    static long count(Supplier<Stream<Row<GradeRequest>>> rows, Function<GradeRequest, Contract> contracts) {
-        try (Stream<Row<GradeRequest>> opened = rows.get()) {
-            return opened.filter(row -> row.problem() == null
+    /** Parses and counts the labels of all rows, so that an invalid label is found before anything is spent. */
+    static long countLabels(Supplier<Stream<Row<GradeRequest>>> rows, Function<GradeRequest, Contract> contracts) {
+        try (Stream<Row<GradeRequest>> stream = rows.get()) {
+            return stream.filter(row -> row.problem() == null
                             && contracts.apply(row.value()).getCriteriaCount() > 0)
                     .mapToLong(row -> DocumentReader.in(
                                     row.origin(),

@@ -36,77 +36,80 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire study}: compares a policy's compact jury with its frontier jury, from new votes or recorded ones. */
 @Command(
         name = "study",
         description =
-                "Asks both whole juries of a policy about the same submissions, or reads such votes, and compares the two.",
+                "Compares a policy's two juries, by asking all of their judges about the same submissions or by reading recorded votes.",
         sortOptions = false)
 public final class StudyCommand implements Callable<Integer> {
-    private static final List<String> LONG_FORMAT =
+    private static final List<String> LONG_FORMAT_COLUMNS =
             List.of("instance", "run", "pool", "compact", "severity", "characters", "length_z");
 
     @Parameters(paramLabel = "PATH", description = "Anything that `venire grade` takes, or a JSONL of recorded votes.")
     private Path path = Path.of("");
 
     @Mixin
-    private RunOptions files = new RunOptions();
+    private RunOptions options = new RunOptions();
 
     @Mixin
     private VotesOptions votes = new VotesOptions();
 
     @Override
     public Integer call() {
-        if (!VotesFile.isOne(path)) {
-            try (ReportFile report = new ReportFile(files.out)) {
-                return ask(report) ? 0 : ExitCodes.SOME_FAILED;
+        if (!VotesFile.isVotesFile(path)) {
+            try (ReportFile report = new ReportFile(options.out)) {
+                return studyNewVotes(report) ? 0 : ExitCodes.SOME_FAILED;
             }
         }
         Ballot.Juries juries = votes.juries(path);
         JuryStudy study = new JuryStudy(votes.read(path, juries), juries);
-        try (ReportFile report = new ReportFile(files.out, "report.html", juries.simulated())) {
+        try (ReportFile report = new ReportFile(options.out, "report.html", juries.simulated())) {
             publish(String.valueOf(path.getFileName()), study, study.figures(), report);
         }
         return votes.allRead() ? 0 : ExitCodes.SOME_FAILED;
     }
 
-    private boolean ask(ReportFile report) {
-        Workload workload = files.workload(path);
-        Setup setup = files.config.setup(Workload.folderOf(path));
-        PolicySettings policy = bothJuries(setup.configuration());
-        Setup studied =
+    /** Has every judge of both juries vote on every row, and returns whether all rows got a score. */
+    private boolean studyNewVotes(ReportFile report) {
+        Workload workload = options.workload(path);
+        Setup setup = options.config.setup(Workload.folderOf(path));
+        Policy policy = policyAskingBothJuries(setup.configuration());
+        Setup studySetup =
                 setup.withPolicies(Maps.toMap(setup.configuration().policies().keySet(), name -> policy));
-        // A family rule would change the juries from row to row.
-        Supplier<Stream<Row<GradeRequest>>> rows = () -> files.input
+        // Excluding the judges of the author's model family would change the juries from row to row.
+        Supplier<Stream<Row<GradeRequest>>> rows = () -> options.input
                 .requests(workload)
                 .map(row ->
                         row.holding(row.value().toBuilder().clearAuthorFamily().build()));
-        LabelledGrade.count(rows, setup::contractOf);
-        JuryStudyBuilder hearings = new JuryStudyBuilder(policy);
-        DryRun dryRun = new DryRun(studied.configuration(), studied.compiledContracts());
-        boolean allGraded = new GradingRun(workload, rows, new LocalBackend(studied), files.out)
-                .run(staged -> listener(hearings, report, dryRun, staged));
+        LabelledGrade.countLabels(rows, setup::contractOf);
+        JuryStudyBuilder builder = new JuryStudyBuilder(policy);
+        DryRun dryRun = new DryRun(studySetup.configuration(), studySetup.compiledContracts());
+        boolean allGraded = new GradingRun(workload, rows, new LocalBackend(studySetup), options.out)
+                .run(staged -> listener(builder, report, dryRun, staged));
         Ballot.Juries juries = VotesFile.priced(
                 policy.jury().seatNames(),
                 requireNonNull(policy.escalateTo()).seatNames(),
-                hearings.costs(),
+                builder.costs(),
                 votes.frontierCost(),
                 report.isSimulated());
-        VotesFile.write(files.out.resolve("votes.jsonl"), hearings.ballots(), juries, hearings.costs());
-        JuryStudy study = new JuryStudy(hearings.ballots(), juries);
-        publish(workload.name(), study, hearings.figures(study), report);
+        VotesFile.write(options.out.resolve("votes.jsonl"), builder.ballots(), juries, builder.costs());
+        JuryStudy study = new JuryStudy(builder.ballots(), juries);
+        publish(workload.name(), study, builder.figures(study), report);
         return allGraded;
     }
 
     private static GradeListener listener(
-            JuryStudyBuilder hearings, ReportFile report, DryRun dryRun, StagedFiles staged) {
+            JuryStudyBuilder builder, ReportFile report, DryRun dryRun, StagedFiles staged) {
         OutputFiles.TextOutput examples = new OutputFiles.TextOutput(staged.stage("distillation.jsonl"));
         return new GradeListener() {
             @Override
             public void accept(GradedSubmission graded) {
                 report.add(graded);
                 LabelledGrade.of(graded).ifPresent(item -> {
-                    hearings.add(graded.ballotId(), item.contract(), item.submission(), graded.grade(), item.labels());
-                    Distillation.examples(graded, dryRun).forEach(example -> examples.write(OutputFiles.line(example)));
+                    builder.add(graded.ballotId(), item.contract(), item.submission(), graded.grade(), item.labels());
+                    Distillation.examples(graded, dryRun)
+                            .forEach(example -> examples.write(OutputFiles.jsonLine(example)));
                 });
             }
 
@@ -117,22 +120,22 @@ public final class StudyCommand implements Callable<Integer> {
         };
     }
 
-    private PolicySettings bothJuries(Configuration configuration) {
-        String name = files.input.policy().isEmpty() ? PolicySettings.DEFAULT : files.input.policy();
-        PolicySettings policy = configuration.policies().get(name);
+    private Policy policyAskingBothJuries(Configuration configuration) {
+        String name = options.input.policy().isEmpty() ? Policy.DEFAULT : options.input.policy();
+        Policy policy = configuration.policies().get(name);
         if (policy == null || policy.escalateTo() == null) {
             throw new InvalidInputException(
                     "--policy",
                     policy == null
                             ? UnknownNames.unknown(
                                     "policy", name, configuration.policies().keySet())
-                            : "must have two juries, as jury and escalate-to");
+                            : "must name a policy with two juries, set by jury and escalate-to");
         }
         return policy.askingEveryone();
     }
 
     private void publish(String name, JuryStudy study, Figures figures, ReportFile report) {
-        FigureText.publish("Jury study of " + name, figures, files.out, "study", report);
-        OutputFiles.writeCsv(files.out.resolve("long_format.csv"), LONG_FORMAT, study.longFormat());
+        FigureText.publish("Jury study of " + name, figures, options.out, "study", report);
+        OutputFiles.writeCsv(options.out.resolve("long_format.csv"), LONG_FORMAT_COLUMNS, study.longFormat());
     }
 }

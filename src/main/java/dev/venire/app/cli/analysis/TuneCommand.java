@@ -20,6 +20,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire tune}: fits a policy to recorded votes, and writes it to {@code policy.json}. */
 @Command(
         name = "tune",
         description = "Fits the cheapest policy that agrees with the frontier jury as often as the target says.",
@@ -37,13 +38,16 @@ public final class TuneCommand implements Callable<Integer> {
             description = "Recorded votes. Default: the votes.jsonl that `venire study` left in --out.")
     private @Nullable Path path;
 
-    @Option(names = "--target", paramLabel = "SHARE", description = "Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--target",
+            paramLabel = "SHARE",
+            description = "The agreement with the frontier jury to reach. Default: ${DEFAULT-VALUE}.")
     private double target = 0.99;
 
     @Mixin
     private VotesOptions votes = new VotesOptions();
 
-    @Option(names = "--seed", paramLabel = "N", description = "For the splits of the questions.")
+    @Option(names = "--seed", paramLabel = "N", description = "The random seed for splitting the questions.")
     private long seed;
 
     @Option(names = "--out", paramLabel = "DIR", description = "Where the results go. Default: ${DEFAULT-VALUE}.")
@@ -54,9 +58,9 @@ public final class TuneCommand implements Callable<Integer> {
         if (Double.isNaN(target) || target <= 0.5 || target >= 1) {
             throw new InvalidInputException("--target", "must be a fraction between 0.5 and 1, such as 0.99");
         }
-        Path given = requireNonNullElse(path, out);
-        Path file = Files.isDirectory(given) || path == null ? given.resolve("votes.jsonl") : given;
-        if (!VotesFile.isOne(file)) {
+        Path source = requireNonNullElse(path, out);
+        Path file = Files.isDirectory(source) || path == null ? source.resolve("votes.jsonl") : source;
+        if (!VotesFile.isVotesFile(file)) {
             throw new InvalidInputException(
                     file.toString(), "is not a file of recorded votes; `venire study` writes one");
         }

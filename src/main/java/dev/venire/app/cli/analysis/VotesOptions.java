@@ -18,13 +18,18 @@ public final class VotesOptions {
             description = "For recorded votes: the compact jury. Default: as in the juries.json beside them.")
     private List<String> compact = new ArrayList<>();
 
-    @Option(names = "--frontier", paramLabel = "JUDGE", split = ",", description = "The same for the frontier jury.")
+    @Option(
+            names = "--frontier",
+            paramLabel = "JUDGE",
+            split = ",",
+            description = "For recorded votes: the frontier jury, with the same default.")
     private List<String> frontier = new ArrayList<>();
 
     @Option(
             names = "--frontier-cost",
             paramLabel = "N",
-            description = "A frontier call in compact calls, where costs were not measured. Default: ${DEFAULT-VALUE}.")
+            description =
+                    "The cost of a frontier call, in compact calls, if costs were not measured. Default: ${DEFAULT-VALUE}.")
     private double frontierCost = 33;
 
     private int badLines;
@@ -40,6 +45,7 @@ public final class VotesOptions {
         return frontierCost;
     }
 
+    /** Reads the ballots. A bad line is skipped with a warning, and makes {@link #allRead} false. */
     List<Ballot> read(Path votes, Ballot.Juries juries) {
         return VotesFile.read(votes, juries, problem -> {
             if (++badLines <= Diagnostics.MAX_WARNINGS) {

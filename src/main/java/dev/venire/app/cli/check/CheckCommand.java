@@ -15,10 +15,11 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire check}: validates the configuration, and runs {@link InputCheck} and {@link JudgeCheck} if asked. */
 @Command(
         name = "check",
         description =
-                "Checks the configuration and PATH without any call, warns of likely slips, and estimates the cost.",
+                "Checks the configuration and PATH without calling a judge, warns of likely mistakes, and estimates the cost.",
         sortOptions = false)
 public final class CheckCommand implements Callable<Integer> {
     @Parameters(paramLabel = "PATH", arity = "0..1", description = "Anything that `venire grade` takes.")
@@ -31,20 +32,20 @@ public final class CheckCommand implements Callable<Integer> {
     private ConfigOption config = new ConfigOption();
 
     @Option(names = "--judges", description = "Also makes one small call to each judge, and says what is wrong.")
-    private boolean judges;
+    private boolean probeJudges;
 
     @Override
     public Integer call() {
         Path folder = path == null ? null : Workload.folderOf(path);
-        Dataset imported = path == null ? null : input.read(path);
-        Setup setup = judges ? config.setup(folder) : Setup.withoutKeys(config.configuration(folder));
+        Dataset dataset = path == null ? null : input.read(path);
+        Setup setup = probeJudges ? config.setup(folder) : Setup.withoutKeys(config.configuration(folder));
         int exitCode = 0;
-        if (path != null && imported != null) {
-            exitCode = new InputCheck(setup, input).run(path, imported);
+        if (path != null && dataset != null) {
+            exitCode = new InputCheck(setup, input).run(path, dataset);
         } else {
             System.out.println("The configuration is valid.");
-            InputCheck.warn(ContractLinter.in(new Dataset("", setup.contracts(), null, List.of())));
+            InputCheck.printWarnings(ContractLinter.in(new Dataset("", setup.contracts(), null, List.of())));
         }
-        return judges ? Math.max(exitCode, JudgeCheck.run(setup)) : exitCode;
+        return probeJudges ? Math.max(exitCode, JudgeCheck.run(setup)) : exitCode;
     }
 }

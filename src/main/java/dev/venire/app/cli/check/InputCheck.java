@@ -26,16 +26,18 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** {@code venire check PATH}. */
+/**
+ * {@code venire check PATH}: validates every row, lints the contracts and estimates the cost, without calling a judge.
+ */
 final class InputCheck {
     private final Setup setup;
     private final InputOptions input;
     private final DryRun dryRun;
     private final UsageEstimate estimate = new UsageEstimate();
     private final List<String> problems = new ArrayList<>();
-    private final Set<String> slips = new LinkedHashSet<>();
-    private int rows;
-    private int invalid;
+    private final Set<String> warnings = new LinkedHashSet<>();
+    private int rowCount;
+    private int invalidCount;
 
     InputCheck(Setup setup, InputOptions input) {
         this.setup = setup;
@@ -43,26 +45,26 @@ final class InputCheck {
         this.dryRun = new DryRun(setup.configuration(), setup.compiledContracts());
     }
 
-    static void warn(Collection<String> warnings) {
+    static void printWarnings(Collection<String> warnings) {
         warnings.stream().limit(Diagnostics.MAX_WARNINGS).forEach(warning -> System.out.println("warning: " + warning));
         if (warnings.size() > Diagnostics.MAX_WARNINGS) {
             System.out.println("warning: and " + (warnings.size() - Diagnostics.MAX_WARNINGS) + " more");
         }
     }
 
-    int run(Path path, Dataset imported) {
-        slips.addAll(ContractLinter.in(imported));
-        Optional<Workload> workload = input.workload(imported, path);
+    int run(Path path, Dataset dataset) {
+        warnings.addAll(ContractLinter.in(dataset));
+        Optional<Workload> workload = input.workload(dataset, path);
         try (Stream<Row<GradeRequest>> requests =
-                workload.map(input::requests).orElseGet(() -> oneForEachTask(imported))) {
-            requests.forEachOrdered(row -> add(row, imported.contracts().isEmpty()));
+                workload.map(input::requests).orElseGet(() -> placeholderRows(dataset))) {
+            requests.forEachOrdered(row -> add(row, dataset.contracts().isEmpty()));
         }
-        TextTable table = new TextTable().row("Format", imported.format());
-        if (!imported.contracts().isEmpty()) {
+        TextTable table = new TextTable().row("Format", dataset.format());
+        if (!dataset.contracts().isEmpty()) {
             table.row(
                     "Contracts",
-                    imported.contracts().size() + ", with "
-                            + imported.contracts().values().stream()
+                    dataset.contracts().size() + ", with "
+                            + dataset.contracts().values().stream()
                                     .mapToInt(Contract::getCriteriaCount)
                                     .sum() + " criteria");
         }
@@ -70,20 +72,23 @@ final class InputCheck {
                 "Submissions",
                 workload.isEmpty()
                         ? "none; the estimate is for one empty submission to each contract"
-                        : (rows - invalid) + " valid of " + rows);
-        System.out.print(estimate(table));
+                        : (rowCount - invalidCount) + " valid of " + rowCount);
+        System.out.print(withEstimate(table));
         estimate.blindJudges()
-                .forEach(judge -> slips.add(
+                .forEach(judge -> warnings.add(
                         "judge " + judge + " cannot see an attachment; see its `images` and `pdfs` settings"));
-        warn(slips);
+        printWarnings(warnings);
         problems.forEach(problem -> Diagnostics.error(problem));
-        return invalid > 0 ? ExitCodes.BAD_INPUT : 0;
+        return invalidCount > 0 ? ExitCodes.BAD_INPUT : 0;
     }
 
-    /** A template gets a stand-in for the reference answer that each request would supply. */
-    private Stream<Row<GradeRequest>> oneForEachTask(Dataset imported) {
-        return imported.contracts().values().stream()
-                .map(contract -> Row.of(input.withPolicy(GradeRequest.newBuilder()
+    /**
+     * Makes one empty submission for each contract. A contract with no reference answer of its own gets a placeholder
+     * for the one that each request would supply.
+     */
+    private Stream<Row<GradeRequest>> placeholderRows(Dataset dataset) {
+        return dataset.contracts().values().stream()
+                .map(contract -> Row.of(input.withDefaultPolicy(GradeRequest.newBuilder()
                         .setContract(contract)
                         .setReferenceAnswer(contract.getReferenceAnswer().isEmpty() ? "0" : "")
                         .setSubmission(Submission.getDefaultInstance())
@@ -91,28 +96,28 @@ final class InputCheck {
     }
 
     private void add(Row<GradeRequest> row, boolean hasOwnContract) {
-        rows++;
-        boolean judgesKnown = !setup.configuration().policies().isEmpty();
+        rowCount++;
+        boolean hasPolicies = !setup.configuration().policies().isEmpty();
         Optional<InvalidInputException> problem = dryRun.problemWith(row)
-                .filter(found -> judgesKnown || !found.place().endsWith("policy"));
+                .filter(found -> hasPolicies || !found.place().endsWith("policy"));
         if (problem.isPresent()) {
-            if (++invalid <= Diagnostics.MAX_WARNINGS) {
+            if (++invalidCount <= Diagnostics.MAX_WARNINGS) {
                 problems.add(String.valueOf(problem.get().getMessage()));
             }
             return;
         }
-        if (hasOwnContract && slips.size() <= Diagnostics.MAX_WARNINGS) {
-            slips.addAll(ContractLinter.in(row.value().getContract()));
+        if (hasOwnContract && warnings.size() <= Diagnostics.MAX_WARNINGS) {
+            warnings.addAll(ContractLinter.in(row.value().getContract()));
         }
         GradeRequest request = row.value();
         ContractLinter.inAnswer(request.getReferenceAnswer(), setup.contractOf(request))
-                .ifPresent(slips::add);
-        if (judgesKnown) {
+                .ifPresent(warnings::add);
+        if (hasPolicies) {
             dryRun.addTo(estimate, request);
         }
     }
 
-    private TextTable estimate(TextTable table) {
+    private TextTable withEstimate(TextTable table) {
         if (setup.configuration().policies().isEmpty()) {
             return table.row("Estimate", "needs a configuration, given with --config");
         }

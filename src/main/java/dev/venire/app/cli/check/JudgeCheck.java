@@ -11,7 +11,7 @@ import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;
 import java.util.List;
 
-/** {@code venire check --judges}. */
+/** {@code venire check --judges}: asks each judge one easy question, and prints how each call went. */
 final class JudgeCheck {
     private JudgeCheck() {}
 

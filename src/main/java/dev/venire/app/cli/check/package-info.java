@@ -1,4 +1,6 @@
-/** The {@code check} command, which validates input files or tries each judge. */
+/**
+ * The {@code check} command, which validates the configuration and input files, and can make a test call to each judge.
+ */
 @NullMarked
 package dev.venire.app.cli.check;
 

@@ -11,16 +11,19 @@ import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import org.jboss.logmanager.ExtLogRecord;
 
-/** What Quarkus gives the server and a command has to set up itself: event loops and a log. */
+/**
+ * Sets up Vert.x and logging for a command. Quarkus does this for the server, but the other commands run without it.
+ */
 public final class CommandRuntime {
     private CommandRuntime() {}
 
-    /** It lives until the process exits. */
+    /** Creates a Vert.x instance that lives until the process exits, and sends logged warnings to standard error. */
     public static Vertx vertx() {
         logWarningsToStandardError();
         return Vertx.vertx(new VertxOptions()
                 .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
-                // A busy machine can hold a loop for Vert.x's 2 s, and a command's user can do nothing about that.
+                // Vert.x warns when an event loop is blocked for 2 s. A busy machine can cause that, and a command's
+                // user can do nothing about it.
                 .setMaxEventLoopExecuteTime(1)
                 .setMaxEventLoopExecuteTimeUnit(TimeUnit.MINUTES)
                 .setFileSystemOptions(new FileSystemOptions()

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The {@code --config} option. */
+/** The {@code --config} option, and the search for a configuration file when it is absent. */
 public final class ConfigOption {
     @Option(
             names = "--config",
@@ -15,11 +15,11 @@ public final class ConfigOption {
             description = "The configuration. Default: VENIRE_CONFIG, else venire.yaml.")
     private @Nullable Path file;
 
-    public Setup setup(@Nullable Path gradedFolder) {
-        return Setup.of(configuration(gradedFolder), System.getenv());
+    public Setup setup(@Nullable Path inputFolder) {
+        return Setup.of(configuration(inputFolder), System.getenv());
     }
 
-    public Configuration configuration(@Nullable Path gradedFolder) {
-        return ConfigurationFile.find(file, gradedFolder, System.getenv());
+    public Configuration configuration(@Nullable Path inputFolder) {
+        return ConfigurationFile.find(file, inputFolder, System.getenv());
     }
 }

@@ -22,7 +22,7 @@ public final class InputOptions {
             description = "JSONL, JSON, CSV or tab-separated. Default: the submissions.* in or beside PATH.")
     private @Nullable Path submissions;
 
-    @Option(names = "--policy", paramLabel = "NAME", description = "The policy of rows that name none.")
+    @Option(names = "--policy", paramLabel = "NAME", description = "The policy for rows that do not name one.")
     private String policy = "";
 
     @Option(
@@ -31,7 +31,10 @@ public final class InputOptions {
             description = "For a bundle's exact matches: WORD (the default), EQUAL or SUBSTRING.")
     private ExactMatch.Mode matchMode = ExactMatch.Mode.WORD;
 
-    @Option(names = "--few-shot", paramLabel = "N", description = "Shows judges N of a labelled dataset's other items.")
+    @Option(
+            names = "--few-shot",
+            paramLabel = "N",
+            description = "Shows judges N other items of a labelled dataset as examples.")
     private int fewShot;
 
     public String policy() {
@@ -39,25 +42,26 @@ public final class InputOptions {
     }
 
     public Dataset read(Path path) {
-        Dataset imported = new Importer(matchMode, fewShot).read(path);
-        if (fewShot != 0 && imported.contracts().values().stream().noneMatch(Contract::hasFewShot)) {
+        Dataset dataset = new Importer(matchMode, fewShot).read(path);
+        if (fewShot != 0 && dataset.contracts().values().stream().noneMatch(Contract::hasFewShot)) {
             throw new InvalidInputException(
                     "--few-shot",
-                    "needs a labelled dataset with one rubric, and " + path + " holds " + imported.format());
+                    "needs a labelled dataset with one rubric, and " + path + " holds " + dataset.format());
         }
-        return imported;
+        return dataset;
     }
 
-    public Optional<Workload> workload(Dataset imported, Path path) {
-        return Workload.of(imported, path, submissions);
+    /** Returns nothing when there are no submissions for the contracts. */
+    public Optional<Workload> workload(Dataset dataset, Path path) {
+        return Workload.of(dataset, path, submissions);
     }
 
-    /** The stream is to be closed. */
+    /** Starts a pass over the rows, with {@code --policy} applied. The caller must close the stream. */
     public Stream<Row<GradeRequest>> requests(Workload workload) {
-        return workload.requests().map(row -> row.holding(withPolicy(row.value())));
+        return workload.requests().map(row -> row.holding(withDefaultPolicy(row.value())));
     }
 
-    public GradeRequest withPolicy(GradeRequest request) {
+    public GradeRequest withDefaultPolicy(GradeRequest request) {
         return request.getPolicy().isEmpty()
                 ? request.toBuilder().setPolicy(policy).build()
                 : request;

@@ -2,18 +2,18 @@ package dev.venire.app.cli.common;
 
 import java.time.Duration;
 
-/** A progress bar on standard error, drawn only when a person is watching. */
+/** A progress bar on standard error. It is drawn only when that is a terminal. */
 public final class ProgressBar implements AutoCloseable {
     private static final int WIDTH = 30;
-    private static final long REDRAW_NANOS = Duration.ofMillis(100).toNanos();
+    private static final long REDRAW_INTERVAL_NANOS = Duration.ofMillis(100).toNanos();
     private static final String CLEAR_LINE = "\r\033[K";
 
-    /** Java 17 cannot tell whether standard error alone is a terminal, so the launcher says. */
+    /** The launcher sets this property, because Java 17 cannot tell whether standard error alone is a terminal. */
     private final boolean visible = Boolean.getBoolean("venire.terminal");
 
     private final int total;
-    private final long start = System.nanoTime();
-    private long drawn = start;
+    private final long startNanos = System.nanoTime();
+    private long lastDrawNanos = startNanos;
     private int done;
 
     public ProgressBar(int total) {
@@ -21,9 +21,9 @@ public final class ProgressBar implements AutoCloseable {
         draw();
     }
 
-    public synchronized void reach(int finished) {
+    public synchronized void update(int finished) {
         done = finished;
-        if (done == total || System.nanoTime() - drawn > REDRAW_NANOS) {
+        if (done == total || System.nanoTime() - lastDrawNanos > REDRAW_INTERVAL_NANOS) {
             draw();
         }
     }
@@ -36,11 +36,11 @@ public final class ProgressBar implements AutoCloseable {
     }
 
     private void draw() {
-        drawn = System.nanoTime();
+        lastDrawNanos = System.nanoTime();
         if (visible) {
             int filled = (int) Math.min(WIDTH, (long) WIDTH * done / Math.max(1, total));
-            long left = done == 0 ? 0 : (drawn - start) / done * (total - done) / 1_000_000_000;
-            String estimate = left <= 0 ? "" : "  %d:%02d left".formatted(left / 60, left % 60);
+            long secondsLeft = done == 0 ? 0 : (lastDrawNanos - startNanos) / done * (total - done) / 1_000_000_000;
+            String estimate = secondsLeft <= 0 ? "" : "  %d:%02d left".formatted(secondsLeft / 60, secondsLeft % 60);
             System.err.printf(
                     "%s[%s%s] %d/%d%s",
                     CLEAR_LINE, "#".repeat(filled), "-".repeat(WIDTH - filled), done, total, estimate);

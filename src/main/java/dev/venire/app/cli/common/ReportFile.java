@@ -43,6 +43,7 @@ public final class ReportFile implements AutoCloseable {
                 GradedSubmission.textOf(graded.request().getSubmission())));
     }
 
+    /** Completes the report, moves it into place, and returns its path. */
     public Path finish(String title, Figures figures) {
         write(page.end(title, simulated, figures.asMap()));
         requireNonNull(out).close();

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 public final class TextTable {
     private final List<List<String>> rows = new ArrayList<>();
 
-    /** Cells may hold users' text, so whatever a terminal would act on is taken out. */
+    /** Adds a row. Cells may hold users' text, so control characters are removed and long cells are cut short. */
     public TextTable row(Object... cells) {
         rows.add(Arrays.stream(cells)
                 .map(cell -> Excerpt.line(cell.toString(), 240))

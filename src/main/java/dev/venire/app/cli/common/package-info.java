@@ -1,4 +1,4 @@
-/** Options, terminal output and process set-up that several commands share. */
+/** The options, exit codes, terminal output, HTML report file and process set-up that several commands share. */
 @NullMarked
 package dev.venire.app.cli.common;
 

@@ -28,6 +28,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire compare}: runs a pairwise comparison of two submissions, and prints the result. */
 @Command(
         name = "compare",
         description = "Says which of two submissions is better, having judged them in both orders.",
@@ -45,7 +46,7 @@ public final class CompareCommand implements Callable<Integer> {
             description = "A file of text, a .diff or .patch, or a .submission.json or .submission.yaml.")
     private Path a = Path.of("");
 
-    @Parameters(index = "2", paramLabel = "B", description = "The other.")
+    @Parameters(index = "2", paramLabel = "B", description = "The second submission, in any of the same forms.")
     private Path b = Path.of("");
 
     @Option(names = "--task", paramLabel = "TEXT", description = "The task, or @FILE, where the contract has none.")
@@ -54,16 +55,16 @@ public final class CompareCommand implements Callable<Integer> {
     @Option(names = "--reference", paramLabel = "TEXT", description = "A good answer, or @FILE.")
     private String reference = "";
 
-    @Option(names = "--task-id", paramLabel = "ID", description = "Which of a bundle's tasks.")
+    @Option(names = "--task-id", paramLabel = "ID", description = "The task to use, if CONTRACT is a bundle.")
     private String taskId = "";
 
     @Option(names = "--a-family", paramLabel = "NAME", description = "The family of the model that wrote A.")
     private String aFamily = "";
 
-    @Option(names = "--b-family", paramLabel = "NAME", description = "The same for B.")
+    @Option(names = "--b-family", paramLabel = "NAME", description = "The family of the model that wrote B.")
     private String bFamily = "";
 
-    @Option(names = "--policy", paramLabel = "NAME", description = "Who judges.")
+    @Option(names = "--policy", paramLabel = "NAME", description = "The policy that chooses the judges.")
     private String policy = "";
 
     @Option(names = "--json", description = "Prints the whole comparison, with every vote.")
@@ -87,17 +88,17 @@ public final class CompareCommand implements Callable<Integer> {
         if (setup.contracts().containsKey(contract)) {
             request.setContractName(contract);
         } else {
-            request.setContract(fromFile());
+            request.setContract(readContract());
         }
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
             Comparison comparison =
-                    engine.pairs().compare(request.build()).await().indefinitely();
-            System.out.println(json ? OutputFiles.json(comparison) : text(comparison));
+                    engine.grader().compare(request.build()).await().indefinitely();
+            System.out.println(json ? OutputFiles.json(comparison) : format(comparison));
             return comparison.hasFailure() ? ExitCodes.SOME_FAILED : 0;
         }
     }
 
-    private Contract fromFile() {
+    private Contract readContract() {
         Map<String, Contract> tasks = Importer.DEFAULT.read(Path.of(contract)).contracts();
         Contract found = tasks.getOrDefault(Dataset.ANY_TASK, tasks.get(taskId));
         if (found == null) {
@@ -106,7 +107,7 @@ public final class CompareCommand implements Callable<Integer> {
         return found;
     }
 
-    private static String text(Comparison comparison) {
+    private static String format(Comparison comparison) {
         TextTable results = new TextTable().row("Criterion", "Winner", "Confidence", "");
         Stream.concat(comparison.getCriteriaList().stream(), Stream.of(comparison.getOverall()))
                 .forEach(result -> results.row(

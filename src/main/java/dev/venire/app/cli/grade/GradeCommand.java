@@ -16,6 +16,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire grade}: grades a file of submissions, here or on a server. {@link GradingRun} has the steps. */
 @Command(
         name = "grade",
         description = "Grades files. Run again, it grades only what is missing, incomplete or changed.",
@@ -27,19 +28,19 @@ public final class GradeCommand implements Callable<Integer> {
     private Path path = Path.of("");
 
     @Mixin
-    private RunOptions files = new RunOptions();
+    private RunOptions options = new RunOptions();
 
     @Option(
             names = "--server",
             paramLabel = "URL",
-            description = "Has this server grade them, as a batch. The key is in VENIRE_API_KEY.")
+            description = "Sends the rows to this server as a batch. The API key is read from VENIRE_API_KEY.")
     private @Nullable URI server;
 
     @Option(
             names = "--ca-file",
             paramLabel = "FILE",
-            description = "The certificates that the server's is checked against.")
-    private @Nullable Path authority;
+            description = "A PEM file of the CA certificates to trust for the server.")
+    private @Nullable Path caFile;
 
     @Option(
             names = "--no-reports",
@@ -48,13 +49,13 @@ public final class GradeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Workload workload = files.workload(path);
+        Workload workload = options.workload(path);
         GradingBackend backend = server == null
-                ? new LocalBackend(files.config.setup(Workload.folderOf(path)))
-                : new RemoteBackend(new RemoteServer(server, authority, System.getenv()), files.out);
-        GradingRun run = new GradingRun(workload, () -> files.input.requests(workload), backend, files.out);
-        try (ReportFile report = new ReportFile(files.out)) {
-            boolean allGraded = run.run(staged -> noReports ? graded -> {} : writing(new Reports(staged), report));
+                ? new LocalBackend(options.config.setup(Workload.folderOf(path)))
+                : new RemoteBackend(new RemoteServer(server, caFile, System.getenv()), options.out);
+        GradingRun run = new GradingRun(workload, () -> options.input.requests(workload), backend, options.out);
+        try (ReportFile report = new ReportFile(options.out)) {
+            boolean allGraded = run.run(staged -> noReports ? graded -> {} : reportWriter(new Reports(staged), report));
             if (!noReports) {
                 System.out.println("The report is " + report.finish("Grades of " + workload.name(), new Figures()));
             }
@@ -62,7 +63,7 @@ public final class GradeCommand implements Callable<Integer> {
         }
     }
 
-    private static GradeListener writing(Reports reports, ReportFile report) {
+    private static GradeListener reportWriter(Reports reports, ReportFile report) {
         return new GradeListener() {
             @Override
             public void accept(GradedSubmission graded) {

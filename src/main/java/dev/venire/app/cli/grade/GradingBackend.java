@@ -10,12 +10,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Where the rows of a run are graded: in this process, or on a server. */
+/** Grades the rows of a {@link GradingRun}, either in this process or on a server. */
 public interface GradingBackend {
-    /** Why a row would be rejected, as far as can be told here. */
+    /** Returns why a row would be rejected, as far as this process can tell. */
     Optional<InvalidInputException> problemWith(Row<GradeRequest> row);
 
-    /** A hash of all that decides a valid row's grade. An earlier grade is kept while it is the same. */
+    /**
+     * Returns a hash of everything that decides a row's grade, or nothing for an invalid row. An earlier grade is
+     * reused if its fingerprint is the same.
+     */
     Optional<String> fingerprint(Row<GradeRequest> row);
 
     /**
@@ -24,11 +27,11 @@ public interface GradingBackend {
      */
     void grade(List<Row<GradeRequest>> rows, ProgressBar progress, Consumer<Grade> listener);
 
-    /** Lines for the end of the summary. */
+    /** Returns extra lines for the end of the summary. */
     default String summaryLines() {
         return "";
     }
 
-    /** The contract of a grade whose request only named it. */
+    /** Returns the contract of a grade whose request gave only its name. */
     Contract contractOf(Grade grade);
 }

@@ -24,9 +24,9 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 
-/** Grades in this process. */
+/** Grades rows with an {@link Engine} in this process. */
 public final class LocalBackend implements GradingBackend {
-    private static final int GRADES_BUFFERED = 64;
+    private static final int MAX_BUFFERED_GRADES = 64;
 
     private final Setup setup;
     private final DryRun dryRun;
@@ -56,9 +56,9 @@ public final class LocalBackend implements GradingBackend {
             for (Grade grade : engine.streams()
                     .grade(Caller.ANONYMOUS, requests)
                     .subscribe()
-                    .asIterable(GRADES_BUFFERED, ConcurrentLinkedQueue::new)) {
+                    .asIterable(MAX_BUFFERED_GRADES, ConcurrentLinkedQueue::new)) {
                 listener.accept(grade);
-                progress.reach(++done);
+                progress.update(++done);
             }
             awaitSpotChecks(engine.spotChecks());
         }

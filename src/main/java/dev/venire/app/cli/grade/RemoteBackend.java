@@ -30,12 +30,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 
-/** Has a server grade the rows as one batch. A run that was killed finds its batch again, instead of starting another. */
+/**
+ * Sends the rows to a server as one batch. If a run is killed, the next finds the same batch instead of starting
+ * another.
+ */
 final class RemoteBackend implements GradingBackend {
     private final RemoteServer server;
     private final Path out;
     private final Map<String, String> hashesByName = new HashMap<>();
-    private final Cache<String, Contract> contracts =
+    private final Cache<String, Contract> contractsByHash =
             Caffeine.newBuilder().executor(Runnable::run).maximumSize(100).build();
 
     RemoteBackend(RemoteServer server, Path out) {
@@ -53,44 +56,44 @@ final class RemoteBackend implements GradingBackend {
         return row.problem() != null
                 ? Optional.empty()
                 : Optional.of(Hashing.sha256()
-                        .hashString(server.base() + digest(row.value()), UTF_8)
+                        .hashString(server.baseUrl() + digest(row.value()), UTF_8)
                         .toString()
                         .substring(0, 32));
     }
 
-    /** Rows that could not be read are answered here, where their file and line are known. */
+    /** Rows that could not be parsed are rejected here, where their file and line are known, and are not sent. */
     @Override
     public void grade(List<Row<GradeRequest>> rows, ProgressBar progress, Consumer<Grade> listener) {
-        List<Integer> sent = new ArrayList<>();
-        BatchResumeFile ticket = new BatchResumeFile(out.resolve(".batch"));
-        Hasher requestId = Hashing.sha256().newHasher().putString(ticket.word(), UTF_8);
+        List<Integer> sentIndexes = new ArrayList<>();
+        BatchResumeFile resumeFile = new BatchResumeFile(out.resolve(".batch"));
+        Hasher requestId = Hashing.sha256().newHasher().putString(resumeFile.nonce(), UTF_8);
         for (int index = 0; index < rows.size(); index++) {
             Row<GradeRequest> row = rows.get(index);
             if (row.problem() == null) {
-                sent.add(index);
+                sentIndexes.add(index);
                 requestId.putString(digest(row.value()), UTF_8);
             } else {
                 listener.accept(
                         DryRun.rejection(row, row.problem()).setIndex(index).build());
             }
         }
-        if (sent.isEmpty()) {
-            ticket.earlierBatch().ifPresent(this::abandon);
-            ticket.discard();
+        if (sentIndexes.isEmpty()) {
+            resumeFile.earlierBatchId().ifPresent(this::cancelEarlierBatch);
+            resumeFile.delete();
             return;
         }
         RemoteBatch batch = new RemoteBatch(
                 server,
                 requestId.hash().toString(),
-                sent.size(),
-                () -> sent.stream().map(rows::get).map(Row::value));
-        ticket.earlierBatch().filter(id -> !id.equals(batch.id())).ifPresent(this::abandon);
-        Batch ended = await(batch, ticket, done -> progress.reach(done + rows.size() - sent.size()));
-        batch.forEachResult(grade -> listener.accept(atRow(grade, sent.get(grade.getIndex()), rows)));
-        ticket.discard();
-        if (ended.getPending() > 0) {
+                sentIndexes.size(),
+                () -> sentIndexes.stream().map(rows::get).map(Row::value));
+        resumeFile.earlierBatchId().filter(id -> !id.equals(batch.id())).ifPresent(this::cancelEarlierBatch);
+        Batch finished = await(batch, resumeFile, done -> progress.update(done + rows.size() - sentIndexes.size()));
+        batch.forEachResult(grade -> listener.accept(atRow(grade, sentIndexes.get(grade.getIndex()), rows)));
+        resumeFile.delete();
+        if (finished.getPending() > 0) {
             throw new InvalidInputException(
-                    server.base(),
+                    server.baseUrl(),
                     "batch " + batch.id()
                             + " was cancelled; its grades so far are kept, and another run grades the rest");
         }
@@ -100,24 +103,26 @@ final class RemoteBackend implements GradingBackend {
     public Contract contractOf(Grade grade) {
         return grade.getContractHash().isEmpty()
                 ? Contract.getDefaultInstance()
-                : requireNonNull(contracts.get(
+                : requireNonNull(contractsByHash.get(
                         grade.getContractHash(), hash -> server.contract(hash).getContract()));
     }
 
-    /** Whoever stops the command is told that the spending has not stopped. */
-    private Batch await(RemoteBatch batch, BatchResumeFile ticket, IntConsumer listener) {
-        Thread notice = new Thread(
+    /**
+     * Waits for the batch. A user who stops the command meanwhile is warned that the server is still spending money.
+     */
+    private Batch await(RemoteBatch batch, BatchResumeFile resumeFile, IntConsumer listener) {
+        Thread warningHook = new Thread(
                 () -> Diagnostics.warn("batch " + batch.id() + " goes on; run again for its grades, or POST to "
-                        + server.base() + "/v1/batches/" + batch.id() + "/cancel"));
-        Runtime.getRuntime().addShutdownHook(notice);
-        ticket.note(batch.id());
-        Batch ended = batch.await(listener);
-        Runtime.getRuntime().removeShutdownHook(notice);
-        return ended;
+                        + server.baseUrl() + "/v1/batches/" + batch.id() + "/cancel"));
+        Runtime.getRuntime().addShutdownHook(warningHook);
+        resumeFile.saveBatchId(batch.id());
+        Batch finished = batch.await(listener);
+        Runtime.getRuntime().removeShutdownHook(warningHook);
+        return finished;
     }
 
-    /** The rows have changed since a killed run sent this batch, and nobody will read its grades. */
-    private void abandon(String batchId) {
+    /** Cancels a killed run's batch. The rows have changed since it was sent, so nobody will read its grades. */
+    private void cancelEarlierBatch(String batchId) {
         try {
             server.cancel(batchId);
         } catch (InvalidInputException e) {
@@ -125,25 +130,31 @@ final class RemoteBackend implements GradingBackend {
         }
     }
 
+    /**
+     * Replaces a grade's index in the batch with that of its row, and puts the row's file and line before a rejection.
+     */
     private static Grade atRow(Grade grade, int index, List<Row<GradeRequest>> rows) {
-        Grade.Builder placed = grade.toBuilder().setIndex(index);
+        Grade.Builder builder = grade.toBuilder().setIndex(index);
         if (grade.getStatus() == Grade.Status.REJECTED) {
-            placed.getFailureBuilder()
+            builder.getFailureBuilder()
                     .setMessage(
                             rows.get(index).origin() + ": " + grade.getFailure().getMessage());
         }
-        return placed.build();
+        return builder.build();
     }
 
     private String digest(GradeRequest request) {
         return Fingerprints.of(request, CompiledContract.hashOf(request.getContract()))
                 + (request.getContractName().isEmpty()
                         ? ""
-                        : hashesByName.computeIfAbsent(request.getContractName(), this::hashNamed));
+                        : hashesByName.computeIfAbsent(request.getContractName(), this::lookUpHash));
     }
 
-    /** A name may have moved to another contract. One that the server lacks is left for it to reject. */
-    private String hashNamed(String name) {
+    /**
+     * Looks up the hash of a named contract, since the name may have moved to another contract after an earlier run. A
+     * name that the server does not know is left for the server to reject.
+     */
+    private String lookUpHash(String name) {
         try {
             return server.contract(name).getHash();
         } catch (InvalidInputException unknown) {

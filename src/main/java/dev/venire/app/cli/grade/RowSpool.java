@@ -43,8 +43,8 @@ final class RowSpool implements AutoCloseable {
 
     /**
      * Creates the file on the disk of the results folder, because the system's temporary folder is often held in
-     * memory. The results folder itself is not created, since the input may yet be refused. On Unix the file is unlinked
-     * as it is opened, so a killed run leaves nothing behind.
+     * memory. The results folder itself is not created, since the input may yet be refused. On Unix the file is
+     * unlinked as it is opened, so a killed run leaves nothing behind.
      *
      * @param sharedContracts contracts that many rows carry. A row stores only an index to one, since a contract can
      *     hold megabytes of attachments.

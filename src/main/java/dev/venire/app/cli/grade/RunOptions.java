@@ -23,9 +23,9 @@ public final class RunOptions {
 
     /** Imports the contracts at a path, prints their warnings, and finds their submissions. */
     public Workload workload(Path path) {
-        Dataset imported = input.read(path);
-        imported.warnings().stream().limit(Diagnostics.MAX_WARNINGS).forEach(Diagnostics::warn);
-        return input.workload(imported, path)
+        Dataset dataset = input.read(path);
+        dataset.warnings().stream().limit(Diagnostics.MAX_WARNINGS).forEach(Diagnostics::warn);
+        return input.workload(dataset, path)
                 .orElseThrow(() -> new InvalidInputException(
                         path.toString(), "has no submissions.* file with it; name one with --submissions"));
     }

@@ -17,7 +17,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** What a run came to. It keeps only sums, so that its size does not grow with the run. */
+/**
+ * The summary that a run prints at its end. It keeps only totals, so its size does not grow with the number of rows.
+ */
 final class RunSummary {
     private static final int MAX_TASKS_LISTED = 20;
 
@@ -40,6 +42,7 @@ final class RunSummary {
         }
     }
 
+    /** How many rows got no score for one kind of reason, with the message of the first of them. */
     private record Cause(int count, int firstIndex, String example) {
         Cause plus(Cause other) {
             Cause first = firstIndex <= other.firstIndex ? this : other;
@@ -47,27 +50,27 @@ final class RunSummary {
         }
     }
 
-    private final Scores all = new Scores();
+    private final Scores overall = new Scores();
     private final Map<String, Scores> byTask = new TreeMap<>();
-    private final Set<String> unanswered;
+    private final Set<String> tasksWithoutSubmission;
     private final Map<String, Cause> causes = new TreeMap<>();
     private final Map<Kind, Integer> failedVotes = new TreeMap<>();
     private final Map<String, Integer> signals = new TreeMap<>();
     private final UsageAccumulator totalUsage = new UsageAccumulator();
     private double knownCost;
     private int resumed;
-    private long judged;
-    private long escalated;
+    private long judgedCriteria;
+    private long escalatedCriteria;
     private long blindVotes;
     private boolean simulated;
 
     RunSummary(Set<String> tasks) {
-        this.unanswered = new TreeSet<>(tasks);
+        this.tasksWithoutSubmission = new TreeSet<>(tasks);
     }
 
     void add(Grade grade) {
-        all.add(grade);
-        unanswered.remove(grade.getTaskId());
+        overall.add(grade);
+        tasksWithoutSubmission.remove(grade.getTaskId());
         if (!grade.getTaskId().isEmpty() && byTask.size() <= MAX_TASKS_LISTED) {
             byTask.computeIfAbsent(grade.getTaskId(), id -> new Scores()).add(grade);
         }
@@ -76,10 +79,10 @@ final class RunSummary {
                     + (grade.getStatus() == Grade.Status.INCOMPLETE
                             ? " " + grade.getFailure().getKind()
                             : "");
-            String why = grade.hasFailure()
+            String message = grade.hasFailure()
                     ? grade.getFailure().getMessage()
                     : "nothing that earns credit could be assessed";
-            causes.merge(label, new Cause(1, grade.getIndex(), why), Cause::plus);
+            causes.merge(label, new Cause(1, grade.getIndex(), message), Cause::plus);
         }
         grade.getCriteriaList().forEach(this::add);
         grade.getSignalsList().stream()
@@ -90,7 +93,7 @@ final class RunSummary {
         simulated |= grade.getSimulated();
     }
 
-    /** Calls and cost are those of this run alone. */
+    /** Adds the usage of a new grade. Resumed grades are not added, so calls and cost are those of this run alone. */
     void addUsage(Usage usage) {
         totalUsage.add(usage);
         knownCost += usage.getCostUsd();
@@ -110,8 +113,8 @@ final class RunSummary {
     }
 
     private void add(CriterionResult criterion) {
-        judged += criterion.getVotesCount() > 0 ? 1 : 0;
-        escalated += criterion.getEscalated() ? 1 : 0;
+        judgedCriteria += criterion.getVotesCount() > 0 ? 1 : 0;
+        escalatedCriteria += criterion.getEscalated() ? 1 : 0;
         for (Vote vote : criterion.getVotesList()) {
             if (vote.hasFailure()) {
                 failedVotes.merge(vote.getFailure().getKind(), 1, Integer::sum);
@@ -126,7 +129,7 @@ final class RunSummary {
         if (byTask.size() <= MAX_TASKS_LISTED) {
             byTask.forEach((id, scores) -> scores.addTo(table, Excerpt.of(id, 40)));
         }
-        all.addTo(table, "All");
+        overall.addTo(table, "All");
         return table;
     }
 
@@ -138,9 +141,9 @@ final class RunSummary {
                         String.format(
                                 Locale.ROOT,
                                 "%d of %d judged criteria (%.1f%%)",
-                                escalated,
-                                judged,
-                                100.0 * escalated / Math.max(1, judged)))
+                                escalatedCriteria,
+                                judgedCriteria,
+                                100.0 * escalatedCriteria / Math.max(1, judgedCriteria)))
                 .row("Judge calls", usage.getJudgeCalls() + ", and " + usage.getCacheHits() + " votes from the cache")
                 .row(
                         "Cost",
@@ -153,8 +156,10 @@ final class RunSummary {
         if (blindVotes > 0) {
             table.row("Blind votes", blindVotes + ", by judges that could not see an attachment");
         }
-        if (!unanswered.isEmpty()) {
-            table.row("No submission", unanswered.size() + " of the tasks: " + String.join(", ", unanswered));
+        if (!tasksWithoutSubmission.isEmpty()) {
+            table.row(
+                    "No submission",
+                    tasksWithoutSubmission.size() + " of the tasks: " + String.join(", ", tasksWithoutSubmission));
         }
         return table;
     }

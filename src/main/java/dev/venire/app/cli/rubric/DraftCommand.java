@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code venire rubric draft}: asks a model to write a contract from a task and a good answer. */
 @Command(
         name = "draft",
         description = "Has a model propose criteria, and prints them as a contract in YAML.",
@@ -38,13 +39,14 @@ public final class DraftCommand implements Callable<Integer> {
     @Option(
             names = "--max-criteria",
             paramLabel = "N",
-            description = "How many to ask for at most. Default: ${DEFAULT-VALUE}.")
-    private int mostCriteria = 8;
+            description = "The most criteria to ask for. Default: ${DEFAULT-VALUE}.")
+    private int maxCriteria = 8;
 
     @Option(
             names = "--judge",
             paramLabel = "NAME",
-            description = "Who writes it. Default: the first judge of the default policy's last jury.")
+            description =
+                    "The judge that writes the draft. Default: the first judge of the default policy's last jury.")
     private @Nullable String judge;
 
     @Mixin
@@ -52,34 +54,33 @@ public final class DraftCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        if (mostCriteria < 1 || mostCriteria > 100) {
+        if (maxCriteria < 1 || maxCriteria > 100) {
             throw new InvalidInputException("--max-criteria", "must be from 1 to 100");
         }
-        String taskText = text("--task", task);
-        String referenceText = text("--reference", reference);
+        String taskText = requireText("--task", task);
+        String referenceText = requireText("--reference", reference);
         Setup setup = config.setup(null);
-        String author = author(setup.configuration());
+        String author = chooseJudge(setup.configuration());
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
-            RubricDrafter.Draft draft = RubricDrafter.draft(
-                            requireNonNull(engine.judges().get(author)), taskText, referenceText, mostCriteria)
+            RubricDrafter.Draft draft = engine.draft(author, taskText, referenceText, maxCriteria)
                     .await()
                     .indefinitely();
             System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
                     + Excerpt.line(author, 80) + ". Read it before you grade with it.");
             System.out.print(ContractYaml.of(draft.contract()));
-            ContractLinter.in(draft.contract()).forEach(slip -> Diagnostics.warn(slip));
+            ContractLinter.in(draft.contract()).forEach(Diagnostics::warn);
             return 0;
         } catch (RubricDrafter.FailedException e) {
-            Diagnostics.error(e.getMessage());
+            Diagnostics.error(String.valueOf(e.getMessage()));
             return ExitCodes.SOME_FAILED;
         }
     }
 
-    private String author(Configuration configuration) {
-        PolicySettings usual = configuration.policies().get(PolicySettings.DEFAULT);
-        if (judge == null && usual != null) {
-            return requireNonNullElse(usual.escalateTo(), usual.jury())
-                    .judges()
+    private String chooseJudge(Configuration configuration) {
+        Policy defaultPolicy = configuration.policies().get(Policy.DEFAULT);
+        if (judge == null && defaultPolicy != null) {
+            return requireNonNullElse(defaultPolicy.escalateTo(), defaultPolicy.jury())
+                    .seats()
                     .get(0)
                     .name();
         }
@@ -94,8 +95,8 @@ public final class DraftCommand implements Callable<Integer> {
         return judge;
     }
 
-    private static String text(String option, String given) {
-        String text = TextFile.orText(given);
+    private static String requireText(String option, String value) {
+        String text = TextFile.orText(value);
         if (text.isEmpty()) {
             throw new InvalidInputException(option, "is blank");
         }

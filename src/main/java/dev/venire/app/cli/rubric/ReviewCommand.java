@@ -25,6 +25,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code venire rubric review}: grades rubrics against the {@link MetaRubric}, and prints their weaknesses. */
 @Command(
         name = "review",
         description = "Has a jury grade each rubric in PATH against a meta-rubric, and prints what it finds.")
@@ -32,7 +33,7 @@ public final class ReviewCommand implements Callable<Integer> {
     @Parameters(paramLabel = "PATH", description = "A bundle, a contract or a rubric.")
     private Path path = Path.of("");
 
-    @Option(names = "--policy", paramLabel = "NAME", description = "Who reviews it.")
+    @Option(names = "--policy", paramLabel = "NAME", description = "The policy that chooses the reviewing judges.")
     private String policy = "";
 
     @Option(

@@ -2,6 +2,7 @@ package dev.venire.app.cli.rubric;
 
 import picocli.CommandLine.Command;
 
+/** {@code venire rubric}: groups the {@code draft} and {@code review} commands. */
 @Command(
         name = "rubric",
         description = "Helps to write rubrics.",

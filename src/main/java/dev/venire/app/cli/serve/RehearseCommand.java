@@ -18,7 +18,10 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** Does once what the command and the server do at their start, so that the launcher can archive the classes. */
+/**
+ * A hidden warm-up command. It grades one file and serves one request, so that the launcher can put the classes that
+ * they load into a class data sharing (CDS) archive, which makes later starts faster.
+ */
 @Command(name = "rehearse", hidden = true)
 public final class RehearseCommand implements Callable<Integer> {
     private static final String CONFIGURATION = """
@@ -54,6 +57,6 @@ public final class RehearseCommand implements Callable<Integer> {
                 .createHttpClient()
                 .request(new RequestOptions().setMethod(HttpMethod.POST).setAbsoluteURI(url + "/v1/grade"))
                 .compose(request -> request.send(REQUEST))
-                .onComplete(answered -> Quarkus.asyncExit());
+                .onComplete(response -> Quarkus.asyncExit());
     }
 }

@@ -6,6 +6,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code venire serve}: runs the grading server. */
 @Command(name = "serve", description = "Serves gRPC and REST on one port.")
 public final class ServeCommand implements Runnable {
     @Mixin

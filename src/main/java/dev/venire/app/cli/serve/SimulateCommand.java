@@ -9,6 +9,7 @@ import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** {@code venire simulate}: runs a stand-in for a model provider, with chosen rates of wrong votes and failed calls. */
 @Command(
         name = "simulate",
         description = "Serves simulated judges over the OpenAI API.",
@@ -21,7 +22,7 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--port", paramLabel = "PORT", description = "The port; 0 takes a free one.")
     private int port = 8000;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Decides which votes are wrong.")
+    @Option(names = "--seed", paramLabel = "N", description = "The random seed, which decides which votes are wrong.")
     private String seed = "0";
 
     @Option(names = "--error-rate", paramLabel = "SHARE", description = "The chance that a vote is wrong.")

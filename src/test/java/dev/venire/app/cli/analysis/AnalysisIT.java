@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
+/** Tests the {@code agreement}, {@code calibrate}, {@code study} and {@code tune} commands from end to end. */
 class AnalysisIT extends CommandTestBase {
     @BeforeEach
     void configure() {

@@ -7,6 +7,7 @@ import dev.venire.testing.VenireProcess;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
+/** Runs {@code grade} and {@code compare} on the coding-agent example. */
 class AgentsIT extends CommandTestBase {
     private static final String EXAMPLE = Path.of("examples/coding-agent").toAbsolutePath() + "/";
 

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+/** Tests the files that commands read and write: datasets, reports, warnings about input, and drafted rubrics. */
 class FilesIT extends RubricTestBase {
     @Test
     void thePublishedAutorubricDatasetGradesAsItIsWithExamples() throws Exception {
@@ -28,7 +29,7 @@ class FilesIT extends RubricTestBase {
     }
 
     @Test
-    void reportsKeepTextAsTextAndGiveNoRewardWithoutAScore() throws Exception {
+    void reportsEscapeFormulasAndGiveNoRewardWithoutAScore() throws Exception {
         write(
                 "submissions.jsonl",
                 "{\"task_id\":\"@t\",\"submission\":\"=HYPERLINK(\\\"x\\\")\",\"model\":\"m\"}\n{\"task_id\":\"u\",\"submission\":\"fails\"}");
@@ -80,7 +81,7 @@ class FilesIT extends RubricTestBase {
     }
 
     @Test
-    void checkingAndGradingWarnOfAnswersThatASpreadsheetHasSpoilt() throws Exception {
+    void checkingAndGradingWarnOfAnswersThatASpreadsheetHasMangled() throws Exception {
         write("sum.yaml", "criteria: [{id: sum, exact_match: {}}]");
         write("submissions.csv", "submission,reference_answer\n4,4.0\n5,NaN\n6,6.0\n7,#N/A\n8,#DIV/0!\n");
 

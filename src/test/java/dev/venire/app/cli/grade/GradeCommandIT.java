@@ -20,6 +20,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/**
+ * Tests {@code venire grade} from end to end: its summary, its grades, and its exit codes for bad input and outages.
+ */
 class GradeCommandIT extends CommandTestBase {
     @Test
     void theQuickStartGradesWithNoSetUpAndEscalates() throws Exception {
@@ -39,7 +42,7 @@ class GradeCommandIT extends CommandTestBase {
     }
 
     @Test
-    void theSimulatorMarksItsVotesEvenWhenItPassesForAnotherProvider() throws Exception {
+    void theSimulatorsVotesAreMarkedEvenWhenItIsConfiguredAsARealProvider() throws Exception {
         try (VenireProcess simulator = new VenireProcess(
                         folder, Map.of(), "simulate", "--port", "0", "--error-rate", "0", "--failure-rate", "0.1")
                 .listening()) {
@@ -100,7 +103,7 @@ class GradeCommandIT extends CommandTestBase {
     }
 
     @Test
-    void aBadLineIsRejectedAndTheRestGoOn() throws Exception {
+    void aBadLineIsRejectedAndTheRestAreGraded() throws Exception {
         String good =
                 "{\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"4\"}}]},\"submission\":{\"text\":\"4\"}}";
         write("requests.jsonl", "{broken\r\n\r\n" + good + "\r\n{\"polcy\":1,\"request_id\":\"r\"}");

@@ -21,7 +21,9 @@ final class InputPasses {
 
     private InputPasses() {}
 
-    /** Writes 8 MB of rows, so that the first blocks, which are read to detect the format, are a small part of a pass. */
+    /**
+     * Writes 8 MB of rows, so that the first blocks, which are read to detect the format, are a small part of a pass.
+     */
     static Path writeInput(Path file, String header, String rowFormat) {
         return Fixtures.write(
                 file,

@@ -19,6 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** Tests {@code venire grade --server} against a real server with a database. */
 class RemoteGradeIT extends ServiceTestBase {
     @Test
     void theCommandGradesOnAServerAndAKilledRunFindsItsBatch() throws Exception {
@@ -94,7 +95,7 @@ class RemoteGradeIT extends ServiceTestBase {
     }
 
     @Test
-    void aProblemWithTheRowsIsNotTakenForAServerThatIsAway() {
+    void anInputErrorDuringAnUploadIsNotRetriedAsAnOutage() {
         RemoteServer remote = new RemoteServer(URI.create(server.url()), null, Map.of("VENIRE_API_KEY", KEY));
         InvalidInputException changed = new InvalidInputException("rows", "changed");
 

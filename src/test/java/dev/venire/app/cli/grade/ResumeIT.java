@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests that a run reuses the grades that earlier runs paid for, and never pairs a grade with the wrong row. */
 class ResumeIT extends RubricTestBase {
     @Test
     void aKilledRunResumesWithOnlyWhatIsMissingIncompleteOrChanged() throws Exception {
@@ -50,7 +51,7 @@ class ResumeIT extends RubricTestBase {
     }
 
     @Test
-    void gradesThatAnotherRunHasNoUseForAreNotPaidForAgain() throws Exception {
+    void supersededGradesAreNotPaidForAgain() throws Exception {
         for (String rows : new String[] {"first\nboth", "both\nsecond", "first\nboth", "second"}) {
             write("submissions.csv", "submission\n" + rows);
             assertThat(venire("grade", "rubric.csv").exitCode()).isZero();
@@ -62,7 +63,7 @@ class ResumeIT extends RubricTestBase {
     }
 
     @Test
-    void newLabelsCostNothingAndRowsThatAreAlikeKeepTheirOwnGrades() throws Exception {
+    void newLabelsCostNothingAndDuplicateRowsKeepTheirOwnGrades() throws Exception {
         write("submissions.csv", "submission\nsame\nsame\n");
         venire("grade", "rubric.csv");
         write("submissions.csv", "submission,label\nsame,a\nsame,b\n");
@@ -79,7 +80,7 @@ class ResumeIT extends RubricTestBase {
     }
 
     @Test
-    void aRunThatWasKilledInItsFirstLineGoesOn() throws Exception {
+    void aRunKilledWhileWritingItsFirstGradeCanBeResumed() throws Exception {
         write("submissions.csv", "submission\nfirst\n");
         venire("grade", "rubric.csv");
         write(
@@ -138,7 +139,7 @@ class ResumeIT extends RubricTestBase {
         }
     }
 
-    /** Both rows have been read by the time that the last is judged. */
+    /** Grades two rows, and overwrites the input while the second is judged, which is after both have been read. */
     private VenireProcess.Result gradeWhileRowsBecome(String rows) throws Exception {
         write("submissions.csv", "submission\ngood\nbad\n");
         provider.answers(call -> {

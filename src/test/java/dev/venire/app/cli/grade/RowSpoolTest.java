@@ -14,6 +14,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Tests that rows come back from the spool unchanged. */
 class RowSpoolTest {
     private static final Contract SHARED =
             Contract.newBuilder().setTaskPrompt("shared").build();

@@ -4,7 +4,7 @@ import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.Fixtures;
 import org.junit.jupiter.api.BeforeEach;
 
-/** A folder with one judge, and a rubric of one criterion. */
+/** Runs commands in a folder that has a configuration with one judge and a rubric with one criterion. */
 abstract class RubricTestBase extends CommandTestBase {
     @BeforeEach
     void configure() {
