@@ -61,7 +61,7 @@ class FilesIT extends RubricTestBase {
         Path input = InputPasses.writeInput(folder.resolve("submissions.csv"), "submission,reference_answer\n", "%s,4");
 
         assertThat(InputPasses.count(input, Map.of(), "grade", "sum.yaml")).isBetween(2.0, 2.5);
-        assertThat(grades()).hasSize(200);
+        assertThat(grades()).hasSize(2_000);
     }
 
     @Test

@@ -22,13 +22,14 @@ final class InputPasses {
     private InputPasses() {}
 
     /**
-     * Writes 8 MB of rows, so that the first blocks, which are read to detect the format, are a small part of a pass.
+     * Writes 2,000 rows of 4 KB, so that the first few, which are read to detect the format, are a small part of a
+     * pass.
      */
     static Path writeInput(Path file, String header, String rowFormat) {
         return Fixtures.write(
                 file,
-                IntStream.range(0, 200)
-                        .mapToObj(row -> rowFormat.formatted("word ".repeat(8_000) + row))
+                IntStream.range(0, 2_000)
+                        .mapToObj(row -> rowFormat.formatted("word ".repeat(800) + row))
                         .collect(Collectors.joining("\n", header, "\n")));
     }
 
