@@ -1,5 +1,6 @@
 package dev.venire.app.engine;
 
+import dev.venire.grading.admission.Admission;
 import dev.venire.llm.client.Provider;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -26,11 +27,17 @@ final class BacklogMetrics implements AutoCloseable {
     private final long timer;
     private volatile double quotaBoundFraction;
 
-    BacklogMetrics(Vertx vertx, Collection<Provider> providers, DoubleSupplier backlog, MeterRegistry meters) {
+    BacklogMetrics(
+            Vertx vertx,
+            Collection<Provider> providers,
+            Persistence.BackgroundWork background,
+            Admission admission,
+            MeterRegistry meters) {
         this.vertx = vertx;
         this.timer = vertx.setPeriodic(
                 SAMPLE_INTERVAL.toMillis(), unused -> sample(providers.stream().anyMatch(Provider::isHeldByQuota)));
 
+        DoubleSupplier backlog = () -> background.backlog(admission.count());
         Gauge.builder("venire.backlog", backlog::getAsDouble).register(meters);
         Gauge.builder(
                         "venire.scalable.backlog",

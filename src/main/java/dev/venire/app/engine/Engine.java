@@ -72,8 +72,7 @@ public final class Engine implements AutoCloseable {
         this.pairs = new PairGrader(vertx, pipeline, validator, juries);
 
         this.backgroundWork = persistence.start(streams, admission);
-        this.backlog = new BacklogMetrics(
-                vertx, judgePool.providers(), () -> backgroundWork.backlog(admission.count()), meters);
+        this.backlog = new BacklogMetrics(vertx, judgePool.providers(), backgroundWork, admission, meters);
     }
 
     public GradePipeline pipeline() {

@@ -1,25 +1,27 @@
 package dev.venire.app.rest;
-import java.util.ArrayList;
-import dev.venire.v1.CallError;
+
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
-import java.util.List;
-import jakarta.inject.Singleton;
-import static java.util.Objects.requireNonNullElse;
-import org.eclipse.microprofile.openapi.models.security.SecurityScheme;
-import org.eclipse.microprofile.openapi.models.security.SecurityRequirement;
-import org.eclipse.microprofile.openapi.models.parameters.Parameter;
-import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
-import org.eclipse.microprofile.openapi.models.media.Schema;
-import org.eclipse.microprofile.openapi.models.media.Content;
-import org.eclipse.microprofile.openapi.models.Paths;
-import org.eclipse.microprofile.openapi.models.PathItem;
-import org.eclipse.microprofile.openapi.models.Operation;
-import org.eclipse.microprofile.openapi.models.OpenAPI;
-import org.eclipse.microprofile.openapi.models.Components;
-import org.eclipse.microprofile.openapi.OASFilter;
-import org.eclipse.microprofile.openapi.OASFactory;
+import dev.venire.v1.CallError;
 import io.quarkus.smallrye.openapi.OpenApiFilter;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.List;
+import org.eclipse.microprofile.openapi.OASFactory;
+import org.eclipse.microprofile.openapi.OASFilter;
+import org.eclipse.microprofile.openapi.models.Components;
+import org.eclipse.microprofile.openapi.models.OpenAPI;
+import org.eclipse.microprofile.openapi.models.Operation;
+import org.eclipse.microprofile.openapi.models.PathItem;
+import org.eclipse.microprofile.openapi.models.Paths;
+import org.eclipse.microprofile.openapi.models.media.Content;
+import org.eclipse.microprofile.openapi.models.media.Schema;
+import org.eclipse.microprofile.openapi.models.media.Schema.SchemaType;
+import org.eclipse.microprofile.openapi.models.parameters.Parameter;
+import org.eclipse.microprofile.openapi.models.security.SecurityRequirement;
+import org.eclipse.microprofile.openapi.models.security.SecurityScheme;
 
 /**
  * Fills in the document that SmallRye OpenAPI serves. Its scanner reads JAX-RS annotations and Java beans, so the paths
@@ -40,7 +42,11 @@ public record OpenApiDocument(Routes routes) implements OASFilter {
         }
         List<SecurityRequirement> security = new ArrayList<>();
         for (String scheme : List.of("bearer", "basic")) {
-            components.addSecurityScheme(scheme, OASFactory.createSecurityScheme().type(SecurityScheme.Type.HTTP).scheme(scheme));
+            components.addSecurityScheme(
+                    scheme,
+                    OASFactory.createSecurityScheme()
+                            .type(SecurityScheme.Type.HTTP)
+                            .scheme(scheme));
             security.add(OASFactory.createSecurityRequirement().addScheme(scheme));
         }
         document.paths(paths).components(components).security(security);
@@ -57,16 +63,25 @@ public record OpenApiDocument(Routes routes) implements OASFilter {
                     .schema(schema(field, components)));
         }
         if (route.request() != null) {
-            operation.requestBody(OASFactory.createRequestBody().required(true).content(content(route.request(), components)));
+            operation.requestBody(
+                    OASFactory.createRequestBody().required(true).content(content(route.request(), components)));
         }
         Route.Body error = new Route.Body(BodyFormat.JSON, CallError.getDescriptor());
         return operation.responses(OASFactory.createAPIResponses()
-                .addAPIResponse("200", OASFactory.createAPIResponse().description("Success").content(content(route.response(), components)))
-                .defaultValue(OASFactory.createAPIResponse().description("Failure").content(content(error, components))));
+                .addAPIResponse(
+                        "200",
+                        OASFactory.createAPIResponse()
+                                .description("Success")
+                                .content(content(route.response(), components)))
+                .defaultValue(
+                        OASFactory.createAPIResponse().description("Failure").content(content(error, components))));
     }
 
     private static Content content(Route.Body body, Components components) {
-        return OASFactory.createContent().addMediaType(body.format().contentType(), OASFactory.createMediaType().schema(schema(body.type(), components)));
+        return OASFactory.createContent()
+                .addMediaType(
+                        body.format().contentType(),
+                        OASFactory.createMediaType().schema(schema(body.type(), components)));
     }
 
     private static Schema schema(Descriptor type, Components components) {
@@ -83,7 +98,8 @@ public record OpenApiDocument(Routes routes) implements OASFilter {
     private static Schema reference(Descriptor type, Components components) {
         String name = type.getFullName().replace("venire.v1.", "");
         if (components.getSchemas() == null || !components.getSchemas().containsKey(name)) {
-            Schema message = typed(SchemaType.OBJECT).additionalPropertiesSchema(OASFactory.createSchema().booleanSchema(false));
+            Schema message = typed(SchemaType.OBJECT)
+                    .additionalPropertiesSchema(OASFactory.createSchema().booleanSchema(false));
             components.addSchema(name, message);
             type.getFields().forEach(field -> message.addProperty(field.getName(), schema(field, components)));
         }
@@ -92,17 +108,23 @@ public record OpenApiDocument(Routes routes) implements OASFilter {
 
     private static Schema schema(FieldDescriptor field, Components components) {
         if (field.isMapField()) {
-            return typed(SchemaType.OBJECT).additionalPropertiesSchema(schema(field.getMessageType().findFieldByName("value"), components));
+            return typed(SchemaType.OBJECT)
+                    .additionalPropertiesSchema(schema(field.getMessageType().findFieldByName("value"), components));
         }
-        Schema item = switch (field.getJavaType()) {
-            case MESSAGE -> schema(field.getMessageType(), components);
-            case ENUM -> typed(SchemaType.STRING).enumeration(field.getEnumType().getValues().stream().<Object>map(value -> value.getName()).toList());
-            case INT -> typed(SchemaType.INTEGER).format("int32");
-            case DOUBLE, FLOAT -> typed(SchemaType.NUMBER).format("double");
-            case BOOLEAN -> typed(SchemaType.BOOLEAN);
-            case BYTE_STRING -> typed(SchemaType.STRING).contentEncoding("base64");
-            case STRING, LONG -> typed(SchemaType.STRING);
-        };
+        Schema item =
+                switch (field.getJavaType()) {
+                    case MESSAGE -> schema(field.getMessageType(), components);
+                    case ENUM ->
+                        typed(SchemaType.STRING)
+                                .enumeration(field.getEnumType().getValues().stream()
+                                        .<Object>map(value -> value.getName())
+                                        .toList());
+                    case INT -> typed(SchemaType.INTEGER).format("int32");
+                    case DOUBLE, FLOAT -> typed(SchemaType.NUMBER).format("double");
+                    case BOOLEAN -> typed(SchemaType.BOOLEAN);
+                    case BYTE_STRING -> typed(SchemaType.STRING).contentEncoding("base64");
+                    case STRING, LONG -> typed(SchemaType.STRING);
+                };
         return field.isRepeated() ? typed(SchemaType.ARRAY).items(item) : item;
     }
 

@@ -1,7 +1,5 @@
 package dev.venire.app.rest;
-import java.util.Comparator;
 
-import com.google.common.base.Suppliers;
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
@@ -20,9 +18,9 @@ import jakarta.enterprise.event.Event;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
@@ -41,7 +39,8 @@ public final class Routes {
     /** At start-up, fires the event on which the routes are added. */
     void install(@Observes Router started, Event<Routes> event) {
         event.fire(this);
-        // Without this header, SmallRye would answer in YAML. The document is JSON at this path, and YAML at openapi.yaml.
+        // Without this header, SmallRye would answer in YAML. The document is JSON at this path, and YAML at
+        // openapi.yaml.
         router.get("/q/openapi").order(-1000).handler(call -> {
             call.request().headers().set(HttpHeaders.ACCEPT, BodyFormat.JSON.contentType());
             call.next();

@@ -59,16 +59,16 @@ public final class RewardCalculator {
         }
     }
 
-    private final GradePipeline grader;
+    private final GradePipeline pipeline;
     private final Caller caller;
     private final TrainerOptions options;
     private final MeterRegistry meters;
 
-    public RewardCalculator(GradePipeline grader, Caller caller, TrainerOptions options, MeterRegistry meters) {
+    public RewardCalculator(GradePipeline pipeline, Caller caller, TrainerOptions options, MeterRegistry meters) {
         if (options.getRetries() < 0 || options.getRetries() > MAX_RETRIES) {
             throw new InvalidInputException("retries", "must be from 0 to " + MAX_RETRIES);
         }
-        this.grader = grader;
+        this.pipeline = pipeline;
         this.caller = caller;
         this.options = options;
         this.meters = meters;
@@ -120,7 +120,7 @@ public final class RewardCalculator {
     }
 
     private Uni<Grade> grade(GradeRequest request, int retries) {
-        return grader.grade(caller, request)
+        return pipeline.grade(caller, request)
                 .chain(grade ->
                         isOutage(grade) && retries > 0 && grade.getFailure().getKind() != Failure.Kind.TIME_BUDGET
                                 ? Uni.createFrom()

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Records the metrics and spans of grades. They hold configured names, enum values and numbers, never a submission. */
 public final class GradeTelemetry {
-    
+
     private final Tracer tracer;
     private final Map<Grade.Status, Counter> grades = new EnumMap<>(Grade.Status.class);
     private final Timer duration;
@@ -35,7 +35,7 @@ public final class GradeTelemetry {
     private final Counter droppedTraces;
 
     public GradeTelemetry(MeterRegistry meters, Tracer tracer) {
-        
+
         this.tracer = tracer;
         for (Grade.Status status : EnumSet.range(Grade.Status.GRADED, Grade.Status.REJECTED)) {
             grades.put(status, meters.counter("venire.grades", "status", status.name()));

@@ -68,7 +68,7 @@ public final class VotesFile {
                 : frontier;
         if (compactJury.isEmpty()
                 || frontierJury.isEmpty()
-                || Math.max(compactJury.size(), frontierJury.size()) > Jury.MAX_SEATS) {
+                || Math.max(compactJury.size(), frontierJury.size()) > JurySettings.MAX_SEATS) {
             throw new InvalidInputException(
                     votes.toString(),
                     "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES_FILE

@@ -74,7 +74,7 @@ public final class StudyCommand implements Callable<Integer> {
     private boolean studyNewVotes(ReportFile report) {
         Workload workload = options.workload(path);
         Setup setup = options.config.setup(Workload.folderOf(path));
-        Policy policy = policyAskingBothJuries(setup.configuration());
+        PolicySettings policy = policyAskingBothJuries(setup.configuration());
         Setup studySetup =
                 setup.withPolicies(Maps.toMap(setup.configuration().policies().keySet(), name -> policy));
         // Excluding the judges of the author's model family would change the juries from row to row.
@@ -120,9 +120,9 @@ public final class StudyCommand implements Callable<Integer> {
         };
     }
 
-    private Policy policyAskingBothJuries(Configuration configuration) {
-        String name = options.input.policy().isEmpty() ? Policy.DEFAULT : options.input.policy();
-        Policy policy = configuration.policies().get(name);
+    private PolicySettings policyAskingBothJuries(Configuration configuration) {
+        String name = options.input.policy().isEmpty() ? PolicySettings.DEFAULT : options.input.policy();
+        PolicySettings policy = configuration.policies().get(name);
         if (policy == null || policy.escalateTo() == null) {
             throw new InvalidInputException(
                     "--policy",

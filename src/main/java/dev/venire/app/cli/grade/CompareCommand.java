@@ -92,7 +92,7 @@ public final class CompareCommand implements Callable<Integer> {
         }
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
             Comparison comparison =
-                    engine.grader().compare(request.build()).await().indefinitely();
+                    engine.pairs().compare(request.build()).await().indefinitely();
             System.out.println(json ? OutputFiles.json(comparison) : format(comparison));
             return comparison.hasFailure() ? ExitCodes.SOME_FAILED : 0;
         }

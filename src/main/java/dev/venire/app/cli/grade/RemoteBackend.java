@@ -74,7 +74,7 @@ final class RemoteBackend implements GradingBackend {
                 requestId.putString(digest(row.value()), UTF_8);
             } else {
                 listener.accept(
-                        DryRun.rejection(row, row.problem()).setIndex(index).build());
+                        Rejections.gradeOf(row, row.problem()).setIndex(index).build());
             }
         }
         if (sentIndexes.isEmpty()) {

@@ -62,7 +62,8 @@ public final class DraftCommand implements Callable<Integer> {
         Setup setup = config.setup(null);
         String author = chooseJudge(setup.configuration());
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
-            RubricDrafter.Draft draft = engine.draft(author, taskText, referenceText, maxCriteria)
+            RubricDrafter.Draft draft = RubricDrafter.draft(
+                            requireNonNull(engine.judges().get(author)), taskText, referenceText, maxCriteria)
                     .await()
                     .indefinitely();
             System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
@@ -77,10 +78,10 @@ public final class DraftCommand implements Callable<Integer> {
     }
 
     private String chooseJudge(Configuration configuration) {
-        Policy defaultPolicy = configuration.policies().get(Policy.DEFAULT);
+        PolicySettings defaultPolicy = configuration.policies().get(PolicySettings.DEFAULT);
         if (judge == null && defaultPolicy != null) {
             return requireNonNullElse(defaultPolicy.escalateTo(), defaultPolicy.jury())
-                    .seats()
+                    .judges()
                     .get(0)
                     .name();
         }
