@@ -1,4 +1,4 @@
-/** Validates requests and estimates their cost without calling a judge. */
+/** What is checked before a run: whether its requests are valid, what they would cost, and whether each judge works. */
 @NullMarked
 package dev.venire.offline.dryrun;
 

@@ -3,6 +3,7 @@ package dev.venire.support.files;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.venire.support.input.InvalidInputException;
 import java.io.IOException;
@@ -10,7 +11,10 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Detects a file's charset. UTF-16 and UTF-32 show in its first four bytes. Otherwise the whole file is scanned: it is
@@ -27,6 +31,14 @@ final class CharsetDetector {
     /** Western text has isolated accents, while Cyrillic, Greek and Asian text has long runs of non-ASCII bytes. */
     private static final int MAX_WESTERN_RUN = 3;
 
+    /** Timestamps are coarse, so a file that was written more recently than this could change and keep its version. */
+    private static final Duration MIN_AGE_TO_CACHE = Duration.ofMillis(50);
+
+    private record Detection(FileVersion version, Charset charset) {}
+
+    /** One file is opened several times in a row, to tell its format and then to read it, but is scanned only once. */
+    private static volatile @Nullable Detection last;
+
     private long line = 1;
     private long firstInvalidLine;
     private boolean hasUtf8Sequence;
@@ -37,6 +49,21 @@ final class CharsetDetector {
     private CharsetDetector() {}
 
     static Charset detect(Path file) throws IOException {
+        FileVersion version = FileVersion.of(file).orElse(null);
+        Detection cached = last;
+        if (cached != null && cached.version().equals(version)) {
+            return cached.charset();
+        }
+        boolean cacheable =
+                version != null && version.modified().plus(MIN_AGE_TO_CACHE).isBefore(Instant.now());
+        Charset charset = detectFromContent(file);
+        if (cacheable) {
+            last = new Detection(requireNonNull(version), charset);
+        }
+        return charset;
+    }
+
+    private static Charset detectFromContent(Path file) throws IOException {
         String start;
         try (InputStream in = Files.newInputStream(file)) {
             start = HexFormat.of().formatHex(in.readNBytes(4));

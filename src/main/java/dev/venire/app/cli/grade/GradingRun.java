@@ -8,6 +8,7 @@ import dev.venire.offline.dataset.Workload;
 import dev.venire.offline.results.GradedSubmission;
 import dev.venire.offline.results.GradesFile;
 import dev.venire.offline.results.StagedFiles;
+import dev.venire.support.files.FileVersion;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.v1.Grade;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -27,9 +29,9 @@ import java.util.stream.Stream;
  * One resumable run over a file of submissions. It grades the rows that no earlier run in the same results folder has
  * finished.
  *
- * <p>The input is read twice, and neither rows nor grades are held in memory. The first pass fingerprints the rows and
- * copies them to a {@link RowSpool}, from which they are graded. The second checks that the input has not changed, and
- * pairs each row with its grade for the reports.
+ * <p>The input is read twice: once to detect its charset, and once to fingerprint its rows and copy them to a {@link
+ * RowSpool}. Grading and the reports read that copy, so neither rows nor grades are held in memory. Only a file that
+ * changes during the run is read again, to see whether its rows are still the ones that were graded.
  */
 public final class GradingRun {
     /** What is kept in memory for a row. The fingerprint of an invalid row is empty. */
@@ -56,16 +58,21 @@ public final class GradingRun {
      * Grades the missing rows, writes the results, prints the summary, and returns whether every row has a score.
      *
      * @param reports opens the listener once grading is over. The files that it stages replace an earlier run's only if
-     *     the second pass succeeds.
+     *     the whole run succeeds.
      */
     public boolean run(Function<StagedFiles, GradeListener> reports) {
+        Optional<FileVersion> version = FileVersion.of(workload.file());
         try (RowSpool spool = new RowSpool(out, workload.contracts())) {
             readInput(spool);
             requireValidRow(spool);
             try (GradesFile grades = new GradesFile(out);
                     StagedFiles staged = new StagedFiles(out)) {
                 gradeMissingRows(spool, grades);
-                writeResults(grades, reports.apply(staged));
+                boolean unchanged = FileVersion.of(workload.file()).equals(version);
+                try (Stream<Row<GradeRequest>> rows =
+                        unchanged ? IntStream.range(0, hashes.size()).mapToObj(spool::get) : input.get()) {
+                    writeResults(rows.iterator(), grades, reports.apply(staged));
+                }
                 staged.commit();
                 System.out.print(summary.table() + backend.summaryLines());
                 System.out.println("\nThe trace of every vote is in " + grades.path());
@@ -74,7 +81,6 @@ public final class GradingRun {
         return summary.allGraded();
     }
 
-    /** The first pass over the input. */
     private void readInput(RowSpool spool) {
         try (Stream<Row<GradeRequest>> rows = input.get()) {
             rows.forEachOrdered(row -> {
@@ -116,25 +122,22 @@ public final class GradingRun {
         }
     }
 
-    /** The second pass over the input. */
-    private void writeResults(GradesFile grades, GradeListener listener) {
-        try (Stream<Row<GradeRequest>> stream = input.get()) {
-            Iterator<Row<GradeRequest>> rows = stream.iterator();
-            grades.rewriteInOrder(stored -> {
-                GradeRequest request = nextUnchanged(rows, stored.getIndex());
-                Grade grade = withMetadataOf(request, stored);
-                summary.add(grade);
-                listener.accept(new GradedSubmission(
-                        request, request.hasContract() ? request.getContract() : backend.contractOf(grade), grade));
-                return grade;
-            });
-        }
+    /** Puts the grades in the input's order, and gives each to the listener together with its row. */
+    private void writeResults(Iterator<Row<GradeRequest>> rows, GradesFile grades, GradeListener listener) {
+        grades.rewriteInOrder(stored -> {
+            GradeRequest request = nextUnchanged(rows, stored.getIndex());
+            Grade grade = withMetadataOf(request, stored);
+            summary.add(grade);
+            listener.accept(new GradedSubmission(
+                    request, request.hasContract() ? request.getContract() : backend.contractOf(grade), grade));
+            return grade;
+        });
         listener.finish();
     }
 
     /**
-     * Reads the next row of the second pass. Rows are paired with grades by position, so a row that differs from the
-     * first pass stops the run. Rows added at the end get only a warning.
+     * Reads the next row for the reports. Rows are paired with grades by position, so a row that differs from the one
+     * that was graded stops the run. Rows added at the end get only a warning.
      */
     private GradeRequest nextUnchanged(Iterator<Row<GradeRequest>> rows, int index) {
         GradeRequest request = rows.hasNext() ? rows.next().value() : null;

@@ -2,7 +2,6 @@ package dev.venire.app.cli.grade;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.venire.support.files.TextFile;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.VenireProcess;
 import java.nio.file.Files;
@@ -11,13 +10,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
 
 /** Counts how many times a command reads its input, from the file reads that Java Flight Recorder sees in it. */
 final class InputPasses {
     private static final String RECORD_FILE_READS = "-XX:StartFlightRecording:filename=reads.jfr,settings=none,"
-            + "+jdk.FileRead#enabled=true,+jdk.FileRead#threshold=0ms,+jdk.FileRead#stackTrace=true";
+            + "+jdk.FileRead#enabled=true,+jdk.FileRead#threshold=0ms";
 
     private InputPasses() {}
 
@@ -35,7 +33,7 @@ final class InputPasses {
 
     /**
      * Runs a command in the input's folder, and returns the bytes that it read from the input, divided by the input's
-     * size. What {@link TextFile#open} reads to detect the charset is not counted.
+     * size.
      */
     static double count(Path input, Map<String, String> environment, String... arguments) throws Exception {
         Map<String, String> recording = new HashMap<>(environment);
@@ -48,15 +46,8 @@ final class InputPasses {
                 .filter(event -> event.getEventType().getName().equals("jdk.FileRead"))
                 .filter(read -> String.valueOf(read.getString("path"))
                         .endsWith(input.getFileName().toString()))
-                .filter(read -> !detectsCharset(read))
                 .mapToLong(read -> read.getLong("bytesRead"))
                 .sum();
         return (double) bytes / Files.size(input);
-    }
-
-    private static boolean detectsCharset(RecordedEvent read) {
-        return read.getStackTrace().getFrames().stream()
-                .anyMatch(frame -> frame.getMethod().getType().getName().equals(TextFile.class.getName())
-                        && frame.getMethod().getName().equals("open"));
     }
 }
