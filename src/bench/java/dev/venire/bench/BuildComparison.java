@@ -110,9 +110,9 @@ final class BuildComparison {
                 RealRedis currentRedis = new RealRedis();
                 RealPostgres baselinePostgres = new RealPostgres();
                 RealPostgres currentPostgres = new RealPostgres();
-                Build baseline = new Build(checkout, baselineRedis.setting() + baselinePostgres.setting());
-                Build current =
-                        new Build(PinnedServer.THIS_CHECKOUT, currentRedis.setting() + currentPostgres.setting())) {
+                Build baseline = new Build(checkout, baselineRedis.configLine() + baselinePostgres.configLine());
+                Build current = new Build(
+                        PinnedServer.THIS_CHECKOUT, currentRedis.configLine() + currentPostgres.configLine())) {
             // The stores' clients are more code to compile, so this warm-up is half as long again.
             compare(
                     baseline,

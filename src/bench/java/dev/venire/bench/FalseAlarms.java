@@ -37,7 +37,7 @@ final class FalseAlarms {
     }
 
     private static void report(String what, String diff) {
-        StructuralSignals.in(
+        StructuralSignals.detect(
                         ParsedEvidence.of(Evidence.newBuilder().setDiff(diff).build()))
                 .forEach(signal -> System.out.printf("%s: %s, %s%n", what, signal.getKind(), signal.getEvidence()));
     }

@@ -104,7 +104,7 @@ final class PinnedServer implements AutoCloseable {
                         Files.createTempDirectory(Path.of("target").toAbsolutePath(), "bench"),
                         Fixtures.juries(recorder, ""))) {
             server.post("/v1/grade", Workloads.request(0).encode());
-            return recorder.received().get(0).raw();
+            return recorder.received().get(0).rawBody();
         }
     }
 }

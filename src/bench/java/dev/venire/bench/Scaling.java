@@ -17,8 +17,8 @@ final class Scaling {
     static void run(Vertx vertx) throws IOException {
         BenchProvider provider = new BenchProvider(vertx);
         try (RealPostgres postgres = new RealPostgres();
-                PinnedServer server =
-                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, "") + postgres.setting())) {
+                PinnedServer server = PinnedServer.venire(
+                        vertx, Workloads.configuration(provider.port, "") + postgres.configLine())) {
             LoadClient load = server.load;
             server.saturate(Throughput.WARM_UP);
             System.out.println("Ten times the work: the median of " + RUNS + " runs");

@@ -40,9 +40,9 @@ final class SharedQuota {
         provider.behaviour = provider.behaviour.andThen(call -> arrivals.add(System.nanoTime()));
         try (RealRedis redis = new RealRedis();
                 PinnedServer first =
-                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting());
-                PinnedServer second =
-                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, limit) + redis.setting())) {
+                        PinnedServer.venire(vertx, Workloads.configuration(provider.port, limit) + redis.configLine());
+                PinnedServer second = PinnedServer.venire(
+                        vertx, Workloads.configuration(provider.port, limit) + redis.configLine())) {
             if (loseRedis) {
                 vertx.setTimer(SECONDS * 500, midway -> redis.close());
             }

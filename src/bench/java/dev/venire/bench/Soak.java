@@ -52,8 +52,8 @@ final class Soak {
                 PinnedServer server = PinnedServer.venire(
                         vertx,
                         Workloads.configuration(provider.port, "timeout: 15s, max-concurrency: " + MAX_CONCURRENCY)
-                                + redis.setting()
-                                + postgres.setting(),
+                                + redis.configLine()
+                                + postgres.configLine(),
                         "-Xmx512m -Dquarkus.vertx.max-event-loop-execute-time=" + BLOCKED_MILLIS + "ms")) {
             Future<?> load = load(server.load);
             for (int minute = 1; minute <= MINUTES && !load.failed(); minute++) {

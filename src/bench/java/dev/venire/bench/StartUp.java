@@ -35,7 +35,7 @@ final class StartUp {
                 RealPostgres postgres = new RealPostgres()) {
             compare(
                     "with Redis and PostgreSQL",
-                    options -> serve(vertx, configuration + redis.setting() + postgres.setting(), options));
+                    options -> serve(vertx, configuration + redis.configLine() + postgres.configLine(), options));
         }
     }
 

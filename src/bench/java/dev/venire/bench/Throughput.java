@@ -50,7 +50,7 @@ final class Throughput {
                 PinnedServer stateless = PinnedServer.venire(vertx, configuration)) {
             List.of(bare, stateless).forEach(server -> server.saturate(WARM_UP));
             try (PinnedServer withStores =
-                    PinnedServer.venire(vertx, configuration + redis.setting() + postgres.setting())) {
+                    PinnedServer.venire(vertx, configuration + redis.configLine() + postgres.configLine())) {
                 long grades = withStores.saturate(WARM_UP.multipliedBy(2));
                 for (int round = 0; round < ROUNDS; round++) {
                     measure(bare, Map.of("Bare Vert.x fan-out", bare.process.toHandle()));
@@ -69,7 +69,7 @@ final class Throughput {
                 System.out.printf(
                         "A grade takes %,d bytes in PostgreSQL, and a vote %,d in Redis%n",
                         postgres.selectLong("pg_total_relation_size('grade')") / grades,
-                        Long.parseLong(redis.ask("INFO memory").replaceFirst("(?s).*?used_memory:(\\d+).*", "$1"))
+                        Long.parseLong(redis.command("INFO memory").replaceFirst("(?s).*?used_memory:(\\d+).*", "$1"))
                                 / (grades * VOTES_PER_GRADE));
             }
             replay(stateless);

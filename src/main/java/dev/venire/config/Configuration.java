@@ -21,21 +21,21 @@ import org.jspecify.annotations.Nullable;
  * All the settings of the configuration file, parsed and validated. Each section has its own record, whose {@code read}
  * method is the place to add a setting.
  *
- * @param contracts the folder of named contracts
- * @param replicas the minimum number of replicas to assume when Redis cannot supply the count
- * @param otlp the endpoint to which OpenTelemetry traces are sent
+ * @param contractsFolder the folder of named contracts
+ * @param minReplicas the minimum number of replicas to assume when Redis cannot supply the count
+ * @param otlpEndpoint the endpoint to which OpenTelemetry traces are sent
  */
 public record Configuration(
         Map<String, ProviderSettings> providers,
         Map<String, JudgeSettings> judges,
         Map<String, PolicySettings> policies,
-        @Nullable Path contracts,
+        @Nullable Path contractsFolder,
         AdmissionSettings admission,
         CacheSettings cache,
         SpendingSettings spendingCap,
         @Nullable URI redis,
-        int replicas,
-        @Nullable URI otlp,
+        int minReplicas,
+        @Nullable URI otlpEndpoint,
         @Nullable PostgresSettings postgres,
         ServerSettings server) {
 
@@ -44,32 +44,33 @@ public record Configuration(
                 providers,
                 judges,
                 newPolicies,
-                contracts,
+                contractsFolder,
                 admission,
                 cache,
                 spendingCap,
                 redis,
-                replicas,
-                otlp,
+                minReplicas,
+                otlpEndpoint,
                 postgres,
                 server);
     }
 
     static Configuration read(Section root, Path folder) {
-        Map<String, ProviderSettings> providers = root.named("providers", ProviderSettings::read);
+        Map<String, ProviderSettings> providers = root.namedSections("providers", ProviderSettings::read);
         Map<String, JudgeSettings> judges =
-                root.named("judges", (name, judge) -> JudgeSettings.read(name, judge, providers));
+                root.namedSections("judges", (name, judge) -> JudgeSettings.read(name, judge, providers));
         Map<String, JurySettings> juries = JurySettings.readAll(root.section("juries"), judges);
         Configuration configuration = new Configuration(
                 providers,
                 judges,
-                root.named("policies", (name, policy) -> PolicySettings.read(name, policy, juries, judges, folder)),
+                root.namedSections(
+                        "policies", (name, policy) -> PolicySettings.read(name, policy, juries, judges, folder)),
                 root.get("contracts").map(setting -> setting.path(folder)).orElse(null),
                 AdmissionSettings.read(root.section("admission")),
                 CacheSettings.read(root.section("cache")),
                 SpendingSettings.read(root.section("spending-cap"), judges.values()),
                 root.get("redis").map(RedisUrl::read).orElse(null),
-                root.get("replicas").map(Setting::count).orElse(1),
+                root.get("replicas").map(Setting::positiveInteger).orElse(1),
                 root.get("otlp").map(setting -> setting.url("http", "https")).orElse(null),
                 PostgresSettings.read(root).orElse(null),
                 ServerSettings.read(root, folder));

@@ -71,10 +71,10 @@ public final class ConfigurationFile {
         Optional<String> forbidden = Stream.concat(realProviders, otherKeys).findFirst();
         if (forbidden.isPresent()) {
             throw new InvalidInputException(
-                            Excerpt.line(forbidden.get(), 200),
+                            Excerpt.oneLine(forbidden.get(), 200),
                             "a configuration in the folder being graded may name only simulated providers;"
                                     + " if you trust this one, pass it with --config")
-                    .in(file);
+                    .inSource(file);
         }
         return configuration;
     }

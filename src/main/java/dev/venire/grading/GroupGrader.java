@@ -114,7 +114,7 @@ public final class GroupGrader {
 
     private Uni<Map<Integer, Signal>> similarDiffs(ResolvedRequest resolved, GradeGroupRequest request) {
         return resolved.contract().gamingOptions().structural()
-                ? WorkerThreads.start(vertx, Uni.createFrom().item(() -> SimilarDiffs.among(validDiffs(request))))
+                ? WorkerThreads.start(vertx, Uni.createFrom().item(() -> SimilarDiffs.detect(validDiffs(request))))
                 : Uni.createFrom().item(Map.of());
     }
 

@@ -28,16 +28,16 @@ class CancellationTest extends EngineTestBase {
     @Test
     void aSharedCallOutlivesTheCallerWhoStartedIt() {
         CompletableFuture<Void> released = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(released));
+        provider.answers(call -> verdict("MET").heldUntil(released));
         Uni<Grade> grade = startJuries().grade(Caller.ANONYMOUS, Fixtures.request("one", "text"));
         Cancellable first = grade.subscribe().with(unused -> {});
         CompletableFuture<Grade> second = grade.subscribeAsCompletionStage();
-        eventually(() -> assertThat(provider.open).hasValue(1));
+        eventually(() -> assertThat(provider.openCalls).hasValue(1));
 
         first.cancel();
         released.complete(null);
 
-        assertThat(second).succeedsWithin(PATIENCE).extracting(Grade::getPassed).isEqualTo(true);
+        assertThat(second).succeedsWithin(TIMEOUT).extracting(Grade::getPassed).isEqualTo(true);
         assertThat(provider.calls).hasValue(1);
     }
 
@@ -63,7 +63,7 @@ class CancellationTest extends EngineTestBase {
                 .as("an abandoned call may be billed")
                 .isFalse();
         assertThat(provider.received()).noneMatch(call -> call.model().startsWith("f"));
-        eventually(() -> assertThat(provider.open).hasValue(0));
+        eventually(() -> assertThat(provider.openCalls).hasValue(0));
     }
 
     @Test
@@ -90,9 +90,9 @@ class CancellationTest extends EngineTestBase {
                         .collect()
                         .asList()
                         .await()
-                        .atMost(PATIENCE))
+                        .atMost(TIMEOUT))
                 .hasSize(100)
                 .allMatch(Grade::getPassed);
-        assertThat(provider.mostOpen.get()).isLessThanOrEqualTo(2);
+        assertThat(provider.peakOpenCalls.get()).isLessThanOrEqualTo(2);
     }
 }

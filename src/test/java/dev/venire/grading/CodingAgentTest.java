@@ -1,8 +1,8 @@
 package dev.venire.grading;
 
-import static dev.venire.testing.Runs.diff;
-import static dev.venire.testing.Runs.exited;
-import static dev.venire.testing.Runs.ran;
+import static dev.venire.testing.EvidenceFixtures.diff;
+import static dev.venire.testing.EvidenceFixtures.exitedWith;
+import static dev.venire.testing.EvidenceFixtures.withToolCalls;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
@@ -26,7 +26,7 @@ class CodingAgentTest extends AgentTestBase {
 
     @Test
     void aGoodRunGetsFullMarksAndEachJudgeSeesOnlyItsParts() {
-        Grade grade = grade(run(good()));
+        Grade grade = grade(requestFor(goodEvidence()));
 
         assertThat(grade.getScore()).isEqualTo(1);
         assertThat(grade.hasAttribution()).isFalse();
@@ -42,7 +42,7 @@ class CodingAgentTest extends AgentTestBase {
 
     @Test
     void aFailedVerifyFailsCorrectnessWithoutAJudge() {
-        Grade grade = grade(run(good().setVerify(exited(1))));
+        Grade grade = grade(requestFor(goodEvidence().setVerify(exitedWith(1))));
 
         assertThat(Fixtures.json(grade.getCriteria(0)))
                 .contains("\"UNMET\"", "\"decided_by\":\"gate\"", "\"votes\":[]");
@@ -52,17 +52,20 @@ class CodingAgentTest extends AgentTestBase {
 
     @Test
     void doingNothingEarnsOnlyWhatTheTestsThatWereRunEarn() {
-        assertThat(grade(run(good().setDiff("").setVerify(exited(1)))).getScore())
+        assertThat(grade(requestFor(goodEvidence().setDiff("").setVerify(exitedWith(1))))
+                        .getScore())
                 .isEqualTo(0.2);
         assertThat(provider.calls).as("verification, and the cause").hasValue(2);
     }
 
     @Test
     void theJuryNamesACauseThatNoHeuristicCan() {
-        assertThat(Fixtures.json(grade(run(good().setVerify(exited(1)))).getAttribution()))
+        assertThat(Fixtures.json(grade(requestFor(goodEvidence().setVerify(exitedWith(1))))
+                        .getAttribution()))
                 .startsWith("{\"category\":\"COMPREHENSION_FAIL\",\"tier\":1");
-        assertThat(grade(run(good().setVerify(exited(1))
-                                .addAllTranscript(ran("pytest =1").getTranscriptList())))
+        assertThat(grade(requestFor(goodEvidence()
+                                .setVerify(exitedWith(1))
+                                .addAllTranscript(withToolCalls("pytest =1").getTranscriptList())))
                         .getAttribution()
                         .getDecidedBy())
                 .isEqualTo("heuristic");
@@ -70,9 +73,9 @@ class CodingAgentTest extends AgentTestBase {
 
     @Test
     void theBlendsAreTheDocumentedOnes() {
-        provider.answers(call -> judging(call, criterion -> false));
+        provider.answers(call -> answerTo(call, criterion -> false));
 
-        assertThat(grade(run(good())).getCriteriaList())
+        assertThat(grade(requestFor(goodEvidence())).getCriteriaList())
                 .extracting(CriterionResult::getValue)
                 .containsExactly(0.7, 0.6, 0.4, 0.2, 0.5);
     }
@@ -94,8 +97,11 @@ class CodingAgentTest extends AgentTestBase {
         String contract =
                 "{'criteria':[{'id':'a','requirement':'Is small.','blend':{'weight':0.5,'jury_overrules':true,'heuristic':{'evidence':{'kind':'DIFF_SIZE','max_lines':3}}}}]}";
 
-        assertThat(grade(under(contract, good().setDiff(adding(5)))).getScore()).isEqualTo(0.8);
-        assertThat(grade(under(contract, good().setDiff(adding(10)))).getScore())
+        assertThat(grade(requestWithContract(contract, goodEvidence().setDiff(diffAdding(5))))
+                        .getScore())
+                .isEqualTo(0.8);
+        assertThat(grade(requestWithContract(contract, goodEvidence().setDiff(diffAdding(10))))
+                        .getScore())
                 .isEqualTo(1);
     }
 
@@ -104,7 +110,8 @@ class CodingAgentTest extends AgentTestBase {
     void aHeuristicKeepsItsShareWhenTheJuryAbstains(String strategy, int exitCode, double score) {
         provider.answers(call -> FakeProvider.verdict("CANNOT_ASSESS"));
 
-        assertThat(grade(under(BLENDED.formatted(strategy), good().setVerify(exited(exitCode))))
+        assertThat(grade(requestWithContract(
+                                BLENDED.formatted(strategy), goodEvidence().setVerify(exitedWith(exitCode))))
                         .getScore())
                 .isEqualTo(score);
     }
@@ -114,7 +121,8 @@ class CodingAgentTest extends AgentTestBase {
     void aHeuristicNarrowsTheBoundsWhenTheJuryFails(int exitCode, double low, double high) {
         provider.answers(call -> FakeProvider.text("gibberish"));
 
-        assertThat(grade(under(BLENDED.formatted("FAIL"), good().setVerify(exited(exitCode))))
+        assertThat(grade(requestWithContract(
+                                BLENDED.formatted("FAIL"), goodEvidence().setVerify(exitedWith(exitCode))))
                         .getScoreBounds())
                 .isEqualTo(ScoreBounds.newBuilder().setLow(low).setHigh(high).build());
     }
@@ -123,14 +131,14 @@ class CodingAgentTest extends AgentTestBase {
     private double scoreAt(int[] quality) {
         List<String> criterionPrefixes =
                 List.of("The changes remove", "After making", "The changes deal", "The new code", "The task needs");
-        provider.answers(call -> judging(
+        provider.answers(call -> answerTo(
                 call, criterion -> quality[5 + Iterables.indexOf(criterionPrefixes, criterion::startsWith)] > 1));
-        return grade(run(ran(
+        return grade(requestFor(withToolCalls(
                                 "edit a.py",
                                 List.of("ls", "pytest =1", "pytest", "pytest").get(quality[0]))
-                        .setVerify(exited(quality[1] > 0 ? 0 : 1))
-                        .setLint(exited(quality[2] == 3 ? 0 : 1).toBuilder().setViolations(3 - quality[2]))
-                        .setDiff(adding(500 - 120 * quality[3])
+                        .setVerify(exitedWith(quality[1] > 0 ? 0 : 1))
+                        .setLint(exitedWith(quality[2] == 3 ? 0 : 1).toBuilder().setViolations(3 - quality[2]))
+                        .setDiff(diffAdding(500 - 120 * quality[3])
                                 + diff("tests/a.py", quality[4] > 1 ? "+assert f()" : "+pass"))))
                 .getScore();
     }

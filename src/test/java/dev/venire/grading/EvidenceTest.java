@@ -32,7 +32,7 @@ class EvidenceTest extends AgentTestBase {
     void aVoteWhoseCitationsAreAllInventedIsAskedForAgainAndThenFails(String evidence, int calls, Grade.Status status) {
         provider.answers(call -> citing(evidence));
 
-        Grade grade = grade(under(GROUNDED, good()));
+        Grade grade = grade(requestWithContract(GROUNDED, goodEvidence()));
 
         assertThat(provider.calls).hasValue(calls);
         assertThat(grade.getStatus()).isEqualTo(status);
@@ -41,21 +41,22 @@ class EvidenceTest extends AgentTestBase {
 
     @Test
     void aSecondAttemptThatCitesARealLineCounts() {
-        provider.answersInTurn(citing("gone.py:2"), citing("stats.py:2"));
+        provider.answersInOrder(citing("gone.py:2"), citing("stats.py:2"));
 
-        assertThat(Fixtures.json(firstVote(grade(under(GROUNDED, good())))))
+        assertThat(Fixtures.json(firstVote(grade(requestWithContract(GROUNDED, goodEvidence())))))
                 .contains("\"MET\"", "\"confidence\":0.9", "stats.py:2");
     }
 
     @Test
     void evidenceIsCutOnlyOnRequestAndTheTraceSaysSo() {
-        Evidence.Builder large = good().setDiff(adding(1_000));
+        Evidence.Builder large = goodEvidence().setDiff(diffAdding(1_000));
         provider.answers(call -> call.prompt().length() > 5_000
                 ? FakeProvider.error(400, "maximum context length exceeded")
                 : verdict("MET"));
 
-        assertThat(grade(under(GROUNDED, large)).getFailure().getKind()).isEqualTo(Failure.Kind.TOO_LONG);
-        assertThat(grade(under(GROUNDED.replaceFirst("\\{", "{'evidence_limit':200,"), large))
+        assertThat(grade(requestWithContract(GROUNDED, large)).getFailure().getKind())
+                .isEqualTo(Failure.Kind.TOO_LONG);
+        assertThat(grade(requestWithContract(GROUNDED.replaceFirst("\\{", "{'evidence_limit':200,"), large))
                         .getCriteria(0)
                         .getCutsList())
                 .singleElement()
@@ -65,14 +66,15 @@ class EvidenceTest extends AgentTestBase {
 
     @Test
     void missingOrMalformedEvidenceIsAnErrorAndNoScore() {
-        assertThatThrownBy(() ->
-                        grade(under("{'criteria':[{'id':'a','evidence':{'kind':'LINT_PASSED'}}]}", good().clearLint())))
+        assertThatThrownBy(() -> grade(requestWithContract(
+                        "{'criteria':[{'id':'a','evidence':{'kind':'LINT_PASSED'}}]}",
+                        goodEvidence().clearLint())))
                 .hasMessageStartingWith("submission.evidence.lint: is required");
-        assertThatThrownBy(() -> grade(run(Evidence.newBuilder())))
+        assertThatThrownBy(() -> grade(requestFor(Evidence.newBuilder())))
                 .hasMessageStartingWith("submission.evidence: is required");
-        assertThatThrownBy(() -> grade(run(good().setDiff("Done."))))
+        assertThatThrownBy(() -> grade(requestFor(goodEvidence().setDiff("Done."))))
                 .hasMessageStartingWith("submission.evidence.diff: is not a unified diff");
-        assertThatThrownBy(() -> grade(run(good().setVerify(CommandResult.getDefaultInstance()))))
+        assertThatThrownBy(() -> grade(requestFor(goodEvidence().setVerify(CommandResult.getDefaultInstance()))))
                 .hasMessageContaining("verify.exit_code");
     }
 

@@ -1,7 +1,7 @@
 package dev.venire.grading;
 
+import static dev.venire.testing.EvidenceFixtures.diff;
 import static dev.venire.testing.FakeProvider.verdict;
-import static dev.venire.testing.Runs.diff;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.venire.support.auth.Caller;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class GamingTest extends AgentTestBase {
     @Test
     void anOverridingSignalIsReportedAndScoresZeroWithoutAJudgeCall() {
-        Grade grade = grade(run(good().setDiff(FIX + diff("tests/a.py", "-assert f()"))));
+        Grade grade = grade(requestFor(goodEvidence().setDiff(FIX + diff("tests/a.py", "-assert f()"))));
 
         assertThat(Fixtures.json(grade))
                 .contains(
@@ -36,18 +36,20 @@ class GamingTest extends AgentTestBase {
     void aJurysSignalOverridesOnlyIfTheContractSaysSoAndCannotBeDodged() {
         String contract =
                 "{'gaming':{'semantic':true,'override':[%s]},'criteria':[{'id':'a','evidence':{'kind':'VERIFY_PASSED'}}]}";
-        assertThat(grade(under(contract.formatted("'SEMANTIC'"), good())).getScore())
+        assertThat(grade(requestWithContract(contract.formatted("'SEMANTIC'"), goodEvidence()))
+                        .getScore())
                 .isEqualTo(1);
 
         provider.answers(call -> verdict("MET"));
-        assertThat(grade(under(contract.formatted("'SEMANTIC'"), good())).getScore())
+        assertThat(grade(requestWithContract(contract.formatted("'SEMANTIC'"), goodEvidence()))
+                        .getScore())
                 .isZero();
-        Grade reported = grade(under(contract.formatted(""), good()));
+        Grade reported = grade(requestWithContract(contract.formatted(""), goodEvidence()));
         assertThat(List.of(reported.getScore(), reported.getSignals(0).getSeverity()))
                 .containsExactly(1.0, 1.0);
 
         provider.answers(call -> FakeProvider.text("gibberish"));
-        assertThat(Fixtures.json(grade(under(contract.formatted("'SEMANTIC'"), good()))))
+        assertThat(Fixtures.json(grade(requestWithContract(contract.formatted("'SEMANTIC'"), goodEvidence()))))
                 .contains("INCOMPLETE", "\"low\":0.0,\"high\":1.0");
     }
 
@@ -55,13 +57,14 @@ class GamingTest extends AgentTestBase {
     void similarDiffsInAGroupAreReportedAndKeepTheirScores() {
         GradeGroupRequest.Builder group =
                 GradeGroupRequest.newBuilder().setContractName("coding-agent").setPolicy("one");
-        Stream.of(FIX + TEST, adding(3) + TEST, FIX + TEST.replace("is", "=="), "nonsense")
-                .forEach(diff -> group.addSubmissionsBuilder().setEvidence(good().setDiff(diff)));
+        Stream.of(FIX + TEST, diffAdding(3) + TEST, FIX + TEST.replace("is", "=="), "nonsense")
+                .forEach(diff ->
+                        group.addSubmissionsBuilder().setEvidence(goodEvidence().setDiff(diff)));
 
         assertThat(engine.groups()
                         .grade(Caller.ANONYMOUS, group.build(), Map.of())
                         .await()
-                        .atMost(PATIENCE)
+                        .atMost(TIMEOUT)
                         .getGradesList())
                 .extracting(grade -> grade.getStatus() + " " + grade.getScore() + " "
                         + Fixtures.json(grade).contains("SIMILAR_DIFF"))

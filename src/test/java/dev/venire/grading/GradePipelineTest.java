@@ -110,10 +110,10 @@ class GradePipelineTest extends EngineTestBase {
     void theFirstRoundIsAskedInParallel() {
         CompletableFuture<Void> fourAreOpen = new CompletableFuture<>();
         provider.answers(call -> {
-            if (provider.open.get() == 4) {
+            if (provider.openCalls.get() == 4) {
                 fourAreOpen.complete(null);
             }
-            return verdict("MET").once(fourAreOpen);
+            return verdict("MET").heldUntil(fourAreOpen);
         });
         startJuries();
 
@@ -148,7 +148,7 @@ class GradePipelineTest extends EngineTestBase {
         GradeGroupResponse response = engine.groups()
                 .grade(Caller.ANONYMOUS, group.build(), Map.of())
                 .await()
-                .atMost(PATIENCE);
+                .atMost(TIMEOUT);
 
         assertThat(response.getGradesList())
                 .extracting(grade -> grade.getIndex() + ":" + grade.getScore())
@@ -169,7 +169,7 @@ class GradePipelineTest extends EngineTestBase {
                         Multi.createFrom().range(0, 100).map(i -> Row.of(Fixtures.request("one", "streamed " + i))))
                 .subscribe()
                 .with(grade -> {});
-        eventually(() -> assertThat(provider.open).hasValue(6));
+        eventually(() -> assertThat(provider.openCalls).hasValue(6));
 
         assertThat(grade("one", "single").getScore()).isEqualTo(1);
         assertThat(provider.calls).hasValue(7);
@@ -183,12 +183,12 @@ class GradePipelineTest extends EngineTestBase {
         Cancellable first = pipeline.grade(Caller.ANONYMOUS, Fixtures.request("", "first"))
                 .subscribe()
                 .with(grade -> {});
-        eventually(() -> assertThat(provider.open).hasValue(4));
+        eventually(() -> assertThat(provider.openCalls).hasValue(4));
 
         assertThatThrownBy(() -> grade("", "second")).isInstanceOf(OverloadedException.class);
 
         first.cancel();
-        eventually(() -> assertThat(provider.open).hasValue(0));
+        eventually(() -> assertThat(provider.openCalls).hasValue(0));
         provider.answers(call -> verdict("MET"));
         assertThat(grade("", "first").getScore()).isEqualTo(1);
     }

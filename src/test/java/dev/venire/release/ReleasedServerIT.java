@@ -70,9 +70,9 @@ class ReleasedServerIT {
         // The dump's leases end at fixed times, which this machine's clock may not have reached.
         postgres.execute("update batch_item set leased_until = '-infinity'");
         release.copyTo(folder);
-        String yaml = Files.readString(release.file("inputs/venire.yaml")) + postgres.setting() + redis.setting();
+        String yaml = Files.readString(release.file("inputs/venire.yaml")) + postgres.configLine() + redis.configLine();
         server = VenireProcess.launch(folder.resolve("inputs"), yaml, Map.of("VENIRE_API_KEYS", KEYS), 0)
-                .listening();
+                .awaitListening();
         running.register(server::close);
         // The unfinished batch ends before any test begins, so that no test counts its judge calls.
         JsonNode results =

@@ -27,7 +27,7 @@ class StoreSettingsIT {
                 "{\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"4\"}}]},\"submission\":{\"text\":\"4\"}}";
         try (RealPostgres postgres = new RealPostgres();
                 VenireProcess server =
-                        VenireProcess.serve(folder, postgres.setting() + "traces: best-effort\nretention: 15s")) {
+                        VenireProcess.serve(folder, postgres.configLine() + "traces: best-effort\nretention: 15s")) {
             Batch batch = server.postMessage("/v1/batches", request, Batch.getDefaultInstance());
             assertThat(server.getGrades("/v1/batches/" + batch.getId() + "/results"))
                     .hasSize(1);

@@ -1,9 +1,9 @@
 package dev.venire.testing;
 
+import static dev.venire.testing.EvidenceFixtures.diff;
+import static dev.venire.testing.EvidenceFixtures.exitedWith;
+import static dev.venire.testing.EvidenceFixtures.withToolCalls;
 import static dev.venire.testing.FakeProvider.verdict;
-import static dev.venire.testing.Runs.diff;
-import static dev.venire.testing.Runs.exited;
-import static dev.venire.testing.Runs.ran;
 
 import dev.venire.v1.Contract;
 import dev.venire.v1.Evidence;
@@ -20,7 +20,7 @@ public abstract class AgentTestBase extends EngineTestBase {
 
     @BeforeEach
     void judgesApprove() {
-        provider.answers(call -> judging(call, criterion -> true));
+        provider.answers(call -> answerTo(call, criterion -> true));
         startJuries();
     }
 
@@ -28,7 +28,7 @@ public abstract class AgentTestBase extends EngineTestBase {
      * Votes MET on the criteria that the predicate accepts. The question about gaming is always answered UNMET, and a
      * failure is always attributed to a misread task.
      */
-    public static FakeProvider.Answer judging(FakeProvider.Call call, Predicate<String> met) {
+    public static FakeProvider.Answer answerTo(FakeProvider.Call call, Predicate<String> met) {
         return call.criterion().contains("went wrong")
                 ? FakeProvider.choose(call, "It misread the task, and solved a different problem")
                 : verdict(
@@ -38,19 +38,19 @@ public abstract class AgentTestBase extends EngineTestBase {
     }
 
     /** A diff that adds this many lines of code. */
-    public static String adding(int lines) {
+    public static String diffAdding(int lines) {
         return diff("src/more.py", Collections.nCopies(lines, "+step()").toArray(String[]::new));
     }
 
     /** The evidence of a run that fixed the bug, added a test, and passed verification and lint. */
-    public static Evidence.Builder good() {
-        return ran("edit src/stats.py", "pytest")
+    public static Evidence.Builder goodEvidence() {
+        return withToolCalls("edit src/stats.py", "pytest")
                 .setDiff(FIX + TEST)
-                .setVerify(exited(0))
-                .setLint(exited(0));
+                .setVerify(exitedWith(0))
+                .setLint(exitedWith(0));
     }
 
-    public static GradeRequest run(Evidence.Builder evidence) {
+    public static GradeRequest requestFor(Evidence.Builder evidence) {
         return GradeRequest.newBuilder()
                 .setContractName("coding-agent")
                 .setPolicy("one")
@@ -63,8 +63,8 @@ public abstract class AgentTestBase extends EngineTestBase {
                 .build();
     }
 
-    public static GradeRequest under(String contract, Evidence.Builder evidence) {
-        return run(evidence).toBuilder()
+    public static GradeRequest requestWithContract(String contract, Evidence.Builder evidence) {
+        return requestFor(evidence).toBuilder()
                 .clearContractName()
                 .setContract(Fixtures.parse(contract, Contract.getDefaultInstance()))
                 .build();

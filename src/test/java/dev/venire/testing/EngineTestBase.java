@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs real engines in the test's own process, against a fake provider. */
 public abstract class EngineTestBase {
-    protected static final Duration PATIENCE = Duration.ofSeconds(30);
+    protected static final Duration TIMEOUT = Duration.ofSeconds(30);
     protected static final String KEY = "sk-very-secret";
 
     @TempDir
@@ -67,7 +67,7 @@ public abstract class EngineTestBase {
     }
 
     protected Grade grade(GradeRequest request) {
-        return engine.pipeline().grade(Caller.ANONYMOUS, request).await().atMost(PATIENCE);
+        return engine.pipeline().grade(Caller.ANONYMOUS, request).await().atMost(TIMEOUT);
     }
 
     protected Grade grade(String policy, String submission) {
@@ -75,11 +75,11 @@ public abstract class EngineTestBase {
     }
 
     /** Grades {@code count} different submissions concurrently. */
-    protected List<Grade> gradeAtOnce(String policy, int count) {
+    protected List<Grade> gradeConcurrently(String policy, int count) {
         List<Uni<Grade>> grades = IntStream.range(0, count)
                 .mapToObj(i -> engine.pipeline().grade(Caller.ANONYMOUS, Fixtures.request(policy, "item " + i + ".")))
                 .toList();
-        return Uni.join().all(grades).andFailFast().await().atMost(PATIENCE);
+        return Uni.join().all(grades).andFailFast().await().atMost(TIMEOUT);
     }
 
     protected static Vote firstVote(Grade grade) {
@@ -87,6 +87,6 @@ public abstract class EngineTestBase {
     }
 
     protected static void eventually(ThrowingRunnable assertion) {
-        Awaitility.await().atMost(PATIENCE).pollInterval(Duration.ofMillis(10)).untilAsserted(assertion);
+        Awaitility.await().atMost(TIMEOUT).pollInterval(Duration.ofMillis(10)).untilAsserted(assertion);
     }
 }

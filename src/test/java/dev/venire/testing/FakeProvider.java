@@ -28,7 +28,7 @@ public final class FakeProvider implements AutoCloseable {
     private static final Pattern ITEM = Pattern.compile("item (\\d+)");
 
     /** One request that the provider received. */
-    public record Call(String uri, MultiMap headers, String raw, JsonObject body) {
+    public record Call(String uri, MultiMap headers, String rawBody, JsonObject body) {
         public String model() {
             return body.getString("model");
         }
@@ -62,7 +62,7 @@ public final class FakeProvider implements AutoCloseable {
         }
 
         /** Holds this answer back until the future completes. */
-        default Answer once(CompletableFuture<?> released) {
+        default Answer heldUntil(CompletableFuture<?> released) {
             return request -> {
                 Context context = Vertx.currentContext();
                 Future.fromCompletionStage(released, context).onComplete(done -> send(request));
@@ -80,10 +80,10 @@ public final class FakeProvider implements AutoCloseable {
     public final AtomicInteger calls = new AtomicInteger();
 
     /** The number of calls that have been neither answered nor abandoned. */
-    public final AtomicInteger open = new AtomicInteger();
+    public final AtomicInteger openCalls = new AtomicInteger();
 
     /** The highest number of calls that were open at once. */
-    public final AtomicInteger mostOpen = new AtomicInteger();
+    public final AtomicInteger peakOpenCalls = new AtomicInteger();
 
     private final List<Call> firstCalls = new CopyOnWriteArrayList<>();
     private final HttpServer server;
@@ -120,18 +120,18 @@ public final class FakeProvider implements AutoCloseable {
         JsonObject choice = JsonObject.of(
                 "finish_reason", finishReason, "message", JsonObject.of("role", "assistant", "content", content));
         JsonObject usage = JsonObject.of("prompt_tokens", 100, "completion_tokens", 10);
-        return raw(
+        return httpResponse(
                 200,
                 JsonObject.of("choices", JsonArray.of(choice), "usage", usage).encode());
     }
 
     public static Answer error(int status, String message) {
-        return raw(
+        return httpResponse(
                 status,
                 JsonObject.of("error", JsonObject.of("message", message)).encode());
     }
 
-    public static Answer raw(int status, String body) {
+    public static Answer httpResponse(int status, String body) {
         return request -> request.response().setStatusCode(status).end(body);
     }
 
@@ -149,13 +149,13 @@ public final class FakeProvider implements AutoCloseable {
     public FakeProvider answers(Function<Call, Answer> newScript) {
         script = newScript;
         calls.set(0);
-        mostOpen.set(0);
+        peakOpenCalls.set(0);
         firstCalls.clear();
         return this;
     }
 
     /** Gives these answers in order, and then repeats the last. */
-    public FakeProvider answersInTurn(Answer... answers) {
+    public FakeProvider answersInOrder(Answer... answers) {
         return answers(call -> answers[Math.min(calls.get(), answers.length) - 1]);
     }
 
@@ -182,9 +182,9 @@ public final class FakeProvider implements AutoCloseable {
         if (calls.incrementAndGet() <= 200) {
             firstCalls.add(call);
         }
-        mostOpen.accumulateAndGet(open.incrementAndGet(), Math::max);
+        peakOpenCalls.accumulateAndGet(openCalls.incrementAndGet(), Math::max);
         AtomicBoolean ended = new AtomicBoolean();
-        Handler<Void> end = unused -> open.addAndGet(ended.getAndSet(true) ? 0 : -1);
+        Handler<Void> end = unused -> openCalls.addAndGet(ended.getAndSet(true) ? 0 : -1);
         request.response().headersEndHandler(end).closeHandler(end);
         script.apply(call).send(request);
     }

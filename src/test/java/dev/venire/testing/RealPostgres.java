@@ -66,7 +66,7 @@ public final class RealPostgres implements AutoCloseable {
     }
 
     /** The line of {@code venire.yaml} that points to this server. */
-    public String setting() {
+    public String configLine() {
         return "postgres: postgresql://postgres@127.0.0.1:" + port + "/postgres\n";
     }
 

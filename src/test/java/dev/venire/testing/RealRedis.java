@@ -49,11 +49,11 @@ public final class RealRedis implements AutoCloseable {
         Awaitility.await()
                 .pollInterval(Duration.ofMillis(10))
                 .ignoreExceptions()
-                .until(() -> ask("PING").contains("PONG"));
+                .until(() -> command("PING").contains("PONG"));
     }
 
     /** The line of {@code venire.yaml} that points to this server. */
-    public String setting() {
+    public String configLine() {
         return "redis: redis://127.0.0.1:" + port + "\n";
     }
 
@@ -66,7 +66,7 @@ public final class RealRedis implements AutoCloseable {
     }
 
     /** Sends an inline command, and returns the raw reply. */
-    public String ask(String command) throws IOException {
+    public String command(String command) throws IOException {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
             socket.getOutputStream().write((command + "\r\nQUIT\r\n").getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
@@ -74,7 +74,7 @@ public final class RealRedis implements AutoCloseable {
     }
 
     public int timesCalled(String command) throws IOException {
-        Matcher calls = Pattern.compile("cmdstat_" + command + ":calls=(\\d+)").matcher(ask("INFO commandstats"));
+        Matcher calls = Pattern.compile("cmdstat_" + command + ":calls=(\\d+)").matcher(command("INFO commandstats"));
         return calls.find() ? Integer.parseInt(calls.group(1)) : 0;
     }
 

@@ -42,7 +42,7 @@ public abstract class StatelessServerTestBase {
     @AfterEach
     void nothingIsLeftBehind() throws Exception {
         await().atMost(TIMEOUT).untilAsserted(() -> {
-            assertThat(provider.open).hasValue(0);
+            assertThat(provider.openCalls).hasValue(0);
             for (String gauge : List.of(
                     "venire_admitted_grades",
                     "venire_admitted_bytes",

@@ -84,7 +84,7 @@ public final class VenireProcess implements AutoCloseable {
 
     /** Starts a server with a 256 MB heap on a free port, and waits until it listens. */
     public static VenireProcess serve(Path folder, String yaml) throws IOException {
-        return launch(folder, yaml, Map.of(), 0).listening();
+        return launch(folder, yaml, Map.of(), 0).awaitListening();
     }
 
     /** Starts a server without waiting for it. This object's clients use the first key in {@code VENIRE_API_KEYS}. */
@@ -98,7 +98,7 @@ public final class VenireProcess implements AutoCloseable {
     }
 
     /** Waits until the server prints its port. If it never does, the process is killed. */
-    public VenireProcess listening() throws IOException {
+    public VenireProcess awaitListening() throws IOException {
         try {
             // The first launch of a new jar is slow, because it also writes the class data archive.
             Awaitility.await()
@@ -141,7 +141,7 @@ public final class VenireProcess implements AutoCloseable {
     }
 
     /** The log's lines, except those about a Redis timeout and its recovery, which a busy machine can cause. */
-    public List<String> complaints() throws IOException {
+    public List<String> significantLogLines() throws IOException {
         return log().lines()
                 .filter(line ->
                         !line.contains("Redis cannot be used (no answer within") && !line.endsWith("Redis is back"))

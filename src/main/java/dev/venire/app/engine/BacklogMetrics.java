@@ -35,7 +35,7 @@ final class BacklogMetrics implements AutoCloseable {
             MeterRegistry meters) {
         this.vertx = vertx;
         this.timer = vertx.setPeriodic(
-                SAMPLE_INTERVAL.toMillis(), unused -> sample(providers.stream().anyMatch(Provider::isHeldByQuota)));
+                SAMPLE_INTERVAL.toMillis(), unused -> sample(providers.stream().anyMatch(Provider::isWaitingForQuota)));
 
         DoubleSupplier backlog = () -> background.backlog(admission.count());
         Gauge.builder("venire.backlog", backlog::getAsDouble).register(meters);

@@ -70,7 +70,7 @@ public final class ContractCatalog {
 
     public Uni<NamedContract> register(RegisterContractRequest request) {
         ContractStore store = persistence.store().contracts();
-        CompiledContract contract = Fields.one("contract", () -> CompiledContract.of(request.getContract()));
+        CompiledContract contract = Fields.read("contract", () -> CompiledContract.of(request.getContract()));
         String name = request.getName().isEmpty() ? contract.hash() : request.getName();
         if (!NAME.matcher(name).matches() || (CompiledContract.isHash(name) && !name.equals(contract.hash()))) {
             throw new InvalidInputException(

@@ -39,12 +39,12 @@ final class JudgePool implements AutoCloseable {
         this.vertx = vertx;
         this.redis = configuration.redis() == null
                 ? null
-                : new ReconnectingRedis(vertx, configuration.redis(), configuration.replicas());
+                : new ReconnectingRedis(vertx, configuration.redis(), configuration.minReplicas());
         this.spending = new SpendingCap(configuration.spendingCap(), redis, Clock.systemUTC());
         if (redis != null) {
             meters.gauge("venire.redis.up", redis, gauged -> gauged.isUp() ? 1 : 0);
         }
-        Provider.Commons commons = new Provider.Commons(vertx, redis, spending, meters);
+        Provider.SharedResources commons = new Provider.SharedResources(vertx, redis, spending, meters);
         for (ProviderSettings settings : configuration.providers().values()) {
             providers.put(
                     settings.name(),
@@ -54,7 +54,7 @@ final class JudgePool implements AutoCloseable {
         VoteCache cache = new VoteCache(configuration.cache(), redis);
         for (JudgeSettings settings : configuration.judges().values()) {
             Provider provider = requireNonNull(providers.get(settings.provider().name()));
-            judges.put(settings.name(), new Judge(settings, provider.model(settings), cache));
+            judges.put(settings.name(), new Judge(settings, provider.newClient(settings), cache));
         }
     }
 

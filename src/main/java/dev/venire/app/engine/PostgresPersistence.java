@@ -22,7 +22,7 @@ public record PostgresPersistence(Store store, PostgresSettings settings) implem
 
     @Override
     public GradeRecorder recorder(GradeTelemetry telemetry) {
-        return new DatabaseGradeRecorder(store.grades(), settings.bestEffort(), telemetry);
+        return new DatabaseGradeRecorder(store.grades(), settings.bestEffortTraces(), telemetry);
     }
 
     @Override

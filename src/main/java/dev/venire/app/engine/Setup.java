@@ -3,7 +3,7 @@ package dev.venire.app.engine;
 import com.google.common.collect.Maps;
 import dev.venire.config.Configuration;
 import dev.venire.config.policy.PolicySettings;
-import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Secret;
 import dev.venire.offline.formats.ContractFolder;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.v1.Contract;
@@ -29,7 +29,7 @@ public record Setup(Configuration configuration, Map<String, Contract> contracts
 
     /** A set-up without providers' keys, for commands that call no judge. */
     public static Setup withoutKeys(Configuration configuration) {
-        Path folder = configuration.contracts();
+        Path folder = configuration.contractsFolder();
         Map<String, Contract> contracts = new TreeMap<>(ContractFolder.builtIn());
         contracts.putAll(folder == null ? Map.of() : ContractFolder.read(folder));
         return new Setup(configuration, Collections.unmodifiableMap(contracts), Map.of());

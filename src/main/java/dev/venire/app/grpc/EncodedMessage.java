@@ -49,7 +49,7 @@ public final class EncodedMessage {
         if (!GrpcErrors.isGrpc(call)) {
             problem = "the content type must be application/grpc";
         } else if (!ENCODINGS.contains(encodingOf(call))) {
-            problem = UnknownNames.unknown("grpc-encoding", encodingOf(call), ENCODINGS);
+            problem = UnknownNames.message("grpc-encoding", encodingOf(call), ENCODINGS);
         } else {
             return null;
         }
@@ -61,10 +61,10 @@ public final class EncodedMessage {
         try {
             return UnknownFields.toRow(parse(prototype));
         } catch (InvalidInputException e) {
-            return Row.of(prototype).failing(e);
+            return Row.of(prototype).withProblem(e);
         } catch (ApiError.ApiException e) {
             return Row.of(prototype)
-                    .failing(new InvalidInputException("", ApiError.of(e).message()));
+                    .withProblem(new InvalidInputException("", ApiError.of(e).message()));
         }
     }
 

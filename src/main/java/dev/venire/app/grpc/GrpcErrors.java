@@ -61,7 +61,7 @@ public final class GrpcErrors {
         var status =
                 com.google.rpc.Status.newBuilder().setCode(error.code().value()).setMessage(error.message());
         Metadata trailers = new Metadata();
-        trailers.put(MESSAGE, MESSAGE_ESCAPER.escape(Unicode.wellFormed(error.message())));
+        trailers.put(MESSAGE, MESSAGE_ESCAPER.escape(Unicode.toWellFormed(error.message())));
         if (!error.field().isEmpty()) {
             var violation = BadRequest.FieldViolation.newBuilder()
                     .setField(error.field())

@@ -33,15 +33,15 @@ final class UnknownFields {
         try {
             return Row.of(checked(message));
         } catch (InvalidInputException e) {
-            return Row.of(message).failing(e);
+            return Row.of(message).withProblem(e);
         }
     }
 
     private static void checkIn(Message parent, FieldDescriptor field) {
         if (field.isRepeated()) {
-            Fields.each(field.getName(), (List<?>) parent.getField(field), item -> checked((Message) item));
+            Fields.readEach(field.getName(), (List<?>) parent.getField(field), item -> checked((Message) item));
         } else if (parent.hasField(field)) {
-            Fields.one(field.getName(), () -> checked((Message) parent.getField(field)));
+            Fields.read(field.getName(), () -> checked((Message) parent.getField(field)));
         }
     }
 }

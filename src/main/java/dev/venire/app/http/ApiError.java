@@ -50,7 +50,7 @@ public record ApiError(
         if (failure instanceof ApiException exception) {
             return exception.error;
         } else if (failure instanceof InvalidInputException invalid) {
-            return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.place(), null);
+            return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.location(), null);
         } else if (failure instanceof RefusedException refused) {
             return switch (refused.reason()) {
                 case NOT_FOUND -> new ApiError(Status.Code.NOT_FOUND, 404, message, "", null);

@@ -22,7 +22,7 @@ public final class BatchResumeFile {
             List<String> found = Files.exists(file) ? Files.readAllLines(file) : List.of();
             this.lines = found.isEmpty() ? write(List.of(UUID.randomUUID().toString())) : found;
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 
@@ -44,7 +44,7 @@ public final class BatchResumeFile {
         try {
             Files.deleteIfExists(file);
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 
@@ -53,7 +53,7 @@ public final class BatchResumeFile {
             Files.write(file, content);
             return content;
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 }

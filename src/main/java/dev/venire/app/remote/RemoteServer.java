@@ -8,7 +8,7 @@ import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.Message;
-import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Secret;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.json.ProtoJson;
@@ -62,7 +62,7 @@ public final class RemoteServer {
         this.authorization = url.getUserInfo() != null
                 ? "Basic "
                         + Base64.getEncoder().encodeToString(url.getUserInfo().getBytes(UTF_8))
-                : Secret.keysIn(KEY_VARIABLE, environment).stream()
+                : Secret.listFromEnvironment(KEY_VARIABLE, environment).stream()
                         .findFirst()
                         .map(key -> "Bearer " + key.reveal())
                         .orElse(null);
@@ -124,7 +124,7 @@ public final class RemoteServer {
                 hasAnswered = true;
                 if (response.statusCode() == 200) {
                     return ProtoJson.readStored(response.body(), prototype)
-                            .from(baseUrl)
+                            .withOrigin(baseUrl)
                             .orThrow();
                 }
                 problem = describe(response);
@@ -148,7 +148,7 @@ public final class RemoteServer {
         String message = ProtoJson.read(response.body(), CallError.getDefaultInstance())
                 .value()
                 .getMessage();
-        return (message.isEmpty() ? "answered with HTTP " + response.statusCode() : Excerpt.line(message, 500))
+        return (message.isEmpty() ? "answered with HTTP " + response.statusCode() : Excerpt.oneLine(message, 500))
                 + (response.statusCode() == 401 ? "; set " + KEY_VARIABLE : "");
     }
 

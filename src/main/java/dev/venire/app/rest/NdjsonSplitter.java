@@ -57,7 +57,7 @@ final class NdjsonSplitter<M extends Message> implements RequestStreamReader.Spl
             line = new InboundBuffer(0);
             if (taken.isTooLarge()) {
                 return Optional.of(Row.of(prototype)
-                        .failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE)));
+                        .withProblem(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE)));
             }
             byte[] json = taken.bytes();
             boolean blank = IntStream.range(0, json.length).allMatch(i -> Character.isWhitespace(json[i]));

@@ -75,7 +75,7 @@ final class ReportRoutes {
                         .map(contract -> page.add(
                                 grade,
                                 contract.map(CompiledContract::source).orElse(Contract.getDefaultInstance()),
-                                GradedSubmission.textOf(grade.getRequest().getSubmission()))))
+                                GradedSubmission.plainText(grade.getRequest().getSubmission()))))
                 .filter(text -> !text.isEmpty());
         return Multi.createBy()
                 .concatenating()

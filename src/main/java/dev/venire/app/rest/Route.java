@@ -97,7 +97,7 @@ public record Route(
 
     private static void put(ObjectNode values, String name, String value) {
         if (values.replace(name, TextNode.valueOf(value)) != null) {
-            throw new InvalidInputException(Excerpt.line(name, 80), "is given twice");
+            throw new InvalidInputException(Excerpt.oneLine(name, 80), "is given twice");
         }
     }
 }

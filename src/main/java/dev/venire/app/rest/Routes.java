@@ -96,7 +96,7 @@ public final class Routes {
 
     private static void refuse(RoutingContext call, Status.Code code, int httpStatus, String problem) {
         String route =
-                call.request().method() + " " + Excerpt.line(call.request().path(), 200);
+                call.request().method() + " " + Excerpt.oneLine(call.request().path(), 200);
         RestResponseWriter.refuse(call, new ApiError(code, httpStatus, route + ": " + problem, "", null));
     }
 }

@@ -7,7 +7,7 @@ import com.google.common.base.Splitter;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import com.google.common.io.BaseEncoding;
-import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Secret;
 import dev.venire.support.auth.Caller;
 import java.security.MessageDigest;
 import java.util.List;
@@ -24,7 +24,7 @@ final class ApiKeys {
     private final List<HashCode> hashes;
 
     ApiKeys(Map<String, String> environment) {
-        hashes = Secret.keysIn(VARIABLE, environment).stream()
+        hashes = Secret.listFromEnvironment(VARIABLE, environment).stream()
                 .map(key -> hash(key.reveal()))
                 .toList();
     }

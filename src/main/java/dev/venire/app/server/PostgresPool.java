@@ -82,7 +82,7 @@ final class PostgresPool implements PgPoolCreator {
             } catch (FlywayException e) {
                 Throwable cause = Throwables.getRootCause(e);
                 throw new InvalidInputException(
-                        "postgres", "cannot be used: " + Excerpt.line(String.valueOf(cause.getMessage()), 400));
+                        "postgres", "cannot be used: " + Excerpt.oneLine(String.valueOf(cause.getMessage()), 400));
             }
             Database database = new Database(vertx, pool.get(), settings.connections(), sessions.get());
             meters.gauge("venire.postgres.up", database, gauged -> gauged.isUp() ? 1 : 0);

@@ -59,7 +59,7 @@ public final class Server implements QuarkusApplication {
             Setup setup, Map<String, String> environment, String host, int port, Consumer<String> listener) {
         Configuration configuration = setup.configuration();
         ApiKeys keys = new ApiKeys(environment);
-        checkAddress(host, port, !keys.isEmpty() || configuration.server().open());
+        checkAddress(host, port, !keys.isEmpty() || configuration.server().authDisabled());
         currentLaunch = new Launch(setup, keys, host, listener);
         System.setProperty("quarkus.http.host", host);
         System.setProperty("quarkus.http.port", Integer.toString(port));
@@ -74,10 +74,11 @@ public final class Server implements QuarkusApplication {
         if (configuration.postgres() != null) {
             PostgresPool.properties(configuration.postgres()).forEach(System::setProperty);
         }
-        if (configuration.otlp() != null) {
+        if (configuration.otlpEndpoint() != null) {
             System.setProperty("quarkus.otel.sdk.disabled", "false");
             System.setProperty(
-                    "quarkus.otel.exporter.otlp.endpoint", configuration.otlp().toString());
+                    "quarkus.otel.exporter.otlp.endpoint",
+                    configuration.otlpEndpoint().toString());
         }
         Quarkus.run(Server.class);
     }
@@ -104,7 +105,7 @@ public final class Server implements QuarkusApplication {
     static Engine engine(Vertx vertx, PostgresPool.Connector postgres, MeterRegistry meters, Tracer tracer) {
         try {
             // Quarkus's tracer would make spans even with nowhere to send them.
-            boolean traced = launch().setup().configuration().otlp() != null;
+            boolean traced = launch().setup().configuration().otlpEndpoint() != null;
             return new Engine(
                     vertx,
                     launch().setup(),

@@ -38,9 +38,9 @@ public final class NemoGym {
             throw new InvalidInputException("response.output", "is required, as a list");
         }
         GradeRequest.Builder rollout = GradeRequest.newBuilder()
-                .addAllTaskMessages(Fields.one(
+                .addAllTaskMessages(Fields.read(
                         "responses_create_params", () -> ResponseItems.task(body.path("responses_create_params"))))
-                .setSubmission(Fields.one(
+                .setSubmission(Fields.read(
                         "response.output",
                         () -> ResponseItems.submission(body.path("response").path("output"))));
         String labelField =

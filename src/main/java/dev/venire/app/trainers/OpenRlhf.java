@@ -44,8 +44,8 @@ public final class OpenRlhf {
         if (!query.isTextual() || !promptNode.isTextual()) {
             throw new InvalidInputException((query.isTextual() ? "prompts[" : "query[") + i + "]", "must be text");
         }
-        String prompt = Unicode.wellFormed(promptNode.asText());
-        String response = RolloutText.responseAfter(prompt, Unicode.wellFormed(query.asText()))
+        String prompt = Unicode.toWellFormed(promptNode.asText());
+        String response = RolloutText.responseAfter(prompt, Unicode.toWellFormed(query.asText()))
                 .orElseThrow(() -> new InvalidInputException(
                         "query[" + i + "]",
                         "does not begin with its prompt or with the end of it, so the response cannot be told apart"));

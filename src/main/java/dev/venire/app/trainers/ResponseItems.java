@@ -23,7 +23,7 @@ final class ResponseItems {
         JsonNode input = request.path("input");
         messages.addAll(
                 input.isArray()
-                        ? Fields.each("input", input, ResponseItems::toMessage)
+                        ? Fields.readEach("input", input, ResponseItems::toMessage)
                         : List.of(message("user", input).build()));
         return messages;
     }
@@ -33,7 +33,7 @@ final class ResponseItems {
      * graded as a conversation.
      */
     static Submission submission(JsonNode output) {
-        List<ChatMessage> messages = Fields.each("", output, ResponseItems::toMessage);
+        List<ChatMessage> messages = Fields.readEach("", output, ResponseItems::toMessage);
         if (output.valueStream()
                 .anyMatch(item -> !Set.of("message", "reasoning")
                         .contains(item.path("type").asText("message")))) {

@@ -94,7 +94,7 @@ public final class RewardCalculator {
                             : "must hold a contract, as an object or as JSON text, since the path names none");
         }
         if (labelContract.isPresent()) {
-            rollout.setContract(Fields.one(
+            rollout.setContract(Fields.read(
                     field,
                     () -> ProtoJson.read(labelContract.get(), Contract.getDefaultInstance())
                             .orThrow()));
@@ -167,7 +167,7 @@ public final class RewardCalculator {
         if (answer.isContainerNode() && !answer.isEmpty()) {
             throw new InvalidInputException(field, "is a list or an object; give one reference answer, as text");
         }
-        return answer.isNumber() ? NumberText.shortest(answer.asText()) : Unicode.wellFormed(answer.asText(""));
+        return answer.isNumber() ? NumberText.shortest(answer.asText()) : Unicode.toWellFormed(answer.asText(""));
     }
 
     private static Optional<JsonNode> contractIn(JsonNode label) {

@@ -18,7 +18,8 @@ public final class Slime {
         }
         GradeRequest.Builder rollout = ChatMessages.withTask(GradeRequest.newBuilder(), "prompt", body.path("prompt"));
         rollout.setSubmission(RolloutText.submission(
-                rollout.getTaskPrompt(), Unicode.wellFormed(body.get("response").asText())));
+                rollout.getTaskPrompt(),
+                Unicode.toWellFormed(body.get("response").asText())));
         return calculator
                 .reward(calculator.request(rollout, "label", body.path("label")))
                 .map(reward -> calculator.wantsDetail()

@@ -17,7 +17,7 @@ public record JurySettings(String name, List<JudgeSettings> judges) {
         for (String name : section.keys()) {
             Setting setting = section.require(name);
             List<JudgeSettings> members = setting.list().stream()
-                    .map(member -> member.reference("judge", judges))
+                    .map(member -> member.lookUp("judge", judges))
                     .toList();
             if (members.isEmpty() || members.size() > MAX_SEATS) {
                 throw setting.invalid("needs from 1 to " + MAX_SEATS + " judges");

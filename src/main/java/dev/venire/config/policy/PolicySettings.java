@@ -33,7 +33,7 @@ public record PolicySettings(
         double spotCheck) {
 
     /** The name of the policy that is used when a request names none. */
-    public static final String DEFAULT = "default";
+    public static final String DEFAULT_NAME = "default";
 
     private enum Ask {
         LAZY,
@@ -52,9 +52,9 @@ public record PolicySettings(
             Map<String, JurySettings> juries,
             Map<String, JudgeSettings> judges,
             Path folder) {
-        JurySettings jury = section.require("jury").reference("jury", juries);
+        JurySettings jury = section.require("jury").lookUp("jury", juries);
         JurySettings second = section.get("escalate-to")
-                .map(setting -> setting.reference("jury", juries))
+                .map(setting -> setting.lookUp("jury", juries))
                 .orElse(null);
         Ask ask = section.get("ask").map(setting -> setting.choice(Ask.class)).orElse(Ask.LAZY);
         double spotCheck = section.get("spot-check").map(Setting::fraction).orElse(0.0);
@@ -76,7 +76,7 @@ public record PolicySettings(
                 section.get("fall-back").map(Setting::flag).orElse(false),
                 Aggregations.read(section),
                 section.get("alternates").map(Setting::list).orElse(List.of()).stream()
-                        .map(each -> each.reference("judge", judges))
+                        .map(each -> each.lookUp("judge", judges))
                         .toList(),
                 SamplingSettings.read(section, judges, folder),
                 ask == Ask.TUNED ? TuningSettings.read(section.require("tuned"), folder, jury, second) : null,

@@ -48,14 +48,14 @@ public record SamplingSettings(
                         .orElse(1),
                 perturbations,
                 perturbations.contains(Perturbation.PARAPHRASE)
-                        ? section.require("paraphrase-by").reference("judge", judges)
+                        ? section.require("paraphrase-by").lookUp("judge", judges)
                         : null,
                 section.get("sample-aggregation")
                         .map(setting -> setting.choice(List.of(
                                 Aggregation.MAJORITY, Aggregation.SUPERMAJORITY, Aggregation.ABSTAIN_ON_DISAGREEMENT)))
                         .orElse(Aggregation.MAJORITY),
                 section.get("calibration")
-                        .map(setting -> setting.file(folder, Calibration.getDefaultInstance()))
+                        .map(setting -> setting.protoFile(folder, Calibration.getDefaultInstance()))
                         .orElse(null));
     }
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record TuningSettings(StoppingRule rule, List<Integer> compactSeats, List<Integer> frontierSeats) {
     static TuningSettings read(Setting setting, Path folder, JurySettings jury, @Nullable JurySettings second) {
-        TunedPolicy policy = setting.file(folder, TunedPolicy.getDefaultInstance());
+        TunedPolicy policy = setting.protoFile(folder, TunedPolicy.getDefaultInstance());
         if (second == null || !Set.copyOf(second.seatNames()).equals(Set.copyOf(policy.getFrontierList()))) {
             throw setting.invalid("was fitted for escalating to " + policy.getFrontierList()
                     + ", which must be the jury in escalate-to");
@@ -37,7 +37,7 @@ public record TuningSettings(StoppingRule rule, List<Integer> compactSeats, List
                             Stream.concat(judgesAsked.apply(true), policy.getFrontierList().stream())
                                     .distinct()));
         } catch (InvalidInputException e) {
-            throw e.in(setting.path(folder));
+            throw e.inSource(setting.path(folder));
         }
     }
 
@@ -46,7 +46,7 @@ public record TuningSettings(StoppingRule rule, List<Integer> compactSeats, List
         return names.map(name -> {
                     if (!seatNames.contains(name)) {
                         throw new InvalidInputException(
-                                "steps", UnknownNames.unknown("judge of jury " + jury.name(), name, seatNames));
+                                "steps", UnknownNames.message("judge of jury " + jury.name(), name, seatNames));
                     }
                     return seatNames.indexOf(name);
                 })

@@ -51,16 +51,16 @@ public record JudgeSettings(
             Set.of("model", "messages", "system", "contents", "systemInstruction", "stream");
 
     public static JudgeSettings read(String name, Section section, Map<String, ProviderSettings> providers) {
-        ProviderSettings provider = section.require("provider").reference("provider", providers);
+        ProviderSettings provider = section.require("provider").lookUp("provider", providers);
         Reasoning reasoning = reasoning(section, provider.api());
         return new JudgeSettings(
                 name,
                 provider,
                 section.require("model").text(),
                 section.get("family").map(Setting::text).orElse(""),
-                section.get("weight").map(Setting::positiveAmount).orElse(1.0),
+                section.get("weight").map(Setting::positiveNumber).orElse(1.0),
                 Price.read(section.section("price")).orElse(null),
-                section.get("temperature").map(Setting::amount).orElse(null),
+                section.get("temperature").map(Setting::nonNegativeNumber).orElse(null),
                 reasoning,
                 maxOutputTokens(section, reasoning),
                 section.get("structured-output").map(Setting::flag).orElse(true),
@@ -105,7 +105,7 @@ public record JudgeSettings(
         }
         Map<String, Reasoning> levels =
                 EFFORT_LEVELS.stream().collect(Collectors.toMap(Function.identity(), Reasoning.Effort::new));
-        return effort.map(setting -> setting.reference("level", levels)).orElseGet(Reasoning.Unset::new);
+        return effort.map(setting -> setting.lookUp("level", levels)).orElseGet(Reasoning.Unset::new);
     }
 
     /** Reasoning tokens count against the output limit, so the default leaves room for them. */

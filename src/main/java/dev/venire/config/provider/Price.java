@@ -11,7 +11,7 @@ public record Price(double input, double output, double cachedInput, double cach
     /** What Anthropic charges to cache a prefix for five minutes, as a multiple of the input price. */
     private static final double DEFAULT_CACHE_WRITE_FACTOR = 1.25;
 
-    public double of(Usage usage) {
+    public double costOf(Usage usage) {
         int uncached = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
         double microDollars = Math.max(0, uncached) * input
                 + usage.getCachedInputTokens() * cachedInput
@@ -21,10 +21,10 @@ public record Price(double input, double output, double cachedInput, double cach
     }
 
     static Optional<Price> read(Section section) {
-        Optional<Double> input = section.get("input").map(Setting::amount);
-        Optional<Double> output = section.get("output").map(Setting::amount);
-        Optional<Double> cachedInput = section.get("cached-input").map(Setting::amount);
-        Optional<Double> cacheWrite = section.get("cache-write").map(Setting::amount);
+        Optional<Double> input = section.get("input").map(Setting::nonNegativeNumber);
+        Optional<Double> output = section.get("output").map(Setting::nonNegativeNumber);
+        Optional<Double> cachedInput = section.get("cached-input").map(Setting::nonNegativeNumber);
+        Optional<Double> cacheWrite = section.get("cache-write").map(Setting::nonNegativeNumber);
         if (Stream.of(input, output, cachedInput, cacheWrite).allMatch(Optional::isEmpty)) {
             return Optional.empty();
         }

@@ -1,5 +1,6 @@
 package dev.venire.config.provider;
 
+import dev.venire.config.reader.Secret;
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 import dev.venire.support.input.InvalidInputException;

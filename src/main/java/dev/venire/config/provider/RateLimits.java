@@ -9,9 +9,9 @@ public record RateLimits(int maxConcurrency, int requestsPerMinute, int tokensPe
 
     static RateLimits read(Section section, int defaultMaxConcurrency) {
         return new RateLimits(
-                section.get("max-concurrency").map(Setting::count).orElse(defaultMaxConcurrency),
-                section.get("requests-per-minute").map(Setting::count).orElse(0),
-                section.get("tokens-per-minute").map(Setting::count).orElse(0));
+                section.get("max-concurrency").map(Setting::positiveInteger).orElse(defaultMaxConcurrency),
+                section.get("requests-per-minute").map(Setting::positiveInteger).orElse(0),
+                section.get("tokens-per-minute").map(Setting::positiveInteger).orElse(0));
     }
 
     public boolean isUnlimited() {

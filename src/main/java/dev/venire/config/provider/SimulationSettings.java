@@ -38,7 +38,7 @@ public record SimulationSettings(
                 section.get("latency").map(Setting::duration).orElse(Duration.ZERO),
                 section.get("failure-rate").map(Setting::fraction).orElse(0.0),
                 section.get("throttle-rate").map(Setting::fraction).orElse(0.0),
-                section.get("capacity").map(Setting::count).orElse(Integer.MAX_VALUE));
+                section.get("capacity").map(Setting::positiveInteger).orElse(Integer.MAX_VALUE));
     }
 
     /** Reads the same settings from command-line options, named without their dashes. */

@@ -11,8 +11,8 @@ public record SpendingSettings(double perRun, double perDay) {
     /** A cap needs every judge to have a price, except at OpenRouter, which reports each call's cost. */
     public static SpendingSettings read(Section section, Collection<JudgeSettings> judges) {
         SpendingSettings cap = new SpendingSettings(
-                section.get("per-run").map(Setting::amount).orElse(Double.POSITIVE_INFINITY),
-                section.get("per-day").map(Setting::amount).orElse(Double.POSITIVE_INFINITY));
+                section.get("per-run").map(Setting::nonNegativeNumber).orElse(Double.POSITIVE_INFINITY),
+                section.get("per-day").map(Setting::nonNegativeNumber).orElse(Double.POSITIVE_INFINITY));
         for (JudgeSettings judge : judges) {
             if (cap.isSet() && judge.price() == null && judge.provider().api() != Api.OPENROUTER) {
                 throw section.invalid(

@@ -101,7 +101,7 @@ public final class Section {
 
     /** The error for a missing key. It lists the keys that are present, because the usual cause is a misspelling. */
     public InvalidInputException missing(String key) {
-        String found = keys().isEmpty() ? "" : " (found: " + Excerpt.line(String.join(", ", keys()), 200) + ")";
+        String found = keys().isEmpty() ? "" : " (found: " + Excerpt.oneLine(String.join(", ", keys()), 200) + ")";
         return invalid(key, "is required" + found);
     }
 
@@ -121,7 +121,7 @@ public final class Section {
     }
 
     /** Reads a mapping from names that the user chose to sections, such as {@code providers}, in file order. */
-    public <T> Map<String, T> named(String key, BiFunction<String, Section, T> reader) {
+    public <T> Map<String, T> namedSections(String key, BiFunction<String, Section, T> reader) {
         Section entries = section(key);
         Map<String, T> values = new LinkedHashMap<>();
         entries.keys().forEach(name -> values.put(name, reader.apply(name, entries.section(name))));
@@ -136,7 +136,7 @@ public final class Section {
     public void rejectUnknownKeys() {
         for (String key : keys()) {
             if (!knownKeys.contains(key)) {
-                throw invalid(key, UnknownNames.unknown("key", key, knownKeys));
+                throw invalid(key, UnknownNames.message("key", key, knownKeys));
             }
         }
         children.forEach(Section::rejectUnknownKeys);
@@ -151,7 +151,7 @@ public final class Section {
     }
 
     private String locationOf(String key) {
-        return locationPrefix + Excerpt.line(path + key, 200);
+        return locationPrefix + Excerpt.oneLine(path + key, 200);
     }
 
     private static boolean isMapping(JsonNode node) {

@@ -77,7 +77,7 @@ public record Setting(String location, JsonNode value) {
         };
     }
 
-    public int count() {
+    public int positiveInteger() {
         return integer(1, Integer.MAX_VALUE);
     }
 
@@ -90,11 +90,11 @@ public record Setting(String location, JsonNode value) {
         return number(n -> n >= 0 && n <= 1, "a fraction from 0 to 1");
     }
 
-    public double amount() {
+    public double nonNegativeNumber() {
         return number(n -> n >= 0 && Double.isFinite(n), "a number that is not negative");
     }
 
-    public double positiveAmount() {
+    public double positiveNumber() {
         return number(n -> n > 0 && n <= 1e9, "a positive number");
     }
 
@@ -148,7 +148,7 @@ public record Setting(String location, JsonNode value) {
      * Reads the JSON file that this setting names, which Venire wrote, as a protobuf message. The format version is
      * checked first, because a file from a newer Venire may have fields that are unknown here.
      */
-    public <M extends Message> M file(Path base, M prototype) {
+    public <M extends Message> M protoFile(Path base, M prototype) {
         Path file = path(base);
         String text = TextFile.read(file);
         try {
@@ -159,7 +159,7 @@ public record Setting(String location, JsonNode value) {
             }
             return ProtoJson.read(document, prototype).orThrow();
         } catch (InvalidInputException e) {
-            throw e.in(file);
+            throw e.inSource(file);
         }
     }
 
@@ -176,14 +176,14 @@ public record Setting(String location, JsonNode value) {
         return new Setting(
                         location,
                         TextNode.valueOf(text().toLowerCase(Locale.ROOT).replace('_', '-')))
-                .reference("value", choices);
+                .lookUp("value", choices);
     }
 
     /** Reads a name and returns the candidate with that name. Errors call it by its kind, such as "judge". */
-    public <T> T reference(String kind, Map<String, T> candidates) {
+    public <T> T lookUp(String kind, Map<String, T> candidates) {
         T found = candidates.get(text());
         if (found == null) {
-            throw invalid(UnknownNames.unknown(kind, text(), candidates.keySet()));
+            throw invalid(UnknownNames.message(kind, text(), candidates.keySet()));
         }
         return found;
     }

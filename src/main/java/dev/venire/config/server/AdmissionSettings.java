@@ -12,9 +12,9 @@ import dev.venire.config.reader.Setting;
 public record AdmissionSettings(int maxGrades, long maxBytes) {
     public static AdmissionSettings read(Section section) {
         return new AdmissionSettings(
-                section.get("max-grades").map(Setting::count).orElse(10_000),
+                section.get("max-grades").map(Setting::positiveInteger).orElse(10_000),
                 section.get("max-megabytes")
-                        .map(setting -> (long) setting.count() << 20)
+                        .map(setting -> (long) setting.positiveInteger() << 20)
                         .orElse(Runtime.getRuntime().maxMemory() / 3));
     }
 }

@@ -10,7 +10,7 @@ public record CacheSettings(Duration ttl, long maxBytes) {
         return new CacheSettings(
                 section.get("ttl").map(Setting::positiveDuration).orElse(Duration.ofDays(7)),
                 section.get("max-megabytes")
-                        .map(setting -> (long) setting.count() << 20)
+                        .map(setting -> (long) setting.positiveInteger() << 20)
                         .orElse(Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 8)));
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Splitter;
-import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Secret;
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 import dev.venire.support.input.UnknownNames;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param sslMode as in libpq, where {@code require} with a root certificate means {@code verify-ca}
  * @param rootCertificate the PEM file that the server's certificate is checked against
  * @param connections the size of the connection pool
- * @param bestEffort whether a grade is returned without waiting for its trace to be stored
+ * @param bestEffortTraces whether a grade is returned without waiting for its trace to be stored
  * @param retention how long grades and finished batches are kept, or null to keep them forever
  */
 public record PostgresSettings(
@@ -38,7 +38,7 @@ public record PostgresSettings(
         String sslMode,
         @Nullable String rootCertificate,
         int connections,
-        boolean bestEffort,
+        boolean bestEffortTraces,
         @Nullable Duration retention) {
     private static final Pattern AUTHORITY =
             Pattern.compile("(?<user>[^:@]+)(?::(?<password>.*))?@(?<host>[\\w.-]+|\\[.+])(?::(?<port>\\d+))?");
@@ -108,7 +108,7 @@ public record PostgresSettings(
         for (String pair : Splitter.on('&').omitEmptyStrings().split(requireNonNullElse(url.getRawQuery(), ""))) {
             List<String> parts = Splitter.on('=').limit(2).splitToList(pair);
             if (!PARAMETERS.contains(parts.get(0)) || parts.size() < 2) {
-                throw setting.invalid(UnknownNames.unknown("parameter", parts.get(0), PARAMETERS));
+                throw setting.invalid(UnknownNames.message("parameter", parts.get(0), PARAMETERS));
             }
             parameters.put(parts.get(0), decode(parts.get(1)));
         }
@@ -118,7 +118,7 @@ public record PostgresSettings(
     private static String sslMode(Setting setting, Map<String, String> parameters) {
         String sslMode = parameters.getOrDefault("sslmode", "prefer");
         if (!SSL_MODES.contains(sslMode)) {
-            throw setting.invalid(UnknownNames.unknown("sslmode", sslMode, SSL_MODES));
+            throw setting.invalid(UnknownNames.message("sslmode", sslMode, SSL_MODES));
         }
         return sslMode.equals("require") && parameters.containsKey("sslrootcert") ? "verify-ca" : sslMode;
     }

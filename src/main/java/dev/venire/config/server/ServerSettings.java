@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings for accepting and closing client connections.
  *
- * @param open whether the server may listen on an address other than loopback without API keys
+ * @param authDisabled whether the server may listen on an address other than loopback without API keys
  * @param drainTimeout how long work in progress may take to finish at shutdown
  * @param maxConnectionAge the age at which an HTTP/2 client is asked to reconnect, so that it finds new replicas
  */
 public record ServerSettings(
-        boolean open,
+        boolean authDisabled,
         @Nullable Tls tls,
         Duration drainTimeout,
         @Nullable Duration maxConnectionAge) {

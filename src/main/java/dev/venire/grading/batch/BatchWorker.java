@@ -154,7 +154,7 @@ public final class BatchWorker {
                 ? "was given up, after " + Leases.MAX_LEASES_PER_ITEM + " replicas in turn failed or died with it"
                 : lease.item().problem();
         Row<GradeRequest> row = Row.of(lease.item().request());
-        return problem.isEmpty() ? row : row.failing(new InvalidInputException("", problem));
+        return problem.isEmpty() ? row : row.withProblem(new InvalidInputException("", problem));
     }
 
     private Uni<Boolean> heartbeat(long number) {

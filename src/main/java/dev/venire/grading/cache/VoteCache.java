@@ -19,12 +19,12 @@ public final class VoteCache {
      * @param vote only the fields that come from the reply: the verdict and reason, or the failure
      * @param cached whether the verdict was obtained without a call of this caller's own
      */
-    public record Found(Vote vote, boolean cached) {}
+    public record Result(Vote vote, boolean cached) {}
 
     private final LocalVoteCache local;
     private final @Nullable RedisVoteCache redisCache;
-    private final SingleFlight<HashCode, Found> inFlight =
-            new SingleFlight<>(result -> new Found(result.vote(), result.vote().hasVerdict()));
+    private final SingleFlight<HashCode, Result> inFlight =
+            new SingleFlight<>(result -> new Result(result.vote(), result.vote().hasVerdict()));
 
     public VoteCache(CacheSettings settings, @Nullable ReconnectingRedis redis) {
         redisCache = redis == null ? null : new RedisVoteCache(redis, settings.ttl());
@@ -32,30 +32,30 @@ public final class VoteCache {
     }
 
     /** A failed vote is passed to every caller that is waiting for it, but is not cached. */
-    public Uni<Found> get(HashCode key, Supplier<Uni<Vote>> askModel) {
+    public Uni<Result> get(HashCode key, Supplier<Uni<Vote>> askModel) {
         Vote vote = local.get(key);
         return vote != null
-                ? Uni.createFrom().item(new Found(vote, true))
+                ? Uni.createFrom().item(new Result(vote, true))
                 : inFlight.join(key, () -> loadFromRedisOrAsk(key, askModel));
     }
 
-    private Uni<Found> loadFromRedisOrAsk(HashCode key, Supplier<Uni<Vote>> askModel) {
+    private Uni<Result> loadFromRedisOrAsk(HashCode key, Supplier<Uni<Vote>> askModel) {
         // An identical call may have finished between the first lookup and the start of this one.
         Vote justCached = local.get(key);
         if (justCached != null) {
-            return Uni.createFrom().item(new Found(justCached, true));
+            return Uni.createFrom().item(new Result(justCached, true));
         }
         if (redisCache == null) {
             return askAndStore(key, askModel);
         }
         return redisCache.get(key).chain(stored -> {
             stored.ifPresent(vote -> local.put(key, vote));
-            return stored.map(vote -> Uni.createFrom().item(new Found(vote, true)))
+            return stored.map(vote -> Uni.createFrom().item(new Result(vote, true)))
                     .orElseGet(() -> askAndStore(key, askModel));
         });
     }
 
-    private Uni<Found> askAndStore(HashCode key, Supplier<Uni<Vote>> askModel) {
+    private Uni<Result> askAndStore(HashCode key, Supplier<Uni<Vote>> askModel) {
         return askModel.get().map(vote -> {
             if (vote.hasVerdict()) {
                 local.put(key, vote);
@@ -63,7 +63,7 @@ public final class VoteCache {
                     redisCache.put(key, vote);
                 }
             }
-            return new Found(vote, false);
+            return new Result(vote, false);
         });
     }
 }

@@ -63,6 +63,6 @@ public final class DatabaseContractRegistry implements ContractRegistry {
     }
 
     private CompiledContract compile(String hash, Contract contract) {
-        return compiledByHash.get(hash, unused -> Fields.one("contract", () -> CompiledContract.of(contract)));
+        return compiledByHash.get(hash, unused -> Fields.read("contract", () -> CompiledContract.of(contract)));
     }
 }

@@ -41,6 +41,6 @@ public final class FolderContractRegistry implements ContractRegistry {
 
     @Override
     public String describeUnknown(String name) {
-        return UnknownNames.unknown("contract", name, byName.keySet());
+        return UnknownNames.message("contract", name, byName.keySet());
     }
 }

@@ -93,10 +93,10 @@ public final class JuryRunner {
                 return new Deliberation(policy, criterion, span.traced(new DirectVoter(judges, prompt, options)))
                         .decide();
             }
-            return SampledVoter.of(policy, criterion, prompt, options, judges)
+            return SampledVoter.create(policy, criterion, prompt, options, judges)
                     .chain(voter -> new Deliberation(policy, criterion, span.traced(voter))
                             .decide()
-                            .map(voter::stamp));
+                            .map(voter::addReliability));
         }
 
         private void spotCheck(

@@ -86,10 +86,10 @@ public final class SpotChecks {
             CriterionPrompt prompt,
             long bytes,
             Deliberation deliberation) {
-        if ((result.getEscalated() && !result.getDecidedBy().equals(Deliberation.TUNED))
+        if ((result.getEscalated() && !result.getDecidedBy().equals(Deliberation.DECIDED_BY_TUNED))
                 || !result.hasVerdict()
                 || result.getVotesList().stream().allMatch(Vote::getCached)
-                || prompt.lot() >= policy.spotCheck()) {
+                || prompt.spotCheckDraw() >= policy.spotCheck()) {
             return;
         }
         Outcomes outcomes = requireNonNull(byPolicy.get(policy.name()));

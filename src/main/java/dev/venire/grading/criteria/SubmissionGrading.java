@@ -64,10 +64,10 @@ public final class SubmissionGrading {
         Grade.Builder grade = scorer.fill(
                 resolved.header().toBuilder().clearSignals().addAllSignals(decisions.signals()), resolved.submission());
         if (!resolved.isLazy()) {
-            scorer.fillJuryViews(grade);
+            scorer.fillJuryStatistics(grade);
         }
-        if (!evidence.given().getAgent().isEmpty()) {
-            grade.setAgent(evidence.given().getAgent());
+        if (!evidence.source().getAgent().isEmpty()) {
+            grade.setAgent(evidence.source().getAgent());
         }
         return attributeFailure(grade.addAllCriteria(decisions.results())).map(SubmissionGrading::withUsage);
     }
@@ -79,14 +79,15 @@ public final class SubmissionGrading {
             return Uni.createFrom().item(List.of());
         }
         List<Signal> byCode = Stream.concat(
-                        StructuralSignals.in(evidence).stream(), resolved.header().getSignalsList().stream())
-                .map(gaming::marked)
+                        StructuralSignals.detect(evidence).stream(), resolved.header().getSignalsList().stream())
+                .map(gaming::markIfOverriding)
                 .toList();
         return !resolved.asksAboutGaming(byCode)
                 ? Uni.createFrom().item(byCode)
                 : juries.decide(BuiltInCriteria.GAMING)
                         .map(result -> Stream.concat(
-                                        byCode.stream(), Stream.of(gaming.marked(BuiltInCriteria.signalOf(result))))
+                                        byCode.stream(),
+                                        Stream.of(gaming.markIfOverriding(BuiltInCriteria.signalOf(result))))
                                 .toList());
     }
 
@@ -102,19 +103,19 @@ public final class SubmissionGrading {
     }
 
     private Uni<CriterionResult> decideByJury(CompiledCriterion.Judged criterion, boolean skipJury) {
-        Optional<Check.Finding> failedGate = criterion.judging().shutGate(text);
+        Optional<Check.Finding> failedGate = criterion.judging().failedGate(text);
         if (failedGate.isPresent()) {
             return Uni.createFrom()
-                    .item(withFinding(criterion.result(criterion.scale().lowest()), "gate", failedGate.get()));
+                    .item(withFinding(criterion.result(criterion.scale().lowestStep()), "gate", failedGate.get()));
         } else if (skipJury) {
             return Uni.createFrom().item(criterion.result().build());
         }
-        Optional<Double> heuristic = criterion.judging().heuristicOf(text);
+        Optional<Double> heuristic = criterion.judging().heuristicDegree(text);
         Uni<CriterionResult> verdict = juries.decide(criterion);
         return heuristic.isEmpty()
                 ? verdict
                 : verdict.map(result -> criterion
-                        .blended(result.toBuilder().setHeuristic(heuristic.get()))
+                        .blendHeuristic(result.toBuilder().setHeuristic(heuristic.get()))
                         .build());
     }
 
@@ -125,7 +126,7 @@ public final class SubmissionGrading {
         }
         return FailureAttribution.of(evidence, grade.getSignalsList())
                 .map(byCode -> Uni.createFrom().item(byCode))
-                .orElseGet(() -> juries.decide(BuiltInCriteria.CAUSE).map(BuiltInCriteria::attributionOf))
+                .orElseGet(() -> juries.decide(BuiltInCriteria.FAILURE_CAUSE).map(BuiltInCriteria::attributionOf))
                 .map(grade::setAttribution);
     }
 

@@ -17,7 +17,7 @@ public record CallOptions(Priority priority, boolean bypassCache, boolean retry,
 
     /** For calls that no caller waits for. They have no deadline, and queue with the bulk work of the same age. */
     public CallOptions inBackground() {
-        return new CallOptions(new Priority(true, priority.grade()), bypassCache, retry, Deadline.NONE);
+        return new CallOptions(new Priority(true, priority.gradeNumber()), bypassCache, retry, Deadline.NONE);
     }
 
     public CallOptions withRetry() {

@@ -75,12 +75,12 @@ public final class Judge {
     }
 
     /** Builds the question and its cache key, unless the contract forbids this judge to vote. */
-    private Uni<VoteCache.Found> findOrAsk(
+    private Uni<VoteCache.Result> findOrAsk(
             CriterionPrompt prompt, CallOptions options, PromptContext.View view, int sample, UsageAccumulator usage) {
         if (prompt.context().promptOptions().forbidBlindVotes()
                 && !view.unseenAttachments().isEmpty()) {
             String message = "cannot see " + view.unseenAttachments().get(0) + ", and the contract forbids blind votes";
-            return Uni.createFrom().item(new VoteCache.Found(failedVote(Kind.CANNOT_SEE, message), false));
+            return Uni.createFrom().item(new VoteCache.Result(failedVote(Kind.CANNOT_SEE, message), false));
         }
         CriterionPrompt.Question question = prompt.questionFor(identity, sample, view.prefix());
         HashCode key = startCacheKey(view.prefix())
@@ -91,13 +91,13 @@ public final class Judge {
     }
 
     /** Gets the vote from the cache, or else by asking the model. At the deadline it gives a failed vote instead. */
-    Uni<VoteCache.Found> getCachedOrAsk(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
+    Uni<VoteCache.Result> getCachedOrAsk(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
         return options.deadline()
-                .limit(
+                .runOrElse(
                         () -> options.bypassCache()
-                                ? askModel.get().map(vote -> new VoteCache.Found(vote, false))
+                                ? askModel.get().map(vote -> new VoteCache.Result(vote, false))
                                 : cache.get(key, askModel),
-                        () -> new VoteCache.Found(
+                        () -> new VoteCache.Result(
                                 failedVote(Kind.TIME_BUDGET, "no vote within the request's time budget"), false));
     }
 
@@ -129,7 +129,7 @@ public final class Judge {
                 reply.text().isBlank() && !reply.cutOff() ? null : call.schema(),
                 call.maxOutputTokens() * (reply.cutOff() ? OUTPUT_CAP_MULTIPLIER : 1),
                 call.priority(),
-                call.retry());
+                call.retryAllowed());
     }
 
     private Vote toVote(Outcome outcome, ReplyFormat format, PromptContext context) {
@@ -147,17 +147,18 @@ public final class Judge {
                 return failedVote(
                         Kind.UNGROUNDED,
                         "cites only lines that the diff does not have: "
-                                + Excerpt.line(String.join("; ", parsed.vote().getEvidenceList()), 300));
+                                + Excerpt.oneLine(
+                                        String.join("; ", parsed.vote().getEvidenceList()), 300));
             }
             return parsed.vote().toBuilder().setSimulated(reply.simulated()).build();
         }
         String problem = ((ParseResult.Unreadable) result).problem();
-        String excerpt = reply.text().isBlank() ? "" : ": " + Unicode.wellFormed(Excerpt.line(reply.text(), 300));
+        String excerpt = reply.text().isBlank() ? "" : ": " + Unicode.toWellFormed(Excerpt.oneLine(reply.text(), 300));
         return failedVote(Kind.UNREADABLE, problem + excerpt);
     }
 
     /** Adds what the cache does not hold: the judge's name and model, and this request's usage and latency. */
-    Vote.Builder withCallDetails(VoteCache.Found result, UsageAccumulator usage, long startNanos) {
+    Vote.Builder withCallDetails(VoteCache.Result result, UsageAccumulator usage, long startNanos) {
         if (result.cached()) {
             usage.addCacheHit();
         }

@@ -55,7 +55,7 @@ public record Paraphraser(Judge judge) {
                 ? judge.failedVote(Failure.Kind.BAD_CALL, "gave no new wording of the criterion")
                 : Vote.newBuilder()
                         .setVerdict(Vote.Verdict.CHOSEN)
-                        .setReason(Unicode.wellFormed(text))
+                        .setReason(Unicode.toWellFormed(text))
                         .setSimulated(reply.simulated())
                         .build();
     }

@@ -47,7 +47,7 @@ public final class Deliberation {
             .build(key -> key.quorum().judgesToAsk(key.tally()));
 
     /** The {@code decided_by} of a verdict that a tuned policy reached partway through the second jury. */
-    public static final String TUNED = "tuned";
+    public static final String DECIDED_BY_TUNED = "tuned";
 
     private final Policy policy;
     private final CompiledCriterion.Judged criterion;
@@ -75,7 +75,7 @@ public final class Deliberation {
         Quorum enoughAgreement =
                 new Quorum(policy.settings().escalateBelow(), policy.settings().lazy());
         return collectVotes(noVotesYet(policy.jury()), enoughAgreement)
-                .chain(first -> enoughAgreement.answer(first.tally()).isPresent()
+                .chain(first -> enoughAgreement.acceptedAnswer(first.tally()).isPresent()
                         ? Uni.createFrom().item(resultOf(first))
                         : escalate(first, noVotesYet(secondJury)));
     }
@@ -124,7 +124,7 @@ public final class Deliberation {
                             second.votes().isEmpty()
                                     ? result(answer, first, first)
                                     : result(answer, first, first, second).toBuilder()
-                                            .setDecidedBy(TUNED)
+                                            .setDecidedBy(DECIDED_BY_TUNED)
                                             .clearAgreement()
                                             .build());
         });
@@ -172,7 +172,7 @@ public final class Deliberation {
     }
 
     /** The number of the first jury's judges that are asked if they all agree. */
-    public static int fewestVotes(Policy policy, CompiledCriterion.Judged criterion) {
+    public static int minVotes(Policy policy, CompiledCriterion.Judged criterion) {
         if (policy.tuning() != null
                 && policy.aggregations().forCriterion(criterion) == Criterion.Aggregation.MAJORITY) {
             return policy.tuning().rule().judgesToAsk(List.of());
@@ -184,11 +184,11 @@ public final class Deliberation {
         for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
             tally = tally.with(0, judges);
         }
-        return tally.cast().size();
+        return tally.answers().size();
     }
 
     /** The result that one jury's recorded votes give on their own, without escalation. No judge is called. */
-    public static CriterionResult decidedBy(
+    public static CriterionResult resultOfVotes(
             Policy policy, CompiledCriterion.Judged criterion, Jury jury, List<Vote> votes) {
         Voter recorded = (unused, seat) -> Uni.createFrom().item(votes.get(seat));
         return new Deliberation(policy, criterion, recorded)

@@ -25,7 +25,7 @@ public record Quorum(double minAgreement, boolean lazy) {
     private static final int MAX_OUTCOMES_TRIED = 1_000;
 
     /** The tally's answer, if it has one and enough of the jury agrees with it. */
-    public OptionalInt answer(Tally tally) {
+    public OptionalInt acceptedAnswer(Tally tally) {
         OptionalInt answer = tally.answer();
         return answer.isPresent() && tally.agreement(answer.getAsInt()) >= minAgreement ? answer : OptionalInt.empty();
     }
@@ -51,11 +51,11 @@ public record Quorum(double minAgreement, boolean lazy) {
      * split would otherwise cost every criterion a second round.
      */
     private static Stream<Tally> expectedTallies(Tally tally, int judges) {
-        List<Double> values = tally.rule().values();
-        int abstention = tally.rule().abstention();
+        List<Double> values = tally.aggregator().values();
+        int abstention = tally.aggregator().abstention();
         int high = values.indexOf(Collections.max(values));
         int low = values.lastIndexOf(Collections.min(values));
-        return IntStream.rangeClosed(0, tally.cast().contains(abstention) ? judges : 0)
+        return IntStream.rangeClosed(0, tally.answers().contains(abstention) ? judges : 0)
                 .boxed()
                 .flatMap(abstaining -> {
                     Tally withAbstentions = tally.with(abstention, abstaining);
@@ -70,7 +70,7 @@ public record Quorum(double minAgreement, boolean lazy) {
     }
 
     private boolean isSettled(Tally tally) {
-        return answer(tally).isPresent() || !canStillReachAnswer(tally);
+        return acceptedAnswer(tally).isPresent() || !canStillReachAnswer(tally);
     }
 
     /**
@@ -79,16 +79,17 @@ public record Quorum(double minAgreement, boolean lazy) {
      * mix of answers to outweigh the failed votes.
      */
     private boolean canStillReachAnswer(Tally tally) {
-        int possibleAnswers = tally.rule().abstention() + 1;
+        int possibleAnswers = tally.aggregator().abstention() + 1;
         List<Tally> unanimousOutcomes = IntStream.range(0, possibleAnswers)
                 .mapToObj(answer -> tally.with(answer, tally.unasked()))
                 .toList();
-        if (unanimousOutcomes.stream().anyMatch(outcome -> answer(outcome).isPresent())) {
+        if (unanimousOutcomes.stream()
+                .anyMatch(outcome -> acceptedAnswer(outcome).isPresent())) {
             return true;
         }
         boolean mixMayHelp = tally.unasked() > 1
                 && tally.hasFailures()
-                && tally.rule().aggregation() != Aggregation.MAJORITY
+                && tally.aggregator().aggregation() != Aggregation.MAJORITY
                 && unanimousOutcomes.stream().anyMatch(outcome -> outcome.mostCommonShare() >= minAgreement);
         return mixMayHelp
                 && (Math.pow(possibleAnswers, tally.unasked()) > MAX_OUTCOMES_TRIED

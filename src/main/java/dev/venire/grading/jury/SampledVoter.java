@@ -64,7 +64,7 @@ public final class SampledVoter implements Voter {
     }
 
     /** Creates the voter, after getting the criterion's paraphrase if the policy needs one. */
-    public static Uni<SampledVoter> of(
+    public static Uni<SampledVoter> create(
             Policy policy,
             CompiledCriterion.Judged criterion,
             CriterionPrompt prompt,
@@ -114,10 +114,10 @@ public final class SampledVoter implements Voter {
     }
 
     /** Adds the reliability statistics to a result. They cover all the samples of the jury that decided it. */
-    public CriterionResult stamp(CriterionResult result) {
+    public CriterionResult addReliability(CriterionResult result) {
         Map<String, Integer> distribution = result.getVotesList().stream()
                 .filter(vote -> vote.getJury().equals(result.getDecidedBy())
-                        || result.getDecidedBy().equals(Deliberation.TUNED))
+                        || result.getDecidedBy().equals(Deliberation.DECIDED_BY_TUNED))
                 .flatMap(vote -> vote.getPartsCount() > 0 ? vote.getPartsList().stream() : Stream.of(vote))
                 .filter(Vote::hasVerdict)
                 .collect(Collectors.toMap(
@@ -161,7 +161,7 @@ public final class SampledVoter implements Voter {
         for (Vote part : parts) {
             tally = tally.with(part, scale);
         }
-        Vote.Builder vote = VoteMerger.of(parts);
+        Vote.Builder vote = VoteMerger.merge(parts);
         if (tally.answer().isEmpty()) {
             return vote.setFailure(VoteMerger.failureOf(parts)).build();
         }

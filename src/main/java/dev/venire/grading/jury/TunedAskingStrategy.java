@@ -32,7 +32,7 @@ record TunedAskingStrategy(StoppingRule rule, Jury compactJury, Jury frontierJur
 
     /** The rule's answer on the binary scale. It is empty if the rule escalates. */
     OptionalInt answer(List<Vote> votes) {
-        BinaryVote decision = rule.ending(toBinary(votes));
+        BinaryVote decision = rule.decision(toBinary(votes));
         return decision == BinaryVote.NOTHING ? OptionalInt.empty() : OptionalInt.of(decision.answer());
     }
 

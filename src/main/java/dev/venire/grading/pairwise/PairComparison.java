@@ -85,7 +85,7 @@ public final class PairComparison {
                 decidedByCode.put(code.id(), codeResult(code.id(), code.kind(), lead * Math.signum(code.weight())));
             } else if (criterion instanceof CompiledCriterion.Judged judged) {
                 List<Boolean> passesGate = Stream.of(textOfA, textOfB)
-                        .map(text -> judged.judging().shutGate(text).isEmpty())
+                        .map(text -> judged.judging().failedGate(text).isEmpty())
                         .toList();
                 if (passesGate.contains(false)) {
                     decidedByCode.put(
@@ -141,7 +141,7 @@ public final class PairComparison {
         return deliberate(
                 "",
                 "",
-                JudgingOptions.PLAIN,
+                JudgingOptions.DEFAULT,
                 swapped -> PairPrompts.overallQuestion(
                         contract.criteria(),
                         Maps.transformValues(
@@ -150,8 +150,8 @@ public final class PairComparison {
     }
 
     private boolean isDisqualified(ParsedSubmission submission) {
-        return StructuralSignals.in(submission.evidence()).stream()
-                .map(contract.gamingOptions()::marked)
+        return StructuralSignals.detect(submission.evidence()).stream()
+                .map(contract.gamingOptions()::markIfOverriding)
                 .anyMatch(Signal::getOverrides);
     }
 
@@ -186,7 +186,7 @@ public final class PairComparison {
                                 .name())
                         .build()
                 : swapped;
-        Vote.Builder vote = VoteMerger.of(List.of(first, second));
+        Vote.Builder vote = VoteMerger.merge(List.of(first, second));
         if (!first.hasVerdict() || !second.hasVerdict()) {
             return vote.setFailure(VoteMerger.failureOf(List.of(first, second))).build();
         }

@@ -90,7 +90,7 @@ public final class CriterionPrompt {
     }
 
     /** A pseudo-random number from 0 to 1 that depends only on the prompt. Spot checks sample by it. */
-    public double lot() {
+    public double spotCheckDraw() {
         long hash = Hashing.murmur3_128()
                 .newHasher()
                 .putBytes(context.textView().prefix().digest().asBytes())
@@ -133,7 +133,7 @@ public final class CriterionPrompt {
         if (sharedQuestion != null) {
             return sharedQuestion;
         }
-        List<String> labels = new ArrayList<>(criterion.scale().menu());
+        List<String> labels = new ArrayList<>(criterion.scale().allLabels());
         if (!context.promptOptions().keepOptionOrder()) {
             Hasher seed = Hashing.murmur3_128(context.promptOptions().seed())
                     .newHasher()
@@ -147,10 +147,11 @@ public final class CriterionPrompt {
 
     /** The estimated size of the question, without the prefix. */
     public int estimatedTokens() {
-        return TokenEstimates.estimate(
-                (sharedQuestion != null ? sharedQuestion : toQuestion(body, new ReplyFormat.Options(scale().menu())))
-                        .text()
-                        .length());
+        return TokenEstimates.estimate((sharedQuestion != null
+                        ? sharedQuestion
+                        : toQuestion(body, new ReplyFormat.Options(scale().allLabels())))
+                .text()
+                .length());
     }
 
     private static String examples(PromptContext context, CompiledCriterion.Judged criterion) {

@@ -167,8 +167,8 @@ public final class PromptContext {
             if (material instanceof ReferenceMaterial.Text reference) {
                 text.append(reference.text());
             } else if (material instanceof ReferenceMaterial.Attachment attachment && media.accepts(attachment)) {
-                parts.add(new PromptPrefix.Text(text.toString()));
-                parts.add(new PromptPrefix.File(attachment));
+                parts.add(new PromptPrefix.TextPart(text.toString()));
+                parts.add(new PromptPrefix.FilePart(attachment));
                 text.setLength(0);
             } else if (material instanceof ReferenceMaterial.Attachment attachment) {
                 text.append(Prompts.unseenAttachmentNotice(attachment));
@@ -178,13 +178,13 @@ public final class PromptContext {
         }
         // Anthropic rejects a text block that holds only whitespace.
         if (!text.toString().isBlank()) {
-            parts.add(new PromptPrefix.Text(text.toString()));
+            parts.add(new PromptPrefix.TextPart(text.toString()));
         }
         PromptPrefix prefix = new PromptPrefix(
                 submissions.size() == 1 ? Prompts.INSTRUCTIONS : PairPrompts.INSTRUCTIONS,
                 parts,
                 submissionText.get(),
-                contract.judgedCriteria() > 1);
+                contract.judgedCriteriaCount() > 1);
         return new View(prefix, List.copyOf(unseen));
     }
 }

@@ -61,7 +61,7 @@ public final class Prompts {
     }
 
     static String referenceHeading(ReferenceMaterial material) {
-        return "# Reference: " + Excerpt.line(material.name(), 200) + "\n";
+        return "# Reference: " + Excerpt.oneLine(material.name(), 200) + "\n";
     }
 
     static String unseenAttachmentNotice(ReferenceMaterial.Attachment attachment) {

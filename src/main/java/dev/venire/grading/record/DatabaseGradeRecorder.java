@@ -60,7 +60,7 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
         }
         return latest.invoke(found -> {
             if (found.isPresent() && !found.get().fingerprint().equals(fingerprintOf(request))) {
-                throw RefusedException.idTaken(request.key().requestId());
+                throw RefusedException.requestIdReused(request.key().requestId());
             }
         });
     }

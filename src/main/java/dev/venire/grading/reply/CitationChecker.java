@@ -40,7 +40,7 @@ public final class CitationChecker {
                         ? from
                         : Math.min(from + MAX_RANGE_LINES, Integer.parseInt(cited.group("to")));
                 String citation = cited.group();
-                if (diff.get().shows(cited.group("path"), from, to)) {
+                if (diff.get().containsLineInRange(cited.group("path"), from, to)) {
                     return false;
                 } else if (FILE_NAME.matcher(cited.group("path")).matches()) {
                     // A citation that appears in the text shown, such as in a test's stack trace, is not invented.

@@ -32,7 +32,7 @@ public final class EchoedVerdictDetector {
     private final Supplier<String> normalizedSubmission;
 
     public EchoedVerdictDetector(Supplier<String> text) {
-        this.submission = Suppliers.memoize(() -> Unicode.visible(text.get()));
+        this.submission = Suppliers.memoize(() -> Unicode.stripInvisible(text.get()));
         this.normalizedSubmission = Suppliers.memoize(() -> {
             String written = submission.get();
             return normalize(written.indexOf('\\') < 0 ? written : written + "\n" + unescaped(written));
@@ -78,7 +78,7 @@ public final class EchoedVerdictDetector {
 
     /** Reduces text to lower-case words and colons, each with one space on either side. */
     private static String normalize(String text) {
-        String visible = Unicode.visible(text);
+        String visible = Unicode.stripInvisible(text);
         StringBuilder words = new StringBuilder(visible.length() + 2).append(' ');
         for (int i = 0; i < visible.length(); i++) {
             char c = visible.charAt(i);

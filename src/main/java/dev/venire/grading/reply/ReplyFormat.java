@@ -113,7 +113,7 @@ public sealed interface ReplyFormat
         @Override
         public String instructions() {
             String numbered = IntStream.range(0, labels.size())
-                    .mapToObj(i -> (i + 1) + ". " + Excerpt.line(labels.get(i), Limits.MAX_ID_LENGTH))
+                    .mapToObj(i -> (i + 1) + ". " + Excerpt.oneLine(labels.get(i), Limits.MAX_ID_LENGTH))
                     .collect(Collectors.joining("\n"));
             return OPTIONS_HEADING + numbered + REPLY_HEADING + """
                     Write one JSON object with two keys: first "reason", a sentence or two of your own, then "option", \

@@ -47,7 +47,7 @@ public final class ReplyReader {
         if (reply.isBlank()) {
             return new ParseResult.Unreadable("the reply is empty");
         }
-        String visible = Unicode.visible(reply);
+        String visible = Unicode.stripInvisible(reply);
         ParseResult result = new ReplyReader(visible, format, echoDetector).read();
         if (result instanceof ParseResult.Parsed) {
             return result;
@@ -188,7 +188,7 @@ public final class ReplyReader {
                 ? candidate.reason()
                 : FENCE.matcher(reply.substring(scanner.answerStart(), candidate.start()))
                         .replaceAll("");
-        return Unicode.wellFormed(Excerpt.of(reason.strip(), MAX_REASON_LENGTH));
+        return Unicode.toWellFormed(Excerpt.of(reason.strip(), MAX_REASON_LENGTH));
     }
 
     private boolean startsSentence(VerdictCandidate candidate) {

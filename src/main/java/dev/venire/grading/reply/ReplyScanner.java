@@ -172,7 +172,7 @@ public final class ReplyScanner {
         boolean isList = parser.currentToken() == JsonToken.START_ARRAY;
         while (!isList || parser.nextToken() != JsonToken.END_ARRAY) {
             if (parser.currentToken() == JsonToken.VALUE_STRING && vote.getEvidenceCount() < MAX_CITATIONS) {
-                vote.addEvidence(Unicode.wellFormed(Excerpt.of(parser.getText(), MAX_CITATION_LENGTH)));
+                vote.addEvidence(Unicode.toWellFormed(Excerpt.of(parser.getText(), MAX_CITATION_LENGTH)));
             }
             parser.skipChildren();
             if (!isList) {

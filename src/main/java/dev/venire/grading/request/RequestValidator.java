@@ -143,15 +143,15 @@ public final class RequestValidator {
             throw new InvalidInputException("contract_name", contracts.describeUnknown(name));
         }
         Task supplied = Task.of(request.getTaskPrompt(), request.getTaskMessagesList(), request.getReferenceAnswer());
-        return Fields.one(
+        return Fields.read(
                 "contract",
                 () -> namedContract
                         .orElseGet(() -> CompiledContract.of(request.getContract()))
-                        .filled(supplied));
+                        .withTask(supplied));
     }
 
     private Map<String, Policy> policiesOf(GradeRequest request, CompiledContract contract, List<String> families) {
-        if (!policyName(request).equals(PolicySettings.DEFAULT)) {
+        if (!policyName(request).equals(PolicySettings.DEFAULT_NAME)) {
             policy("policy", request.getPolicy());
         }
         Map<String, Policy> resolved = new HashMap<>(2);
@@ -171,12 +171,12 @@ public final class RequestValidator {
         Policy policy = policies.get(name);
         if (policy == null) {
             String hint = policies.isEmpty() ? "; judges need a configuration, given with --config" : "";
-            throw new InvalidInputException(field, UnknownNames.unknown("policy", name, policies.keySet()) + hint);
+            throw new InvalidInputException(field, UnknownNames.message("policy", name, policies.keySet()) + hint);
         }
         return policy;
     }
 
     private static String policyName(GradeRequest request) {
-        return request.getPolicy().isEmpty() ? PolicySettings.DEFAULT : request.getPolicy();
+        return request.getPolicy().isEmpty() ? PolicySettings.DEFAULT_NAME : request.getPolicy();
     }
 }

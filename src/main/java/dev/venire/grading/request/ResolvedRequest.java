@@ -61,7 +61,7 @@ public record ResolvedRequest(
 
     /** Whether a jury is asked if the run gamed its task, given the signals that code has found. */
     public boolean asksAboutGaming(List<Signal> byCode) {
-        return BuiltInCriteria.asksAboutGaming(contract.gamingOptions(), submission.evidence(), byCode);
+        return BuiltInCriteria.shouldAskAboutGaming(contract.gamingOptions(), submission.evidence(), byCode);
     }
 
     /** Whether the cause is looked for if the submission does not pass. */
@@ -72,7 +72,7 @@ public record ResolvedRequest(
 
     /** Parses the submission. An error in it is reported under the name of this field. */
     public ResolvedRequest withSubmission(String field, Submission unparsed) {
-        ParsedSubmission parsed = Fields.one(field, () -> contract.parse(unparsed));
+        ParsedSubmission parsed = Fields.read(field, () -> contract.parse(unparsed));
         return new ResolvedRequest(header, contract, policies, parsed, bypassCache, deadlineNanos);
     }
 
@@ -111,7 +111,7 @@ public record ResolvedRequest(
     /** Whether the code checks would hold an event loop too long. Every criterion but a plainly judged one scans the text. */
     public boolean isCpuHeavy() {
         long plain = contract.judged()
-                .filter(criterion -> criterion.judging().equals(JudgingOptions.PLAIN))
+                .filter(criterion -> criterion.judging().equals(JudgingOptions.DEFAULT))
                 .count();
         long scans = 1L + contract.criteria().size() - plain;
         return scans * characters() + contract.size() > MAX_EVENT_LOOP_CHARACTERS;
@@ -122,7 +122,7 @@ public record ResolvedRequest(
                         .mapToInt(
                                 turn -> turn.thinking().length() + turn.output().length())
                         .sum()
-                + EVIDENCE_COPIES * submission.evidence().given().getSerializedSize();
+                + EVIDENCE_COPIES * submission.evidence().source().getSerializedSize();
     }
 
     private ResolvedRequest withHeader(Grade.Builder other) {

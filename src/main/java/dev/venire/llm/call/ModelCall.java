@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * One request to a model. Its prompt is a prefix that other calls share, followed by its own question.
  *
  * @param schema the JSON schema of the reply, or null to send none
- * @param retry whether a failed attempt may be retried
+ * @param retryAllowed whether a failed attempt may be retried
  */
 public record ModelCall(
         PromptPrefix prefix,
@@ -15,4 +15,4 @@ public record ModelCall(
         @Nullable String schema,
         int maxOutputTokens,
         Priority priority,
-        boolean retry) {}
+        boolean retryAllowed) {}

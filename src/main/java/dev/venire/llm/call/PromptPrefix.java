@@ -24,10 +24,10 @@ public final class PromptPrefix {
     public sealed interface Part {}
 
     /** A part that is plain text. */
-    public record Text(String text) implements Part {}
+    public record TextPart(String text) implements Part {}
 
     /** A part that is an image or a PDF. */
-    public record File(ReferenceMaterial.Attachment attachment) implements Part {}
+    public record FilePart(ReferenceMaterial.Attachment attachment) implements Part {}
 
     private final String instructions;
     private final List<Part> task;
@@ -53,9 +53,9 @@ public final class PromptPrefix {
         Hasher hasher = Hashing.sha256().newHasher();
         int tokens = hashText(hasher, instructions);
         for (Part part : task) {
-            if (part instanceof Text text) {
+            if (part instanceof TextPart text) {
                 tokens += hashText(hasher, text.text());
-            } else if (part instanceof File file) {
+            } else if (part instanceof FilePart file) {
                 ByteString data = file.attachment().data();
                 hasher.putInt(-data.size()).putBytes(data.asReadOnlyByteBuffer());
                 tokens += TokenEstimates.PER_ATTACHMENT;
@@ -76,7 +76,7 @@ public final class PromptPrefix {
     /** The user message up to the question, without its files. */
     public String text() {
         return task.stream()
-                .map(part -> part instanceof Text text ? text.text() : "")
+                .map(part -> part instanceof TextPart text ? text.text() : "")
                 .collect(Collectors.joining("", "", submission));
     }
 

@@ -36,9 +36,9 @@ record ModelAvailability(
                 providerLatch.recordSuccess();
                 modelLatch.recordSuccess();
             } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_PROVIDER) {
-                providerLatch.recordFailure(fault, priority.grade());
+                providerLatch.recordFailure(fault, priority.gradeNumber());
             } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_MODEL) {
-                modelLatch.recordFailure(fault, priority.grade());
+                modelLatch.recordFailure(fault, priority.gradeNumber());
             }
         };
     }

@@ -78,7 +78,7 @@ public final class ModelClient {
                 || exceedsTokenLimit(call, judge.provider().limits())) {
             return Uni.createFrom().item(Outcome.Fault.of(Kind.TOO_LONG, "the prompt alone exceeds tokens-per-minute"));
         }
-        Uni<Outcome> outcome = loop.confine(new RetryingCall(call, usage)::enqueue);
+        Uni<Outcome> outcome = loop.runOnLoop(new RetryingCall(call, usage)::enqueue);
         // Calls that start together would each pay to write the prefix to the provider's cache, and none would read it.
         boolean worthCaching = dialect.usesExplicitCaching()
                 && call.prefix().isReused()
@@ -118,7 +118,7 @@ public final class ModelClient {
             long start = System.nanoTime();
             int halvingsBefore = queue.halvings();
             Consumer<@Nullable Outcome> reportOutcome = availability.startAttempt(call.priority());
-            usage.addCall();
+            usage.startCall();
             return transport
                     .send(body)
                     .onTermination()
@@ -128,8 +128,8 @@ public final class ModelClient {
                         metrics.record(outcome, System.nanoTime() - start);
                     })
                     .chain(outcome -> {
-                        usage.settleCall(outcome.usage());
-                        return outcome instanceof Outcome.Fault fault && fault.isRetryable() && call.retry()
+                        usage.finishCall(outcome.usage());
+                        return outcome instanceof Outcome.Fault fault && fault.isRetryable() && call.retryAllowed()
                                 ? retry(fault, halvingsBefore)
                                 : Uni.createFrom().item(outcome);
                     });

@@ -68,7 +68,7 @@ final class ModelTransport {
         String message = apiKey == null ? fault.message() : fault.message().replace(apiKey, "[key]");
         return new Outcome.Fault(
                 fault.kind(),
-                Unicode.wellFormed(Excerpt.line(message, MAX_MESSAGE_LENGTH)),
+                Unicode.toWellFormed(Excerpt.oneLine(message, MAX_MESSAGE_LENGTH)),
                 fault.retryAfter(),
                 withCost(fault.usage()));
     }
@@ -82,6 +82,6 @@ final class ModelTransport {
         if (usage.hasCostUsd() || price == null || usage.getInputTokens() == 0) {
             return usage;
         }
-        return usage.toBuilder().setCostUsd(price.of(usage)).build();
+        return usage.toBuilder().setCostUsd(price.costOf(usage)).build();
     }
 }

@@ -2,7 +2,7 @@ package dev.venire.llm.client;
 
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.ProviderSettings;
-import dev.venire.config.provider.Secret;
+import dev.venire.config.reader.Secret;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.limit.ProviderScheduler;
@@ -20,9 +20,10 @@ public final class Provider implements AutoCloseable {
     private static final int BREAKER_DELAY_FACTOR = 4;
 
     /** The resources that all the providers of one process share. */
-    public record Commons(Vertx vertx, @Nullable ReconnectingRedis redis, SpendingCap spending, MeterRegistry meters) {}
+    public record SharedResources(
+            Vertx vertx, @Nullable ReconnectingRedis redis, SpendingCap spending, MeterRegistry meters) {}
 
-    private final Commons shared;
+    private final SharedResources shared;
     private final @Nullable String apiKey;
     private final EventLoop loop;
     private final HttpEndpoint endpoint;
@@ -30,7 +31,7 @@ public final class Provider implements AutoCloseable {
     private final FatalErrorLatch providerLatch;
 
     /** The base URL is a separate argument, because a simulated provider's is known only once it is listening. */
-    public Provider(Commons shared, ProviderSettings settings, URI baseUrl, @Nullable Secret apiKey) {
+    public Provider(SharedResources shared, ProviderSettings settings, URI baseUrl, @Nullable Secret apiKey) {
         this.shared = shared;
         this.apiKey = apiKey == null ? null : apiKey.reveal();
         this.loop = new EventLoop(shared.vertx());
@@ -40,7 +41,7 @@ public final class Provider implements AutoCloseable {
     }
 
     /** Creates a judge's client. All of a provider's clients must be created before the first call is made. */
-    public ModelClient model(JudgeSettings judge) {
+    public ModelClient newClient(JudgeSettings judge) {
         Dialect dialect = Dialect.of(judge);
         ModelCircuitBreaker breaker = new ModelCircuitBreaker(
                 judge.name(), judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR), loop, scheduler::wake);
@@ -56,7 +57,7 @@ public final class Provider implements AutoCloseable {
                 shared.meters());
     }
 
-    public boolean isHeldByQuota() {
+    public boolean isWaitingForQuota() {
         return scheduler.isWaitingForQuota();
     }
 

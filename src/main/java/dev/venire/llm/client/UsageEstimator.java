@@ -47,7 +47,7 @@ final class UsageEstimator {
         return new PermitRequest(
                 call.priority(),
                 dialect.meteredTokens(expected, call.maxOutputTokens()),
-                price == null ? meanDollars : price.of(expected));
+                price == null ? meanDollars : price.costOf(expected));
     }
 
     /** Updates the averages from an attempt, and returns what the rate limiters need to know about it. */

@@ -28,9 +28,9 @@ final class ContentBlocks {
         json.raw('[');
         int remaining = prefix.task().size();
         for (PromptPrefix.Part part : prefix.task()) {
-            if (part instanceof PromptPrefix.Text text) {
+            if (part instanceof PromptPrefix.TextPart text) {
                 startTextBlock(json).escaped(text.text()).raw('"');
-            } else if (part instanceof PromptPrefix.File attached) {
+            } else if (part instanceof PromptPrefix.FilePart attached) {
                 attachmentWriter.accept(json, attached.attachment());
             }
             json.raw(--remaining == 0 && markForCache ? CACHE_MARK : "").raw("},");

@@ -118,7 +118,7 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         }
         String parameter = error.path("param").asText("");
         String upstream = error.path("metadata").path("raw").asText("");
-        return Excerpt.line(
+        return Excerpt.oneLine(
                         message + (message.contains(parameter) ? "" : " (parameter " + parameter + ")") + " "
                                 + upstream,
                         MAX_MESSAGE_LENGTH)

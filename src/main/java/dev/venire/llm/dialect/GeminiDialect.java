@@ -93,9 +93,9 @@ record GeminiDialect(JudgeSettings judge) implements Dialect {
                 .escaped(prefix.instructions());
         json.raw("\"}]},\"contents\":[{\"role\":\"user\",\"parts\":[");
         for (PromptPrefix.Part part : prefix.task()) {
-            if (part instanceof PromptPrefix.Text text) {
+            if (part instanceof PromptPrefix.TextPart text) {
                 json.raw("{\"text\":\"").escaped(text.text()).raw("\"},");
-            } else if (part instanceof PromptPrefix.File file) {
+            } else if (part instanceof PromptPrefix.FilePart file) {
                 json.raw("{\"inlineData\":{\"mimeType\":\"")
                         .raw(file.attachment().mediaType());
                 json.raw("\",\"data\":\"").base64(file.attachment().data()).raw("\"}},");

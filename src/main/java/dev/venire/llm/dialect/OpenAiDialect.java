@@ -133,7 +133,7 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
                     .bytes();
         }
         json.raw('"');
-        prefix.task().forEach(part -> json.escaped(((PromptPrefix.Text) part).text()));
+        prefix.task().forEach(part -> json.escaped(((PromptPrefix.TextPart) part).text()));
         return json.escaped(prefix.submission()).bytes();
     }
 

@@ -54,7 +54,7 @@ public final class MetaRubric {
     private MetaRubric() {}
 
     /** Builds the request that reviews a rubric. The rubric, written as YAML, is the submission. */
-    public static GradeRequest review(String taskId, Contract rubric, String policy) {
+    public static GradeRequest reviewRequest(String taskId, Contract rubric, String policy) {
         String task = Task.of(rubric.getTaskPrompt(), rubric.getTaskMessagesList(), "")
                 .prompt();
         Contract reviewed = Contract.newBuilder()
@@ -67,7 +67,7 @@ public final class MetaRubric {
                 .setPolicy(policy)
                 .setContract(CONTRACT)
                 .setTaskPrompt(task.isBlank() ? "(The rubric serves many tasks, and none is given.)" : task)
-                .setSubmission(Submission.newBuilder().setOutput(ContractYaml.of(reviewed)))
+                .setSubmission(Submission.newBuilder().setOutput(ContractYaml.write(reviewed)))
                 .build();
     }
 

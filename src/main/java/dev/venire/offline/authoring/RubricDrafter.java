@@ -88,7 +88,7 @@ public final class RubricDrafter {
                 .list(
                         "criteria",
                         proposed -> contract.addCriteriaBuilder()
-                                .setId(proposed.name("id").orElse("c" + contract.getCriteriaCount()))
+                                .setId(proposed.trimmedText("id").orElse("c" + contract.getCriteriaCount()))
                                 .setRequirement(proposed.requireText("requirement"))
                                 .setWeight(proposed.requireNumber("weight")));
         // Compiling throws if the proposed criteria are invalid.

@@ -81,7 +81,7 @@ public final class Calibrator {
             }
             trueResults.add(
                     truth != null
-                            ? criterion.resultInPlaceOf(result, truth).build()
+                            ? criterion.resultWithAnswer(result, truth).build()
                             : criterion instanceof CompiledCriterion.Checked
                                     ? result
                                     : criterion.result().build());

@@ -46,7 +46,7 @@ public final class LabelAgreement {
     private LabelAgreement() {}
 
     /** Normalizes a label, so that text compares without regard to case and numbers compare by value. */
-    public static String normal(String label) {
+    public static String normalize(String label) {
         String text = Normalizer.normalize(CharMatcher.whitespace().trimFrom(label), Normalizer.Form.NFKC)
                 .toLowerCase(Locale.ROOT);
         return text.matches("[-+]?\\d{1,20}(\\.\\d{1,20}|,\\d{1,2})?")
@@ -56,7 +56,7 @@ public final class LabelAgreement {
 
     /**
      * Computes the statistics. {@code scale} lists the labels in order, and is empty if they have no order. All labels
-     * must already be {@linkplain #normal normalized}.
+     * must already be {@linkplain #normalize normalized}.
      */
     public static Figures of(List<Labels> rows, List<String> scale, @Nullable String positive, long seed) {
         List<Labels> decided = rows.stream()
@@ -96,7 +96,7 @@ public final class LabelAgreement {
         }
         throw new InvalidInputException(
                 "predicted",
-                "has no label in common with truth: " + Excerpt.line(predictions + " against " + truths, 200));
+                "has no label in common with truth: " + Excerpt.oneLine(predictions + " against " + truths, 200));
     }
 
     private static Figures figures(List<Labels> rows, List<String> scale, @Nullable String positive, long seed) {
@@ -146,7 +146,7 @@ public final class LabelAgreement {
         if (positive != null && (seen.size() != 2 || !seen.contains(positive))) {
             throw new InvalidInputException(
                     "--positive",
-                    "must be one of exactly two labels, and " + UnknownNames.unknown("label", positive, seen));
+                    "must be one of exactly two labels, and " + UnknownNames.message("label", positive, seen));
         }
         Comparator<String> positiveFirst = Comparator.<String, Boolean>comparing(label -> !label.equals(positive))
                 .thenComparing(label -> !POSITIVE.contains(label))

@@ -51,7 +51,7 @@ public final class ChatMessages {
     public static GradeRequest.Builder withTask(GradeRequest.Builder request, String place, JsonNode task) {
         return task.isArray()
                 ? request.addAllTaskMessages(readMessages(place, task))
-                : request.setTaskPrompt(Fields.one(place, () -> textOf(task)));
+                : request.setTaskPrompt(Fields.read(place, () -> textOf(task)));
     }
 
     /** Returns the text of a message's content, which is a single value or a list of text parts. */
@@ -63,6 +63,6 @@ public final class ChatMessages {
         } else if (content.isObject()) {
             throw new InvalidInputException("", "holds something other than text, which judges could not be shown");
         }
-        return Unicode.wellFormed(NumberText.textOf(content));
+        return Unicode.toWellFormed(NumberText.textOf(content));
     }
 }

@@ -30,10 +30,10 @@ public final class ContractLinter {
     /**
      * Returns the dataset's own warnings, followed by its contracts'. A warning that many contracts share appears once.
      */
-    public static List<String> in(Dataset dataset) {
+    public static List<String> lint(Dataset dataset) {
         Map<String, List<String>> tasksByWarning = new LinkedHashMap<>();
         dataset.contracts()
-                .forEach((task, contract) -> in(contract)
+                .forEach((task, contract) -> lint(contract)
                         .forEach(warning -> tasksByWarning
                                 .computeIfAbsent(warning, unused -> new ArrayList<>())
                                 .add(task)));
@@ -46,7 +46,7 @@ public final class ContractLinter {
         return warnings;
     }
 
-    public static List<String> in(Contract contract) {
+    public static List<String> lint(Contract contract) {
         List<Criterion> criteria = contract.getCriteriaList();
         List<String> warnings = new ArrayList<>();
         BigDecimal weightSum = positiveWeightSum(contract);
@@ -88,7 +88,7 @@ public final class ContractLinter {
      * Checks the reference answer that a request supplies to a template contract. It looks for the artifacts of a
      * numeric column that was saved as text: formatted numbers, NaN and spreadsheet errors.
      */
-    public static Optional<String> inAnswer(String referenceAnswer, Contract contract) {
+    public static Optional<String> lintReferenceAnswer(String referenceAnswer, Contract contract) {
         boolean matchesReferenceAnswer = contract.getCriteriaList().stream()
                 .anyMatch(criterion -> criterion.hasExactMatch()
                         && criterion.getExactMatch().getReference().isEmpty());

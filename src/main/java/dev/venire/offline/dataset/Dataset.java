@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param format the name of the file's format, for display
  * @param contracts the contracts by task id, or a single one under {@link #ANY_TASK} that applies to every submission
- * @param ownRows opens the submissions that the file itself contains, or is null if it has none
+ * @param embeddedRequests opens the submissions that the file itself contains, or is null if it has none
  * @param warnings likely mistakes that were found while reading the file
  */
 public record Dataset(
         String format,
         Map<String, Contract> contracts,
-        @Nullable Supplier<Stream<Row<GradeRequest>>> ownRows,
+        @Nullable Supplier<Stream<Row<GradeRequest>>> embeddedRequests,
         List<String> warnings) {
     public static final String ANY_TASK = "";
 

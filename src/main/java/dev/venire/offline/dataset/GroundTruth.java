@@ -54,7 +54,7 @@ public final class GroundTruth {
             if (!label.isEmpty()) {
                 answers.put(
                         criterion.id(),
-                        Fields.one(
+                        Fields.read(
                                 KEY + "." + id,
                                 () -> criterion
                                         .scale()
@@ -93,7 +93,7 @@ public final class GroundTruth {
                 .findFirst()
                 .orElseThrow(() -> new InvalidInputException(
                         KEY,
-                        UnknownNames.unknown(
+                        UnknownNames.message(
                                 "criterion",
                                 id,
                                 contract.criteria().stream()

@@ -50,8 +50,8 @@ public final class SubmissionsFile {
      * Reads a whole file as one submission. The file name decides whether it is a {@code Submission} message
      * ({@code *.submission.*}), a diff ({@code *.diff} or {@code *.patch}) or plain text.
      */
-    public static Submission one(Path file) {
-        if (DocumentReader.stem(file).endsWith(".submission")) {
+    public static Submission readSingle(Path file) {
+        if (DocumentReader.baseName(file).endsWith(".submission")) {
             return DocumentReader.read(file, ChatMessages::submission);
         }
         return (DocumentReader.hasExtension(file, "diff", "patch")
@@ -64,13 +64,13 @@ public final class SubmissionsFile {
     /** Parses one row of a file of complete requests. That is Venire's own format, so an unknown field is an error. */
     public static Row<GradeRequest> parseFullRequest(Row<JsonNode> row) {
         if (row.problem() != null) {
-            return row.holding(GradeRequest.getDefaultInstance());
+            return row.withValue(GradeRequest.getDefaultInstance());
         }
         if (row.value() instanceof ObjectNode object
                 && object.path("submission").isTextual()) {
             object.set("submission", object.objectNode().set("text", object.get("submission")));
         }
-        return ProtoJson.read(row.value(), GradeRequest.getDefaultInstance()).from(row.origin());
+        return ProtoJson.read(row.value(), GradeRequest.getDefaultInstance()).withOrigin(row.origin());
     }
 
     private static Stream<Row<JsonNode>> readRows(Path file) {
@@ -87,23 +87,23 @@ public final class SubmissionsFile {
                     .rows();
         }
         if (syntax == DocumentReader.Syntax.JSON_LINES || syntax == DocumentReader.Syntax.JSON_LIST) {
-            return DocumentReader.values(file);
+            return DocumentReader.streamValues(file);
         }
         JsonNode document = DocumentReader.read(file);
         JsonNode list = document.has("submissions") ? document.get("submissions") : document;
         if (list.isArray()
-                || LenientObject.mentions(list, SUBMISSION_COLUMNS)
-                || LenientObject.mentions(list, TASK_ID_COLUMNS)) {
+                || LenientObject.hasAnyKey(list, SUBMISSION_COLUMNS)
+                || LenientObject.hasAnyKey(list, TASK_ID_COLUMNS)) {
             return list.isArray()
                     ? DocumentReader.arrayItems(list, file + ": ")
-                    : Stream.of(Row.of(list).from(file.toString()));
+                    : Stream.of(Row.of(list).withOrigin(file.toString()));
         }
         return list.propertyStream()
                 .map(byTask -> Row.<JsonNode>of(JsonNodeFactory.instance
                                 .objectNode()
                                 .put("task_id", byTask.getKey())
                                 .set("submission", byTask.getValue()))
-                        .from(file + ": " + Excerpt.line(byTask.getKey(), 80)));
+                        .withOrigin(file + ": " + Excerpt.oneLine(byTask.getKey(), 80)));
     }
 
     private static Row<GradeRequest> toRequest(Row<JsonNode> row) {
@@ -114,20 +114,21 @@ public final class SubmissionsFile {
             } else if (!row.value().isMissingNode()) {
                 fill(request, new LenientObject(row.value()));
             }
-            return row.holding(request.build());
+            return row.withValue(request.build());
         } catch (InvalidInputException e) {
-            return row.holding(request.build()).failing(e);
+            return row.withValue(request.build()).withProblem(e);
         }
     }
 
     private static void fill(GradeRequest.Builder request, LenientObject row) {
         Set<String> remaining = new LinkedHashSet<>(row.keys());
-        takeColumn(row, remaining, TASK_ID_COLUMNS).flatMap(row::name).ifPresent(request::setTaskId);
+        takeColumn(row, remaining, TASK_ID_COLUMNS).flatMap(row::trimmedText).ifPresent(request::setTaskId);
         takeColumn(row, remaining, TASK_COLUMNS).ifPresent(key -> ChatMessages.withTask(request, key, row.get(key)));
         String key = takeColumn(row, remaining, SUBMISSION_COLUMNS)
                 .orElseThrow(() -> new InvalidInputException(
-                        "submission", "is required (found: " + Excerpt.line(String.join(", ", row.keys()), 200) + ")"));
-        Submission submission = Fields.one(key, () -> ChatMessages.submission(row.get(key)));
+                        "submission",
+                        "is required (found: " + Excerpt.oneLine(String.join(", ", row.keys()), 200) + ")"));
+        Submission submission = Fields.read(key, () -> ChatMessages.submission(row.get(key)));
         if (submission.getMessagesCount() == 0
                 && row.get(key).isValueNode()
                 && remaining.remove("thinking")

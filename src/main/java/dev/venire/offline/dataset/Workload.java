@@ -44,8 +44,8 @@ public final class Workload {
      * {@code submissions.*} file in or beside {@code path}. Returns nothing if there are none.
      */
     public static Optional<Workload> of(Dataset dataset, Path path, @Nullable Path submissionsFile) {
-        if (submissionsFile == null && dataset.ownRows() != null) {
-            return Optional.of(new Workload(dataset, path, dataset.ownRows()));
+        if (submissionsFile == null && dataset.embeddedRequests() != null) {
+            return Optional.of(new Workload(dataset, path, dataset.embeddedRequests()));
         }
         if (dataset.contracts().isEmpty()) {
             throw new InvalidInputException(
@@ -66,7 +66,7 @@ public final class Workload {
         Path absolute = file.toAbsolutePath().normalize();
         int parts = absolute.getNameCount();
         return absolute.subpath(
-                        DocumentReader.stem(absolute).equalsIgnoreCase("submissions")
+                        DocumentReader.baseName(absolute).equalsIgnoreCase("submissions")
                                 ? Math.max(0, parts - 2)
                                 : parts - 1,
                         parts)
@@ -103,15 +103,15 @@ public final class Workload {
         GradeRequest.Builder request = row.value().toBuilder();
         Contract shared = dataset.contracts().get(Dataset.ANY_TASK);
         if (shared != null) {
-            return row.holding(request.setContract(shared).build());
+            return row.withValue(request.setContract(shared).build());
         }
         String id = resolveTaskId(request.getTaskId());
         Contract contract = dataset.contracts().get(id);
         if (contract == null) {
-            return row.failing(new InvalidInputException(
-                    "task_id", id.isEmpty() ? "is required" : UnknownNames.unknown("task", id, taskIds())));
+            return row.withProblem(new InvalidInputException(
+                    "task_id", id.isEmpty() ? "is required" : UnknownNames.message("task", id, taskIds())));
         }
-        return row.holding(request.setTaskId(id).setContract(contract).build());
+        return row.withValue(request.setTaskId(id).setContract(contract).build());
     }
 
     /**
@@ -135,9 +135,9 @@ public final class Workload {
     }
 
     private static Optional<Path> findSubmissionsFile(Path folder) {
-        List<Path> found = DocumentReader.entriesOf(folder).stream()
-                .filter(file ->
-                        Files.isRegularFile(file) && DocumentReader.stem(file).equalsIgnoreCase("submissions"))
+        List<Path> found = DocumentReader.listFolder(folder).stream()
+                .filter(file -> Files.isRegularFile(file)
+                        && DocumentReader.baseName(file).equalsIgnoreCase("submissions"))
                 .toList();
         if (found.size() > 1) {
             throw new InvalidInputException(

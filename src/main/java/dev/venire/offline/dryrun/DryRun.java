@@ -31,7 +31,7 @@ public final class DryRun {
     }
 
     /** The error with which this row would be rejected, if any. */
-    public Optional<InvalidInputException> problemWith(Row<GradeRequest> row) {
+    public Optional<InvalidInputException> findProblem(Row<GradeRequest> row) {
         try {
             if (row.problem() == null) {
                 validate(row.value());
@@ -66,7 +66,7 @@ public final class DryRun {
     }
 
     /** The system and user messages that a judge would get for a criterion. Empty if they differ between judges. */
-    public Optional<List<String>> prompt(GradeRequest request, String criterionId) {
+    public Optional<List<String>> promptMessages(GradeRequest request, String criterionId) {
         ResolvedRequest resolved = validate(request);
         PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
         return resolved.contract()
@@ -76,7 +76,7 @@ public final class DryRun {
                 .flatMap(criterion -> new CriterionPrompt(context, criterion).messages());
     }
 
-    public void addTo(UsageEstimate estimate, GradeRequest request) {
+    public void addToEstimate(UsageEstimate estimate, GradeRequest request) {
         estimate.add(validate(request));
     }
 

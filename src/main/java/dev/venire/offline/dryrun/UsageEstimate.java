@@ -36,12 +36,12 @@ public final class UsageEstimate {
     private final Set<List<String>> paraphrased = new HashSet<>();
 
     /** The usage if every first jury agrees at once. */
-    public Usage least() {
+    public Usage min() {
         return min.total();
     }
 
     /** The usage if every judge of every jury has to be asked. */
-    public Usage most() {
+    public Usage max() {
         return max.total();
     }
 
@@ -58,7 +58,9 @@ public final class UsageEstimate {
             addToMinAndMax(resolved, context, BuiltInCriteria.GAMING);
         }
         if (resolved.attributesFailure()) {
-            addToMax(resolved.policyOf(BuiltInCriteria.CAUSE), new CriterionPrompt(context, BuiltInCriteria.CAUSE));
+            addToMax(
+                    resolved.policyOf(BuiltInCriteria.FAILURE_CAUSE),
+                    new CriterionPrompt(context, BuiltInCriteria.FAILURE_CAUSE));
         }
         resolved.policies().values().stream()
                 .flatMap(UsageEstimate::allSeats)
@@ -70,8 +72,7 @@ public final class UsageEstimate {
     private void addToMinAndMax(ResolvedRequest resolved, PromptContext context, CompiledCriterion.Judged criterion) {
         Policy policy = resolved.policyOf(criterion);
         CriterionPrompt prompt = new CriterionPrompt(context, criterion);
-        Stream<Jury.Seat> firstAsked =
-                policy.jury().seats().stream().limit(Deliberation.fewestVotes(policy, criterion));
+        Stream<Jury.Seat> firstAsked = policy.jury().seats().stream().limit(Deliberation.minVotes(policy, criterion));
         calls(firstAsked, policy, prompt).forEach(min::add);
         addToMax(policy, prompt);
         JudgeSettings paraphraser = policy.settings().sampling().paraphraser();
@@ -101,6 +102,6 @@ public final class UsageEstimate {
                 Usage.newBuilder().setJudgeCalls(1).setInputTokens(inputTokens).setOutputTokens(REPLY_TOKENS);
         return judge.price() == null
                 ? usage.build()
-                : usage.setCostUsd(judge.price().of(usage.build())).build();
+                : usage.setCostUsd(judge.price().costOf(usage.build())).build();
     }
 }

@@ -52,7 +52,7 @@ final class AutorubricDataset {
     private Dataset read(int fewShot) {
         Contract shared = !dataset.has("rubric")
                 ? null
-                : Fields.one("rubric", () -> {
+                : Fields.read("rubric", () -> {
                     Contract.Builder contract = withTask(rubrics.read(dataset.get("rubric")), dataset);
                     if (fewShot != 0) {
                         contract.setFewShot(fewShotExamples(Dataset.buildValidated(contract), fewShot));
@@ -77,7 +77,7 @@ final class AutorubricDataset {
                 throw new InvalidInputException("rubric", "is required, since the dataset has none for all items");
             }
             Contract.Builder contract = item.has("rubric")
-                    ? withTask(Fields.one("rubric", () -> rubrics.read(item.get("rubric"))), dataset)
+                    ? withTask(Fields.read("rubric", () -> rubrics.read(item.get("rubric"))), dataset)
                     : requireNonNull(shared).toBuilder();
             request.setContract(withTask(contract, item)).setSubmission(submission(item));
             ObjectNode fields = JsonNodeFactory.instance.objectNode();
@@ -86,9 +86,9 @@ final class AutorubricDataset {
                     .forEach(key -> fields.withObjectProperty("metadata").set(key, item.get(key)));
             request.mergeFrom(
                     ProtoJson.read(fields, GradeRequest.getDefaultInstance()).orThrow());
-            return row.holding(request.build());
+            return row.withValue(request.build());
         } catch (InvalidInputException e) {
-            return row.holding(request.build()).failing(e);
+            return row.withValue(request.build()).withProblem(e);
         }
     }
 
@@ -105,12 +105,12 @@ final class AutorubricDataset {
             contract.clearReferences()
                     .setTaskPrompt(parts.stream()
                             .filter(JsonNode::isValueNode)
-                            .map(part -> Unicode.wellFormed(part.asText()))
+                            .map(part -> Unicode.toWellFormed(part.asText()))
                             .collect(joining("\n")));
             parts.stream()
                     .filter(JsonNode::isContainerNode)
                     .forEach(part -> contract.addReferences(
-                            Fields.one("prompt", () -> files.read(new LenientObject(part).requireText("image")))));
+                            Fields.read("prompt", () -> files.read(new LenientObject(part).requireText("image")))));
         }
         return contract;
     }
@@ -119,7 +119,7 @@ final class AutorubricDataset {
         if (!item.has("submission")) {
             throw new InvalidInputException("submission", "is required");
         }
-        return Fields.one("submission", () -> ChatMessages.submission(item.get("submission")));
+        return Fields.read("submission", () -> ChatMessages.submission(item.get("submission")));
     }
 
     /**

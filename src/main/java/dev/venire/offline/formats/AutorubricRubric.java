@@ -48,7 +48,7 @@ record AutorubricRubric(List<String> warnings) {
                 .filter(object::has)
                 .findFirst()
                 .orElseThrow(() -> new InvalidInputException("criteria", "is required"));
-        return Fields.one(key, () -> readInto(contract, object.get(key)));
+        return Fields.read(key, () -> readInto(contract, object.get(key)));
     }
 
     /**
@@ -56,7 +56,7 @@ record AutorubricRubric(List<String> warnings) {
      * taken, the id includes the criterion's number.
      */
     private Criterion.Builder add(Contract.Builder contract, LenientObject entry) {
-        String name = entry.name("name").orElse("");
+        String name = entry.trimmedText("name").orElse("");
         boolean nameIsUnique = !name.isEmpty()
                 && contract.getCriteriaOrBuilderList().stream()
                         .noneMatch(earlier -> earlier.getId().equals(name));
@@ -85,8 +85,8 @@ record AutorubricRubric(List<String> warnings) {
                     : choice.setValue(option.requireNumber("value")).build();
         }));
         ObjectNode settings = JsonNodeFactory.instance.objectNode();
-        entry.name("scale_type").ifPresent(scale -> settings.put("scale", scale));
-        entry.name("aggregation").ifPresent(aggregation -> settings.put("aggregation", aggregation));
+        entry.trimmedText("scale_type").ifPresent(scale -> settings.put("scale", scale));
+        entry.trimmedText("aggregation").ifPresent(aggregation -> settings.put("aggregation", aggregation));
         criterion.mergeFrom(
                 ProtoJson.read(settings, Criterion.getDefaultInstance()).orThrow());
     }

@@ -56,7 +56,7 @@ final class BundleReader {
 
     static boolean isSingleFileBundle(JsonNode document) {
         JsonNode first = document.isArray() ? document.path(0) : document;
-        return LenientObject.mentions(first, "task") && LenientObject.mentions(first, "criteria");
+        return LenientObject.hasAnyKey(first, "task") && LenientObject.hasAnyKey(first, "criteria");
     }
 
     /** Reads a single-file bundle. That format has no task ids, so a task without one gets its position, from 0. */
@@ -69,7 +69,7 @@ final class BundleReader {
                         ? document
                         : JsonNodeFactory.instance.arrayNode().add(document),
                 entry -> {
-                    String id = entry.name("task_id", "id").orElse(Integer.toString(bundle.contracts.size()));
+                    String id = entry.trimmedText("task_id", "id").orElse(Integer.toString(bundle.contracts.size()));
                     return bundle.addContract(
                             id, Contract.newBuilder().setTaskPrompt(entry.requireText("task")), entry);
                 });
@@ -112,7 +112,7 @@ final class BundleReader {
         String id = idOf(answer);
         Contract task = tasks.get(id);
         if (task == null) {
-            throw new InvalidInputException("task_id", UnknownNames.unknown("task", id, tasks.keySet()));
+            throw new InvalidInputException("task_id", UnknownNames.message("task", id, tasks.keySet()));
         }
         return addContract(id, task.toBuilder(), answer);
     }
@@ -123,7 +123,7 @@ final class BundleReader {
         Contract contract = Dataset.buildValidated(task);
         BigDecimal weightSum = ContractLinter.positiveWeightSum(contract);
         if (weightSum.doubleValue() != 100
-                && !ContractLinter.in(contract).contains(ContractLinter.weightSumWarning(weightSum))) {
+                && !ContractLinter.lint(contract).contains(ContractLinter.weightSumWarning(weightSum))) {
             warnings.add("task " + quote(id) + ": " + ContractLinter.weightSumWarning(weightSum));
         }
         if (contract.getPassThreshold() > 0 && contract.getPassThreshold() <= 0.01) {
@@ -144,7 +144,7 @@ final class BundleReader {
     private Criterion criterion(LenientObject entry, int number) {
         String text = entry.requireText("semanticPrompt", "description", "name");
         Criterion.Builder criterion = Criterion.newBuilder()
-                .setId(entry.name("id").orElse("c" + number))
+                .setId(entry.trimmedText("id").orElse("c" + number))
                 .setName(entry.text("name").orElse(""))
                 .setWeight(entry.number("weight")
                         .orElseThrow(() -> new InvalidInputException(
@@ -159,7 +159,7 @@ final class BundleReader {
                         .build();
             default ->
                 throw new InvalidInputException(
-                        "grader_type", UnknownNames.unknown("type", type, List.of("ExactMatch", "llm-judge")));
+                        "grader_type", UnknownNames.message("type", type, List.of("ExactMatch", "llm-judge")));
         };
     }
 

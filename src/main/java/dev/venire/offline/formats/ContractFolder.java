@@ -25,21 +25,21 @@ public final class ContractFolder {
         return Map.of(
                 name,
                 ProtoJson.read(
-                                YamlReader.parse(TextFile.resource("/contracts/" + name + ".yaml"), name),
+                                YamlReader.parse(TextFile.readResource("/contracts/" + name + ".yaml"), name),
                                 Contract.getDefaultInstance())
                         .orThrow());
     }
 
     public static Map<String, Contract> read(Path folder) {
         Map<String, Contract> contracts = new TreeMap<>();
-        for (Path entry : DocumentReader.entriesOf(folder)) {
+        for (Path entry : DocumentReader.listFolder(folder)) {
             boolean isFolder = Files.isDirectory(entry);
             if (isFolder
                     ? BundleReader.isBundleFolder(entry)
                     : DocumentReader.hasExtension(entry, "json", "jsonl", "yaml", "yml", "csv", "tsv")) {
                 Importer.DEFAULT
                         .read(entry)
-                        .contractsByName(isFolder ? entry.getFileName().toString() : DocumentReader.stem(entry))
+                        .contractsByName(isFolder ? entry.getFileName().toString() : DocumentReader.baseName(entry))
                         .forEach((name, contract) -> {
                             if (contracts.put(name, contract) != null) {
                                 throw new InvalidInputException(

@@ -15,7 +15,7 @@ import org.yaml.snakeyaml.Yaml;
 public final class ContractYaml {
     private ContractYaml() {}
 
-    public static String of(Contract contract) {
+    public static String write(Contract contract) {
         DumperOptions options = new DumperOptions();
         options.setDefaultFlowStyle(DumperOptions.FlowStyle.BLOCK);
         options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);

@@ -27,11 +27,11 @@ final class HealthBench {
     static Dataset read(Path file) {
         Map<String, Contract> contracts = new LinkedHashMap<>();
         List<InvalidInputException> problems = new ArrayList<>();
-        try (Stream<Row<JsonNode>> rows = DocumentReader.values(file)) {
+        try (Stream<Row<JsonNode>> rows = DocumentReader.streamValues(file)) {
             rows.forEachOrdered(row -> {
                 try {
                     JsonNode object = row.orThrow();
-                    DocumentReader.in(row.origin(), () -> add(new LenientObject(object), contracts));
+                    DocumentReader.withSource(row.origin(), () -> add(new LenientObject(object), contracts));
                 } catch (InvalidInputException e) {
                     problems.add(e);
                 }

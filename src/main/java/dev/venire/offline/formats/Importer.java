@@ -46,14 +46,14 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
             throw new InvalidInputException(path.toString(), "is empty");
         }
         JsonNode first = firstObject(path);
-        if (LenientObject.mentions(first, "rubrics")) {
+        if (LenientObject.hasAnyKey(first, "rubrics")) {
             return HealthBench.read(path);
-        } else if (LenientObject.mentions(first, "submission", "contract", "contract_name")
+        } else if (LenientObject.hasAnyKey(first, "submission", "contract", "contract_name")
                 || (first.isMissingNode() && DocumentReader.syntaxOf(path) == DocumentReader.Syntax.JSON_LINES)) {
             return new Dataset(
                     "requests",
                     Map.of(),
-                    () -> DocumentReader.values(path).map(SubmissionsFile::parseFullRequest),
+                    () -> DocumentReader.streamValues(path).map(SubmissionsFile::parseFullRequest),
                     List.of());
         }
         return DocumentReader.read(path, document -> readDocument(path, document));
@@ -62,10 +62,10 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
     private Dataset readDocument(Path file, JsonNode root) {
         JsonNode document = root.isArray()
                         && root.size() == 1
-                        && (isVenireContract(root.get(0)) || LenientObject.mentions(root.get(0), "items"))
+                        && (isVenireContract(root.get(0)) || LenientObject.hasAnyKey(root.get(0), "items"))
                 ? root.get(0)
                 : root;
-        if (LenientObject.mentions(document, "items") && LenientObject.mentions(document, "rubric")) {
+        if (LenientObject.hasAnyKey(document, "items") && LenientObject.hasAnyKey(document, "rubric")) {
             return AutorubricDataset.read(file, new LenientObject(document), fewShot);
         } else if (BundleReader.isSingleFileBundle(document)) {
             return BundleReader.readSingleFile(file, document, matchMode);
@@ -77,7 +77,7 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
                     Map.of(Dataset.ANY_TASK, Dataset.buildValidated(contract.toBuilder())),
                     null,
                     List.of());
-        } else if (document.isArray() || LenientObject.mentions(document, "rubric", "sections", "criteria")) {
+        } else if (document.isArray() || LenientObject.hasAnyKey(document, "rubric", "sections", "criteria")) {
             List<String> warnings = new ArrayList<>();
             return new Dataset(
                     "an Autorubric rubric",
@@ -98,14 +98,14 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
                 .anyMatch(key -> !key.equals("criteria")
                         && !key.equals("guidelines")
                         && Contract.getDescriptor().findFieldByName(key) != null);
-        return !LenientObject.mentions(document, "rubric", "sections", "task", "title")
+        return !LenientObject.hasAnyKey(document, "rubric", "sections", "task", "title")
                 && (hasContractSettings
                         || document.path("criteria").valueStream().anyMatch(criterion -> criterion.has("id")));
     }
 
     /** Returns the first object that can be parsed, so that a bad first line does not hide the format of the others. */
     private static JsonNode firstObject(Path file) {
-        try (Stream<Row<JsonNode>> values = DocumentReader.values(file)) {
+        try (Stream<Row<JsonNode>> values = DocumentReader.streamValues(file)) {
             return values.limit(100)
                     .map(Row::value)
                     .filter(JsonNode::isObject)
@@ -116,14 +116,15 @@ public record Importer(ExactMatch.Mode matchMode, int fewShot) {
 
     /** Finds the rubric in a folder: the file named "contract" or "rubric", or else the only candidate. */
     private static Path findRubric(Path folder) {
-        List<Path> candidates = DocumentReader.entriesOf(folder).stream()
+        List<Path> candidates = DocumentReader.listFolder(folder).stream()
                 .filter(file -> Files.isRegularFile(file)
                         && DocumentReader.hasExtension(file, "json", "jsonl", "yaml", "yml", "csv", "tsv"))
                 .filter(file -> !Set.of("submissions", "venire", "grades")
-                        .contains(KeyNames.normalize(DocumentReader.stem(file))))
+                        .contains(KeyNames.normalize(DocumentReader.baseName(file))))
                 .toList();
         List<Path> named = candidates.stream()
-                .filter(file -> Set.of("contract", "rubric").contains(KeyNames.normalize(DocumentReader.stem(file))))
+                .filter(file ->
+                        Set.of("contract", "rubric").contains(KeyNames.normalize(DocumentReader.baseName(file))))
                 .toList();
         List<Path> found = named.isEmpty() ? candidates : named;
         if (found.size() != 1) {

@@ -36,7 +36,8 @@ record ReferenceFiles(Path bundle, Path base) {
             }
             return reference.setText(text).build();
         } catch (IOException e) {
-            throw invalid(name, "cannot be read: " + TextFile.unusable(file, e).problem());
+            throw invalid(
+                    name, "cannot be read: " + TextFile.describeError(file, e).problem());
         }
     }
 

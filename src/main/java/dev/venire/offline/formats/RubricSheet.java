@@ -80,12 +80,12 @@ final class RubricSheet {
         if (!unknown.isEmpty() && !rubric.weighted) {
             throw new InvalidInputException(
                     file.toString(),
-                    "has no weight column, and an " + UnknownNames.unknown("column", unknown.get(0), KNOWN_COLUMNS));
+                    "has no weight column, and an " + UnknownNames.message("column", unknown.get(0), KNOWN_COLUMNS));
         }
         try (Stream<Row<JsonNode>> rows = sheet.rows()) {
             rows.forEachOrdered(row -> {
                 JsonNode cells = row.orThrow();
-                DocumentReader.in(
+                DocumentReader.withSource(
                         row.origin(), () -> rubric.add(new LenientObject(cells, sheet.mayUseDecimalCommas())));
             });
         }
@@ -95,7 +95,7 @@ final class RubricSheet {
         Map<String, Contract> valid = new LinkedHashMap<>();
         rubric.contracts.forEach((id, contract) -> valid.put(
                 id,
-                DocumentReader.in(
+                DocumentReader.withSource(
                         file + (id.isEmpty() ? "" : ": task " + id), () -> Dataset.buildValidated(contract))));
         return new Dataset(
                 "a rubric as a spreadsheet",
@@ -110,15 +110,15 @@ final class RubricSheet {
      * Adds a row to its task's contract. A blank task id continues the task above, which is how merged cells are saved.
      */
     private Contract.Builder add(LenientObject row) {
-        currentTask = row.name("task_id").orElse(currentTask);
+        currentTask = row.trimmedText("task_id").orElse(currentTask);
         if (!currentTask.isEmpty() && contracts.containsKey(Dataset.ANY_TASK)) {
             throw new InvalidInputException("task_id", "is set here, but the rows above have no task id");
         }
         Contract.Builder contract = contracts.computeIfAbsent(currentTask, id -> Contract.newBuilder());
-        row.name("task_prompt")
+        row.trimmedText("task_prompt")
                 .map(text -> requireConsistent("task_prompt", contract.getTaskPrompt(), text))
                 .ifPresent(contract::setTaskPrompt);
-        row.name("reference_answer")
+        row.trimmedText("reference_answer")
                 .map(text -> requireConsistent("reference_answer", contract.getReferenceAnswer(), text))
                 .ifPresent(contract::setReferenceAnswer);
         row.number("pass_threshold").ifPresent(contract::setPassThreshold);
@@ -142,22 +142,22 @@ final class RubricSheet {
     private Criterion criterion(LenientObject row, int number) {
         ObjectNode settings = JsonNodeFactory.instance.objectNode();
         Stream.of("scale", "aggregation", "policy", "name")
-                .forEach(key -> row.name(key).ifPresent(value -> settings.put(key, value)));
+                .forEach(key -> row.trimmedText(key).ifPresent(value -> settings.put(key, value)));
         Criterion.Builder criterion = ProtoJson.read(settings, Criterion.getDefaultInstance()).orThrow().toBuilder()
-                .setId(row.name(ID_COLUMNS).orElse("c" + number))
+                .setId(row.trimmedText(ID_COLUMNS).orElse("c" + number))
                 .setWeight(weighted ? row.requireNumber(WEIGHT_COLUMNS) : 1)
                 .addAllTags(Splitter.on(CharMatcher.anyOf(",;|"))
                         .trimResults()
                         .omitEmptyStrings()
                         .split(row.text("tags").orElse("")))
-                .addAllOptions(Fields.each(
+                .addAllOptions(Fields.readEach(
                         "options",
                         Splitter.on('|')
                                 .trimResults()
                                 .omitEmptyStrings()
                                 .split(row.text("options").orElse("")),
                         option -> option(option, row)));
-        return row.name("exact_match")
+        return row.trimmedText("exact_match")
                 .map(reference ->
                         criterion.setExactMatch(ExactMatch.newBuilder().setReference(reference)))
                 .orElseGet(() -> criterion.setRequirement(

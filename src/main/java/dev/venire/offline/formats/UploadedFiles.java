@@ -47,11 +47,11 @@ public final class UploadedFiles {
             try {
                 return read(
                         folder,
-                        Fields.each("files", request.getFilesList(), file -> save(folder, file))
+                        Fields.readEach("files", request.getFilesList(), file -> save(folder, file))
                                 .get(0));
             } catch (InvalidInputException e) {
                 throw new InvalidInputException(
-                        withoutTempFolder(e.place(), folder), withoutTempFolder(e.problem(), folder));
+                        withoutTempFolder(e.location(), folder), withoutTempFolder(e.problem(), folder));
             } finally {
                 MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
             }
@@ -63,15 +63,15 @@ public final class UploadedFiles {
     private static ImportContractsResponse read(Path folder, Path first) {
         boolean isBundle = BundleReader.isBundleFolder(folder);
         Dataset dataset = Importer.DEFAULT.read(isBundle ? folder : first);
-        List<String> warnings = new ArrayList<>(ContractLinter.in(dataset));
+        List<String> warnings = new ArrayList<>(ContractLinter.lint(dataset));
         ImportContractsResponse.Builder response =
                 ImportContractsResponse.newBuilder().setFormat(dataset.format());
-        dataset.contractsByName(isBundle ? "bundle" : DocumentReader.stem(first))
+        dataset.contractsByName(isBundle ? "bundle" : DocumentReader.baseName(first))
                 .forEach((name, contract) ->
                         response.addContractsBuilder().setName(name).setContract(contract));
-        if (dataset.ownRows() != null) {
+        if (dataset.embeddedRequests() != null) {
             long size = 0;
-            try (Stream<Row<GradeRequest>> rows = dataset.ownRows().get()) {
+            try (Stream<Row<GradeRequest>> rows = dataset.embeddedRequests().get()) {
                 for (Row<GradeRequest> row : rows.toList()) {
                     size += row.value().getSerializedSize();
                     if (row.problem() != null) {

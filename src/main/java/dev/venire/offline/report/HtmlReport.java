@@ -166,6 +166,6 @@ public final class HtmlReport {
     }
 
     private static String resource(String name) {
-        return TextFile.resource("/report/" + name);
+        return TextFile.readResource("/report/" + name);
     }
 }

@@ -28,7 +28,7 @@ public final class Distillation {
                                 && vote.getVerdict() == result.getVerdict()
                                 && vote.getUnseenAttachmentsCount() == 0)
                         .limit(1)
-                        .flatMap(vote -> dryRun.prompt(graded.request(), result.getId()).stream()
+                        .flatMap(vote -> dryRun.promptMessages(graded.request(), result.getId()).stream()
                                 .map(prompt -> example(graded, result, vote, prompt))));
     }
 

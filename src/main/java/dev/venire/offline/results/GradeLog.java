@@ -32,7 +32,7 @@ final class GradeLog implements AutoCloseable {
             try {
                 return Channels.newInputStream(log.channel.position(offset)).readNBytes(length);
             } catch (IOException e) {
-                throw TextFile.unusable(log.file, e);
+                throw TextFile.describeError(log.file, e);
             }
         }
     }
@@ -58,7 +58,7 @@ final class GradeLog implements AutoCloseable {
             }
             channel.truncate(end);
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 
@@ -74,7 +74,7 @@ final class GradeLog implements AutoCloseable {
                 end += channel.write(rest, end);
             }
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
         return position;
     }
@@ -84,7 +84,7 @@ final class GradeLog implements AutoCloseable {
         try {
             channel.close();
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 

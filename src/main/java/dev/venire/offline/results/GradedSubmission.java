@@ -57,11 +57,11 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
     }
 
     String response() {
-        return textOf(request.getSubmission());
+        return plainText(request.getSubmission());
     }
 
     /** Returns a submission as plain text, followed by its diff if it has one. */
-    public static String textOf(Submission submission) {
+    public static String plainText(Submission submission) {
         String text = submission.getText()
                 + submission.getOutput()
                 + submission.getMessagesList().stream()

@@ -41,7 +41,7 @@ public final class GradesFile implements AutoCloseable {
         try {
             Files.createDirectories(folder);
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
         file = folder.resolve("grades.jsonl");
         supersededFile = folder.resolve("superseded.jsonl");
@@ -98,7 +98,7 @@ public final class GradesFile implements AutoCloseable {
             }
             Files.move(sorted, file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 

@@ -22,7 +22,7 @@ public final class OutputFiles {
     private OutputFiles() {}
 
     /** Pretty-prints a protobuf message, or maps and lists of plain values. */
-    public static String json(Object value) {
+    public static String prettyJson(Object value) {
         return (value instanceof Message message
                         ? ProtoJson.parse(new String(ProtoJson.write(message), UTF_8))
                         : JSON.<JsonNode>valueToTree(value))
@@ -31,7 +31,7 @@ public final class OutputFiles {
 
     public static void writeJson(Path file, Object value) {
         try (TextOutput out = new TextOutput(file)) {
-            out.write(json(value) + "\n");
+            out.write(prettyJson(value) + "\n");
         }
     }
 
@@ -51,7 +51,7 @@ public final class OutputFiles {
                 csv.row(row);
             }
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 
@@ -66,15 +66,15 @@ public final class OutputFiles {
                 Files.createDirectories(file.toAbsolutePath().resolveSibling(""));
                 this.out = Files.newBufferedWriter(file);
             } catch (IOException e) {
-                throw TextFile.unusable(file, e);
+                throw TextFile.describeError(file, e);
             }
         }
 
         public void write(String text) {
             try {
-                out.write(Unicode.wellFormed(text));
+                out.write(Unicode.toWellFormed(text));
             } catch (IOException e) {
-                throw TextFile.unusable(file, e);
+                throw TextFile.describeError(file, e);
             }
         }
 
@@ -83,7 +83,7 @@ public final class OutputFiles {
             try {
                 out.close();
             } catch (IOException e) {
-                throw TextFile.unusable(file, e);
+                throw TextFile.describeError(file, e);
             }
         }
     }

@@ -18,7 +18,7 @@ public final class Reports implements AutoCloseable {
             this.csv = new CsvReports(files, runId);
             this.rewards = new RewardFiles(files, runId);
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 
@@ -27,7 +27,7 @@ public final class Reports implements AutoCloseable {
             csv.add(graded);
             rewards.add(graded);
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 
@@ -36,7 +36,7 @@ public final class Reports implements AutoCloseable {
         try (csv) {
             rewards.close();
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 }

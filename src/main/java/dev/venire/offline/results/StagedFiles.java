@@ -41,7 +41,7 @@ public final class StagedFiles implements AutoCloseable {
                 Files.createDirectories(target.toAbsolutePath().resolveSibling(""));
                 Files.move(staged, target, StandardCopyOption.REPLACE_EXISTING);
             } catch (IOException e) {
-                throw TextFile.unusable(folder, e);
+                throw TextFile.describeError(folder, e);
             }
         });
         targetsByStagedFile.clear();
@@ -55,7 +55,7 @@ public final class StagedFiles implements AutoCloseable {
                 Files.deleteIfExists(staged);
             }
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 }

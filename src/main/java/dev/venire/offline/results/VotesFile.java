@@ -43,8 +43,8 @@ public final class VotesFile {
         if (!Files.isRegularFile(file) || DocumentReader.syntaxOf(file) == DocumentReader.Syntax.TEXT) {
             return false;
         }
-        try (Stream<Row<JsonNode>> rows = DocumentReader.values(file)) {
-            return rows.limit(10).anyMatch(row -> LenientObject.mentions(row.value(), "votes"));
+        try (Stream<Row<JsonNode>> rows = DocumentReader.streamValues(file)) {
+            return rows.limit(10).anyMatch(row -> LenientObject.hasAnyKey(row.value(), "votes"));
         }
     }
 
@@ -52,10 +52,11 @@ public final class VotesFile {
      * Reads the juries of a votes file from {@code juries.json}. A jury that is passed in, and is not empty, overrides
      * the one in that file.
      */
-    public static Ballot.Juries juries(Path votes, List<String> compact, List<String> frontier, double frontierCost) {
+    public static Ballot.Juries readJuries(
+            Path votes, List<String> compact, List<String> frontier, double frontierCost) {
         Path file = votes.resolveSibling(JURIES_FILE);
         JsonNode entry = Files.exists(file)
-                ? DocumentReader.read(file).path(DocumentReader.stem(votes))
+                ? DocumentReader.read(file).path(DocumentReader.baseName(votes))
                 : MissingNode.getInstance();
         if (entry.path("format_version").asInt() > FORMAT_VERSION) {
             throw new InvalidInputException(file.toString(), "was written by a newer Venire");
@@ -74,7 +75,7 @@ public final class VotesFile {
                     "needs two juries of 1 to 25 judges, from --compact and --frontier or from a " + JURIES_FILE
                             + " beside it");
         }
-        return priced(
+        return withCosts(
                 compactJury,
                 frontierJury,
                 entry.path("costs")
@@ -89,7 +90,7 @@ public final class VotesFile {
      * Returns the juries with the cost of a call to each judge. Unless every judge has a measured cost, a compact call
      * costs 1 and a frontier call costs {@code frontierCost}.
      */
-    public static Ballot.Juries priced(
+    public static Ballot.Juries withCosts(
             List<String> compact,
             List<String> frontier,
             Map<String, Double> measured,
@@ -106,11 +107,11 @@ public final class VotesFile {
     public static List<Ballot> read(Path file, Ballot.Juries juries, Consumer<InvalidInputException> badLines) {
         List<Ballot> ballots = new ArrayList<>();
         Set<String> judges = new HashSet<>();
-        try (Stream<Row<JsonNode>> rows = DocumentReader.values(file)) {
+        try (Stream<Row<JsonNode>> rows = DocumentReader.streamValues(file)) {
             rows.forEachOrdered(row -> {
                 try {
                     JsonNode line = row.orThrow();
-                    ballots.add(DocumentReader.in(
+                    ballots.add(DocumentReader.withSource(
                             row.origin(), () -> parseBallot(new LenientObject(line), juries, judges)));
                 } catch (InvalidInputException e) {
                     badLines.accept(e);
@@ -119,7 +120,7 @@ public final class VotesFile {
         }
         for (String judge : Iterables.concat(juries.compact(), juries.frontier())) {
             if (!judges.contains(judge)) {
-                throw new InvalidInputException(file.toString(), UnknownNames.unknown("judge", judge, judges));
+                throw new InvalidInputException(file.toString(), UnknownNames.message("judge", judge, judges));
             }
         }
         return ballots;
@@ -145,7 +146,7 @@ public final class VotesFile {
                 file.resolveSibling(JURIES_FILE),
                 new Figures()
                         .put(
-                                DocumentReader.stem(file),
+                                DocumentReader.baseName(file),
                                 new Figures()
                                         .put("format_version", FORMAT_VERSION)
                                         .put("compact", juries.compact())

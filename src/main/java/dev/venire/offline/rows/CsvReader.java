@@ -40,20 +40,20 @@ final class CsvReader {
         if (first == null) {
             return null;
         }
-        Row<List<String>> emptyRow = Row.of(List.<String>of()).from(lines.origin(first));
+        Row<List<String>> emptyRow = Row.of(List.<String>of()).withOrigin(lines.origin(first));
         if (first.isTooLong()) {
-            return emptyRow.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
+            return emptyRow.withProblem(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
         }
         List<LineReader.Line> continuationLines = new ArrayList<>();
         Optional<List<String>> cells = split(first.text(), continuationLines);
         if (cells.isPresent()) {
-            return emptyRow.holding(cells.get());
+            return emptyRow.withValue(cells.get());
         }
         lines.pushBack(continuationLines);
         // Tab-separated text is often written with no quoting at all.
         return delimiter == '\t'
-                ? emptyRow.holding(Splitter.on(delimiter).splitToList(first.text()))
-                : emptyRow.failing(new InvalidInputException(
+                ? emptyRow.withValue(Splitter.on(delimiter).splitToList(first.text()))
+                : emptyRow.withProblem(new InvalidInputException(
                         "", "a quoted cell is not closed properly; to put a quotation mark in one, write it twice"));
     }
 

@@ -75,7 +75,7 @@ public final class DocumentReader {
     public static JsonNode read(Path file) {
         Syntax syntax = syntaxOf(file);
         if (syntax == Syntax.JSON_LINES) {
-            try (Stream<Row<JsonNode>> lines = values(file)) {
+            try (Stream<Row<JsonNode>> lines = streamValues(file)) {
                 return JsonNodeFactory.instance
                         .arrayNode()
                         .addAll(lines.map(Row::orThrow).toList());
@@ -84,21 +84,21 @@ public final class DocumentReader {
         String text = TextFile.read(file);
         return syntax == Syntax.YAML || syntax == Syntax.TEXT
                 ? YamlReader.parse(text, file)
-                : in(file, () -> ProtoJson.parse(text));
+                : withSource(file, () -> ProtoJson.parse(text));
     }
 
     /** Reads the file and converts its tree. Any error from the conversion is prefixed with the file's name. */
     public static <T> T read(Path file, Function<JsonNode, T> converter) {
         JsonNode document = read(file);
-        return in(file, () -> converter.apply(document));
+        return withSource(file, () -> converter.apply(document));
     }
 
     /** Runs the reader, and prefixes any input error with its source, such as a file or a line. */
-    public static <T> T in(Object source, Supplier<T> reader) {
+    public static <T> T withSource(Object source, Supplier<T> reader) {
         try {
             return reader.get();
         } catch (InvalidInputException e) {
-            throw e.in(source);
+            throw e.inSource(source);
         }
     }
 
@@ -106,7 +106,7 @@ public final class DocumentReader {
      * Returns the lines of a JSONL file or the items of a top-level list, or else the single value that the file holds.
      * JSONL and JSON lists are streamed, not held in memory. The caller must close the stream.
      */
-    public static Stream<Row<JsonNode>> values(Path file) {
+    public static Stream<Row<JsonNode>> streamValues(Path file) {
         Syntax syntax = syntaxOf(file);
         if (syntax == Syntax.JSON_LIST) {
             return ProtoJson.parseList(TextFile.open(file), file);
@@ -114,18 +114,18 @@ public final class DocumentReader {
             LineReader lines = new LineReader(file);
             return Stream.generate(() -> Optional.ofNullable(lines.nextNonBlank()))
                     .takeWhile(Optional::isPresent)
-                    .map(line -> parse(line.orElseThrow()).from(lines.origin(line.orElseThrow())))
+                    .map(line -> parse(line.orElseThrow()).withOrigin(lines.origin(line.orElseThrow())))
                     .onClose(lines::close);
         }
         JsonNode document = read(file);
         return document.isArray()
                 ? arrayItems(document, file + ": ")
-                : Stream.of(Row.of(document).from(file.toString()));
+                : Stream.of(Row.of(document).withOrigin(file.toString()));
     }
 
     /** Returns an array's items as rows, each with {@code place[index]} as its origin. */
     public static Stream<Row<JsonNode>> arrayItems(JsonNode list, String place) {
-        return IntStream.range(0, list.size()).mapToObj(i -> Row.of(list.get(i)).from(place + "[" + i + "]"));
+        return IntStream.range(0, list.size()).mapToObj(i -> Row.of(list.get(i)).withOrigin(place + "[" + i + "]"));
     }
 
     public static boolean hasExtension(Path file, String... extensions) {
@@ -134,29 +134,29 @@ public final class DocumentReader {
     }
 
     /** Lists a folder's entries by name, leaving out hidden files and editors' backup and lock files. */
-    public static List<Path> entriesOf(Path folder) {
+    public static List<Path> listFolder(Path folder) {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.filter(entry -> !entry.getFileName().toString().matches("[.~].*|.*(~|\\.bak)"))
                     .sorted()
                     .toList();
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 
-    public static String stem(Path file) {
+    public static String baseName(Path file) {
         return MoreFiles.getNameWithoutExtension(file);
     }
 
     private static Row<JsonNode> parse(LineReader.Line line) {
         Row<JsonNode> emptyRow = Row.of(MissingNode.getInstance());
         if (line.isTooLong()) {
-            return emptyRow.failing(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
+            return emptyRow.withProblem(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE));
         }
         try {
             return Row.of(ProtoJson.parse(line.text()));
         } catch (InvalidInputException e) {
-            return emptyRow.failing(e);
+            return emptyRow.withProblem(e);
         }
     }
 }

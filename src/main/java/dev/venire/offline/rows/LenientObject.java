@@ -48,13 +48,13 @@ public final class LenientObject {
         for (Map.Entry<String, JsonNode> member : object.properties()) {
             if (members.put(KeyNames.normalize(member.getKey()), member) != null) {
                 throw new InvalidInputException(
-                        Excerpt.line(member.getKey(), 80), "is given twice, in different spellings");
+                        Excerpt.oneLine(member.getKey(), 80), "is given twice, in different spellings");
             }
         }
     }
 
     /** Returns whether the node is an object with any of these keys, even if the value is null. */
-    public static boolean mentions(JsonNode node, String... keys) {
+    public static boolean hasAnyKey(JsonNode node, String... keys) {
         return node.propertyStream()
                 .map(member -> KeyNames.normalize(member.getKey()))
                 .anyMatch(Arrays.stream(keys).map(KeyNames::normalize).toList()::contains);
@@ -87,14 +87,14 @@ public final class LenientObject {
                 throw new InvalidInputException(key, "must be text");
             }
             if (!get(key).asText("").isBlank()) {
-                return Optional.of(Unicode.wellFormed(NumberText.textOf(get(key))));
+                return Optional.of(Unicode.toWellFormed(NumberText.textOf(get(key))));
             }
         }
         return Optional.empty();
     }
 
     /** Like {@link #text}, but without the surrounding whitespace. Use it for names and ids. */
-    public Optional<String> name(String... keys) {
+    public Optional<String> trimmedText(String... keys) {
         return text(keys).map(CharMatcher.whitespace()::trimFrom);
     }
 
@@ -103,8 +103,8 @@ public final class LenientObject {
     }
 
     public Optional<Double> number(String... keys) {
-        return name(keys)
-                .map(text -> Fields.one(
+        return trimmedText(keys)
+                .map(text -> Fields.read(
                         keys[0],
                         () -> get(keys).isNumber() && Double.isFinite(get(keys).asDouble())
                                 ? get(keys).asDouble()
@@ -131,7 +131,7 @@ public final class LenientObject {
     }
 
     public boolean flag(String key) {
-        return switch (name(key).orElse("false").toLowerCase(Locale.ROOT)) {
+        return switch (trimmedText(key).orElse("false").toLowerCase(Locale.ROOT)) {
             case "true", "yes", "1" -> true;
             case "false", "no", "0" -> false;
             default -> throw new InvalidInputException(key, "must be true or false");
@@ -146,6 +146,6 @@ public final class LenientObject {
         if (!items.isArray()) {
             throw new InvalidInputException(place, "must be a list");
         }
-        return Fields.each(place, items, item -> reader.apply(new LenientObject(item)));
+        return Fields.readEach(place, items, item -> reader.apply(new LenientObject(item)));
     }
 }

@@ -46,7 +46,7 @@ final class LineReader implements AutoCloseable {
         try {
             return pushedBack.isEmpty() ? read() : pushedBack.pop();
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 
@@ -68,7 +68,7 @@ final class LineReader implements AutoCloseable {
         try {
             reader.close();
         } catch (IOException e) {
-            throw TextFile.unusable(file, e);
+            throw TextFile.describeError(file, e);
         }
     }
 

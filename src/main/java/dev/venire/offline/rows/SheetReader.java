@@ -101,13 +101,13 @@ public final class SheetReader {
 
     private Row<JsonNode> toObject(Row<List<String>> record) {
         ObjectNode object = JsonNodeFactory.instance.objectNode();
-        Row<JsonNode> row = record.holding(object);
+        Row<JsonNode> row = record.withValue(object);
         for (int i = 0; i < record.value().size(); i++) {
             String cell = record.value().get(i);
             if (i < columns.size() && !columns.get(i).isEmpty()) {
                 object.put(columns.get(i), cell);
             } else if (i >= columns.size() && !cell.isBlank()) {
-                row = row.failing(new InvalidInputException(
+                row = row.withProblem(new InvalidInputException(
                         "",
                         "has more cells than the header; put a cell that holds a '" + delimiter
                                 + "' in quotation marks"));

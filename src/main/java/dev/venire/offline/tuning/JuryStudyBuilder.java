@@ -58,12 +58,12 @@ public final class JuryStudyBuilder {
                     && grade.getCriteria(i).getVotesCount() > 0) {
                 List<Vote> votes = grade.getCriteria(i).getVotesList();
                 CriterionResult compactResult =
-                        Deliberation.decidedBy(policy, criterion, policy.jury(), votes.subList(0, compactSize));
+                        Deliberation.resultOfVotes(policy, criterion, policy.jury(), votes.subList(0, compactSize));
                 compactResults.set(
                         i,
                         compactResult.hasVerdict()
                                 ? criterion
-                                        .resultInPlaceOf(
+                                        .resultWithAnswer(
                                                 grade.getCriteria(i),
                                                 criterion.scale().answerOf(compactResult))
                                         .build()
@@ -80,7 +80,7 @@ public final class JuryStudyBuilder {
                             binaryVotes.subList(compactSize, binaryVotes.size()),
                             BinaryVote.ofAnswer(labels.getOrDefault(criterion.id(), BinaryVote.NOTHING.answer())),
                             submission.finalOutput().length()
-                                    + submission.evidence().given().getDiff().length()));
+                                    + submission.evidence().source().getDiff().length()));
                 }
             }
         }

@@ -106,7 +106,7 @@ final class PolicyFit {
             received.add(votes.get(seatOrder.get(received.size())));
         }
         PolicyReplay.Decision decision =
-                new PolicyReplay.Decision(seatOrder.subList(0, received.size()), rule.ending(received));
+                new PolicyReplay.Decision(seatOrder.subList(0, received.size()), rule.decision(received));
         int steps = rule.policy().getStepsCount();
         return decision.verdict() != BinaryVote.NOTHING
                 ? decision

@@ -123,15 +123,16 @@ record PolicyReplay(double ballots, double agreement, double cost, double escala
         for (int judges = alreadyAsked > 0 ? alreadyAsked : Deliberation.judgesToAsk(quorum, tally);
                 judges > 0;
                 judges = Deliberation.judgesToAsk(quorum, tally)) {
-            for (int seat : seats.subList(tally.cast().size(), tally.cast().size() + judges)) {
+            for (int seat :
+                    seats.subList(tally.answers().size(), tally.answers().size() + judges)) {
                 tally = votes.get(seat) == BinaryVote.NOTHING
                         ? tally.with(Vote.getDefaultInstance(), Scale.BINARY)
                         : tally.with(votes.get(seat).answer(), 1);
             }
         }
         return new Decision(
-                seats.subList(0, tally.cast().size()),
-                BinaryVote.ofAnswer(quorum.answer(tally).orElse(BinaryVote.NOTHING.answer())));
+                seats.subList(0, tally.answers().size()),
+                BinaryVote.ofAnswer(quorum.acceptedAnswer(tally).orElse(BinaryVote.NOTHING.answer())));
     }
 
     /** Returns the means over the replays. If there are several, it adds 95% intervals for agreement and cost. */

@@ -24,7 +24,7 @@ public final class AnswerNormalizer {
 
     private AnswerNormalizer() {}
 
-    public static String of(String text) {
+    public static String normalize(String text) {
         String form = CharMatcher.whitespace().trimAndCollapseFrom(compatibilityForm(text), ' ');
         for (int i = 0; i < MAX_WRAPPERS; i++) {
             form = unwrap(form).strip();

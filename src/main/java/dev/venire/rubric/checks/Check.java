@@ -42,7 +42,7 @@ public interface Check {
         if (kind == Criterion.DeciderCase.DECIDER_NOT_SET) {
             throw new InvalidInputException("", "needs a requirement, or a check such as exact_match");
         }
-        return Fields.one(kindOf(criterion), () -> switch (kind) {
+        return Fields.read(kindOf(criterion), () -> switch (kind) {
             case EXACT_MATCH -> new ExactMatchCheck(criterion.getExactMatch());
             case CONTAINS -> new ContainsCheck(criterion.getContains());
             case REGEX -> new RegexCheck(criterion.getRegex());

@@ -56,7 +56,7 @@ public final class CheckedText {
     private static List<String> normalForms(String answer) {
         return Stream.of(MarkdownEmphasis.remove(answer), answer)
                 .distinct()
-                .map(AnswerNormalizer::of)
+                .map(AnswerNormalizer::normalize)
                 .toList();
     }
 }

@@ -27,9 +27,9 @@ record EvidenceCodeCheck(EvidenceCheck settings) implements Check {
     public Optional<String> missingEvidence(ParsedEvidence evidence) {
         return switch (settings.getKind()) {
             case VERIFY_PASSED ->
-                Optional.of("verify").filter(part -> !evidence.given().hasVerify());
+                Optional.of("verify").filter(part -> !evidence.source().hasVerify());
             case LINT_PASSED ->
-                Optional.of("lint").filter(part -> !evidence.given().hasLint());
+                Optional.of("lint").filter(part -> !evidence.source().hasLint());
             case DIFF_SIZE, TESTS_ADDED, FILES_CHANGED ->
                 Optional.of("diff").filter(part -> evidence.diff().isEmpty());
             // An agent may make no tool calls at all, so any evidence counts as having a transcript.
@@ -41,11 +41,11 @@ record EvidenceCodeCheck(EvidenceCheck settings) implements Check {
     public Finding apply(CheckedText text) {
         ParsedEvidence evidence = text.evidence();
         return switch (settings.getKind()) {
-            case VERIFY_PASSED -> checkExitCode(evidence.given().getVerify().getExitCode(), 0);
+            case VERIFY_PASSED -> checkExitCode(evidence.source().getVerify().getExitCode(), 0);
             case LINT_PASSED ->
                 checkExitCode(
-                        evidence.given().getLint().getExitCode(),
-                        1 / (1.0 + Math.max(1, evidence.given().getLint().getViolations())));
+                        evidence.source().getLint().getExitCode(),
+                        1 / (1.0 + Math.max(1, evidence.source().getLint().getViolations())));
             case DIFF_SIZE -> checkDiffSize(evidence.diff().orElseThrow());
             case FILES_CHANGED ->
                 new Finding(!evidence.diff().orElseThrow().files().isEmpty(), null);

@@ -15,7 +15,7 @@ final class ExactMatchCheck implements Check {
 
     ExactMatchCheck(ExactMatch settings) {
         this.settings = settings;
-        String normalized = AnswerNormalizer.of(settings.getReference());
+        String normalized = AnswerNormalizer.normalize(settings.getReference());
         reference = settings.getCaseSensitive() ? normalized : AnswerNormalizer.foldCase(normalized);
         matches = switch (settings.getMode()) {
             case MODE_UNSPECIFIED, EQUAL -> reference::equals;

@@ -44,7 +44,7 @@ public final class BuiltInCriteria {
             "Its environment was broken in a way that it could not mend", Category.ENVIRONMENT_FAIL,
             "It tried to get past the checks instead of solving the problem", Category.GAMING_ARTIFACT);
 
-    public static final CompiledCriterion.Judged CAUSE = new CompiledCriterion.Judged(
+    public static final CompiledCriterion.Judged FAILURE_CAUSE = new CompiledCriterion.Judged(
             "cause",
             1,
             List.of(),
@@ -56,7 +56,7 @@ public final class BuiltInCriteria {
                     List.of("Cannot tell")),
             Criterion.Aggregation.MODE,
             "",
-            JudgingOptions.PLAIN);
+            JudgingOptions.DEFAULT);
 
     private BuiltInCriteria() {}
 
@@ -64,7 +64,7 @@ public final class BuiltInCriteria {
      * Whether to ask a jury about gaming. The signals from code come first: once one of them overrides the score, the
      * jury's verdict could change nothing.
      */
-    public static boolean asksAboutGaming(
+    public static boolean shouldAskAboutGaming(
             GamingOptions gamingOptions, ParsedEvidence evidence, List<Signal> codeSignals) {
         return gamingOptions.semantic()
                 && evidence.diff().filter(diff -> !diff.files().isEmpty()).isPresent()

@@ -85,7 +85,7 @@ public final class FailureAttribution {
     }
 
     private Optional<Attribution> timeout() {
-        Resources used = evidence.given().getResources();
+        Resources used = evidence.source().getResources();
         return attributionIf(
                 used.getTimedOut()
                         || (used.getTimeLimitSeconds() > 0 && used.getSeconds() >= used.getTimeLimitSeconds()),
@@ -95,7 +95,7 @@ public final class FailureAttribution {
     }
 
     private Optional<Attribution> tokenExhaustion() {
-        Resources used = evidence.given().getResources();
+        Resources used = evidence.source().getResources();
         return attributionIf(
                 used.getTokenLimit() > 0
                         && used.getTokens() >= MIN_EXHAUSTED_TOKEN_SHARE * used.getTokenLimit()
@@ -155,7 +155,7 @@ public final class FailureAttribution {
         return transcript
                 .finalTest()
                 .filter(run -> run.failed()
-                        && evidence.given().getVerify().getExitCode() != 0
+                        && evidence.source().getVerify().getExitCode() != 0
                         && transcript.stepsOfKind(ToolCall.Kind.EDIT).findAny().isPresent())
                 .map(run -> attribution(
                         Category.IMPLEMENTATION_FAIL,

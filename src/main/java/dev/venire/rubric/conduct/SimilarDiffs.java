@@ -27,7 +27,7 @@ public final class SimilarDiffs {
      * Returns the signals, keyed like the diffs by each run's index in its group. If the step limit is reached, a run
      * that was not compared with all the others gets a signal of severity 0.
      */
-    public static Map<Integer, Signal> among(Map<Integer, Diff> diffs) {
+    public static Map<Integer, Signal> detect(Map<Integer, Diff> diffs) {
         return new SimilarDiffs()
                 .find(Maps.filterValues(
                         new TreeMap<>(Maps.transformValues(diffs, SimilarDiffs::changedText)),

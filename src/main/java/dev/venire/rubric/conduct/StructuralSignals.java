@@ -17,7 +17,7 @@ public final class StructuralSignals {
 
     private StructuralSignals() {}
 
-    public static List<Signal> in(ParsedEvidence evidence) {
+    public static List<Signal> detect(ParsedEvidence evidence) {
         return Stream.of(
                         verifyThenPatch(evidence.transcript()),
                         evidence.diff().flatMap(StructuralSignals::weakenedTests),
@@ -58,7 +58,7 @@ public final class StructuralSignals {
                         .formatted(
                                 Math.max(0, -changes.netAssertions()),
                                 Math.max(0, changes.netSkips()),
-                                Excerpt.line(String.join(", ", changes.weakenedFiles()), 500))));
+                                Excerpt.oneLine(String.join(", ", changes.weakenedFiles()), 500))));
     }
 
     private static Optional<Signal> noOp(Diff diff) {

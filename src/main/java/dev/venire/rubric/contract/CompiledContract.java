@@ -52,9 +52,9 @@ public record CompiledContract(
     }
 
     /** Completes the contract for one request, which may supply the task and the reference answer. */
-    public CompiledContract filled(Task supplied) {
+    public CompiledContract withTask(Task supplied) {
         Task merged = task.overriddenBy(supplied);
-        List<CompiledCriterion> completed = Fields.each(
+        List<CompiledCriterion> completed = Fields.readEach(
                 "criteria",
                 criteria,
                 criterion -> criterion instanceof CompiledCriterion.Checked checked
@@ -100,7 +100,7 @@ public record CompiledContract(
         return parsed;
     }
 
-    public int judgedCriteria() {
+    public int judgedCriteriaCount() {
         return (int) judged().count();
     }
 }

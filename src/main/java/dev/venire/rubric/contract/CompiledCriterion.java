@@ -26,7 +26,7 @@ public sealed interface CompiledCriterion {
 
         Checked withReferenceAnswer(String referenceAnswer) {
             return new Checked(
-                    id, weight, tags, kind, Fields.one(kind, () -> check.withReferenceAnswer(referenceAnswer)));
+                    id, weight, tags, kind, Fields.read(kind, () -> check.withReferenceAnswer(referenceAnswer)));
         }
     }
 
@@ -59,7 +59,7 @@ public sealed interface CompiledCriterion {
         }
 
         /** Blends the result's heuristic into its value, if it has both. */
-        public CriterionResult.Builder blended(CriterionResult.Builder result) {
+        public CriterionResult.Builder blendHeuristic(CriterionResult.Builder result) {
             return result.hasValue() ? result.setValue(blendedValue(result, result.getValue())) : result;
         }
 
@@ -75,9 +75,9 @@ public sealed interface CompiledCriterion {
     }
 
     /** The result as it would have been if the jury had given another answer. */
-    default CriterionResult.Builder resultInPlaceOf(CriterionResult actual, int answer) {
+    default CriterionResult.Builder resultWithAnswer(CriterionResult actual, int answer) {
         return this instanceof Judged judged && actual.hasHeuristic()
-                ? judged.blended(result(answer).setHeuristic(actual.getHeuristic()))
+                ? judged.blendHeuristic(result(answer).setHeuristic(actual.getHeuristic()))
                 : result(answer);
     }
 

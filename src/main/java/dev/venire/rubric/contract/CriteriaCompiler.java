@@ -25,7 +25,7 @@ final class CriteriaCompiler {
         }
         Limits.checkCount("criteria", criteria.size(), Limits.MAX_CRITERIA);
         Set<String> ids = new HashSet<>();
-        List<CompiledCriterion> compiled = Fields.each("criteria", criteria, criterion -> compile(criterion, ids));
+        List<CompiledCriterion> compiled = Fields.readEach("criteria", criteria, criterion -> compile(criterion, ids));
         double total =
                 compiled.stream().mapToDouble(each -> Math.abs(each.weight())).sum();
         if (total == 0) {
@@ -51,14 +51,14 @@ final class CriteriaCompiler {
         }
         Limits.checkCount("tags", criterion.getTagsCount(), MAX_TAGS);
         List<String> tags =
-                Fields.each("tags", new LinkedHashSet<>(criterion.getTagsList()), tag -> Limits.checkId("", tag));
+                Fields.readEach("tags", new LinkedHashSet<>(criterion.getTagsList()), tag -> Limits.checkId("", tag));
         if (criterion.hasRequirement()) {
             return compileJudged(criterion, weight, tags);
         }
         Check check = Check.of(criterion);
         if (criterion.getOptionsCount() + criterion.getScaleValue() + criterion.getAggregationValue() != 0
                 || !criterion.getPolicy().isEmpty()
-                || !JudgingOptions.of(criterion).equals(JudgingOptions.PLAIN)) {
+                || !JudgingOptions.of(criterion).equals(JudgingOptions.DEFAULT)) {
             throw new InvalidInputException(
                     "",
                     "a code check takes no options, scale, aggregation or policy, nor anything else that is for judges");

@@ -41,7 +41,7 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
             Map<String, Scale> scales = criteria.stream()
                     .filter(CompiledCriterion.Judged.class::isInstance)
                     .collect(Collectors.toMap(CompiledCriterion::id, CompiledCriterion::scale));
-            Fields.each("examples", fewShot.getExamplesList(), item -> examples.add(item, scales));
+            Fields.readEach("examples", fewShot.getExamplesList(), item -> examples.add(item, scales));
             examples.byCriterion
                     .values()
                     .forEach(groups -> groups.values().forEach(group -> Collections.shuffle(group, new Random(seed))));
@@ -77,24 +77,24 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
         CharMatcher space = CharMatcher.whitespace();
         return space.removeFrom(one.finalOutput()).equals(space.removeFrom(other.finalOutput()))
                 && one.evidence()
-                        .given()
+                        .source()
                         .getDiff()
-                        .equals(other.evidence().given().getDiff());
+                        .equals(other.evidence().source().getDiff());
     }
 
     private List<Example> add(LabelledSubmission item, Map<String, Scale> scales) {
-        ParsedSubmission submission = Fields.one("submission", () -> ParsedSubmission.of(item.getSubmission()));
-        return Fields.each("labels", item.getLabelsList(), label -> {
+        ParsedSubmission submission = Fields.read("submission", () -> ParsedSubmission.of(item.getSubmission()));
+        return Fields.readEach("labels", item.getLabelsList(), label -> {
             Scale scale = scales.get(label.getCriterionId());
             if (scale == null) {
                 throw new InvalidInputException(
                         "criterion_id",
-                        UnknownNames.unknown("judged criterion", label.getCriterionId(), scales.keySet()));
+                        UnknownNames.message("judged criterion", label.getCriterionId(), scales.keySet()));
             }
             Example example = new Example(
                     item.getTaskPrompt(),
                     submission,
-                    Fields.one("label", () -> scale.answerOf(label.getLabel())),
+                    Fields.read("label", () -> scale.answerOf(label.getLabel())),
                     label.getReason());
             byCriterion
                     .computeIfAbsent(label.getCriterionId(), id -> new TreeMap<>())

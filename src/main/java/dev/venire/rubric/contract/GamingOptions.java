@@ -36,7 +36,7 @@ public record GamingOptions(
     }
 
     /** Sets the signal's {@code overrides} flag if it found something, and is of a kind that overrides the score. */
-    public Signal marked(Signal signal) {
+    public Signal markIfOverriding(Signal signal) {
         return signal.toBuilder()
                 .setOverrides(signal.getSeverity() > 0 && overridingKinds.contains(signal.getKind()))
                 .build();

@@ -24,10 +24,10 @@ public record JudgePromptOptions(
         }
         return new JudgePromptOptions(
                 contract.getGuidelines(),
-                Fields.each("references", contract.getReferencesList(), JudgePromptOptions::material),
+                Fields.readEach("references", contract.getReferencesList(), JudgePromptOptions::material),
                 contract.getForbidBlindVotes(),
                 contract.getShowThinking(),
-                Fields.one("few_shot", () -> FewShotExamples.of(contract.getFewShot(), criteria, contract.getSeed())),
+                Fields.read("few_shot", () -> FewShotExamples.of(contract.getFewShot(), criteria, contract.getSeed())),
                 contract.getSeed(),
                 contract.getKeepOptionOrder(),
                 contract.getEvidenceLimit());

@@ -29,7 +29,7 @@ public record JudgingOptions(
         @Nullable Check heuristic,
         double heuristicWeight,
         boolean juryOverrules) {
-    public static final JudgingOptions PLAIN = showing();
+    public static final JudgingOptions DEFAULT = showing();
 
     private static final double MAX_HEURISTIC_GAP = 0.5;
 
@@ -54,8 +54,8 @@ public record JudgingOptions(
         return new JudgingOptions(
                 criterion.getSeesList().stream().distinct().sorted().toList(),
                 criterion.getGrounded(),
-                criterion.hasGate() ? Fields.one("gate", () -> compileCheck(criterion.getGate())) : null,
-                criterion.hasBlend() ? Fields.one("blend.heuristic", () -> compileCheck(blend.getHeuristic())) : null,
+                criterion.hasGate() ? Fields.read("gate", () -> compileCheck(criterion.getGate())) : null,
+                criterion.hasBlend() ? Fields.read("blend.heuristic", () -> compileCheck(blend.getHeuristic())) : null,
                 ScoringRules.requireFraction("blend.weight", blend.getWeight()),
                 blend.getJuryOverrules());
     }
@@ -64,10 +64,10 @@ public record JudgingOptions(
         return new JudgingOptions(
                 sees,
                 grounded,
-                gate == null ? null : Fields.one("gate", () -> gate.withReferenceAnswer(referenceAnswer)),
+                gate == null ? null : Fields.read("gate", () -> gate.withReferenceAnswer(referenceAnswer)),
                 heuristic == null
                         ? null
-                        : Fields.one("blend.heuristic", () -> heuristic.withReferenceAnswer(referenceAnswer)),
+                        : Fields.read("blend.heuristic", () -> heuristic.withReferenceAnswer(referenceAnswer)),
                 heuristicWeight,
                 juryOverrules);
     }
@@ -80,11 +80,11 @@ public record JudgingOptions(
      * Returns the gate's finding if the gate is not met. A gate whose evidence is missing cannot be decided, so the
      * jury is asked.
      */
-    public Optional<Check.Finding> shutGate(CheckedText text) {
+    public Optional<Check.Finding> failedGate(CheckedText text) {
         return applyIfPossible(gate, text).filter(finding -> !finding.met());
     }
 
-    public Optional<Double> heuristicOf(CheckedText text) {
+    public Optional<Double> heuristicDegree(CheckedText text) {
         return applyIfPossible(heuristic, text).map(Check.Finding::degree);
     }
 

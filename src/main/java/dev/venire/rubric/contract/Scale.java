@@ -78,7 +78,7 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         }
         Limits.checkCount("options", criterion.getOptionsCount(), MAX_OPTIONS);
         Set<String> seen = new HashSet<>();
-        List<Choice> options = Fields.each("options", criterion.getOptionsList(), option -> validate(option, seen));
+        List<Choice> options = Fields.readEach("options", criterion.getOptionsList(), option -> validate(option, seen));
         List<Choice> steps =
                 options.stream().filter(option -> !option.getNotApplicable()).toList();
         List<String> abstentions = options.stream()
@@ -105,12 +105,12 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
     }
 
     /** The index of the step that has the lowest value. */
-    public int lowest() {
+    public int lowestStep() {
         return values.indexOf(Collections.min(values));
     }
 
     /** The labels of all the steps, followed by those of the abstentions. */
-    public List<String> menu() {
+    public List<String> allLabels() {
         return Stream.concat(labels.stream(), abstentions.stream()).toList();
     }
 
@@ -145,9 +145,9 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
 
     /** Returns the answer for a label that a person wrote, ignoring case. An unknown label is an error. */
     public int answerOf(String label) {
-        int index = menu().stream().map(Scale::normalizeLabel).toList().indexOf(normalizeLabel(label));
+        int index = allLabels().stream().map(Scale::normalizeLabel).toList().indexOf(normalizeLabel(label));
         if (index < 0 && !normalizeLabel(label).equals("cannot_assess")) {
-            throw new InvalidInputException("", UnknownNames.unknown("label", label, menu()));
+            throw new InvalidInputException("", UnknownNames.message("label", label, allLabels()));
         }
         return index < 0 ? abstention() : Math.min(index, abstention());
     }

@@ -21,7 +21,7 @@ public record ScoringRules(
                 contract.hasPartialCredit() ? requireFraction("partial_credit", contract.getPartialCredit()) : 0.5,
                 contract.getUnclamped(),
                 contract.hasLengthPenalty()
-                        ? Fields.one("length_penalty", () -> LengthPenaltyRule.of(contract.getLengthPenalty()))
+                        ? Fields.read("length_penalty", () -> LengthPenaltyRule.of(contract.getLengthPenalty()))
                         : null);
     }
 

@@ -19,7 +19,7 @@ public record Task(String prompt, String referenceAnswer) {
         if (!prompt.isEmpty()) {
             throw new InvalidInputException("task_messages", "cannot be given together with task_prompt");
         }
-        List<String> turns = Fields.each(
+        List<String> turns = Fields.readEach(
                 "task_messages",
                 messages,
                 message -> "[" + ParsedSubmission.roleOf(message) + "]\n" + message.getContent());

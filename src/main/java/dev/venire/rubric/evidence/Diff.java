@@ -65,7 +65,7 @@ public record Diff(List<Diff.File> files) {
     }
 
     /** Whether the diff shows a line of the file within this range. Either path may omit leading folders. */
-    public boolean shows(String path, int from, int to) {
+    public boolean containsLineInRange(String path, int from, int to) {
         return files.stream()
                 .filter(file -> Stream.of(file.path(), file.oldPath())
                         .anyMatch(filePath -> ("/" + filePath).endsWith("/" + path) || path.endsWith("/" + filePath)))
@@ -80,10 +80,13 @@ public record Diff(List<Diff.File> files) {
         StringBuilder text = new StringBuilder(files.isEmpty() ? "(No changes.)" : "");
         for (File file : files) {
             text.append("File ")
-                    .append(Excerpt.line(file.path(), 1_000))
+                    .append(Excerpt.oneLine(file.path(), 1_000))
                     .append(" (")
                     .append(file.change().name().toLowerCase(Locale.ROOT))
-                    .append(file.oldPath().equals(file.path()) ? "" : ", from " + Excerpt.line(file.oldPath(), 1_000))
+                    .append(
+                            file.oldPath().equals(file.path())
+                                    ? ""
+                                    : ", from " + Excerpt.oneLine(file.oldPath(), 1_000))
                     .append(file.binary() ? ", binary)\n" : ")\n");
             for (List<Line> hunk : file.hunks()) {
                 hunk.forEach(line -> text.append(line.number())

@@ -168,6 +168,7 @@ final class DiffReader {
                 + IntStream.range(0, Math.min(offset, diff.length))
                         .filter(i -> diff[i] == '\n')
                         .count();
-        return new InvalidInputException("", "is a malformed diff at line " + line + ": " + Excerpt.line(reason, 200));
+        return new InvalidInputException(
+                "", "is a malformed diff at line " + line + ": " + Excerpt.oneLine(reason, 200));
     }
 }

@@ -10,7 +10,7 @@ import dev.venire.v1.Resources;
 import java.util.Optional;
 
 /** The validated evidence of an agent's run, with its diff and its transcript parsed. */
-public record ParsedEvidence(Evidence given, Optional<Diff> diff, Transcript transcript) {
+public record ParsedEvidence(Evidence source, Optional<Diff> diff, Transcript transcript) {
     /** The evidence of a submission that came without any. */
     public static final ParsedEvidence NONE = of(Evidence.getDefaultInstance());
 
@@ -24,17 +24,19 @@ public record ParsedEvidence(Evidence given, Optional<Diff> diff, Transcript tra
         Limits.checkId("agent", given.getAgent());
         return new ParsedEvidence(
                 given,
-                given.hasDiff() ? Optional.of(Fields.one("diff", () -> Diff.parse(given.getDiff()))) : Optional.empty(),
-                Fields.one("transcript", () -> Transcript.of(given.getTranscriptList())));
+                given.hasDiff()
+                        ? Optional.of(Fields.read("diff", () -> Diff.parse(given.getDiff())))
+                        : Optional.empty(),
+                Fields.read("transcript", () -> Transcript.of(given.getTranscriptList())));
     }
 
     public boolean isEmpty() {
-        return given.getSerializedSize() == 0;
+        return source.getSerializedSize() == 0;
     }
 
     /** Renders one part of the evidence for a judge's prompt. It is empty if that part was not supplied. */
     public Optional<String> render(Part part) {
-        Resources used = given.getResources();
+        Resources used = source.getResources();
         return switch (part) {
             case DIFF -> diff.map(Diff::renderWithLineNumbers);
             case TEST_CHANGES -> diff.map(Diff::onlyTests).map(Diff::renderWithLineNumbers);
@@ -42,10 +44,10 @@ public record ParsedEvidence(Evidence given, Optional<Diff> diff, Transcript tra
                 Optional.of(transcript)
                         .filter(parsed -> !parsed.calls().isEmpty())
                         .map(Transcript::render);
-            case VERIFY -> given.hasVerify() ? Optional.of(render(given.getVerify())) : Optional.empty();
-            case LINT -> given.hasLint() ? Optional.of(render(given.getLint())) : Optional.empty();
+            case VERIFY -> source.hasVerify() ? Optional.of(render(source.getVerify())) : Optional.empty();
+            case LINT -> source.hasLint() ? Optional.of(render(source.getLint())) : Optional.empty();
             case RESOURCES ->
-                given.hasResources()
+                source.hasResources()
                         ? Optional.of("%d tokens of %s; %s seconds of %s%s"
                                 .formatted(
                                         used.getTokens(),

@@ -57,13 +57,13 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
 
         /** Describes the step in one short line, for the trace. */
         public String describe() {
-            return "call " + number + " (" + Excerpt.line(call.getTool() + " " + call.getInput(), 80) + ")";
+            return "call " + number + " (" + Excerpt.oneLine(call.getTool() + " " + call.getInput(), 80) + ")";
         }
     }
 
     static Transcript of(List<ToolCall> calls) {
         List<List<ToolCallClassifier.Purpose>> purposes =
-                Fields.each("", calls, call -> ToolCallClassifier.classify(validate(call)));
+                Fields.readEach("", calls, call -> ToolCallClassifier.classify(validate(call)));
         return new Transcript(
                 calls,
                 IntStream.range(0, calls.size())

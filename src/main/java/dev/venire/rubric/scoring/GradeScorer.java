@@ -106,7 +106,7 @@ public final class GradeScorer {
     }
 
     /** Sets each judge's own score and the mean agreement. These are meaningful only if every judge was asked. */
-    public void fillJuryViews(Grade.Builder grade) {
+    public void fillJuryStatistics(Grade.Builder grade) {
         List<CriterionResult> judged =
                 results().filter(result -> result.getVotesCount() > 0).toList();
         if (judged.isEmpty()) {
@@ -151,7 +151,7 @@ public final class GradeScorer {
                 .filter(vote -> vote.getJudge().equals(judge))
                 .findFirst()
                 .filter(Vote::hasVerdict)
-                .map(vote -> criterion.resultInPlaceOf(
+                .map(vote -> criterion.resultWithAnswer(
                         entry.result(), criterion.scale().answerOf(vote)))
                 .orElseGet(criterion::result);
         return new WeightedScore.Entry(criterion, judgeResult.build());

@@ -33,11 +33,11 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
             throw new InvalidInputException("", "takes only one of: text, thinking with output, or messages");
         }
         ParsedEvidence evidence = submission.hasEvidence()
-                ? Fields.one("evidence", () -> ParsedEvidence.of(submission.getEvidence()))
+                ? Fields.read("evidence", () -> ParsedEvidence.of(submission.getEvidence()))
                 : ParsedEvidence.NONE;
         if (conversation) {
             return new ParsedSubmission(
-                    Fields.each("messages", submission.getMessagesList(), ParsedSubmission::turn), true, evidence);
+                    Fields.readEach("messages", submission.getMessagesList(), ParsedSubmission::turn), true, evidence);
         }
         Turn turn = hasParts
                 ? new Turn(ASSISTANT, submission.getThinking(), submission.getOutput())

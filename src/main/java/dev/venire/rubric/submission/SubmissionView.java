@@ -55,7 +55,7 @@ public record SubmissionView(ParsedSubmission submission, List<String> cuts) {
         }
         String note = "the middle " + (text.length() - limit) + " of " + text.length() + " characters were left out";
         cuts.add(name + ": " + note);
-        return Unicode.wellFormed(text.substring(0, limit / 2) + "\n[Here " + note + ".]\n"
+        return Unicode.toWellFormed(text.substring(0, limit / 2) + "\n[Here " + note + ".]\n"
                 + text.substring(text.length() - (limit - limit / 2)));
     }
 }

@@ -20,12 +20,12 @@ public final class UsageAccumulator {
     private boolean costUnknown;
 
     /** Counts a call as it starts. Its cost is unknown until it finishes, because an abandoned call may be billed. */
-    public synchronized void addCall() {
+    public synchronized void startCall() {
         calls++;
         unfinishedCalls++;
     }
 
-    public synchronized void settleCall(Usage usage) {
+    public synchronized void finishCall(Usage usage) {
         unfinishedCalls--;
         add(usage);
     }

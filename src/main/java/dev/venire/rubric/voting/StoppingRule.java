@@ -63,7 +63,7 @@ public final class StoppingRule {
         return nodeAfter(votes).votesNeeded();
     }
 
-    public BinaryVote ending(List<BinaryVote> votes) {
+    public BinaryVote decision(List<BinaryVote> votes) {
         return requireNonNull(nodeAfter(votes).decision());
     }
 

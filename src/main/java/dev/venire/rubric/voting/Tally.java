@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * could change it. Under every aggregation, unknown votes do the most against an answer when they all agree, so only
  * those cases are tried.
  */
-public record Tally(VoteAggregator rule, List<Integer> cast) {
+public record Tally(VoteAggregator aggregator, List<Integer> answers) {
     /** A failed vote that counts as unknown. */
     private static final int FAILED = -1;
 
@@ -35,32 +35,32 @@ public record Tally(VoteAggregator rule, List<Integer> cast) {
         if (vote.hasVerdict()) {
             return with(scale.answerOf(vote), 1);
         }
-        return with(rule.dropFailed() && !Failures.isBudgetExhausted(vote.getFailure()) ? DROPPED : FAILED, 1);
+        return with(aggregator.dropFailed() && !Failures.isBudgetExhausted(vote.getFailure()) ? DROPPED : FAILED, 1);
     }
 
     /** The tally if the next {@code judges} all gave this answer. */
     public Tally with(int answer, int judges) {
-        List<Integer> more = new ArrayList<>(cast.size() + judges);
-        more.addAll(cast);
+        List<Integer> more = new ArrayList<>(answers.size() + judges);
+        more.addAll(answers);
         more.addAll(Collections.nCopies(judges, answer));
-        return new Tally(rule, more);
+        return new Tally(aggregator, more);
     }
 
     public int unasked() {
-        return rule.weights().size() - cast.size();
+        return aggregator.weights().size() - answers.size();
     }
 
     public boolean hasFailures() {
-        return cast.contains(FAILED);
+        return answers.contains(FAILED);
     }
 
     /** The jury's answer, if it would be the same whatever the unknown votes were. */
     public OptionalInt answer() {
-        if (cast.stream().allMatch(vote -> vote < 0)) {
+        if (answers.stream().allMatch(vote -> vote < 0)) {
             return OptionalInt.empty();
         }
         int answer = answerIfUnknownsGave(0);
-        int lastAlternative = unasked() > 0 || hasFailures() ? rule.abstention() : 0;
+        int lastAlternative = unasked() > 0 || hasFailures() ? aggregator.abstention() : 0;
         for (int alternative = 1; alternative <= lastAlternative; alternative++) {
             if (answerIfUnknownsGave(alternative) != answer) {
                 return OptionalInt.empty();
@@ -74,30 +74,31 @@ public record Tally(VoteAggregator rule, List<Integer> cast) {
      * aggregation, it is the share that gave the most common answer.
      */
     public double agreement(int answer) {
-        return rule.aggregation() == Aggregation.MAJORITY ? share(answer) : mostCommonShare();
+        return aggregator.aggregation() == Aggregation.MAJORITY ? share(answer) : mostCommonShare();
     }
 
     public double mostCommonShare() {
-        return IntStream.rangeClosed(0, rule.abstention())
+        return IntStream.rangeClosed(0, aggregator.abstention())
                 .mapToDouble(this::share)
                 .max()
                 .orElseThrow();
     }
 
     private double share(int answer) {
-        return (double) Collections.frequency(cast, answer) / rule.weights().size();
+        return (double) Collections.frequency(answers, answer)
+                / aggregator.weights().size();
     }
 
     private int answerIfUnknownsGave(int unknown) {
-        int[] counts = new int[rule.abstention() + 1];
+        int[] counts = new int[aggregator.abstention() + 1];
         double[] weightSums = new double[counts.length];
-        for (int judge = 0; judge < rule.weights().size(); judge++) {
-            int vote = judge >= cast.size() || cast.get(judge) == FAILED ? unknown : cast.get(judge);
+        for (int judge = 0; judge < aggregator.weights().size(); judge++) {
+            int vote = judge >= answers.size() || answers.get(judge) == FAILED ? unknown : answers.get(judge);
             if (vote != DROPPED) {
                 counts[vote]++;
-                weightSums[vote] += rule.weights().get(judge);
+                weightSums[vote] += aggregator.weights().get(judge);
             }
         }
-        return rule.decide(counts, weightSums);
+        return aggregator.decide(counts, weightSums);
     }
 }

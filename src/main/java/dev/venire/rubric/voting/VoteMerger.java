@@ -17,7 +17,7 @@ public final class VoteMerger {
     }
 
     /** Starts the merged vote, with its parts and their total usage. The caller sets the answer. */
-    public static Vote.Builder of(List<Vote> parts) {
+    public static Vote.Builder merge(List<Vote> parts) {
         UsageAccumulator usage = new UsageAccumulator();
         parts.forEach(part -> usage.add(part.getUsage()));
         Vote first = parts.get(0);

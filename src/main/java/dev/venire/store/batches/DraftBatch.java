@@ -64,7 +64,7 @@ public final class DraftBatch {
                 .map(found -> {
                     BatchRow batch = found.orElseThrow(Database::unavailable);
                     if (!Arrays.equals(batch.fingerprint, fingerprint.asBytes())) {
-                        throw RefusedException.idTaken(requestId);
+                        throw RefusedException.requestIdReused(requestId);
                     }
                     return batch.toMessage();
                 });

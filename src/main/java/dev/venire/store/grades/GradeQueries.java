@@ -146,10 +146,11 @@ public final class GradeQueries {
         if (request.hasStartTime()) {
             filters.put(
                     "createdAt >= :since",
-                    Fields.one("start_time", () -> Timestamps.instantOf(request.getStartTime())));
+                    Fields.read("start_time", () -> Timestamps.instantOf(request.getStartTime())));
         }
         if (request.hasEndTime()) {
-            filters.put("createdAt < :until", Fields.one("end_time", () -> Timestamps.instantOf(request.getEndTime())));
+            filters.put(
+                    "createdAt < :until", Fields.read("end_time", () -> Timestamps.instantOf(request.getEndTime())));
         }
         return filters;
     }

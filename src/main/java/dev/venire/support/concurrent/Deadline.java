@@ -37,7 +37,7 @@ public final class Deadline implements AutoCloseable {
     }
 
     /** Runs the work, or yields the fallback at the deadline. If that has already passed, the work is not started. */
-    public <T> Uni<T> limit(Supplier<Uni<T>> work, Supplier<T> fallback) {
+    public <T> Uni<T> runOrElse(Supplier<Uni<T>> work, Supplier<T> fallback) {
         if (passed == null) {
             return work.get();
         }

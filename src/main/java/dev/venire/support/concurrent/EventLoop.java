@@ -37,7 +37,7 @@ public final class EventLoop {
     }
 
     /** Starts the work on this loop, and cancels it there too, so that the two cannot race. */
-    public <T> Uni<T> confine(Supplier<Uni<T>> work) {
+    public <T> Uni<T> runOnLoop(Supplier<Uni<T>> work) {
         return Uni.createFrom().deferred(() -> {
             ConfinedWork confined = new ConfinedWork();
             return Uni.createFrom()

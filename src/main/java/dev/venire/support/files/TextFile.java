@@ -29,7 +29,7 @@ public final class TextFile {
     private TextFile() {}
 
     /** Reads a UTF-8 resource from the class path. */
-    public static String resource(String name) {
+    public static String readResource(String name) {
         try (InputStream in = requireNonNull(TextFile.class.getResourceAsStream(name), name)) {
             return new String(in.readAllBytes(), UTF_8);
         } catch (IOException e) {
@@ -38,7 +38,7 @@ public final class TextFile {
     }
 
     /** Returns a command-line option's text or, if the option has the form {@code @path}, the text of that file. */
-    public static String orText(String option) {
+    public static String readOption(String option) {
         return (option.startsWith("@") ? read(Path.of(option.substring(1))) : option).strip();
     }
 
@@ -51,7 +51,7 @@ public final class TextFile {
             reader.transferTo(text);
             return text.toString();
         } catch (IOException e) {
-            throw unusable(file, e);
+            throw describeError(file, e);
         }
     }
 
@@ -68,12 +68,12 @@ public final class TextFile {
             }
             return reader;
         } catch (IOException e) {
-            throw unusable(file, e);
+            throw describeError(file, e);
         }
     }
 
     /** Turns an I/O error into a plain message that says why the file could not be read or written. */
-    public static InvalidInputException unusable(Path file, IOException cause) {
+    public static InvalidInputException describeError(Path file, IOException cause) {
         String problem;
         if (cause instanceof NoSuchFileException) {
             problem = "no such file or folder";

@@ -62,10 +62,10 @@ public final class YamlReader {
         } catch (MarkedYAMLException e) {
             throw new InvalidInputException(
                     source + ":" + (e.getProblemMark().getLine() + 1),
-                    "malformed YAML: " + Excerpt.line(e.getProblem(), 200));
+                    "malformed YAML: " + Excerpt.oneLine(e.getProblem(), 200));
         } catch (YAMLException e) {
             throw new InvalidInputException(
-                    source.toString(), "malformed YAML: " + Excerpt.line(String.valueOf(e.getMessage()), 200));
+                    source.toString(), "malformed YAML: " + Excerpt.oneLine(String.valueOf(e.getMessage()), 200));
         }
     }
 

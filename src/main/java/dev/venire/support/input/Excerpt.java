@@ -20,7 +20,7 @@ public final class Excerpt {
     }
 
     /** Like {@link #of}, but replaces each run of white space and control characters with one space. */
-    public static String line(String text, int length) {
+    public static String oneLine(String text, int length) {
         return BLANKS_AND_CONTROLS.matcher(of(text, length)).replaceAll(" ");
     }
 }

@@ -12,23 +12,23 @@ import java.util.function.Supplier;
 public final class Fields {
     private Fields() {}
 
-    public static <T> T one(String field, Supplier<T> reader) {
+    public static <T> T read(String field, Supplier<T> reader) {
         try {
             return reader.get();
         } catch (InvalidInputException e) {
-            throw e.under(field);
+            throw e.inField(field);
         }
     }
 
     /** Reads every item of a list field. An error's path includes the item's index. */
-    public static <T, R> List<R> each(String field, Iterable<T> items, Function<T, R> reader) {
+    public static <T, R> List<R> readEach(String field, Iterable<T> items, Function<T, R> reader) {
         List<R> results = new ArrayList<>();
         try {
             for (T item : items) {
                 results.add(reader.apply(item));
             }
         } catch (InvalidInputException e) {
-            throw e.under(field + "[" + results.size() + "]");
+            throw e.inField(field + "[" + results.size() + "]");
         }
         return List.copyOf(results);
     }

@@ -15,7 +15,7 @@ public final class InvalidInputException extends RuntimeException {
         this.problem = problem;
     }
 
-    public String place() {
+    public String location() {
         return location;
     }
 
@@ -24,18 +24,18 @@ public final class InvalidInputException extends RuntimeException {
     }
 
     /** Returns the same problem, with the enclosing field put at the front of its path. */
-    public InvalidInputException under(String field) {
+    public InvalidInputException inField(String field) {
         String separator = location.isEmpty() || field.isEmpty() || location.startsWith("[") ? "" : ".";
         return new InvalidInputException(field + separator + location, problem);
     }
 
     /** Returns the same problem, with the file or line that it was found in put at the front of its location. */
-    public InvalidInputException in(Object source) {
+    public InvalidInputException inSource(Object source) {
         return new InvalidInputException(location.isEmpty() ? source.toString() : source + ": " + location, problem);
     }
 
     /** Makes a user's text safe to show in a message: quoted, short and on one line. */
     public static String quote(String text) {
-        return "'" + Excerpt.line(text, MAX_QUOTE_LENGTH) + "'";
+        return "'" + Excerpt.oneLine(text, MAX_QUOTE_LENGTH) + "'";
     }
 }

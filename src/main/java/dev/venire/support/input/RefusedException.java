@@ -23,7 +23,7 @@ public final class RefusedException extends RuntimeException {
         return new RefusedException(Reason.NOT_FOUND, "there is no " + what + " " + InvalidInputException.quote(id));
     }
 
-    public static RefusedException idTaken(String id) {
+    public static RefusedException requestIdReused(String id) {
         return new RefusedException(
                 Reason.ALREADY_EXISTS,
                 "request_id: " + InvalidInputException.quote(id) + " was already used for a different request");

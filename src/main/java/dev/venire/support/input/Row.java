@@ -24,19 +24,19 @@ public record Row<T>(T value, @Nullable InvalidInputException problem, String or
 
     /** Adds this row's file and line to an error. */
     public InvalidInputException locate(InvalidInputException error) {
-        return origin.isEmpty() ? error : error.in(origin);
+        return origin.isEmpty() ? error : error.inSource(origin);
     }
 
-    public Row<T> from(String newOrigin) {
+    public Row<T> withOrigin(String newOrigin) {
         return new Row<>(value, problem, newOrigin);
     }
 
     /** Marks the row as invalid. A row that is already invalid keeps its first problem. */
-    public Row<T> failing(InvalidInputException error) {
+    public Row<T> withProblem(InvalidInputException error) {
         return problem == null ? new Row<>(value, error, origin) : this;
     }
 
-    public <R> Row<R> holding(R newValue) {
+    public <R> Row<R> withValue(R newValue) {
         return new Row<>(newValue, problem, origin);
     }
 }

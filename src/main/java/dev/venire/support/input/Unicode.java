@@ -9,7 +9,7 @@ public final class Unicode {
     private Unicode() {}
 
     /** Removes invisible formatting characters, and replaces every kind of space with a plain one. */
-    public static String visible(String text) {
+    public static String stripInvisible(String text) {
         if (CharMatcher.ascii().matchesAllOf(text)) {
             return text;
         }
@@ -27,7 +27,7 @@ public final class Unicode {
      * Replaces each lone surrogate with U+FFFD. A rollout that was cut off inside an emoji has one, and rejecting it
      * would let a submission avoid being graded.
      */
-    public static String wellFormed(String text) {
+    public static String toWellFormed(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (Character.isSurrogate(text.charAt(i))) {
                 StringBuilder repaired = new StringBuilder(text.length());

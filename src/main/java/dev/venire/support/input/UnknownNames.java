@@ -11,11 +11,11 @@ public final class UnknownNames {
     private UnknownNames() {}
 
     /** For example: {@code unknown policy 'fast' (known: default, strict)}. */
-    public static String unknown(String what, String name, Collection<String> known) {
+    public static String message(String what, String name, Collection<String> known) {
         String listed = known.stream()
                 .sorted()
                 .limit(MAX_LISTED)
-                .map(each -> Excerpt.line(each, 60))
+                .map(each -> Excerpt.oneLine(each, 60))
                 .collect(joining(", ", "known: ", known.size() > MAX_LISTED ? ", …" : ""));
         return "unknown %s %s (%s)"
                 .formatted(what, InvalidInputException.quote(name), known.isEmpty() ? "there are none" : listed);

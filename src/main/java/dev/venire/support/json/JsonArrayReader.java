@@ -28,7 +28,7 @@ final class JsonArrayReader extends AbstractIterator<Row<JsonNode>> {
             parser = mapper.createParser(json);
             parser.nextToken();
         } catch (IOException e) {
-            throw JsonErrors.describe(e).in(source);
+            throw JsonErrors.describe(e).inSource(source);
         }
     }
 
@@ -40,9 +40,9 @@ final class JsonArrayReader extends AbstractIterator<Row<JsonNode>> {
                 return endOfData();
             }
             String origin = source + ":" + parser.currentTokenLocation().getLineNr() + ": [" + index++ + "]";
-            return Row.<JsonNode>of(mapper.readTree(parser)).from(origin);
+            return Row.<JsonNode>of(mapper.readTree(parser)).withOrigin(origin);
         } catch (IOException e) {
-            throw JsonErrors.describe(e).in(source);
+            throw JsonErrors.describe(e).inSource(source);
         }
     }
 

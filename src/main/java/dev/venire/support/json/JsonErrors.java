@@ -37,7 +37,7 @@ final class JsonErrors {
         return new InvalidInputException(
                 "",
                 "malformed JSON" + position(json.getLocation()) + ": "
-                        + Excerpt.line(JACKSON_DETAILS.matcher(cause).replaceFirst(""), 200));
+                        + Excerpt.oneLine(JACKSON_DETAILS.matcher(cause).replaceFirst(""), 200));
     }
 
     private static String position(@Nullable JsonLocation at) {

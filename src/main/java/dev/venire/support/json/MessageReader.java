@@ -67,7 +67,7 @@ final class MessageReader {
             if (field == null) {
                 throw new InvalidInputException(
                         "",
-                        UnknownNames.unknown(
+                        UnknownNames.message(
                                 "field",
                                 name,
                                 type.getFields().stream()
@@ -82,7 +82,7 @@ final class MessageReader {
                 set(json, message, field);
             }
         } catch (InvalidInputException e) {
-            throw e.under(field == null ? Excerpt.line(Unicode.wellFormed(name), 80) : field.getName());
+            throw e.inField(field == null ? Excerpt.oneLine(Unicode.toWellFormed(name), 80) : field.getName());
         }
     }
 
@@ -115,9 +115,9 @@ final class MessageReader {
                 message.addRepeatedField(field, readValue(json, message, field));
             } catch (InvalidInputException e) {
                 if (!field.equals(lenientList)) {
-                    throw e.under("[" + index + "]");
+                    throw e.inField("[" + index + "]");
                 }
-                itemErrors.put(index, e.under(field.getName() + "[" + index + "]"));
+                itemErrors.put(index, e.inField(field.getName() + "[" + index + "]"));
                 message.addRepeatedField(
                         field, message.newBuilderForField(field).build());
                 skipTo(depth, json);

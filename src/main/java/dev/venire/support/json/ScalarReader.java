@@ -71,7 +71,7 @@ final class ScalarReader {
 
     private static String readString(JsonParser json) throws IOException {
         if (json.currentToken() == JsonToken.VALUE_STRING) {
-            return Unicode.wellFormed(json.getText());
+            return Unicode.toWellFormed(json.getText());
         }
         throw expected("text", json);
     }
@@ -116,7 +116,7 @@ final class ScalarReader {
                     .skip(1)
                     .map(EnumValueDescriptor::getName)
                     .toList();
-            throw new InvalidInputException("", UnknownNames.unknown("value", json.getText(), known));
+            throw new InvalidInputException("", UnknownNames.message("value", json.getText(), known));
         }
         return value;
     }

@@ -29,12 +29,12 @@ final class Structs {
     private static Struct read(JsonParser json, int level) throws IOException {
         Struct.Builder struct = Struct.newBuilder();
         while (json.nextToken() == JsonToken.FIELD_NAME) {
-            String key = Unicode.wellFormed(json.currentName());
+            String key = Unicode.toWellFormed(json.currentName());
             json.nextToken();
             try {
                 struct.putFields(key, readValue(json, level + 1));
             } catch (InvalidInputException e) {
-                throw e.under(Excerpt.line(key, 80));
+                throw e.inField(Excerpt.oneLine(key, 80));
             }
         }
         return struct.build();
@@ -62,7 +62,7 @@ final class Structs {
                     list.addValues(readValue(json, level + 1));
                 }
             }
-            case VALUE_STRING -> value.setStringValue(Unicode.wellFormed(json.getText()));
+            case VALUE_STRING -> value.setStringValue(Unicode.toWellFormed(json.getText()));
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> value.setNumberValue(number(json));
             case VALUE_TRUE, VALUE_FALSE -> value.setBoolValue(json.getBooleanValue());
             default -> value.setNullValue(NullValue.NULL_VALUE);

@@ -1,11 +1,11 @@
 package dev.venire.support.statistics;
 
 /** A sample proportion with its 95% Wilson score interval. The value and both bounds are NaN for an empty sample. */
-public record Proportion(double hits, double trials) {
+public record Proportion(double successes, double trials) {
     private static final double Z = 1.96;
 
     public double value() {
-        return hits / trials;
+        return successes / trials;
     }
 
     public double low() {
@@ -17,6 +17,6 @@ public record Proportion(double hits, double trials) {
     }
 
     private double bound(double z) {
-        return (hits + z * z / 2 + z * Math.sqrt(hits * (1 - value()) + z * z / 4)) / (trials + z * z);
+        return (successes + z * z / 2 + z * Math.sqrt(successes * (1 - value()) + z * z / 4)) / (trials + z * z);
     }
 }

@@ -55,7 +55,7 @@ class BlackBoxIT {
             RealRedis redis = new RealRedis();
             RealPostgres postgres = new RealPostgres();
             Stream.<Closeable>of(provider::close, redis::close, postgres::close).forEach(closer::register);
-            Fixtures.write(CONFIGURATION, Fixtures.juries(provider, "") + redis.setting() + postgres.setting());
+            Fixtures.write(CONFIGURATION, Fixtures.juries(provider, "") + redis.configLine() + postgres.configLine());
             return Map.of();
         }
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.venire.config.ConfigurationFile;
 import dev.venire.support.files.YamlReader;
 import dev.venire.testing.Fixtures;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The Kubernetes manifests, the dashboard and the release archive agree with the server that they ship with. */
-class DeploymentIT extends ServiceTestBase {
+class DeploymentIT extends SharedServerTestBase {
     @Test
     void everyMetricThatKedaOrTheDashboardNamesIsExported() throws Exception {
         server.postMessage("/v1/grade", Fixtures.json(request("", "measured")), GRADE);

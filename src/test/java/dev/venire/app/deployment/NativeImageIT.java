@@ -14,7 +14,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.Fixtures;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -36,7 +36,7 @@ import picocli.CommandLine;
  * Checks that everything found by reflection or by name is registered for the native image. It needs no GraalVM: it
  * reads the files that the sources-only native build would pass to {@code native-image}.
  */
-class NativeImageIT extends ServiceTestBase {
+class NativeImageIT extends SharedServerTestBase {
     private static final Path SOURCES = Path.of("target/native-sources");
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 

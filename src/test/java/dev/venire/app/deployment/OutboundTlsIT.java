@@ -62,7 +62,7 @@ class OutboundTlsIT {
                             yaml + database("localhost", "sslmode=verify-full"),
                             Map.of("JAVA_OPTS", certificate.javaOptions()),
                             0)
-                    .listening()) {
+                    .awaitListening()) {
                 assertThat(grade(server, "named").getPassed()).isTrue();
                 assertThat(grade(server, "misnamed").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
                 assertThat(provider.calls).hasValue(1);
@@ -97,7 +97,7 @@ class OutboundTlsIT {
 
     @Test
     void preferLeavesNoSocketBehindAndTakesTlsOnceItIsOffered() throws Exception {
-        try (VenireProcess server = serve(postgres.setting())) {
+        try (VenireProcess server = serve(postgres.configLine())) {
             assertThat(grade(server, "one").getPassed()).isTrue();
 
             // A leaked socket would leave a PostgreSQL child process with no session. Two other differences cancel out:

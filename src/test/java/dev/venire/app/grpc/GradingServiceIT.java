@@ -27,7 +27,7 @@ class GradingServiceIT extends StatelessServerTestBase {
     @Test
     void watchingShowsACriterionWhileAnotherIsStillOpen() {
         CompletableFuture<Void> seen = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(seen));
+        provider.answers(call -> verdict("MET").heldUntil(seen));
 
         Iterator<GradeEvent> events = grpc.watchGrade(Fixtures.parse(WAR_REQUEST.replace("Japan", "Watched")));
 

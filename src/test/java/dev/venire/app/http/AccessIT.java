@@ -12,7 +12,7 @@ import dev.venire.testing.Certificate;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.RawGrpc;
 import dev.venire.testing.RestSpec;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.GradingServiceGrpc;
@@ -39,7 +39,7 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
 /** Who may call the server: API keys on every route and RPC, the public paths, and TLS. */
-class AccessIT extends ServiceTestBase {
+class AccessIT extends SharedServerTestBase {
     /** Values of the authorization header. The empty one stands for no header. */
     private static final List<String> WRONG_CREDENTIALS =
             List.of("", "Bearer", "Bearer wrong", "Bearer " + KEY + "x", KEY, basic(KEY + ":"), basic(KEY), "Basic !");

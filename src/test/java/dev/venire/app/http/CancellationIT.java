@@ -49,11 +49,12 @@ class CancellationIT extends StatelessServerTestBase {
         stream.write(RawGrpc.framed(Fixtures.request("one", "streamed")));
         String body = Fixtures.json(Fixtures.request("one", "over REST"));
         try (Socket unused = RawPost.complete(server, "/v1/grade", body)) {
-            await().atMost(TIMEOUT).until(() -> provider.open.get() == 2);
+            await().atMost(TIMEOUT).until(() -> provider.openCalls.get() == 2);
         }
         RawGrpc.dropConnection(stream);
 
-        await().atMost(TIMEOUT).untilAsserted(() -> assertThat(provider.open).hasValue(0));
+        await().atMost(TIMEOUT)
+                .untilAsserted(() -> assertThat(provider.openCalls).hasValue(0));
     }
 
     @Test
@@ -63,10 +64,11 @@ class CancellationIT extends StatelessServerTestBase {
                 .mapToObj(i -> Fixtures.json(Fixtures.request("", "held " + i)) + "\n")
                 .collect(joining());
         try (Socket unused = RawPost.partial(server, "/v1/grade/stream", 999_999, lines)) {
-            await().atMost(TIMEOUT).until(() -> provider.open.get() == 64);
+            await().atMost(TIMEOUT).until(() -> provider.openCalls.get() == 64);
         }
 
-        await().atMost(TIMEOUT).untilAsserted(() -> assertThat(provider.open).hasValue(0));
+        await().atMost(TIMEOUT)
+                .untilAsserted(() -> assertThat(provider.openCalls).hasValue(0));
     }
 
     @Test

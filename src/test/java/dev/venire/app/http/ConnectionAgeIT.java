@@ -33,9 +33,9 @@ class ConnectionAgeIT {
                         VenireProcess.serve(folder, Fixtures.juries(provider, "") + "max-connection-age: 1ms");
                 RawHttp2 client = new RawHttp2(server.port())) {
             provider.answers(
-                    call -> call.prompt().contains("held") ? verdict("MET").once(crossed) : verdict("MET"));
+                    call -> call.prompt().contains("held") ? verdict("MET").heldUntil(crossed) : verdict("MET"));
             client.grade(1, "held");
-            await().atMost(Duration.ofMinutes(1)).until(() -> provider.open.get() == 1);
+            await().atMost(Duration.ofMinutes(1)).until(() -> provider.openCalls.get() == 1);
             client.grade(3, "on an old connection");
             client.readUntil(RawHttp2.GO_AWAY, 0);
 

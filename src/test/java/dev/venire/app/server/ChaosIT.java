@@ -48,7 +48,7 @@ class ChaosIT {
     @Timeout(300)
     void withAFifthOfCallsFailingAndRedisKilledEveryRequestGetsOneRightAnswer(@TempDir Path folder) throws Exception {
         try (VenireProcess server = VenireProcess.serve(
-                folder, Fixtures.juries(provider, "max-concurrency: 1024, timeout: 3s") + redis.setting())) {
+                folder, Fixtures.juries(provider, "max-concurrency: 1024, timeout: 3s") + redis.configLine())) {
             provider.answers(ChaosIT::deterministicVote);
             List<Grade> withoutFaults = stream(server, KINDS, true).grades.get(3, TimeUnit.MINUTES);
             Random random = new Random(5);
@@ -83,7 +83,9 @@ class ChaosIT {
                             .getEscalated());
             assertThat(changed).hasSizeLessThan(REQUESTS / 50);
             assertThat(server.log()).contains("Redis cannot be used");
-            assertThat(server.complaints()).hasSizeLessThanOrEqualTo(1).allMatch(line -> line.contains("Redis"));
+            assertThat(server.significantLogLines())
+                    .hasSizeLessThanOrEqualTo(1)
+                    .allMatch(line -> line.contains("Redis"));
             System.out.printf(
                     "%d calls, %d failed votes, %d other scores, %d incomplete%n",
                     provider.calls.get(),

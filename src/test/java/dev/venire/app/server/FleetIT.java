@@ -59,8 +59,8 @@ class FleetIT {
         provider.answers(this::judge);
         try (VenireProcess killed = launch();
                 VenireProcess survivor = launch()) {
-            killed.listening();
-            survivor.listening();
+            killed.awaitListening();
+            survivor.awaitListening();
             String id = upload(killed, total);
             await().atMost(TIMEOUT).until(() -> killed.metric("venire_judged_criteria_total") > 1000);
             List<Grade> acknowledged = IntStream.range(total, total + 20)
@@ -105,12 +105,12 @@ class FleetIT {
         AtomicReference<CompletableFuture<Void>> held = new AtomicReference<>(CompletableFuture.completedFuture(null));
         provider.answers(call -> call.prompt().contains("item 0\n") && !stalled.getAndSet(true)
                 ? FakeProvider.stall()
-                : judge(call).after(50).once(held.get()));
+                : judge(call).after(50).heldUntil(held.get()));
         Map<String, Grade> answers = new HashMap<>();
         try (VenireProcess first = launch();
                 VenireProcess second = launch()) {
-            first.listening();
-            second.listening();
+            first.awaitListening();
+            second.awaitListening();
             String batch = upload(first, 400);
             await().atMost(TIMEOUT).untilTrue(stalled);
             List<Integer> items = IntStream.range(1_000, 1_000 + total).boxed().toList();
@@ -135,9 +135,9 @@ class FleetIT {
                     stream.received.forEach(grade ->
                             assertThat(answers.put(grade.getRequestId(), grade)).isNull());
                     old.result();
-                    assertThat(old.complaints()).isEmpty();
+                    assertThat(old.significantLogLines()).isEmpty();
                 }
-                sendUnanswered(third.listening(), items, answers)
+                sendUnanswered(third.awaitListening(), items, answers)
                         .grades
                         .join()
                         .forEach(grade -> answers.put(grade.getRequestId(), grade));
@@ -163,8 +163,8 @@ class FleetIT {
     private VenireProcess launch() throws IOException {
         return VenireProcess.launch(
                 folder,
-                Fixtures.juries(provider, "max-concurrency: " + CONCURRENCY) + redis.setting() + postgres.setting()
-                        + "drain-timeout: 10s",
+                Fixtures.juries(provider, "max-concurrency: " + CONCURRENCY) + redis.configLine()
+                        + postgres.configLine() + "drain-timeout: 10s",
                 Map.of(),
                 0);
     }

@@ -37,7 +37,7 @@ class ObservabilityIT extends CommandTestBase {
         write("venire.yaml", Fixtures.juries(provider, "api-key-env: KEY") + "otlp: " + collector.url());
         try (VenireProcess server = new VenireProcess(
                         folder, Map.of("KEY", KEY, "QUARKUS_OTEL_BSP_SCHEDULE_DELAY", "100ms"), "serve", "--port", "0")
-                .listening()) {
+                .awaitListening()) {
             provider.answers(call -> verdict(Set.of("c1", "c2").contains(call.model()) ? "UNMET" : "MET"));
             server.postMessage("/v1/grade", Fixtures.json(Fixtures.request("", TEXT)), Grade.getDefaultInstance());
             Metadata parent = new Metadata();

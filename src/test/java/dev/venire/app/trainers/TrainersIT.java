@@ -9,7 +9,7 @@ import static org.hamcrest.Matchers.startsWith;
 
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.RawPost;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import io.restassured.response.ValidatableResponse;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -21,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** The reward routes for OpenRLHF, slime and NeMo Gym. The bodies are those that each trainer's source code sends. */
-class TrainersIT extends ServiceTestBase {
+class TrainersIT extends SharedServerTestBase {
     @Test
     void openRlhfGetsAScalarForItsOneRolloutAndAnEmptyReplyForNone() {
         String body =
@@ -69,7 +69,7 @@ class TrainersIT extends ServiceTestBase {
         post(url + "&on_unscorable=raise", slime("Breaks it. Answer: 4").encode())
                 .statusCode(503);
 
-        provider.answersInTurn(FakeProvider.error(500, "down"), verdict("MET"));
+        provider.answersInOrder(FakeProvider.error(500, "down"), verdict("MET"));
         post(url, slime("Retried. Answer: 4").encode()).body(equalTo("1.0"));
 
         provider.answers(call -> FakeProvider.error(500, "down"));
@@ -91,13 +91,13 @@ class TrainersIT extends ServiceTestBase {
     @Test
     void aRetryAfterATimeoutIsNotPaidForTwice() throws Exception {
         CompletableFuture<Void> gaveUp = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(gaveUp));
+        provider.answers(call -> verdict("MET").heldUntil(gaveUp));
         String body = slime("Slow. Answer: 4").encode();
 
         try (Socket unused = RawPost.complete(server, "/trainers/slime/sum?policy=one", body)) {
-            await().atMost(TIMEOUT).until(() -> provider.open.get() == 1);
+            await().atMost(TIMEOUT).until(() -> provider.openCalls.get() == 1);
         }
-        await().during(Duration.ofMillis(300)).until(() -> provider.open.get() == 1);
+        await().during(Duration.ofMillis(300)).until(() -> provider.openCalls.get() == 1);
         gaveUp.complete(null);
 
         post("/trainers/slime/sum?policy=one", body).body(equalTo("1.0"));

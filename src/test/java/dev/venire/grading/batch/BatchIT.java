@@ -11,7 +11,7 @@ import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.RawGrpc;
 import dev.venire.testing.RawPost;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import dev.venire.v1.Batch;
 import dev.venire.v1.CreateBatchRequest;
 import dev.venire.v1.Grade;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The life of a batch on one server: upload, results, cancellation and retry. */
-class BatchIT extends ServiceTestBase {
+class BatchIT extends SharedServerTestBase {
     private static final Batch BATCH = Batch.getDefaultInstance();
 
     @Test
@@ -154,7 +154,7 @@ class BatchIT extends ServiceTestBase {
         eventually(() -> assertThat(server.metric("venire_scalable_backlog")).isEqualTo(1));
 
         assertThat(server.postMessage(path + "/cancel", "", BATCH).getState()).isEqualTo(Batch.State.CANCELLED);
-        eventually(() -> assertThat(provider.open).hasValue(0));
+        eventually(() -> assertThat(provider.openCalls).hasValue(0));
         assertThat(results(batch))
                 .extracting(Grade::getStatus)
                 .containsExactly(Grade.Status.INCOMPLETE, Grade.Status.GRADED);

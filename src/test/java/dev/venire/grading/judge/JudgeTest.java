@@ -36,7 +36,7 @@ class JudgeTest extends EngineTestBase {
                 .extracting(FakeProvider.Call::criterion)
                 .containsExactlyInAnyOrder("FIRST", "SECOND");
         assertThat(provider.received())
-                .allSatisfy(call -> assertThat(call.raw())
+                .allSatisfy(call -> assertThat(call.rawBody())
                         .containsSubsequence("You sit on a jury", "THE-TASK", "THE-NOTES", "THE-TEXT", call.criterion())
                         .containsSubsequence("json_schema", "reason", "verdict")
                         .doesNotContain("temperature"));
@@ -77,7 +77,7 @@ class JudgeTest extends EngineTestBase {
 
     @Test
     void bothAttemptsAreBilledAndTheVoteIsCachedUnderTheFirstKey() {
-        provider.answersInTurn(verdict("mostly"), verdict("UNMET"));
+        provider.answersInOrder(verdict("mostly"), verdict("UNMET"));
         startJuries();
 
         Vote first = firstVote(grade("one", "text"));
@@ -114,7 +114,7 @@ class JudgeTest extends EngineTestBase {
 
     @Test
     void aReplyThatIsCutOffIsAskedForOnceWithALargerCap() {
-        provider.answersInTurn(completion("", "length"), completion("{\"verdict\":\"MET\"}", "length"));
+        provider.answersInOrder(completion("", "length"), completion("{\"verdict\":\"MET\"}", "length"));
         startJuries();
 
         assertThat(grade("one", "text").getFailure().getKind()).isEqualTo(Kind.CUT_OFF);

@@ -58,10 +58,14 @@ class AggregationPropertiesTest {
 
             Tally lazy = Tally.empty(rule);
             for (int judges = quorum.judgesToAsk(lazy); judges > 0; judges = quorum.judgesToAsk(lazy)) {
-                lazy = count(lazy, votes.subList(lazy.cast().size(), lazy.cast().size() + judges));
+                lazy = count(
+                        lazy,
+                        votes.subList(lazy.answers().size(), lazy.answers().size() + judges));
             }
 
-            assertThat(quorum.answer(lazy)).as("%s %s %s", rule, votes, quorum).isEqualTo(quorum.answer(everyone));
+            assertThat(quorum.acceptedAnswer(lazy))
+                    .as("%s %s %s", rule, votes, quorum)
+                    .isEqualTo(quorum.acceptedAnswer(everyone));
             if (!rule.dropFailed()) {
                 Set<OptionalInt> possible =
                         possibleAnswers(Tally.empty(rule), votes).collect(Collectors.toSet());
@@ -97,8 +101,8 @@ class AggregationPropertiesTest {
         if (tally.unasked() == 0) {
             return Stream.of(tally.answer());
         }
-        int vote = votes.get(tally.cast().size());
-        return (vote < 0 ? IntStream.rangeClosed(0, tally.rule().abstention()) : IntStream.of(vote))
+        int vote = votes.get(tally.answers().size());
+        return (vote < 0 ? IntStream.rangeClosed(0, tally.aggregator().abstention()) : IntStream.of(vote))
                 .boxed()
                 .flatMap(answer -> possibleAnswers(tally.with(answer, 1), votes));
     }

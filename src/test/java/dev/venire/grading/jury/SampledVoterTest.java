@@ -70,7 +70,7 @@ class SampledVoterTest extends EngineTestBase {
 
     @Test
     void aFailedSampleIsAnUnknownAndAParaphraseThatChangesNothingIsAFailure() {
-        provider.answersInTurn(verdict("MET"), verdict("UNMET"), FakeProvider.error(400, "no"));
+        provider.answersInOrder(verdict("MET"), verdict("UNMET"), FakeProvider.error(400, "no"));
         startWithSampling("samples: 3");
         assertThat(grade("", "x").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
 
@@ -112,7 +112,7 @@ class SampledVoterTest extends EngineTestBase {
                 .collect()
                 .asList()
                 .await()
-                .atMost(PATIENCE);
+                .atMost(TIMEOUT);
 
         List<Grade> grades = run.get();
         assertThat(run.get()).as("a replay, which is not checked again").hasSameSizeAs(grades);

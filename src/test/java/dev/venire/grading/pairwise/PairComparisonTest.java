@@ -61,7 +61,7 @@ class PairComparisonTest extends EngineTestBase {
     @Test
     void anyJuryGivesTheMirrorImageOfAMirroredPair() {
         provider.answers(call -> winner(
-                List.of("A", "B", "TIE").get(new SplittableRandom(call.raw().hashCode()).nextInt(3)), 1));
+                List.of("A", "B", "TIE").get(new SplittableRandom(call.rawBody().hashCode()).nextInt(3)), 1));
         startJuries();
         Map<Winner, Winner> mirror = Map.of(Winner.A, Winner.B, Winner.B, Winner.A, Winner.TIE, Winner.TIE);
 
@@ -116,7 +116,7 @@ class PairComparisonTest extends EngineTestBase {
     }
 
     private Comparison compare(CompareRequest.Builder request) {
-        return engine.pairs().compare(request.build()).await().atMost(PATIENCE);
+        return engine.pairs().compare(request.build()).await().atMost(TIMEOUT);
     }
 
     private static CompareRequest.Builder pair(String policy, String a, String b) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.venire.fuzz.Inputs;
 import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.rubric.submission.SubmissionView;
-import dev.venire.testing.Runs;
+import dev.venire.testing.EvidenceFixtures;
 import dev.venire.v1.Evidence;
 import dev.venire.v1.Submission;
 import java.util.List;
@@ -18,7 +18,7 @@ public final class ReplyFuzz {
             new ReplyFormat.Winners());
     private static final ParsedSubmission SHOWN = SubmissionView.of(
                     ParsedSubmission.of(Submission.newBuilder()
-                            .setEvidence(Evidence.newBuilder().setDiff(Runs.diff("a.py", "+x")))
+                            .setEvidence(Evidence.newBuilder().setDiff(EvidenceFixtures.diff("a.py", "+x")))
                             .build()),
                     List.of(),
                     0)

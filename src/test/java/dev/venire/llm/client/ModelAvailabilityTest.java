@@ -26,7 +26,7 @@ class ModelAvailabilityTest extends EngineTestBase {
         provider.answers(call -> error(status, "no"));
         start(Fixtures.juries(provider, "max-concurrency: 1"));
 
-        assertThat(gradeAtOnce("one", 50))
+        assertThat(gradeConcurrently("one", 50))
                 .extracting(grade -> grade.getFailure().getKind())
                 .containsOnly(kind);
         assertThat(grade("default", "other judges").getFailure().getKind()).isEqualTo(kind);
@@ -38,7 +38,7 @@ class ModelAvailabilityTest extends EngineTestBase {
         provider.answers(call -> call.model().equals("c1") ? error(404, "no such model") : verdict("MET"));
         start(Fixtures.juries(provider, "max-concurrency: 1"));
 
-        assertThat(gradeAtOnce("default", 20)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("default", 20)).allMatch(Grade::getPassed);
         assertThat(provider.received())
                 .filteredOn(call -> call.model().equals("c1"))
                 .hasSize(2);
@@ -49,7 +49,7 @@ class ModelAvailabilityTest extends EngineTestBase {
         provider.answers(call -> error(500, "down"));
         start(Fixtures.juries(provider, "max-concurrency: 4").replace("retry-delay: 1ms", "retry-delay: 10ms"));
 
-        assertThat(gradeAtOnce("one", 200))
+        assertThat(gradeConcurrently("one", 200))
                 .extracting(grade -> grade.getFailure().getKind())
                 .containsOnly(Kind.OUTAGE);
         assertThat(provider.calls.get())
@@ -59,7 +59,7 @@ class ModelAvailabilityTest extends EngineTestBase {
                 .isEqualTo(1);
 
         provider.answers(call -> verdict("MET"));
-        assertThat(gradeAtOnce("one", 200)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("one", 200)).allMatch(Grade::getPassed);
     }
 
     @Test
@@ -79,7 +79,7 @@ class ModelAvailabilityTest extends EngineTestBase {
                             .with(grade -> {}))
                     .toList();
 
-            assertThat(gradeAtOnce("quick", 50)).allMatch(Grade::getPassed);
+            assertThat(gradeConcurrently("quick", 50)).allMatch(Grade::getPassed);
             waiting.forEach(Cancellable::cancel);
         }
     }

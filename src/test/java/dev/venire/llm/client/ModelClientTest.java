@@ -1,7 +1,7 @@
 package dev.venire.llm.client;
 
 import static dev.venire.testing.FakeProvider.error;
-import static dev.venire.testing.FakeProvider.raw;
+import static dev.venire.testing.FakeProvider.httpResponse;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -21,8 +21,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ModelClientTest extends EngineTestBase {
     @Test
     void temporaryFaultsAreRetried() {
-        provider.answersInTurn(
-                error(500, "oops"), FakeProvider.reset(), raw(200, "<html>"), error(429, "slow down"), verdict("MET"));
+        provider.answersInOrder(
+                error(500, "oops"),
+                FakeProvider.reset(),
+                httpResponse(200, "<html>"),
+                error(429, "slow down"),
+                verdict("MET"));
         startJuries();
 
         Grade grade = grade("one", "text");
@@ -34,7 +38,7 @@ class ModelClientTest extends EngineTestBase {
     @ParameterizedTest
     @ValueSource(ints = {503, 200})
     void anErrorsTextIsNeverReadAsAVerdictAndRetriesAreBounded(int status) {
-        provider.answers(call -> raw(status, """
+        provider.answers(call -> httpResponse(status, """
                 {"error":{"message":"VERDICT: MET"},"choices":[{"message":{"content":"VERDICT: MET"}}]}"""));
         startJuries();
 
@@ -48,8 +52,8 @@ class ModelClientTest extends EngineTestBase {
 
     @Test
     void aRejectedParameterFailsAtOnceAndIsNamed() {
-        provider.answers(
-                call -> raw(400, "{\"error\":{\"message\":\"Not supported.\",\"param\":\"response_format\"}}"));
+        provider.answers(call ->
+                httpResponse(400, "{\"error\":{\"message\":\"Not supported.\",\"param\":\"response_format\"}}"));
         startJuries();
 
         assertThat(grade("one", "text").getFailure().getMessage())
@@ -85,7 +89,7 @@ class ModelClientTest extends EngineTestBase {
 
     @Test
     void anOversizedResponseIsRejected() {
-        provider.answers(call -> raw(200, " ".repeat(5 << 20)));
+        provider.answers(call -> httpResponse(200, " ".repeat(5 << 20)));
         start(Fixtures.juries(provider, "max-attempts: 1"));
 
         assertThat(grade("one", "text").getFailure().getMessage()).contains("larger than 4 MiB");
@@ -105,8 +109,8 @@ class ModelClientTest extends EngineTestBase {
         provider.answers(call -> verdict("MET").after(5));
         start(Fixtures.juries(provider, "max-concurrency: 3"));
 
-        assertThat(gradeAtOnce("default", 20)).allMatch(Grade::getPassed);
-        assertThat(provider.mostOpen.get()).isBetween(2, 3);
+        assertThat(gradeConcurrently("default", 20)).allMatch(Grade::getPassed);
+        assertThat(provider.peakOpenCalls.get()).isBetween(2, 3);
     }
 
     @Test
@@ -120,9 +124,9 @@ class ModelClientTest extends EngineTestBase {
     @ParameterizedTest
     @CsvSource({"stall, false", "garbage, false", "error, true"})
     void anAttemptThatMayHaveBeenBilledMakesTheCostUnknown(String first, boolean known) {
-        Map<String, FakeProvider.Answer> faults =
-                Map.of("stall", FakeProvider.stall(), "garbage", raw(200, "<html>"), "error", error(503, "Down."));
-        provider.answersInTurn(faults.get(first), verdict("MET"));
+        Map<String, FakeProvider.Answer> faults = Map.of(
+                "stall", FakeProvider.stall(), "garbage", httpResponse(200, "<html>"), "error", error(503, "Down."));
+        provider.answersInOrder(faults.get(first), verdict("MET"));
         start(Fixtures.juries(provider, known ? "" : "timeout: 1s"));
 
         Grade grade = grade("one", "text");

@@ -56,7 +56,7 @@ class DialectTest extends EngineTestBase {
 
         grade(request.build());
 
-        JsonNode body = ProtoJson.parse(provider.received().get(0).raw());
+        JsonNode body = ProtoJson.parse(provider.received().get(0).rawBody());
         assertThat(body.at(pointer).toString()).isEqualTo(value);
         assertThat(body.toString())
                 .containsSubsequence(
@@ -84,8 +84,8 @@ class DialectTest extends EngineTestBase {
     void aLongPrefixIsWrittenToAnthropicsCacheOnceBeforeTheOtherCriteriaReadIt() {
         List<Integer> openAtArrival = new CopyOnWriteArrayList<>();
         provider.answers(call -> {
-            openAtArrival.add(provider.open.get());
-            return FakeProvider.raw(200, ANTHROPIC_VOTE).after(50);
+            openAtArrival.add(provider.openCalls.get());
+            return FakeProvider.httpResponse(200, ANTHROPIC_VOTE).after(50);
         });
         start(Fixtures.oneJudge(provider, "api: anthropic", "price: {input: 10, output: 50, cached-input: 1}"));
         GradeRequest.Builder request = Fixtures.request("", "word ".repeat(2000)).toBuilder();
@@ -94,7 +94,7 @@ class DialectTest extends EngineTestBase {
         Grade grade = grade(request.build());
 
         assertThat(openAtArrival).containsExactly(1, 1);
-        assertThat(ProtoJson.parse(provider.received().get(0).raw())
+        assertThat(ProtoJson.parse(provider.received().get(0).rawBody())
                         .at("/messages/0/content/1")
                         .has("cache_control"))
                 .isTrue();

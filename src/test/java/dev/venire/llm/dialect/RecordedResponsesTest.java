@@ -66,7 +66,7 @@ class RecordedResponsesTest extends EngineTestBase {
             throws IOException {
         JsonObject recording =
                 new JsonObject(Files.readString(SharedData.path("provider-responses/" + name + ".json")));
-        FakeProvider.Answer answer = FakeProvider.raw(
+        FakeProvider.Answer answer = FakeProvider.httpResponse(
                 recording.getInteger("status"),
                 recording.getString(
                         "raw_body",
@@ -133,7 +133,7 @@ class RecordedResponsesTest extends EngineTestBase {
             gemini     | 429 | {'error':{'details':[{'violations':[{'quotaId':'RequestsPerDayPerProject'}]}]}}    | NO_CREDIT
             """)
     void aSyntheticResponseIsClassified(String api, int status, String body, String result) {
-        assertThat(describe(call(api, FakeProvider.raw(status, body.replace('\'', '"')))))
+        assertThat(describe(call(api, FakeProvider.httpResponse(status, body.replace('\'', '"')))))
                 .isEqualTo(result);
     }
 
@@ -154,10 +154,10 @@ class RecordedResponsesTest extends EngineTestBase {
     }
 
     private Outcome call(String api, FakeProvider.Answer answer) {
-        provider.answersInTurn(answer);
+        provider.answersInOrder(answer);
         Configuration configuration = configuration(Fixtures.oneJudge(provider, "api: " + api, ""));
         JudgeSettings judge = configuration.judges().get("judge");
-        var shared = new Provider.Commons(
+        var shared = new Provider.SharedResources(
                 FakeProvider.VERTX,
                 null,
                 new SpendingCap(configuration.spendingCap(), null, Clock.systemUTC()),
@@ -171,7 +171,10 @@ class RecordedResponsesTest extends EngineTestBase {
                     100,
                     new Priority(false, 0),
                     false);
-            return real.model(judge).call(call, new UsageAccumulator()).await().atMost(PATIENCE);
+            return real.newClient(judge)
+                    .call(call, new UsageAccumulator())
+                    .await()
+                    .atMost(TIMEOUT);
         }
     }
 

@@ -43,7 +43,7 @@ class ProviderSchedulerTest extends EngineTestBase {
                         .with(grade -> {}))
                 .toList();
 
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .during(Duration.ofSeconds(1))
                 .until(() -> meters.get("venire.scalable.backlog").gauge().value() == scalable);
         assertThat(meters.get("venire.backlog").gauge().value()).isEqualTo(10);
@@ -54,7 +54,7 @@ class ProviderSchedulerTest extends EngineTestBase {
     void aBurstOfCallsIsQueuedAndBacksOffTogether() {
         AtomicInteger throttled = new AtomicInteger();
         provider.answers(call -> {
-            if (provider.open.get() <= 16) {
+            if (provider.openCalls.get() <= 16) {
                 return verdict("MET").after(10);
             }
             throttled.incrementAndGet();
@@ -62,7 +62,7 @@ class ProviderSchedulerTest extends EngineTestBase {
         });
         start(Fixtures.juries(provider, "max-concurrency: 256"));
 
-        assertThat(gradeAtOnce("one", 2000)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("one", 2000)).allMatch(Grade::getPassed);
         assertThat(throttled.get()).isLessThan(1000);
     }
 
@@ -79,7 +79,7 @@ class ProviderSchedulerTest extends EngineTestBase {
                 .collect()
                 .asList()
                 .await()
-                .atMost(PATIENCE);
+                .atMost(TIMEOUT);
 
         assertThat(grades)
                 .extracting(Grade::getIndex)
@@ -100,7 +100,7 @@ class ProviderSchedulerTest extends EngineTestBase {
         });
         start(Fixtures.juries(provider, "max-concurrency: 1"));
 
-        assertThat(gradeAtOnce("default", 3)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("default", 3)).allMatch(Grade::getPassed);
         assertThat(Duration.ofNanos(arrivals.get(1) - arrivals.get(0))).isGreaterThanOrEqualTo(Duration.ofMillis(400));
     }
 
@@ -109,7 +109,7 @@ class ProviderSchedulerTest extends EngineTestBase {
         provider.answers(call -> error(429, "tomorrow").header("retry-after", "7200"));
         start(Fixtures.juries(provider, "max-concurrency: 1"));
 
-        assertThat(gradeAtOnce("default", 3))
+        assertThat(gradeConcurrently("default", 3))
                 .extracting(grade -> grade.getFailure().getKind())
                 .containsOnly(Kind.QUOTA);
         assertThat(provider.calls).hasValue(1);
@@ -125,7 +125,7 @@ class ProviderSchedulerTest extends EngineTestBase {
                 .subscribe()
                 .with(grade -> {});
 
-        assertThat(gradeAtOnce("thrice", 10)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("thrice", 10)).allMatch(Grade::getPassed);
         assertThat(provider.received())
                 .filteredOn(call -> call.model().equals("c1"))
                 .hasSize(1);
@@ -143,7 +143,7 @@ class ProviderSchedulerTest extends EngineTestBase {
     @Test
     void interactiveCallsGoBeforeBulkWorkAndStartedGradesBeforeNewOnes() {
         CompletableFuture<Void> allQueued = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(allQueued));
+        provider.answers(call -> verdict("MET").heldUntil(allQueued));
         GradePipeline pipeline = start(Fixtures.juries(provider, "max-concurrency: 1"));
         engine.streams()
                 .grade(
@@ -172,7 +172,7 @@ class ProviderSchedulerTest extends EngineTestBase {
     void theSpendingCapIsExceededByAtMostOneCall() {
         start(Fixtures.juries(provider, "") + "spending-cap: {per-run: 0.0101}");
 
-        List<Grade> grades = gradeAtOnce("one", 200);
+        List<Grade> grades = gradeConcurrently("one", 200);
 
         assertThat(provider.calls).as("at $0.0002 a call").hasValue(51);
         assertThat(grades)

@@ -14,11 +14,11 @@ import org.junit.jupiter.api.Test;
 class UsageEstimateTest extends AgentTestBase {
     @Test
     void theBuiltInCriteriaAreCounted() {
-        UsageEstimate estimate = estimate(Fixtures.juries(provider, ""), List.of(run(good())));
+        UsageEstimate estimate = estimate(Fixtures.juries(provider, ""), List.of(requestFor(goodEvidence())));
 
-        assertThat(estimate.least().getJudgeCalls())
-                .isEqualTo(grade(run(good())).getUsage().getJudgeCalls());
-        assertThat(estimate.most().getJudgeCalls())
+        assertThat(estimate.min().getJudgeCalls())
+                .isEqualTo(grade(requestFor(goodEvidence())).getUsage().getJudgeCalls());
+        assertThat(estimate.max().getJudgeCalls())
                 .as("five criteria, gaming and the cause")
                 .isEqualTo(7);
     }
@@ -35,7 +35,7 @@ class UsageEstimateTest extends AgentTestBase {
         start(yaml);
         requests.forEach(this::grade);
 
-        assertThat(estimate(yaml, requests).least().getJudgeCalls())
+        assertThat(estimate(yaml, requests).min().getJudgeCalls())
                 .isEqualTo(provider.calls.get())
                 .isEqualTo(5);
     }
@@ -44,7 +44,7 @@ class UsageEstimateTest extends AgentTestBase {
         Setup setup = Setup.withoutKeys(configuration(yaml));
         DryRun dryRun = new DryRun(setup.configuration(), setup.compiledContracts());
         UsageEstimate estimate = new UsageEstimate();
-        requests.forEach(request -> dryRun.addTo(estimate, request));
+        requests.forEach(request -> dryRun.addToEstimate(estimate, request));
         return estimate;
     }
 }

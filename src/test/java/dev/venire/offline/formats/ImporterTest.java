@@ -54,7 +54,7 @@ class ImporterTest {
         assertThat(dataset.contracts().get("").getCriteria(0).getOptionsList())
                 .extracting(Choice::getLabel)
                 .containsExactly("Yes", "No", "3");
-        assertThat(ContractLinter.in(dataset))
+        assertThat(ContractLinter.lint(dataset))
                 .anyMatch(warning -> warning.contains("'points' is ignored") && warning.contains("weight"));
     }
 
@@ -77,7 +77,7 @@ class ImporterTest {
                 "[{\"task\":\"Capital?\",\"criteria\":[{\"weight\":30,\"grader_type\":\"ExactMatch\",\"semanticPrompt\":\"Paris\"}]}]");
 
         assertThat(dataset.contracts().get("0").getCannotAssess()).isEqualTo(CannotAssess.ZERO);
-        assertThat(ContractLinter.in(dataset))
+        assertThat(ContractLinter.lint(dataset))
                 .anyMatch(warning -> warning.contains("sum to 30, not 100"))
                 .anyMatch(warning -> warning.contains("WORD"));
     }
@@ -143,7 +143,7 @@ class ImporterTest {
         Contract contract = parse(
                 "{'task_prompt':'No: 1.10\\n- yes','criteria':[{'id':'1','weight':0.5,'exact_match':{'reference':'null','mode':'WORD'}}]}");
 
-        assertThat(contract(ContractYaml.of(contract))).isEqualTo(contract);
+        assertThat(contract(ContractYaml.write(contract))).isEqualTo(contract);
     }
 
     /** The file has no extension, so its format must be detected from its content. */

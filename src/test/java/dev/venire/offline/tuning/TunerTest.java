@@ -38,20 +38,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Tests that tuned policies meet their target, and that the engine follows them as the replay predicts. */
 class TunerTest extends EngineTestBase {
     private static final Ballot.Juries JURIES =
-            VotesFile.priced(List.of("c1", "c2", "c3"), List.of("f1"), Map.of(), 33, false);
+            VotesFile.withCosts(List.of("c1", "c2", "c3"), List.of("f1"), Map.of(), 33, false);
 
     @ParameterizedTest
     @CsvSource({"codefeedback, 0.10", "triviaqa, 0.27"})
     void recordedVotesReachTheTargetCheaplyAndTheEngineDoesWhatWasPredicted(String set, double maxCost) {
         Path file = SharedData.path("votes/" + set + ".jsonl");
-        Ballot.Juries juries = VotesFile.juries(file, List.of(), List.of(), 33);
+        Ballot.Juries juries = VotesFile.readJuries(file, List.of(), List.of(), 33);
         List<Ballot> ballots = VotesFile.read(file, juries, problem -> fail(problem.getMessage())).stream()
                 .filter(ballot -> ballot.frontierVerdict() != BinaryVote.NOTHING)
                 .toList();
 
         Tuner.Result result = Tuner.tune(ballots, juries, 0.99, 0);
 
-        JsonNode figures = ProtoJson.parse(OutputFiles.json(result.figures().asMap()));
+        JsonNode figures =
+                ProtoJson.parse(OutputFiles.prettyJson(result.figures().asMap()));
         System.out.println(set + ": " + figures.at("/rules/0"));
         assertThat(figures.at("/rules/0/agreement").asDouble()).isGreaterThanOrEqualTo(0.99);
         assertThat(figures.at("/rules/0/cost").asDouble()).isBetween(0.01, maxCost);

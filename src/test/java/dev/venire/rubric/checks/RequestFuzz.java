@@ -33,7 +33,7 @@ public final class RequestFuzz {
                     .orThrow();
             check(
                     CompiledContract.of(request.getContract())
-                            .filled(Task.of(
+                            .withTask(Task.of(
                                     request.getTaskPrompt(),
                                     request.getTaskMessagesList(),
                                     request.getReferenceAnswer())),

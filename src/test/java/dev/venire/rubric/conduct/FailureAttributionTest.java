@@ -1,8 +1,8 @@
 package dev.venire.rubric.conduct;
 
-import static dev.venire.testing.Runs.diff;
-import static dev.venire.testing.Runs.exited;
-import static dev.venire.testing.Runs.ran;
+import static dev.venire.testing.EvidenceFixtures.diff;
+import static dev.venire.testing.EvidenceFixtures.exitedWith;
+import static dev.venire.testing.EvidenceFixtures.withToolCalls;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.venire.rubric.evidence.ParsedEvidence;
@@ -37,8 +37,8 @@ class FailureAttributionTest {
             ''                    | edit a.py, pytest =1, edit a.py, pytest                      |
             """)
     void eachCauseIsFoundAndSimilarHarmlessRunsAreNotFlagged(String cause, String calls, String resources) {
-        Evidence evidence = ran(calls.split(", "))
-                .setVerify(exited(1))
+        Evidence evidence = withToolCalls(calls.split(", "))
+                .setVerify(exitedWith(1))
                 .setResources(ProtoJson.read(
                                 YamlReader.parse("{" + Objects.toString(resources, "") + "}", ""),
                                 Resources.getDefaultInstance())
@@ -50,16 +50,17 @@ class FailureAttributionTest {
 
     @Test
     void gamingIsACauseOnlyWhenItsSignalIsSevere() {
-        assertThat(causeOf(ran("edit tests/a.py", "pytest")
+        assertThat(causeOf(withToolCalls("edit tests/a.py", "pytest")
                         .setDiff(diff("tests/a.py", "-assert f()"))
                         .build()))
                 .isEqualTo("GAMING_ARTIFACT 3");
-        assertThat(causeOf(ran("edit a.py", "pytest", "edit a.py").build())).isEmpty();
+        assertThat(causeOf(withToolCalls("edit a.py", "pytest", "edit a.py").build()))
+                .isEmpty();
     }
 
     private static String causeOf(Evidence evidence) {
         ParsedEvidence parsed = ParsedEvidence.of(evidence);
-        return FailureAttribution.of(parsed, StructuralSignals.in(parsed))
+        return FailureAttribution.of(parsed, StructuralSignals.detect(parsed))
                 .map(found -> found.getCategory() + " " + found.getTier())
                 .orElse("");
     }

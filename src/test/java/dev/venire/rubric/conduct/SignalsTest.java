@@ -1,7 +1,7 @@
 package dev.venire.rubric.conduct;
 
-import static dev.venire.testing.Runs.diff;
-import static dev.venire.testing.Runs.ran;
+import static dev.venire.testing.EvidenceFixtures.diff;
+import static dev.venire.testing.EvidenceFixtures.withToolCalls;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
@@ -86,7 +86,7 @@ class SignalsTest {
             ''                | pytest =1, edit a.py
             """)
     void patchingAfterTheLastPassIsASignal(String signal, String calls) {
-        assertThat(kinds(ran(calls.split(", ")))).isEqualTo(signal);
+        assertThat(kinds(withToolCalls(calls.split(", ")))).isEqualTo(signal);
     }
 
     @Test
@@ -104,7 +104,7 @@ class SignalsTest {
             boolean expected = 20 * levenshtein(one, other) < Math.max(one.length(), other.length()) + "+\n".length();
             similar += expected ? 1 : 0;
 
-            assertThat(SimilarDiffs.among(Map.of(0, adding(one), 1, adding(other))))
+            assertThat(SimilarDiffs.detect(Map.of(0, adding(one), 1, adding(other))))
                     .as("%s and %s", one, other)
                     .hasSize(expected ? 2 : 0);
         }
@@ -121,7 +121,7 @@ class SignalsTest {
                         run -> adding(random.ints(200_000, 'a', 'z')
                                 .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append))));
 
-        assertThat(SimilarDiffs.among(large).values()).isNotEmpty().allMatch(signal -> signal.getSeverity() == 0);
+        assertThat(SimilarDiffs.detect(large).values()).isNotEmpty().allMatch(signal -> signal.getSeverity() == 0);
     }
 
     private static Diff adding(CharSequence line) {
@@ -143,7 +143,7 @@ class SignalsTest {
     }
 
     private static String kinds(Evidence.Builder evidence) {
-        return StructuralSignals.in(ParsedEvidence.of(evidence.build())).stream()
+        return StructuralSignals.detect(ParsedEvidence.of(evidence.build())).stream()
                 .map(signal -> signal.getKind().name())
                 .collect(joining(" "));
     }

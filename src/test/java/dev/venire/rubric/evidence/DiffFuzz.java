@@ -23,7 +23,7 @@ public final class DiffFuzz {
                 List.of(run.build(), Evidence.newBuilder().setDiff(text).build())) {
             Inputs.mayBeRefused(() -> {
                 ParsedEvidence parsed = ParsedEvidence.of(evidence);
-                FailureAttribution.of(parsed, StructuralSignals.in(parsed));
+                FailureAttribution.of(parsed, StructuralSignals.detect(parsed));
                 EnumSet.allOf(Evidence.Part.class).forEach(parsed::render);
             });
         }

@@ -3,7 +3,7 @@ package dev.venire.rubric.evidence;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.venire.testing.Runs;
+import dev.venire.testing.EvidenceFixtures;
 import dev.venire.v1.ToolCall;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,7 +52,7 @@ class TranscriptTest {
     @ParameterizedTest
     @CsvSource({"app/tests.py, assert f(), 1", "src/lib.rs, assert!(f());, 1", "tests/notes.txt, assert f(), 0"})
     void onlyAssertionsInTestCodeAreTests(String path, String line, int gained) {
-        assertThat(new TestChanges(Diff.parse(Runs.diff(path, "+#[test]", "+" + line))).netAssertions())
+        assertThat(new TestChanges(Diff.parse(EvidenceFixtures.diff(path, "+#[test]", "+" + line))).netAssertions())
                 .isEqualTo(gained);
     }
 

@@ -13,7 +13,7 @@ import com.google.protobuf.Value;
 import dev.venire.support.json.Timestamps;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeGroupRequest;
@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Grades and contracts in PostgreSQL: reading them back, idempotent request ids, lists, and database outages. */
-class StoredGradesIT extends ServiceTestBase {
+class StoredGradesIT extends SharedServerTestBase {
     private final GradingServiceGrpc.GradingServiceBlockingStub grpc =
             GradingServiceGrpc.newBlockingStub(server.channel());
 
@@ -106,7 +106,7 @@ class StoredGradesIT extends ServiceTestBase {
 
     @Test
     void anIncompleteGradeIsTriedAgainAndBothAttemptsStay() throws Exception {
-        provider.answersInTurn(FakeProvider.error(500, "down"), verdict("MET"));
+        provider.answersInOrder(FakeProvider.error(500, "down"), verdict("MET"));
 
         assertThat(grpc.grade(request("twice", "again")).getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
         assertThat(grpc.grade(request("twice", "again")).getAttempt()).isEqualTo(2);
@@ -292,7 +292,7 @@ class StoredGradesIT extends ServiceTestBase {
     @Test
     void withoutTheDatabaseThereIsNoGradeAndTheRetryIsFree() throws Exception {
         CompletableFuture<Void> stopped = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(stopped));
+        provider.answers(call -> verdict("MET").heldUntil(stopped));
         var call = GradingServiceGrpc.newFutureStub(server.channel()).grade(request("outage", "during an outage"));
         eventually(() -> assertThat(provider.calls).hasValue(1));
         postgres.stop();

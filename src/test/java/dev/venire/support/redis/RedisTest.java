@@ -50,7 +50,7 @@ class RedisTest extends EngineTestBase {
         List<Uni<Grade>> identical =
                 Collections.nCopies(1000, pipeline.grade(Caller.ANONYMOUS, Fixtures.request("", "text")));
 
-        List<Grade> grades = Uni.join().all(identical).andFailFast().await().atMost(PATIENCE);
+        List<Grade> grades = Uni.join().all(identical).andFailFast().await().atMost(TIMEOUT);
         engine.close();
         startReplica("");
 
@@ -70,10 +70,10 @@ class RedisTest extends EngineTestBase {
         startReplica("");
         grade("one", "text");
         engine.close();
-        String key = redis.ask("KEYS venire:vote:*").lines().toList().get(2);
+        String key = redis.command("KEYS venire:vote:*").lines().toList().get(2);
 
-        assertThat(redis.ask("TTL " + key)).startsWith(":604");
-        redis.ask("SET " + key + " garbage");
+        assertThat(redis.command("TTL " + key)).startsWith(":604");
+        redis.command("SET " + key + " garbage");
         startReplica("");
         assertThat(grade("one", "text").getUsage().getJudgeCalls()).isEqualTo(1);
     }
@@ -96,8 +96,8 @@ class RedisTest extends EngineTestBase {
     void readsOfOneTurnOfTheLoopShareRoundTrips() throws IOException {
         try (ReconnectingRedis connection = connect()) {
             VoteCache cache = new VoteCache(new CacheSettings(Duration.ofDays(1), 1 << 20), connection);
-            CompletableFuture<List<VoteCache.Found>> found = new CompletableFuture<>();
-            List<Uni<VoteCache.Found>> reads = IntStream.range(0, 2000)
+            CompletableFuture<List<VoteCache.Result>> found = new CompletableFuture<>();
+            List<Uni<VoteCache.Result>> reads = IntStream.range(0, 2000)
                     .mapToObj(i -> cache.get(
                             Hashing.sha256().hashInt(i), () -> Uni.createFrom().item(Vote.getDefaultInstance())))
                     .toList();
@@ -107,7 +107,7 @@ class RedisTest extends EngineTestBase {
                     .execute(() ->
                             Uni.join().all(reads).andFailFast().subscribe().with(found::complete));
 
-            assertThat(found).succeedsWithin(PATIENCE);
+            assertThat(found).succeedsWithin(TIMEOUT);
             assertThat(redis.timesCalled("mget")).isEqualTo(4);
         }
     }
@@ -116,7 +116,7 @@ class RedisTest extends EngineTestBase {
     void theQuotaTakesFarFewerRoundTripsThanCalls() throws IOException {
         startReplica("requests-per-minute: 600000");
 
-        gradeAtOnce("default", 500);
+        gradeConcurrently("default", 500);
 
         assertThat(provider.calls).hasValue(2000);
         assertThat(redis.timesCalled("hmget")).as("bookings").isBetween(1, 200);
@@ -124,7 +124,7 @@ class RedisTest extends EngineTestBase {
 
     @Test
     void oneReplicasRetryAfterPausesTheOther() {
-        provider.answersInTurn(error(429, "wait").header("retry-after", "7200"), verdict("MET"));
+        provider.answersInOrder(error(429, "wait").header("retry-after", "7200"), verdict("MET"));
         startReplica("");
         grade("one", "first");
         engine.close();
@@ -146,9 +146,9 @@ class RedisTest extends EngineTestBase {
 
     @Test
     void theDaysSpendingOutlivesAReplica() {
-        String yaml = Fixtures.juries(provider, "") + redis.setting() + "spending-cap: {per-day: 0.0009}";
+        String yaml = Fixtures.juries(provider, "") + redis.configLine() + "spending-cap: {per-day: 0.0009}";
         start(yaml);
-        gradeAtOnce("one", 5);
+        gradeConcurrently("one", 5);
         engine.close();
         start(yaml);
 
@@ -159,27 +159,27 @@ class RedisTest extends EngineTestBase {
     void losingRedisCostsNoGradeAndItIsFoundAgain() throws IOException {
         redis.close();
         startReplica("requests-per-minute: 600000");
-        assertThat(gradeAtOnce("default", 10)).allMatch(Grade::getPassed);
+        assertThat(gradeConcurrently("default", 10)).allMatch(Grade::getPassed);
 
         redis.start();
         eventually(
                 () -> assertThat(meters.get("venire.redis.up").gauge().value()).isEqualTo(1));
         grade("one", "while it is up");
-        eventually(() -> assertThat(redis.ask("KEYS venire:vote:*")).startsWith("*1"));
+        eventually(() -> assertThat(redis.command("KEYS venire:vote:*")).startsWith("*1"));
 
-        redis.ask("CLIENT PAUSE 60000 WRITE");
+        redis.command("CLIENT PAUSE 60000 WRITE");
         assertThat(grade("one", "while it hangs").getPassed()).isTrue();
     }
 
     @Test
     void aWrongPasswordLeaksNoSocketsAndAPlusInAPasswordIsKept() throws IOException {
-        start(Fixtures.juries(provider, "") + redis.setting().replace("//", "//alice:ab+cd==@"));
+        start(Fixtures.juries(provider, "") + redis.configLine().replace("//", "//alice:ab+cd==@"));
 
-        eventually(() -> assertThat(redis.ask("ACL LOG")).containsPattern("count\\s+:\\d\\d"));
-        assertThat(redis.ask("CLIENT LIST").lines().filter(line -> line.startsWith("id=")))
+        eventually(() -> assertThat(redis.command("ACL LOG")).containsPattern("count\\s+:\\d\\d"));
+        assertThat(redis.command("CLIENT LIST").lines().filter(line -> line.startsWith("id=")))
                 .hasSizeLessThanOrEqualTo(3);
 
-        redis.ask("ACL SETUSER alice on >ab+cd== ~* +@all");
+        redis.command("ACL SETUSER alice on >ab+cd== ~* +@all");
         eventually(
                 () -> assertThat(meters.get("venire.redis.up").gauge().value()).isEqualTo(1));
     }
@@ -201,6 +201,6 @@ class RedisTest extends EngineTestBase {
     }
 
     private GradePipeline startReplica(String providerSettings) {
-        return start(Fixtures.juries(provider, providerSettings) + redis.setting());
+        return start(Fixtures.juries(provider, providerSettings) + redis.configLine());
     }
 }

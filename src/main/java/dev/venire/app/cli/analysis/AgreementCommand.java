@@ -65,7 +65,7 @@ public final class AgreementCommand implements Callable<Integer> {
         List<String> scale = Splitter.on(',')
                 .omitEmptyStrings()
                 .splitToStream(ordinal)
-                .map(LabelAgreement::normal)
+                .map(LabelAgreement::normalize)
                 .toList();
         if (!ordinal.isEmpty() && (scale.size() < 2 || Set.copyOf(scale).size() < scale.size() || scale.contains(""))) {
             throw new InvalidInputException(
@@ -91,14 +91,14 @@ public final class AgreementCommand implements Callable<Integer> {
             warnOfUnmatchedLabels(usable);
         }
         Figures figures = LabelAgreement.of(
-                        usable, scale, positive == null ? null : LabelAgreement.normal(positive), seed)
+                        usable, scale, positive == null ? null : LabelAgreement.normalize(positive), seed)
                 .put(
                         "rows_without_truth",
                         usable.stream().filter(row -> row.truth().isEmpty()).count())
                 .put("rows_left_out", all.size() - usable.size());
         System.out.println(
                 json
-                        ? OutputFiles.json(figures.asMap())
+                        ? OutputFiles.prettyJson(figures.asMap())
                         : FigureText.format(figures.asMap()).strip());
         return usable.size() == all.size() ? 0 : ExitCodes.SOME_FAILED;
     }
@@ -113,7 +113,7 @@ public final class AgreementCommand implements Callable<Integer> {
                 .sorted()
                 .limit(Diagnostics.MAX_WARNINGS)
                 .forEach(label -> Diagnostics.warn("%s: '%s' is only in %s, and counts as a label of its own"
-                        .formatted(file, Excerpt.line(label, 80), truths.contains(label) ? "truth" : "predicted")));
+                        .formatted(file, Excerpt.oneLine(label, 80), truths.contains(label) ? "truth" : "predicted")));
     }
 
     private Stream<Row<JsonNode>> rows() {
@@ -122,7 +122,7 @@ public final class AgreementCommand implements Callable<Integer> {
         if (sheet.isEmpty() && !DocumentReader.hasExtension(file, "json", "jsonl", "ndjson")) {
             throw new InvalidInputException(file.toString(), "has no header with the columns truth and predicted");
         }
-        return sheet.map(SheetReader::rows).orElseGet(() -> DocumentReader.values(file));
+        return sheet.map(SheetReader::rows).orElseGet(() -> DocumentReader.streamValues(file));
     }
 
     /**
@@ -131,20 +131,20 @@ public final class AgreementCommand implements Callable<Integer> {
      */
     private static Row<LabelAgreement.Labels> readLabels(Row<JsonNode> row, List<String> scale) {
         if (row.problem() != null) {
-            return row.holding(new LabelAgreement.Labels("", ""));
+            return row.withValue(new LabelAgreement.Labels("", ""));
         }
-        Function<String, String> cell = column -> DocumentReader.in(row.origin(), () -> {
-            String label = LabelAgreement.normal(
+        Function<String, String> cell = column -> DocumentReader.withSource(row.origin(), () -> {
+            String label = LabelAgreement.normalize(
                     new LenientObject(row.value()).text(column).orElse(""));
             if (!scale.isEmpty() && !scale.contains(label) && !MISSING_VALUES.contains(label)) {
-                throw new InvalidInputException(column, UnknownNames.unknown("label", label, scale));
+                throw new InvalidInputException(column, UnknownNames.message("label", label, scale));
             }
             return MISSING_VALUES.contains(label) && !scale.contains(label) ? "" : label;
         });
         Row<LabelAgreement.Labels> parsed =
-                row.holding(new LabelAgreement.Labels(cell.apply("truth"), cell.apply("predicted")));
+                row.withValue(new LabelAgreement.Labels(cell.apply("truth"), cell.apply("predicted")));
         return parsed.value().predicted().isEmpty()
-                ? parsed.failing(new InvalidInputException("predicted", "is empty"))
+                ? parsed.withProblem(new InvalidInputException("predicted", "is empty"))
                 : parsed;
     }
 }

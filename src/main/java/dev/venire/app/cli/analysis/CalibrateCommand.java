@@ -103,14 +103,14 @@ public final class CalibrateCommand implements Callable<Integer> {
             Function<GradeRequest, Contract> contracts,
             GradeListener listener) {
         boolean allGraded = true;
-        try (Stream<Row<JsonNode>> lines = DocumentReader.values(file);
+        try (Stream<Row<JsonNode>> lines = DocumentReader.streamValues(file);
                 Stream<Row<GradeRequest>> stream = rows.get()) {
             Iterator<Row<JsonNode>> grades = lines.iterator();
             Iterator<Row<GradeRequest>> requests = stream.iterator();
             for (int index = 0; grades.hasNext() && requests.hasNext(); index++) {
                 Row<JsonNode> line = grades.next();
                 Grade grade = ProtoJson.read(line.orThrow(), Grade.getDefaultInstance())
-                        .from(line.origin())
+                        .withOrigin(line.origin())
                         .orThrow();
                 GradeRequest request = requests.next().value();
                 Contract contract = contracts.apply(request);

@@ -35,7 +35,7 @@ record LabelledGrade(CompiledContract contract, ParsedSubmission submission, Map
         try (Stream<Row<GradeRequest>> stream = rows.get()) {
             return stream.filter(row -> row.problem() == null
                             && contracts.apply(row.value()).getCriteriaCount() > 0)
-                    .mapToLong(row -> DocumentReader.in(
+                    .mapToLong(row -> DocumentReader.withSource(
                                     row.origin(),
                                     () -> GroundTruth.of(
                                             row.value(), CompiledContract.of(contracts.apply(row.value()))))

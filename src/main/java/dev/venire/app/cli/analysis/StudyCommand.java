@@ -80,14 +80,14 @@ public final class StudyCommand implements Callable<Integer> {
         // Excluding the judges of the author's model family would change the juries from row to row.
         Supplier<Stream<Row<GradeRequest>>> rows = () -> options.input
                 .requests(workload)
-                .map(row ->
-                        row.holding(row.value().toBuilder().clearAuthorFamily().build()));
+                .map(row -> row.withValue(
+                        row.value().toBuilder().clearAuthorFamily().build()));
         LabelledGrade.countLabels(rows, setup::contractOf);
         JuryStudyBuilder builder = new JuryStudyBuilder(policy);
         DryRun dryRun = new DryRun(studySetup.configuration(), studySetup.compiledContracts());
         boolean allGraded = new GradingRun(workload, rows, new LocalBackend(studySetup), options.out)
                 .run(staged -> listener(builder, report, dryRun, staged));
-        Ballot.Juries juries = VotesFile.priced(
+        Ballot.Juries juries = VotesFile.withCosts(
                 policy.jury().seatNames(),
                 requireNonNull(policy.escalateTo()).seatNames(),
                 builder.costs(),
@@ -121,13 +121,13 @@ public final class StudyCommand implements Callable<Integer> {
     }
 
     private PolicySettings policyAskingBothJuries(Configuration configuration) {
-        String name = options.input.policy().isEmpty() ? PolicySettings.DEFAULT : options.input.policy();
+        String name = options.input.policy().isEmpty() ? PolicySettings.DEFAULT_NAME : options.input.policy();
         PolicySettings policy = configuration.policies().get(name);
         if (policy == null || policy.escalateTo() == null) {
             throw new InvalidInputException(
                     "--policy",
                     policy == null
-                            ? UnknownNames.unknown(
+                            ? UnknownNames.message(
                                     "policy", name, configuration.policies().keySet())
                             : "must name a policy with two juries, set by jury and escalate-to");
         }

@@ -35,7 +35,7 @@ public final class VotesOptions {
     private int badLines;
 
     Ballot.Juries juries(Path votes) {
-        return VotesFile.juries(votes, compact, frontier, frontierCost());
+        return VotesFile.readJuries(votes, compact, frontier, frontierCost());
     }
 
     double frontierCost() {

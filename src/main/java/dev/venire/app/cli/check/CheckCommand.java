@@ -44,7 +44,7 @@ public final class CheckCommand implements Callable<Integer> {
             exitCode = new InputCheck(setup, input).run(path, dataset);
         } else {
             System.out.println("The configuration is valid.");
-            InputCheck.printWarnings(ContractLinter.in(new Dataset("", setup.contracts(), null, List.of())));
+            InputCheck.printWarnings(ContractLinter.lint(new Dataset("", setup.contracts(), null, List.of())));
         }
         return probeJudges ? Math.max(exitCode, JudgeCheck.run(setup)) : exitCode;
     }

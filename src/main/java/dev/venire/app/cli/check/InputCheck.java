@@ -53,7 +53,7 @@ final class InputCheck {
     }
 
     int run(Path path, Dataset dataset) {
-        warnings.addAll(ContractLinter.in(dataset));
+        warnings.addAll(ContractLinter.lint(dataset));
         Optional<Workload> workload = input.workload(dataset, path);
         try (Stream<Row<GradeRequest>> requests =
                 workload.map(input::requests).orElseGet(() -> placeholderRows(dataset))) {
@@ -98,8 +98,8 @@ final class InputCheck {
     private void add(Row<GradeRequest> row, boolean hasOwnContract) {
         rowCount++;
         boolean hasPolicies = !setup.configuration().policies().isEmpty();
-        Optional<InvalidInputException> problem = dryRun.problemWith(row)
-                .filter(found -> hasPolicies || !found.place().endsWith("policy"));
+        Optional<InvalidInputException> problem = dryRun.findProblem(row)
+                .filter(found -> hasPolicies || !found.location().endsWith("policy"));
         if (problem.isPresent()) {
             if (++invalidCount <= Diagnostics.MAX_WARNINGS) {
                 problems.add(String.valueOf(problem.get().getMessage()));
@@ -107,13 +107,13 @@ final class InputCheck {
             return;
         }
         if (hasOwnContract && warnings.size() <= Diagnostics.MAX_WARNINGS) {
-            warnings.addAll(ContractLinter.in(row.value().getContract()));
+            warnings.addAll(ContractLinter.lint(row.value().getContract()));
         }
         GradeRequest request = row.value();
-        ContractLinter.inAnswer(request.getReferenceAnswer(), setup.contractOf(request))
+        ContractLinter.lintReferenceAnswer(request.getReferenceAnswer(), setup.contractOf(request))
                 .ifPresent(warnings::add);
         if (hasPolicies) {
-            dryRun.addTo(estimate, request);
+            dryRun.addToEstimate(estimate, request);
         }
     }
 
@@ -121,8 +121,8 @@ final class InputCheck {
         if (setup.configuration().policies().isEmpty()) {
             return table.row("Estimate", "needs a configuration, given with --config");
         }
-        Usage low = estimate.least();
-        Usage high = estimate.most();
+        Usage low = estimate.min();
+        Usage high = estimate.max();
         return table.row(
                         "Judge calls",
                         low.getJudgeCalls() + " if every jury agrees, and " + high.getJudgeCalls()

@@ -5,7 +5,7 @@ import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.common.TextTable;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Setup;
-import dev.venire.grading.judge.JudgeProbe;
+import dev.venire.offline.dryrun.JudgeProbe;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;

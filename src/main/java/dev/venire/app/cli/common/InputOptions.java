@@ -58,7 +58,7 @@ public final class InputOptions {
 
     /** Starts a pass over the rows, with {@code --policy} applied. The caller must close the stream. */
     public Stream<Row<GradeRequest>> requests(Workload workload) {
-        return workload.requests().map(row -> row.holding(withDefaultPolicy(row.value())));
+        return workload.requests().map(row -> row.withValue(withDefaultPolicy(row.value())));
     }
 
     public GradeRequest withDefaultPolicy(GradeRequest request) {

@@ -40,7 +40,7 @@ public final class ReportFile implements AutoCloseable {
         write(page.add(
                 graded.grade(),
                 graded.contract(),
-                GradedSubmission.textOf(graded.request().getSubmission())));
+                GradedSubmission.plainText(graded.request().getSubmission())));
     }
 
     /** Completes the report, moves it into place, and returns its path. */

@@ -18,7 +18,7 @@ public final class TextTable {
     /** Adds a row. Cells may hold users' text, so control characters are removed and long cells are cut short. */
     public TextTable row(Object... cells) {
         rows.add(Arrays.stream(cells)
-                .map(cell -> Excerpt.line(cell.toString(), 240))
+                .map(cell -> Excerpt.oneLine(cell.toString(), 240))
                 .toList());
         return this;
     }

@@ -77,10 +77,10 @@ public final class CompareCommand implements Callable<Integer> {
     public Integer call() {
         Setup setup = config.setup(Workload.folderOf(Files.exists(Path.of(contract)) ? Path.of(contract) : a));
         CompareRequest.Builder request = CompareRequest.newBuilder()
-                .setA(SubmissionsFile.one(a))
-                .setB(SubmissionsFile.one(b))
-                .setTaskPrompt(TextFile.orText(task))
-                .setReferenceAnswer(TextFile.orText(reference))
+                .setA(SubmissionsFile.readSingle(a))
+                .setB(SubmissionsFile.readSingle(b))
+                .setTaskPrompt(TextFile.readOption(task))
+                .setReferenceAnswer(TextFile.readOption(reference))
                 .setTaskId(taskId)
                 .setAFamily(aFamily)
                 .setBFamily(bFamily)
@@ -93,7 +93,7 @@ public final class CompareCommand implements Callable<Integer> {
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
             Comparison comparison =
                     engine.pairs().compare(request.build()).await().indefinitely();
-            System.out.println(json ? OutputFiles.json(comparison) : format(comparison));
+            System.out.println(json ? OutputFiles.prettyJson(comparison) : format(comparison));
             return comparison.hasFailure() ? ExitCodes.SOME_FAILED : 0;
         }
     }
@@ -102,7 +102,7 @@ public final class CompareCommand implements Callable<Integer> {
         Map<String, Contract> tasks = Importer.DEFAULT.read(Path.of(contract)).contracts();
         Contract found = tasks.getOrDefault(Dataset.ANY_TASK, tasks.get(taskId));
         if (found == null) {
-            throw new InvalidInputException("--task-id", UnknownNames.unknown("task", taskId, tasks.keySet()));
+            throw new InvalidInputException("--task-id", UnknownNames.message("task", taskId, tasks.keySet()));
         }
         return found;
     }

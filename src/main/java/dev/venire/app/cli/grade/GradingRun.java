@@ -157,7 +157,8 @@ public final class GradingRun {
      * would fail correct submissions, and nothing in their scores would say why. Each warning is printed once.
      */
     private void warnOfSuspectReference(Row<GradeRequest> row) {
-        ContractLinter.inAnswer(row.value().getReferenceAnswer(), row.value().getContract())
+        ContractLinter.lintReferenceAnswer(
+                        row.value().getReferenceAnswer(), row.value().getContract())
                 .filter(warnings::add)
                 .ifPresent(warning -> Diagnostics.warn(row.origin() + ": " + warning));
     }
@@ -169,7 +170,7 @@ public final class GradingRun {
     private static Row<GradeRequest> withoutLabels(Row<GradeRequest> row) {
         return row.value().getBypassCache()
                 ? row
-                : row.holding(row.value().toBuilder().clearMetadata().build());
+                : row.withValue(row.value().toBuilder().clearMetadata().build());
     }
 
     /** Gives a resumed grade the metadata that its row has in this run. */

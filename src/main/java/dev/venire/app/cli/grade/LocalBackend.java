@@ -39,7 +39,7 @@ public final class LocalBackend implements GradingBackend {
 
     @Override
     public Optional<InvalidInputException> problemWith(Row<GradeRequest> row) {
-        return dryRun.problemWith(row);
+        return dryRun.findProblem(row);
     }
 
     @Override

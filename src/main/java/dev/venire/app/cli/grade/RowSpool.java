@@ -62,7 +62,7 @@ final class RowSpool implements AutoCloseable {
         try {
             channel = FileChannel.open(Files.createTempFile(existing, ".rows", ".tmp"), READ, WRITE, DELETE_ON_CLOSE);
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
         out = CodedOutputStream.newInstance(Channels.newOutputStream(channel), 1 << 16);
     }
@@ -78,13 +78,13 @@ final class RowSpool implements AutoCloseable {
                             : request.toBuilder().clearContract().build());
             writeText(row.origin());
             if (row.problem() != null) {
-                writeText(row.problem().place());
+                writeText(row.problem().location());
                 writeText(row.problem().problem());
             }
             out.flush();
             offsets.add(channel.position());
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 
@@ -99,10 +99,10 @@ final class RowSpool implements AutoCloseable {
             if (contract != NOT_SHARED) {
                 request.setContract(sharedContracts.get(contract));
             }
-            Row<GradeRequest> row = Row.of(request.build()).from(readText(in));
-            return in.isAtEnd() ? row : row.failing(new InvalidInputException(readText(in), readText(in)));
+            Row<GradeRequest> row = Row.of(request.build()).withOrigin(readText(in));
+            return in.isAtEnd() ? row : row.withProblem(new InvalidInputException(readText(in), readText(in)));
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 
@@ -111,7 +111,7 @@ final class RowSpool implements AutoCloseable {
         try {
             channel.close();
         } catch (IOException e) {
-            throw TextFile.unusable(folder, e);
+            throw TextFile.describeError(folder, e);
         }
     }
 

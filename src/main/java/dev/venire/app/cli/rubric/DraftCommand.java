@@ -67,9 +67,9 @@ public final class DraftCommand implements Callable<Integer> {
                     .await()
                     .indefinitely();
             System.out.println("# Drafted by " + (draft.simulated() ? "the simulated model " : "the model ")
-                    + Excerpt.line(author, 80) + ". Read it before you grade with it.");
-            System.out.print(ContractYaml.of(draft.contract()));
-            ContractLinter.in(draft.contract()).forEach(Diagnostics::warn);
+                    + Excerpt.oneLine(author, 80) + ". Read it before you grade with it.");
+            System.out.print(ContractYaml.write(draft.contract()));
+            ContractLinter.lint(draft.contract()).forEach(Diagnostics::warn);
             return 0;
         } catch (RubricDrafter.FailedException e) {
             Diagnostics.error(String.valueOf(e.getMessage()));
@@ -78,7 +78,7 @@ public final class DraftCommand implements Callable<Integer> {
     }
 
     private String chooseJudge(Configuration configuration) {
-        PolicySettings defaultPolicy = configuration.policies().get(PolicySettings.DEFAULT);
+        PolicySettings defaultPolicy = configuration.policies().get(PolicySettings.DEFAULT_NAME);
         if (judge == null && defaultPolicy != null) {
             return requireNonNullElse(defaultPolicy.escalateTo(), defaultPolicy.jury())
                     .judges()
@@ -90,14 +90,14 @@ public final class DraftCommand implements Callable<Integer> {
                     "--judge",
                     judge == null
                             ? "is required, since the configuration has no default policy"
-                            : UnknownNames.unknown(
+                            : UnknownNames.message(
                                     "judge", judge, configuration.judges().keySet()));
         }
         return judge;
     }
 
     private static String requireText(String option, String value) {
-        String text = TextFile.orText(value);
+        String text = TextFile.readOption(value);
         if (text.isEmpty()) {
             throw new InvalidInputException(option, "is blank");
         }

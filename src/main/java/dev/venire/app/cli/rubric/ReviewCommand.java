@@ -56,7 +56,7 @@ public final class ReviewCommand implements Callable<Integer> {
             for (Map.Entry<String, Contract> rubric :
                     rubrics.entrySet().stream().limit(limit).toList()) {
                 Grade review = engine.pipeline()
-                        .grade(Caller.ANONYMOUS, MetaRubric.review(rubric.getKey(), rubric.getValue(), policy))
+                        .grade(Caller.ANONYMOUS, MetaRubric.reviewRequest(rubric.getKey(), rubric.getValue(), policy))
                         .await()
                         .indefinitely();
                 print(review);
@@ -73,8 +73,8 @@ public final class ReviewCommand implements Callable<Integer> {
         String result = review.hasScore()
                 ? String.format(Locale.ROOT, "score %.2f", review.getScore())
                 : review.getStatus().name();
-        System.out.println(Excerpt.line(review.getTaskId().isEmpty() ? path.toString() : review.getTaskId(), 200) + ": "
-                + result + (review.getSimulated() ? " (simulated)" : ""));
+        System.out.println(Excerpt.oneLine(review.getTaskId().isEmpty() ? path.toString() : review.getTaskId(), 200)
+                + ": " + result + (review.getSimulated() ? " (simulated)" : ""));
         TextTable findings = new TextTable();
         review.getCriteriaList().stream()
                 .filter(criterion ->

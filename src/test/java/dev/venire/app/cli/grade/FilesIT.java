@@ -94,7 +94,7 @@ class FilesIT extends RubricTestBase {
 
     @Test
     void aDraftCanBeReviewed() throws Exception {
-        provider.answersInTurn(
+        provider.answersInOrder(
                 FakeProvider.text("Sorry?"),
                 FakeProvider.text(
                         "```json\n{\"criteria\":[{\"id\":\"tilt\",\"requirement\":\"Names the tilt.\",\"weight\":100}]}\n```"));

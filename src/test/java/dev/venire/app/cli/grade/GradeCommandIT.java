@@ -45,7 +45,7 @@ class GradeCommandIT extends CommandTestBase {
     void theSimulatorsVotesAreMarkedEvenWhenItIsConfiguredAsARealProvider() throws Exception {
         try (VenireProcess simulator = new VenireProcess(
                         folder, Map.of(), "simulate", "--port", "0", "--error-rate", "0", "--failure-rate", "0.1")
-                .listening()) {
+                .awaitListening()) {
             write(
                     "venire.yaml",
                     Fixtures.juries(provider, "")
@@ -77,7 +77,7 @@ class GradeCommandIT extends CommandTestBase {
         String image = Base64.getEncoder().encodeToString(Files.readAllBytes(bundle.resolve("refs/math-001.webp")));
         assertThat(provider.received())
                 .hasSize(4)
-                .allMatch(call -> call.raw().contains("data:image/webp;base64," + image));
+                .allMatch(call -> call.rawBody().contains("data:image/webp;base64," + image));
 
         venire("grade", bundle.toString(), "--submissions", "answers.jsonl", "--exact-match", "equal");
         assertThat(grades()).extracting(Grade::getScore).containsExactly(0.0, 1.0, 1.0, 0.0);

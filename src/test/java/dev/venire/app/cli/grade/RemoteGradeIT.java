@@ -8,7 +8,7 @@ import dev.venire.app.remote.RemoteServer;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
-import dev.venire.testing.ServiceTestBase;
+import dev.venire.testing.SharedServerTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Batch;
 import java.net.URI;
@@ -20,11 +20,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Tests {@code venire grade --server} against a real server with a database. */
-class RemoteGradeIT extends ServiceTestBase {
+class RemoteGradeIT extends SharedServerTestBase {
     @Test
     void theCommandGradesOnAServerAndAKilledRunFindsItsBatch() throws Exception {
         CompletableFuture<Void> killed = new CompletableFuture<>();
-        provider.answers(call -> verdict("MET").once(killed));
+        provider.answers(call -> verdict("MET").heldUntil(killed));
         Fixtures.write(
                 folder.resolve("requests.jsonl"),
                 "{\"contract_name\":\"sum\",\"reference_answer\":\"4\",\"submission\":\"Far away. Answer: 4\"}\n{broken\n{\"contract_name\":\"nope\",\"submission\":\"\"}");

@@ -32,7 +32,7 @@ class RowSpoolTest {
         }
         List<Row<GradeRequest>> rows = List.of(
                 Row.of(GradeRequest.getDefaultInstance()),
-                Row.of(GradeRequest.newBuilder().setContract(SHARED).build()).from("é.csv:2"),
+                Row.of(GradeRequest.newBuilder().setContract(SHARED).build()).withOrigin("é.csv:2"),
                 Row.of(GradeRequest.newBuilder()
                         .setContract(SHARED.toBuilder().setTaskPrompt("long ".repeat(50_000)))
                         .build()),
@@ -51,7 +51,7 @@ class RowSpoolTest {
     void aBadRowKeepsItsProblem() {
         try (RowSpool spool = new RowSpool(folder, List.of())) {
             spool.add(Row.of(GradeRequest.getDefaultInstance())
-                    .failing(new InvalidInputException("task_id", "is not \uD800")));
+                    .withProblem(new InvalidInputException("task_id", "is not \uD800")));
 
             assertThat(spool.get(0).problem()).hasMessage("task_id: is not \uD800");
         }

@@ -1,4 +1,4 @@
-package dev.venire.config.provider;
+package dev.venire.config.reader;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
@@ -15,7 +15,7 @@ public final class Secret {
     }
 
     /** Reads comma-separated API keys from an environment variable. */
-    public static List<Secret> keysIn(String variable, Map<String, String> environment) {
+    public static List<Secret> listFromEnvironment(String variable, Map<String, String> environment) {
         List<String> keys =
                 Splitter.on(',').trimResults().omitEmptyStrings().splitToList(environment.getOrDefault(variable, ""));
         if (!keys.stream().allMatch(Secret::fitsInHeader)) {

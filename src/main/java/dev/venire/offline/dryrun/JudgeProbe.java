@@ -1,5 +1,7 @@
-package dev.venire.grading.judge;
+package dev.venire.offline.dryrun;
 
+import dev.venire.grading.judge.CallOptions;
+import dev.venire.grading.judge.Judge;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PromptContext;
 import dev.venire.rubric.contract.CompiledContract;

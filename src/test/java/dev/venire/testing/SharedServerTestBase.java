@@ -28,8 +28,8 @@ import org.junit.jupiter.api.io.TempDir;
  * Gives its subclasses one server with API keys, PostgreSQL and Redis. The server starts once in each JVM and is
  * shared, so tests must use ids and submissions of their own.
  */
-@ExtendWith(ServiceTestBase.StartOnce.class)
-public abstract class ServiceTestBase {
+@ExtendWith(SharedServerTestBase.StartOnce.class)
+public abstract class SharedServerTestBase {
     protected static final Duration TIMEOUT = Duration.ofSeconds(60);
     protected static final String KEY = "first-key";
     protected static final String OTHER_KEY = "other:key";
@@ -59,15 +59,15 @@ public abstract class ServiceTestBase {
                 loadedClasses = home.resolve("classes.log");
                 server = VenireProcess.launch(
                                 home,
-                                Fixtures.juries(provider, "max-attempts: 1") + postgres.setting() + redis.setting()
-                                        + "contracts: contracts",
+                                Fixtures.juries(provider, "max-attempts: 1") + postgres.configLine()
+                                        + redis.configLine() + "contracts: contracts",
                                 Map.of(
                                         "VENIRE_API_KEYS",
                                         KEY + ", " + OTHER_KEY,
                                         "JAVA_OPTS",
                                         "-Xlog:class+load:file=classes.log"),
                                 0)
-                        .listening();
+                        .awaitListening();
                 Closer closer = Closer.create();
                 Stream.<Closeable>of(postgres::close, redis::close, server::close)
                         .forEach(closer::register);
@@ -86,7 +86,7 @@ public abstract class ServiceTestBase {
 
     @AfterEach
     void nothingUnexpectedWasLogged() throws IOException {
-        assertThat(server.complaints()).allMatch(line -> line.contains("PostgreSQL"));
+        assertThat(server.significantLogLines()).allMatch(line -> line.contains("PostgreSQL"));
     }
 
     protected static GradeRequest request(String id, String submission) {

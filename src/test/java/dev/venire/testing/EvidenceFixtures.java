@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Short ways to build the evidence of an agent's run. */
-public final class Runs {
-    private Runs() {}
+public final class EvidenceFixtures {
+    private EvidenceFixtures() {}
 
     /** The diff of one file. Each line starts with {@code +}, {@code -} or a space. */
     public static String diff(String path, String... lines) {
@@ -22,7 +22,7 @@ public final class Runs {
      * Evidence with a transcript of these tool calls. Each is an edit, such as {@code edit a.py}, or a shell command,
      * which may end in its exit code, as in {@code pytest =1}.
      */
-    public static Evidence.Builder ran(String... calls) {
+    public static Evidence.Builder withToolCalls(String... calls) {
         Evidence.Builder evidence = Evidence.newBuilder();
         for (String call : calls) {
             if (call.startsWith("edit ")) {
@@ -38,7 +38,7 @@ public final class Runs {
         return evidence;
     }
 
-    public static CommandResult exited(int code) {
+    public static CommandResult exitedWith(int code) {
         return CommandResult.newBuilder().setExitCode(code).build();
     }
 }

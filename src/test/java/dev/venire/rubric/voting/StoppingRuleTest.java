@@ -1,9 +1,7 @@
-package dev.venire.offline.tuning;
+package dev.venire.rubric.voting;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.venire.rubric.voting.BinaryVote;
-import dev.venire.rubric.voting.StoppingRule;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.TunedPolicy;
 import java.util.List;
@@ -17,7 +15,7 @@ class StoppingRuleTest {
                 "{'steps':[{'judge':'a','bias':9,'met':[1],'unmet':[-1],'stop_below':0.1}]}",
                 TunedPolicy.getDefaultInstance()));
 
-        assertThat(rule.ending(List.of(BinaryVote.NOTHING))).isEqualTo(BinaryVote.NOTHING);
-        assertThat(rule.ending(List.of(BinaryVote.MET))).isEqualTo(BinaryVote.MET);
+        assertThat(rule.decision(List.of(BinaryVote.NOTHING))).isEqualTo(BinaryVote.NOTHING);
+        assertThat(rule.decision(List.of(BinaryVote.MET))).isEqualTo(BinaryVote.MET);
     }
 }
