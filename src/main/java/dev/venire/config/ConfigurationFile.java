@@ -72,7 +72,8 @@ public final class ConfigurationFile {
         if (forbidden.isPresent()) {
             throw new InvalidInputException(
                             Excerpt.oneLine(forbidden.get(), 200),
-                            "a configuration in the folder being graded may name only simulated providers;"
+                            "a configuration in the folder being graded may name only simulated providers, and set only"
+                                    + " judges, juries, policies and spending-cap besides;"
                                     + " if you trust this one, pass it with --config")
                     .inSource(file);
         }

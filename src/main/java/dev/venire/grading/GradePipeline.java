@@ -5,8 +5,8 @@ import dev.venire.grading.contracts.ContractRegistry;
 import dev.venire.grading.criteria.JuryRunner;
 import dev.venire.grading.criteria.SubmissionGrading;
 import dev.venire.grading.record.GradeRecorder;
+import dev.venire.grading.record.KeyedRequest;
 import dev.venire.grading.record.Origin;
-import dev.venire.grading.record.RecordedRequest;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
@@ -34,7 +34,7 @@ public final class GradePipeline {
     private final ContractRegistry contracts;
     private final RequestValidator validator;
     private final Admission admission;
-    private final JuryRunner juries;
+    private final JuryRunner juryRunner;
     private final GradeRecorder recorder;
 
     public GradePipeline(
@@ -42,13 +42,13 @@ public final class GradePipeline {
             ContractRegistry contracts,
             RequestValidator validator,
             Admission admission,
-            JuryRunner juries,
+            JuryRunner juryRunner,
             GradeRecorder recorder) {
         this.vertx = vertx;
         this.contracts = contracts;
         this.validator = validator;
         this.admission = admission;
-        this.juries = juries;
+        this.juryRunner = juryRunner;
         this.recorder = recorder;
     }
 
@@ -61,7 +61,7 @@ public final class GradePipeline {
         return resolve(request.getContractName()).chain(contract -> {
             ResolvedRequest resolved = validate(request, contract);
             Permit permit = admit(1, resolved.workingBytes());
-            return run(RecordedRequest.single(caller, request, resolved), resolved, listener)
+            return run(KeyedRequest.single(caller, request, resolved), resolved, listener)
                     .map(StoredGrade::withoutIndex)
                     .onTermination()
                     .invoke(permit::close);
@@ -78,13 +78,18 @@ public final class GradePipeline {
         return validator.validate(request, namedContract);
     }
 
-    /** Step 3: reserves room for the work, or refuses it. Streams wait for room instead: see {@link Admission#queue}. */
+    /**
+     * Step 3: reserves room for the work, or refuses it. Streams wait for room instead: see {@link Admission#queue}.
+     */
     Permit admit(int grades, long bytes) {
         return admission.acquireOrThrow(grades, bytes);
     }
 
-    /** Steps 4 to 7, for a request that was admitted. One that was graded before gets its stored grade. */
-    Uni<StoredGrade> run(RecordedRequest request, ResolvedRequest resolved, Consumer<CriterionResult> listener) {
+    /**
+     * Steps 4 to 7, for an admitted request. One that was graded before gets its stored grade, unless that is
+     * INCOMPLETE.
+     */
+    Uni<StoredGrade> run(KeyedRequest request, ResolvedRequest resolved, Consumer<CriterionResult> listener) {
         return lookUpId(request)
                 .chain(previous -> previous.filter(StoredGrade::isFinal).isPresent()
                         ? Uni.createFrom().item(previous.get())
@@ -93,14 +98,17 @@ public final class GradePipeline {
     }
 
     /** Step 4: finds the last attempt under the same request id. */
-    Uni<Optional<StoredGrade>> lookUpId(RecordedRequest request) {
+    Uni<Optional<StoredGrade>> lookUpId(KeyedRequest request) {
         return recorder.findPrevious(request);
     }
 
-    /** Steps 5 and 6: decides all the criteria at once, by code checks and juries, and then scores their verdicts. */
+    /**
+     * Steps 5 and 6: decides all the criteria at once, by code checks and juries, and then scores their verdicts. For
+     * an agent's run that did not pass, scoring may also ask a jury for the cause.
+     */
     private Uni<Grade> decideAndScore(ResolvedRequest resolved, Origin origin, Consumer<CriterionResult> listener) {
         Uni<Grade> grade = Uni.createFrom().deferred(() -> {
-            JuryRunner.Session session = juries.open(resolved, origin.isBulk());
+            JuryRunner.Session session = juryRunner.open(resolved, origin.isBulk());
             SubmissionGrading grading = new SubmissionGrading(resolved, session);
             return grading.decideCriteria(listener)
                     .chain(grading::score)
@@ -111,7 +119,7 @@ public final class GradePipeline {
     }
 
     /** Step 7: stores the grade, if there is a database, before the caller gets it. */
-    private Uni<StoredGrade> record(RecordedRequest request, Grade grade, Optional<StoredGrade> previous) {
+    private Uni<StoredGrade> record(KeyedRequest request, Grade grade, Optional<StoredGrade> previous) {
         return recorder.record(request, grade, previous);
     }
 }

@@ -2,7 +2,7 @@ package dev.venire.grading;
 
 import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
-import dev.venire.grading.record.RecordedRequest;
+import dev.venire.grading.record.KeyedRequest;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.conduct.SimilarDiffs;
@@ -37,10 +37,10 @@ public final class GroupGrader {
     /**
      * What the submissions of a group share.
      *
-     * @param recorded the group as the recorder sees it, with an empty submission
+     * @param keyed the group's key and fingerprint, and its request with an empty submission
      * @param similarDiffs the signals of submissions whose diffs are nearly the same, by index
      */
-    private record Group(RecordedRequest recorded, ResolvedRequest resolved, Map<Integer, Signal> similarDiffs) {}
+    private record Group(KeyedRequest keyed, ResolvedRequest resolved, Map<Integer, Signal> similarDiffs) {}
 
     private final Vertx vertx;
     private final GradePipeline pipeline;
@@ -68,7 +68,7 @@ public final class GroupGrader {
             GradeRequest shared = RequestValidator.sharedPart(request);
             ResolvedRequest resolved = validator.validateWithoutSubmission(shared, contract);
             Permit permit = pipeline.admit(request.getSubmissionsCount(), bytesToAdmit(request, resolved));
-            return open(RecordedRequest.group(caller, request, shared, resolved), resolved, request)
+            return open(KeyedRequest.group(caller, request, shared, resolved), resolved, request)
                     .chain(group -> gradeMembers(group, request.getSubmissionsList(), problems))
                     .map(grades -> response(resolved.requestId(), grades))
                     .onTermination()
@@ -91,19 +91,22 @@ public final class GroupGrader {
     }
 
     /** Looks up the group's id once, so that an id which belongs to a different group is refused before any call. */
-    private Uni<Group> open(RecordedRequest recorded, ResolvedRequest resolved, GradeGroupRequest request) {
-        return pipeline.lookUpId(recorded)
-                .chain(previous -> originalContract(recorded.request(), resolved, previous)
+    private Uni<Group> open(KeyedRequest keyed, ResolvedRequest resolved, GradeGroupRequest request) {
+        return pipeline.lookUpId(keyed)
+                .chain(previous -> originalContract(keyed.request(), resolved, previous)
                         .chain(original -> similarDiffs(original, request)
                                 .map(signals -> new Group(
-                                        recorded.afterLookUp(
+                                        keyed.afterLookUp(
                                                 previous.isPresent(),
                                                 original.contract().source()),
                                         original,
                                         signals))));
     }
 
-    /** A resent group keeps its first contract even if the name has moved, since its scores are compared with each other. */
+    /**
+     * A resent group keeps its first contract even if the name has moved, since its scores are compared with each
+     * other.
+     */
     private Uni<ResolvedRequest> originalContract(
             GradeRequest shared, ResolvedRequest resolved, Optional<StoredGrade> previous) {
         return previous.isEmpty() || shared.hasContract()
@@ -140,7 +143,7 @@ public final class GroupGrader {
 
     private Job<StoredGrade> job(
             Group group, int index, Submission submission, @Nullable InvalidInputException unreadable) {
-        RecordedRequest request = group.recorded().member(index, submission);
+        KeyedRequest request = group.keyed().member(index, submission);
         ResolvedRequest shared = group.resolved()
                 .withIndex(index)
                 .withSignal(group.similarDiffs().get(index));

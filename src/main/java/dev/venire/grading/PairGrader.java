@@ -21,13 +21,13 @@ public final class PairGrader {
     private final Vertx vertx;
     private final GradePipeline pipeline;
     private final RequestValidator validator;
-    private final JuryRunner juries;
+    private final JuryRunner juryRunner;
 
-    public PairGrader(Vertx vertx, GradePipeline pipeline, RequestValidator validator, JuryRunner juries) {
+    public PairGrader(Vertx vertx, GradePipeline pipeline, RequestValidator validator, JuryRunner juryRunner) {
         this.vertx = vertx;
         this.pipeline = pipeline;
         this.validator = validator;
-        this.juries = juries;
+        this.juryRunner = juryRunner;
     }
 
     public Uni<Comparison> compare(CompareRequest request) {
@@ -44,8 +44,9 @@ public final class PairGrader {
     }
 
     private Uni<Comparison> decide(ResolvedRequest a, ResolvedRequest b) {
-        CallOptions options = juries.callOptions(a, false);
-        return new PairComparison(a.contract(), a.submission(), b.submission(), options, juries.judges(), a.policies())
+        CallOptions options = juryRunner.callOptions(a, false);
+        return new PairComparison(
+                        a.contract(), a.submission(), b.submission(), options, juryRunner.judges(), a.policies())
                 .compare(header(a.header()))
                 .onTermination()
                 .invoke(options.deadline()::close);

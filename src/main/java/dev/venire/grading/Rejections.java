@@ -3,7 +3,7 @@ package dev.venire.grading;
 import dev.venire.grading.admission.Job;
 import dev.venire.grading.criteria.GradeTelemetry;
 import dev.venire.grading.record.GradeRecorder;
-import dev.venire.grading.record.RecordedRequest;
+import dev.venire.grading.record.KeyedRequest;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.rubric.trace.UsageAccumulator;
@@ -28,7 +28,7 @@ public record Rejections(GradeRecorder recorder, GradeTelemetry telemetry) {
     }
 
     /** Returns the job that records the rejection, unless a resent group has recorded it already. */
-    Job<StoredGrade> job(RecordedRequest request, Grade grade, long requestBytes) {
+    Job<StoredGrade> job(KeyedRequest request, Grade grade, long requestBytes) {
         Uni<StoredGrade> recorded = recorder.findPrevious(request).chain(previous -> {
             if (previous.filter(StoredGrade::isFinal).isPresent()) {
                 return Uni.createFrom().item(previous.get());

@@ -3,8 +3,8 @@ package dev.venire.grading;
 import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
 import dev.venire.grading.contracts.ContractNameCache;
+import dev.venire.grading.record.KeyedRequest;
 import dev.venire.grading.record.Origin;
-import dev.venire.grading.record.RecordedRequest;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.database.DatabaseRetry;
@@ -89,7 +89,7 @@ public final class StreamGrader {
 
     /** A request id that belongs to a different request rejects only its own item. */
     private Uni<StoredGrade> run(Item item, ResolvedRequest resolved) {
-        RecordedRequest request = RecordedRequest.of(
+        KeyedRequest request = KeyedRequest.of(
                 item.origin(), item.key(resolved.requestId()), item.row().value(), resolved);
         return pipeline.run(request, resolved.withIndex(item.index()), result -> {})
                 .onFailure(StreamGrader::isIdTaken)
@@ -101,7 +101,7 @@ public final class StreamGrader {
         Grade grade =
                 Rejections.gradeOf(item.row(), problem).setIndex(item.index()).build();
         return rejections.job(
-                RecordedRequest.invalid(
+                KeyedRequest.invalid(
                         item.origin(),
                         item.key(grade.getRequestId()),
                         item.row().value()),

@@ -25,7 +25,9 @@ import io.opentelemetry.api.trace.TracerProvider;
 import io.vertx.core.Vertx;
 import java.util.Map;
 
-/** The composition root: it builds the {@link GradePipeline} and everything around it. Starting and closing it block. */
+/**
+ * The composition root: it builds the {@link GradePipeline} and everything around it. Starting and closing it block.
+ */
 public final class Engine implements AutoCloseable {
     private final Persistence persistence;
     private final JudgePool judgePool;
@@ -63,13 +65,13 @@ public final class Engine implements AutoCloseable {
         this.catalog = new ContractCatalog(folder, contracts, persistence, admission);
 
         RequestValidator validator = new RequestValidator(configuration.policies(), contracts);
-        JuryRunner juries = new JuryRunner(vertx, judgePool.judges(), spotChecks, telemetry);
+        JuryRunner juryRunner = new JuryRunner(vertx, judgePool.judges(), spotChecks, telemetry);
         GradeRecorder recorder = persistence.recorder(telemetry);
         Rejections rejections = new Rejections(recorder, telemetry);
-        this.pipeline = new GradePipeline(vertx, contracts, validator, admission, juries, recorder);
+        this.pipeline = new GradePipeline(vertx, contracts, validator, admission, juryRunner, recorder);
         this.groups = new GroupGrader(vertx, pipeline, validator, admission, rejections);
         this.streams = new StreamGrader(pipeline, admission, rejections);
-        this.pairs = new PairGrader(vertx, pipeline, validator, juries);
+        this.pairs = new PairGrader(vertx, pipeline, validator, juryRunner);
 
         this.backgroundWork = persistence.start(streams, admission);
         this.backlog = new BacklogMetrics(vertx, judgePool.providers(), backgroundWork, admission, meters);

@@ -9,7 +9,9 @@ import dev.venire.grading.record.GradeRecorder;
 import dev.venire.store.Store;
 import dev.venire.support.input.RefusedException;
 
-/** The parts of an engine that depend on whether there is a database. That is decided once, by choosing one of these. */
+/**
+ * The parts of an engine that depend on whether there is a database. That is decided once, by choosing one of these.
+ */
 public interface Persistence {
     /** No database: nothing is stored, and calls about stored data are refused. */
     Persistence NONE = new Persistence() {
@@ -36,7 +38,9 @@ public interface Persistence {
         }
     };
 
-    /** The work that runs without a caller: grading batches, and retention. The defaults are for where there is none. */
+    /**
+     * The work that runs without a caller: grading batches, and retention. The defaults are for where there is none.
+     */
     interface BackgroundWork {
         /** This replica's share of all pending work, given the number of grades that it has admitted. */
         default double backlog(long admitted) {

@@ -1,4 +1,6 @@
-/** Wires the providers, judges, cache and graders together from a configuration. The server and the commands share it. */
+/**
+ * Wires the providers, judges, cache and graders together from a configuration. The server and the commands share it.
+ */
 @NullMarked
 package dev.venire.app.engine;
 

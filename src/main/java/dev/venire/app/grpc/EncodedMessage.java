@@ -9,6 +9,7 @@ import dev.venire.support.input.Limits;
 import dev.venire.support.input.Row;
 import dev.venire.support.input.UnknownNames;
 import io.grpc.Status;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.RoutingContext;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -23,12 +24,12 @@ import org.jspecify.annotations.Nullable;
  * A gRPC message as it arrived, not yet decompressed or parsed. That is left until its turn comes, since a few
  * compressed bytes can expand to 16 MiB.
  */
-public final class EncodedMessage {
+final class EncodedMessage {
     /** One byte says whether the message is compressed, and four give its length. */
     static final int PREFIX_BYTES = 5;
 
     private static final List<String> ENCODINGS = List.of("identity", "gzip", "deflate");
-    static final String ACCEPTED_ENCODINGS = String.join(",", ENCODINGS);
+    private static final String ACCEPTED_ENCODINGS = String.join(",", ENCODINGS);
 
     private final String encoding;
     private final byte @Nullable [] framed;
@@ -39,15 +40,20 @@ public final class EncodedMessage {
         this.framed = framed;
     }
 
+    /** Lists the encodings that this class reads in the response's headers, where Vert.x would list only gzip. */
+    static void advertiseEncodings(RoutingContext call) {
+        call.addHeadersEndHandler(unused -> call.response().putHeader("grpc-accept-encoding", ACCEPTED_ENCODINGS));
+    }
+
     static String encodingOf(RoutingContext call) {
         return requireNonNullElse(call.request().getHeader("grpc-encoding"), "identity");
     }
 
-    /** The error for a call whose content type or compression is not supported, or else null. */
+    /** The error for a call whose HTTP method, content type or compression is not supported, or else null. */
     static @Nullable ApiError unsupportedEncodingOf(RoutingContext call) {
         String problem;
-        if (!GrpcErrors.isGrpc(call)) {
-            problem = "the content type must be application/grpc";
+        if (!GrpcErrors.isGrpc(call) || !call.request().method().equals(HttpMethod.POST)) {
+            problem = "a gRPC call must be a POST with the content type application/grpc";
         } else if (!ENCODINGS.contains(encodingOf(call))) {
             problem = UnknownNames.message("grpc-encoding", encodingOf(call), ENCODINGS);
         } else {
@@ -57,7 +63,7 @@ public final class EncodedMessage {
     }
 
     /** Parses an item of a stream. A bad message becomes a row with a problem, so that the stream goes on. */
-    public <M extends Message> Row<M> toRow(M prototype) {
+    <M extends Message> Row<M> toRow(M prototype) {
         try {
             return UnknownFields.toRow(parse(prototype));
         } catch (InvalidInputException e) {
@@ -68,8 +74,7 @@ public final class EncodedMessage {
         }
     }
 
-    @SuppressWarnings("unchecked")
-    public // A message's parser makes messages of the same class.
+    @SuppressWarnings("unchecked") // A message's parser makes messages of the same class.
     <M extends Message> M parse(M prototype) {
         if (framed == null) {
             throw ApiError.TOO_LARGE.toException();

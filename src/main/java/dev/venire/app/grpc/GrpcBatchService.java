@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The service {@code venire.v1.BatchService}. */
 @GrpcService
-@RegisterInterceptor(GrpcLimitsInterceptor.class)
+@RegisterInterceptor(GrpcRequestInterceptor.class)
 public class GrpcBatchService extends BatchServiceGrpc.BatchServiceImplBase {
     private final Engine engine;
 
@@ -35,7 +35,7 @@ public class GrpcBatchService extends BatchServiceGrpc.BatchServiceImplBase {
     /** A message that cannot be parsed fails the whole upload, since the number of requests in it is unknown. */
     @Override
     public StreamObserver<CreateBatchRequest> createBatch(StreamObserver<Batch> response) {
-        GrpcCall<Batch> call = GrpcCall.of(response);
+        GrpcCall<Batch> call = GrpcCall.current(response);
         AtomicReference<@Nullable CreateBatchRequest> options = new AtomicReference<>();
         Multi<Row<GradeRequest>> rows = call.requests()
                 .items()
@@ -53,33 +53,34 @@ public class GrpcBatchService extends BatchServiceGrpc.BatchServiceImplBase {
 
     @Override
     public void getBatch(BatchRequest request, StreamObserver<Batch> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().batches().get(caller, request.getId()));
+        GrpcCall.current(response).replyOnce(caller -> engine.store().batches().get(caller, request.getId()));
     }
 
     @Override
     public void listBatches(ListBatchesRequest request, StreamObserver<ListBatchesResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().batches().list(caller, request));
+        GrpcCall.current(response).replyOnce(caller -> engine.store().batches().list(caller, request));
     }
 
     @Override
     public void streamBatchResults(StreamBatchResultsRequest request, StreamObserver<Grade> response) {
-        GrpcCall<Grade> call = GrpcCall.of(response);
+        GrpcCall<Grade> call = GrpcCall.current(response);
         call.abortOnDraining();
         call.replyStream(caller -> engine.store().batchResults().stream(caller, request));
     }
 
     @Override
     public void listBatchResults(ListBatchResultsRequest request, StreamObserver<ListGradesResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().batchResults().list(caller, request));
+        GrpcCall.current(response)
+                .replyOnce(caller -> engine.store().batchResults().list(caller, request));
     }
 
     @Override
     public void cancelBatch(BatchRequest request, StreamObserver<Batch> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().batches().cancel(caller, request.getId()));
+        GrpcCall.current(response).replyOnce(caller -> engine.store().batches().cancel(caller, request.getId()));
     }
 
     @Override
     public void retryBatch(BatchRequest request, StreamObserver<Batch> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().batches().retry(caller, request.getId()));
+        GrpcCall.current(response).replyOnce(caller -> engine.store().batches().retry(caller, request.getId()));
     }
 }

@@ -23,9 +23,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bridges one gRPC call to Mutiny, and adds what Quarkus gRPC lacks. Its Mutiny stubs have no back-pressure
- * ({@code StreamingIT.aGrpcClientThatDoesNotReadIsSlowedDownAndLosesNothing}), and its server ignores deadlines
- * ({@code CancellationIT.theServerEnforcesADeadlineThatTheClientDoesNot}).
+ * Writes a Mutiny result to one gRPC call, with back-pressure and within the call's deadline.
+ *
+ * <p>Quarkus gRPC has neither, so alone it fails {@code
+ * StreamingIT.aGrpcClientThatDoesNotReadIsSlowedDownAndLosesNothing} and {@code
+ * CancellationIT.theServerEnforcesADeadlineThatTheClientDoesNot}.
  */
 final class GrpcCall<R> extends ResponseStreamWriter<R> {
     static final Context.Key<GrpcCall<?>> KEY = Context.key("venire-call");
@@ -40,8 +42,7 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
         super(http);
         this.http = http;
         this.serverCall = serverCall;
-        http.addHeadersEndHandler(
-                unused -> http.response().putHeader("grpc-accept-encoding", EncodedMessage.ACCEPTED_ENCODINGS));
+        EncodedMessage.advertiseEncodings(http);
         Matcher timeout = TIMEOUT.matcher(requireNonNullElse(http.request().getHeader("grpc-timeout"), ""));
         if (timeout.matches()) {
             long millis = unitOf(timeout.group(2)).toMillis(Long.parseLong(timeout.group(1)));
@@ -53,9 +54,11 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
         }
     }
 
-    /** Returns the call that a service's method is running for. It will write to this observer. */
+    /**
+     * Returns the call that the interceptor started for this service method, and connects it to the method's observer.
+     */
     @SuppressWarnings("unchecked") // The observer and the call belong to the same method.
-    static <R> GrpcCall<R> of(StreamObserver<R> response) {
+    static <R> GrpcCall<R> current(StreamObserver<R> response) {
         GrpcCall<R> call = (GrpcCall<R>) requireNonNull(KEY.get());
         call.response = response;
         return call;
@@ -75,7 +78,9 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
         };
     }
 
-    /** The messages of a client's stream, not yet parsed, so that a bad one can be rejected without ending the stream. */
+    /**
+     * The messages of a client's stream, not yet parsed, so that a bad one can be rejected without ending the stream.
+     */
     RequestStreamReader<EncodedMessage> requests() {
         return new RequestStreamReader<>(http, new GrpcMessageSplitter(EncodedMessage.encodingOf(http)));
     }
@@ -88,7 +93,10 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
         reply(Multi.createFrom().deferred(() -> handler.apply(caller())));
     }
 
-    /** grpc-java does not say when a message has been sent. If it had to queue, an empty write behind it does. */
+    /**
+     * grpc-java does not report when a message has been sent. So if the message had to queue, an empty buffer is
+     * written after it, and the future of that write stands for both.
+     */
     @Override
     protected Future<Void> write(R message) {
         requireNonNull(response).onNext(message);

@@ -16,7 +16,7 @@ import io.quarkus.grpc.RegisterInterceptor;
 
 /** The service {@code venire.v1.ContractService}. */
 @GrpcService
-@RegisterInterceptor(GrpcLimitsInterceptor.class)
+@RegisterInterceptor(GrpcRequestInterceptor.class)
 public class GrpcContractService extends ContractServiceGrpc.ContractServiceImplBase {
     private final ContractCatalog catalog;
 
@@ -26,21 +26,21 @@ public class GrpcContractService extends ContractServiceGrpc.ContractServiceImpl
 
     @Override
     public void importContracts(ImportContractsRequest request, StreamObserver<ImportContractsResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> catalog.importFiles(request));
+        GrpcCall.current(response).replyOnce(caller -> catalog.importFiles(request));
     }
 
     @Override
     public void registerContract(RegisterContractRequest request, StreamObserver<NamedContract> response) {
-        GrpcCall.of(response).replyOnce(caller -> catalog.register(request));
+        GrpcCall.current(response).replyOnce(caller -> catalog.register(request));
     }
 
     @Override
     public void getContract(GetContractRequest request, StreamObserver<NamedContract> response) {
-        GrpcCall.of(response).replyOnce(caller -> catalog.get(request));
+        GrpcCall.current(response).replyOnce(caller -> catalog.get(request));
     }
 
     @Override
     public void listContracts(ListContractsRequest request, StreamObserver<ListContractsResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> catalog.list(request));
+        GrpcCall.current(response).replyOnce(caller -> catalog.list(request));
     }
 }

@@ -30,7 +30,10 @@ public final class GrpcErrors {
     private static final Metadata.Key<String> RETRY_PUSHBACK =
             Metadata.Key.of("grpc-retry-pushback-ms", Metadata.ASCII_STRING_MARSHALLER);
 
-    /** Vert.x would escape punctuation, which Node's client does not decode ({@code GrpcWireIT.anErrorsPunctuationIsNotEscaped}). */
+    /**
+     * Vert.x would escape punctuation, which Node's client does not decode ({@code
+     * GrpcWireIT.anErrorsPunctuationIsNotEscaped}).
+     */
     private static final Escaper MESSAGE_ESCAPER = new PercentEscaper("!\"#$&'()*+,-./:;<=>?@[\\]^_`{|}~", false);
 
     private GrpcErrors() {}
@@ -45,6 +48,7 @@ public final class GrpcErrors {
     /** Answers a call that a filter has stopped before it reached Quarkus gRPC. */
     public static void refuse(RoutingContext call, ApiError error) {
         Metadata trailers = trailersOf(error);
+        EncodedMessage.advertiseEncodings(call);
         GrpcServer.server(call.vertx())
                 .callHandler(request -> {
                     RequestBody.discard(call.request());

@@ -21,7 +21,7 @@ import java.util.Map;
 
 /** The service {@code venire.v1.GradingService}. */
 @GrpcService
-@RegisterInterceptor(GrpcLimitsInterceptor.class)
+@RegisterInterceptor(GrpcRequestInterceptor.class)
 public class GrpcGradingService extends GradingServiceGrpc.GradingServiceImplBase {
     private final Engine engine;
 
@@ -31,17 +31,17 @@ public class GrpcGradingService extends GradingServiceGrpc.GradingServiceImplBas
 
     @Override
     public void grade(GradeRequest request, StreamObserver<Grade> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.pipeline().grade(caller, request));
+        GrpcCall.current(response).replyOnce(caller -> engine.pipeline().grade(caller, request));
     }
 
     @Override
     public void gradeGroup(GradeGroupRequest request, StreamObserver<GradeGroupResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.groups().grade(caller, request, Map.of()));
+        GrpcCall.current(response).replyOnce(caller -> engine.groups().grade(caller, request, Map.of()));
     }
 
     @Override
     public StreamObserver<GradeRequest> gradeStream(StreamObserver<Grade> response) {
-        GrpcCall<Grade> call = GrpcCall.of(response);
+        GrpcCall<Grade> call = GrpcCall.current(response);
         RequestStreamReader<EncodedMessage> requests = call.requests();
         call.onDraining(requests::stopReading);
         call.reply(requests.process(messages -> engine.streams()
@@ -51,27 +51,29 @@ public class GrpcGradingService extends GradingServiceGrpc.GradingServiceImplBas
 
     @Override
     public void watchGrade(GradeRequest request, StreamObserver<GradeEvent> response) {
-        GrpcCall.of(response).replyStream(caller -> GradeWatcher.watch(engine.pipeline(), caller, request));
+        GrpcCall.current(response).replyStream(caller -> GradeWatcher.watch(engine.pipeline(), caller, request));
     }
 
     @Override
     public void compare(CompareRequest request, StreamObserver<Comparison> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.pairs().compare(request));
+        GrpcCall.current(response).replyOnce(caller -> engine.pairs().compare(request));
     }
 
     @Override
     public void getGrade(GetGradeRequest request, StreamObserver<Grade> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().gradeQueries().get(caller, request));
+        GrpcCall.current(response)
+                .replyOnce(caller -> engine.store().gradeQueries().get(caller, request));
     }
 
     @Override
     public void listGrades(ListGradesRequest request, StreamObserver<ListGradesResponse> response) {
-        GrpcCall.of(response).replyOnce(caller -> engine.store().gradeQueries().list(caller, request));
+        GrpcCall.current(response)
+                .replyOnce(caller -> engine.store().gradeQueries().list(caller, request));
     }
 
     @Override
     public void exportGrades(ListGradesRequest request, StreamObserver<Grade> response) {
-        GrpcCall.of(response)
+        GrpcCall.current(response)
                 .replyStream(caller -> engine.store().gradeQueries().export(caller, request));
     }
 }

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Splits a gRPC stream into messages, by the length prefix of each. {@link GrpcLimitsInterceptor} says why this is
+ * Splits a gRPC stream into messages, by the length prefix of each. {@link GrpcRequestInterceptor} says why this is
  * ours.
  */
 final class GrpcMessageSplitter implements RequestStreamReader.Splitter<EncodedMessage> {

@@ -1,6 +1,7 @@
 /**
- * The gRPC services, on Quarkus gRPC. Each call passes {@link dev.venire.app.grpc.GrpcLimitsInterceptor}, which reads
- * its request within the same limits as REST, and is answered through a {@link dev.venire.app.grpc.GrpcCall}.
+ * The gRPC services, on Quarkus gRPC. A call first passes the filters in {@code app.server}, which authenticate it.
+ * Then {@link dev.venire.app.grpc.GrpcRequestInterceptor} reads its request within the same limits as REST, and its
+ * service answers through a {@link dev.venire.app.grpc.GrpcCall}.
  */
 @NullMarked
 package dev.venire.app.grpc;

@@ -29,6 +29,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     private final Caller caller;
     private final OpenCalls openCalls;
     private final HttpServerResponse response;
+    private final boolean tooLate;
     private Runnable onDraining = () -> {};
     private Flow.@Nullable Subscription subscription;
     private Future<Void> lastWrite = Future.succeededFuture();
@@ -48,12 +49,13 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
         });
         openCalls.add(this);
         // Shutdown may have begun since the filter let this call in, and found no open call to wait for.
-        if (openCalls.isDraining()) {
+        this.tooLate = openCalls.isDraining();
+        if (tooLate) {
             onFailure(ApiError.SHUTTING_DOWN.toException());
         }
     }
 
-    /** The future completes when the item has been handed to the socket. */
+    /** The future completes once HTTP/2 flow control no longer holds the item back. */
     protected abstract Future<Void> write(T item);
 
     protected abstract void finish();
@@ -88,7 +90,9 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     }
 
     public final void reply(Multi<T> responses) {
-        responses.subscribe().withSubscriber(this);
+        if (!tooLate) {
+            responses.subscribe().withSubscriber(this);
+        }
     }
 
     /** Sets what to do when the server begins to shut down. By default the call goes on. */
@@ -117,7 +121,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
         }
     }
 
-    /** Stops the work. The call stays open until its last write is sent, so that a shutdown waits for that. */
+    /** Stops the work. The call counts as open until its last write completes, so that a shutdown waits for that. */
     private void cancel() {
         cancelled = true;
         lastWrite.onComplete(sent -> openCalls.remove(this));

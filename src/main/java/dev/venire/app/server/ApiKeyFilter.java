@@ -2,10 +2,8 @@ package dev.venire.app.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.venire.app.grpc.GrpcErrors;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.CallContext;
-import dev.venire.app.rest.RestResponseWriter;
 import dev.venire.support.auth.Caller;
 import io.grpc.Status;
 import io.vertx.core.http.HttpHeaders;
@@ -21,7 +19,9 @@ import java.util.regex.Pattern;
 final class ApiKeyFilter {
     static final int ORDER = -2000;
 
-    /** This is matched against the raw path, so that no dot segment or escape can lead from a public path to another. */
+    /**
+     * This is matched against the raw path, so that no dot segment or escape can lead from a public path to another.
+     */
     private static final Pattern PUBLIC_PATHS =
             Pattern.compile("/q/(metrics|health(/(live|ready|started))?)/?|/grpc\\.health\\.v1\\.Health/\\w+");
 
@@ -45,15 +45,6 @@ final class ApiKeyFilter {
                 .matches();
     }
 
-    /** Answers a call with an error, in its own protocol, before it reaches a route. */
-    static void refuse(RoutingContext call, ApiError error) {
-        if (GrpcErrors.isGrpc(call)) {
-            GrpcErrors.refuse(call, error);
-        } else {
-            RestResponseWriter.refuse(call, error);
-        }
-    }
-
     void install(@Observes Router router) {
         router.route().order(ORDER).handler(this::filter);
     }
@@ -69,7 +60,7 @@ final class ApiKeyFilter {
             call.next();
         } else {
             call.response().putHeader("www-authenticate", "Basic realm=\"Venire\"");
-            refuse(call, NO_KEY);
+            Refusals.send(call, NO_KEY);
         }
     }
 }

@@ -20,7 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 @Singleton
 final class DrainFilter {
-    /** If a GOAWAY named a last stream, a call that crossed it in flight would end the connection, with all its calls. */
+    /**
+     * If a GOAWAY named a last stream, a call that crossed it in flight would end the connection, with all its calls.
+     */
     private static final int ANY_STREAM = Integer.MAX_VALUE;
 
     private final OpenCalls openCalls;
@@ -47,7 +49,7 @@ final class DrainFilter {
             call.addEndHandler(unused -> connection.goAway(0, ANY_STREAM));
         }
         if (openCalls.isDraining()) {
-            ApiKeyFilter.refuse(call, ApiError.SHUTTING_DOWN);
+            Refusals.send(call, ApiError.SHUTTING_DOWN);
         } else {
             CallContext.setOpenCalls(call, openCalls);
             call.next();

@@ -11,7 +11,9 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 
-/** Lets open calls and batch items finish, for up to {@code drain-timeout}. Quarkus would give open streams no warning. */
+/**
+ * Lets open calls and batch items finish, for up to {@code drain-timeout}. Quarkus would give open streams no warning.
+ */
 @Singleton
 record GracefulShutdown(Server.Launch launch, OpenCalls openCalls) {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(20);

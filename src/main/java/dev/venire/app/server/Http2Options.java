@@ -9,7 +9,10 @@ import jakarta.inject.Singleton;
 final class Http2Options implements HttpServerOptionsCustomizer {
     private static final int MAX_STREAMS = 20_000;
     private static final int STREAM_WINDOW = 512 * 1024;
-    /** Netty refills this window when half is used, so a 64th back-pressured stream may stall the whole connection. */
+    /**
+     * Netty refills this window only when half of it is consumed, so 64 back-pressured streams may stall their
+     * connection.
+     */
     private static final int CONNECTION_WINDOW = 128 * STREAM_WINDOW;
     /**
      * A trainer that cancels a step resets all its streams at once. By default Vert.x closes the connection after 200.

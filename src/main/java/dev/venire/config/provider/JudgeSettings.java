@@ -72,8 +72,8 @@ public record JudgeSettings(
     }
 
     /**
-     * All the settings that can change a reply, as one string. It is hashed into the keys of the vote cache, so judges
-     * with the same identity share cached votes.
+     * The settings that decide which judges share cached votes, as one string. It is hashed into cache keys and result
+     * files, so it must stay the same for any existing configuration.
      */
     public String identity() {
         return Arrays.asList(

@@ -26,12 +26,13 @@ import java.util.regex.Pattern;
  *
  * <ol>
  *   <li>Add a component to the record for that part of the file, such as {@code ProviderSettings},
- *       {@code JudgeSettings}, {@code Policy} or {@code ServerSettings}.
+ *       {@code JudgeSettings}, {@code PolicySettings} or {@code ServerSettings}.
  *   <li>Read it in that record's {@code read} method, with its type and default, as in
  *       {@code section.get("max-wait").map(Setting::positiveDuration).orElse(DEFAULT)}. {@link Setting} has the types.
- *   <li>If it can change a judge's reply or a grade, include it in the record's {@code identity()}, from which cache
- *       keys and fingerprints are made.
- *   <li>Describe it in {@code docs/configuration.md}.
+ *   <li>If it can change a judge's reply, add it to {@code JudgeSettings.identity()}, which keys the vote cache. If it
+ *       can change a grade in another way, add it to {@code grading.jury.Policy.identity()}, which decides whether a run
+ *       resumes. Append it only when it is not at its default, so that users' cached votes and results stay valid.
+ *   <li>Add its invalid values to {@code ConfigurationFileTest}, and describe it in {@code docs/configuration.md}.
  * </ol>
  *
  * <p>There is no list of keys to update: a section remembers the keys that the code asks for, and

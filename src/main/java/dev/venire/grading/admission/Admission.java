@@ -12,13 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The limit on the grades that this process holds at once, in number and in bytes. */
 public final class Admission {
-    /** Calls to queue for each call that the providers can serve at once. This keeps them busy between a jury's rounds. */
+    /**
+     * Calls to queue for each call that the providers can serve at once. This keeps them busy between a jury's rounds.
+     */
     private static final int CALLS_PER_SLOT = 4;
 
     /** One stream or group may be working on at most this fraction of the byte limit. */
     private static final double WINDOW_SHARE = 0.25;
 
-    /** The fraction of the limit that all streams and batches together may use. The rest is for single grades and groups. */
+    /**
+     * The fraction of the limit that all streams and batches together may use. The rest is for single grades and
+     * groups.
+     */
     private static final double QUEUE_SHARE = 0.75;
 
     private final Vertx vertx;

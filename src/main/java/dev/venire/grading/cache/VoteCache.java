@@ -31,7 +31,10 @@ public final class VoteCache {
         local = new LocalVoteCache(settings.maxBytes(), settings.ttl());
     }
 
-    /** A failed vote is passed to every caller that is waiting for it, but is not cached. */
+    /**
+     * Looks in memory, then at the calls in flight, then in Redis, and last runs {@code askModel}, which for a vote is
+     * {@code Judge.askModel}. A failed vote is passed to every caller that is waiting for it, but is not cached.
+     */
     public Uni<Result> get(HashCode key, Supplier<Uni<Vote>> askModel) {
         Vote vote = local.get(key);
         return vote != null

@@ -7,7 +7,11 @@ import java.util.SortedMap;
 
 /** Finds contracts by name or by hash. */
 public interface ContractRegistry {
-    /** May fail with an {@code InvalidInputException}, since a batch stores inline contracts before it validates them. */
+    /**
+     * Returns the contract with this name or hash. There is none for the empty name, which a request with an inline
+     * contract has. Fails with an {@code InvalidInputException} for the hash of an invalid contract that came in a
+     * batch.
+     */
     Uni<Optional<CompiledContract>> find(String nameOrHash);
 
     /** The names that sort after this one, with their hashes. It has at least the first {@code count} of them. */

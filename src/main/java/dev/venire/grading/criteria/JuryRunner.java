@@ -41,7 +41,9 @@ public final class JuryRunner {
         return judges;
     }
 
-    /** Starts a grade's deadline, and gives the grade its place in the providers' queues. Close the deadline afterwards. */
+    /**
+     * Starts a grade's deadline, and gives the grade its place in the providers' queues. Close the deadline afterwards.
+     */
     public CallOptions callOptions(ResolvedRequest resolved, boolean bulk) {
         return new CallOptions(
                 new Priority(bulk, gradesStarted.getAndIncrement()),

@@ -9,6 +9,7 @@ import dev.venire.rubric.conduct.StructuralSignals;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.GamingOptions;
+import dev.venire.rubric.contract.Scale;
 import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.rubric.scoring.GradeScorer;
 import dev.venire.rubric.trace.UsageAccumulator;
@@ -24,7 +25,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The grading of one submission: signs of gaming, then all the criteria at once, then the score and the cause of a failure. */
+/**
+ * The grading of one submission: signs of gaming, then all the criteria at once, then the score and the cause of a
+ * failure.
+ */
 public final class SubmissionGrading {
     private static final int MAX_EXTRACTED_LENGTH = 1_000;
 
@@ -35,17 +39,19 @@ public final class SubmissionGrading {
     private final CompiledContract contract;
     private final ParsedEvidence evidence;
     private final CheckedText text;
-    private final JuryRunner.Session juries;
+    private final JuryRunner.Session jurySession;
 
-    public SubmissionGrading(ResolvedRequest resolved, JuryRunner.Session juries) {
+    public SubmissionGrading(ResolvedRequest resolved, JuryRunner.Session jurySession) {
         this.resolved = resolved;
         this.contract = resolved.contract();
         this.evidence = resolved.submission().evidence();
         this.text = new CheckedText(resolved.submission().finalOutput(), evidence);
-        this.juries = juries;
+        this.jurySession = jurySession;
     }
 
-    /** Once a signal overrides the score, no vote can change it, so juries are skipped unless the policy asks everyone. */
+    /**
+     * Once a signal overrides the score, no vote can change it, so juries are skipped unless the policy asks everyone.
+     */
     public Uni<Decisions> decideCriteria(Consumer<CriterionResult> listener) {
         return findSignals().chain(signals -> {
             boolean skipJuries = signals.stream().anyMatch(Signal::getOverrides) && resolved.isLazy();
@@ -84,7 +90,8 @@ public final class SubmissionGrading {
                 .toList();
         return !resolved.asksAboutGaming(byCode)
                 ? Uni.createFrom().item(byCode)
-                : juries.decide(BuiltInCriteria.GAMING)
+                : jurySession
+                        .decide(BuiltInCriteria.GAMING)
                         .map(result -> Stream.concat(
                                         byCode.stream(),
                                         Stream.of(gaming.markIfOverriding(BuiltInCriteria.signalOf(result))))
@@ -99,7 +106,7 @@ public final class SubmissionGrading {
 
     private CriterionResult decideByCode(CompiledCriterion.Checked criterion) {
         Check.Finding finding = criterion.check().apply(text);
-        return withFinding(criterion.result(finding.met() ? 0 : 1), criterion.kind(), finding);
+        return withFinding(criterion.result(finding.met() ? Scale.MET : Scale.UNMET), criterion.kind(), finding);
     }
 
     private Uni<CriterionResult> decideByJury(CompiledCriterion.Judged criterion, boolean skipJury) {
@@ -111,7 +118,7 @@ public final class SubmissionGrading {
             return Uni.createFrom().item(criterion.result().build());
         }
         Optional<Double> heuristic = criterion.judging().heuristicDegree(text);
-        Uni<CriterionResult> verdict = juries.decide(criterion);
+        Uni<CriterionResult> verdict = jurySession.decide(criterion);
         return heuristic.isEmpty()
                 ? verdict
                 : verdict.map(result -> criterion
@@ -126,11 +133,15 @@ public final class SubmissionGrading {
         }
         return FailureAttribution.of(evidence, grade.getSignalsList())
                 .map(byCode -> Uni.createFrom().item(byCode))
-                .orElseGet(() -> juries.decide(BuiltInCriteria.FAILURE_CAUSE).map(BuiltInCriteria::attributionOf))
+                .orElseGet(
+                        () -> jurySession.decide(BuiltInCriteria.FAILURE_CAUSE).map(BuiltInCriteria::attributionOf))
                 .map(grade::setAttribution);
     }
 
-    /** Adds up every judge call, including those about gaming and the cause of a failure. */
+    /**
+     * Adds up every judge call. Those about gaming and the cause of a failure are in fields that the schema calls
+     * hearings.
+     */
     private static Grade withUsage(Grade.Builder grade) {
         List<CriterionResult> results = new ArrayList<>(grade.getCriteriaList());
         grade.getSignalsList().forEach(signal -> results.add(signal.getHearing()));

@@ -62,7 +62,7 @@ public final class Judge {
         PromptContext.View view = prompt.viewFor(settings);
         UsageAccumulator usage = new UsageAccumulator();
         long startNanos = System.nanoTime();
-        return findOrAsk(prompt, options, view, sample, usage).map(result -> {
+        return lookUpVote(prompt, options, view, sample, usage).map(result -> {
             Vote.Builder vote = withCallDetails(result, usage, startNanos)
                     .setJury(jury)
                     .addAllUnseenAttachments(view.unseenAttachments());
@@ -74,8 +74,8 @@ public final class Judge {
         });
     }
 
-    /** Builds the question and its cache key, unless the contract forbids this judge to vote. */
-    private Uni<VoteCache.Result> findOrAsk(
+    /** Builds the question and its cache key, and looks the vote up. On a miss, the cache calls {@link #askModel}. */
+    private Uni<VoteCache.Result> lookUpVote(
             CriterionPrompt prompt, CallOptions options, PromptContext.View view, int sample, UsageAccumulator usage) {
         if (prompt.context().promptOptions().forbidBlindVotes()
                 && !view.unseenAttachments().isEmpty()) {
@@ -87,11 +87,11 @@ public final class Judge {
                 .putBytes(question.digest().asBytes())
                 .putInt(sample)
                 .hash();
-        return getCachedOrAsk(key, options, () -> askModel(prompt.context(), options, view.prefix(), question, usage));
+        return throughCache(key, options, () -> askModel(prompt.context(), options, view.prefix(), question, usage));
     }
 
     /** Gets the vote from the cache, or else by asking the model. At the deadline it gives a failed vote instead. */
-    Uni<VoteCache.Result> getCachedOrAsk(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
+    Uni<VoteCache.Result> throughCache(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
         return options.deadline()
                 .runOrElse(
                         () -> options.bypassCache()

@@ -31,7 +31,7 @@ public record Paraphraser(Judge judge) {
                 "Reword this." + Prompts.CRITERION_HEADING + SubmissionDelimiter.escapeControlTokens(requirement),
                 false);
         ModelCall call = judge.newCall(prefix, Prompts.PARAPHRASE_FORMAT, Prompts.PARAPHRASE_SCHEMA, options);
-        return judge.getCachedOrAsk(
+        return judge.throughCache(
                         judge.startCacheKey(prefix).hash(),
                         options,
                         () -> judge.client().call(call, usage).map(outcome -> toVote(outcome, requirement)))

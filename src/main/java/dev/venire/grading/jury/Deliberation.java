@@ -107,14 +107,13 @@ public final class Deliberation {
 
     /** Like {@link #decide}, but a stopping rule that was fitted to these juries says when to stop or escalate. */
     private Uni<CriterionResult> decideTuned(TuningSettings tuning) {
-        Jury compactJury = policy.jury().select(tuning.compactSeats());
-        Jury frontierJury = requireNonNull(policy.escalateTo()).select(tuning.frontierSeats());
-        TunedAskingStrategy strategy = new TunedAskingStrategy(tuning.rule(), compactJury, frontierJury, voter);
+        Jury firstJury = policy.jury().select(tuning.compactSeats());
+        Jury secondJury = requireNonNull(policy.escalateTo()).select(tuning.frontierSeats());
+        TunedAskingStrategy strategy = new TunedAskingStrategy(tuning.rule(), firstJury, secondJury, voter);
         return strategy.collectVotes(List.of()).chain(votes -> {
-            int compactVotes = Math.min(votes.size(), compactJury.seats().size());
-            JuryVotes first = noVotesYet(compactJury).with(votes.subList(0, compactVotes), criterion.scale());
-            JuryVotes second =
-                    noVotesYet(frontierJury).with(votes.subList(compactVotes, votes.size()), criterion.scale());
+            int firstVotes = Math.min(votes.size(), firstJury.seats().size());
+            JuryVotes first = noVotesYet(firstJury).with(votes.subList(0, firstVotes), criterion.scale());
+            JuryVotes second = noVotesYet(secondJury).with(votes.subList(firstVotes, votes.size()), criterion.scale());
             OptionalInt answer = strategy.answer(votes);
             if (answer.isEmpty()) {
                 return escalate(first, second);
@@ -122,8 +121,8 @@ public final class Deliberation {
             return Uni.createFrom()
                     .item(
                             second.votes().isEmpty()
-                                    ? result(answer, first, first)
-                                    : result(answer, first, first, second).toBuilder()
+                                    ? result(answer, first, List.of(first))
+                                    : result(answer, first, List.of(first, second)).toBuilder()
                                             .setDecidedBy(DECIDED_BY_TUNED)
                                             .clearAgreement()
                                             .build());
@@ -135,7 +134,7 @@ public final class Deliberation {
                 .chain(second ->
                         second.tally().answer().isEmpty() && policy.settings().fallBack()
                                 ? fallBack(first, second)
-                                : Uni.createFrom().item(result(second, first, second)));
+                                : Uni.createFrom().item(decidedBy(second, List.of(first, second))));
     }
 
     /**
@@ -144,7 +143,7 @@ public final class Deliberation {
      */
     private Uni<CriterionResult> fallBack(JuryVotes first, JuryVotes second) {
         return collectVotes(first, anyVerdict)
-                .map(completed -> result(completed, completed, second).toBuilder()
+                .map(completed -> decidedBy(completed, List.of(completed, second)).toBuilder()
                         .setFellBack(completed.tally().answer().isPresent())
                         .build());
     }
@@ -182,7 +181,7 @@ public final class Deliberation {
                 policy.settings().lazy());
         Tally tally = noVotesYet(policy, criterion, policy.jury()).tally();
         for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
-            tally = tally.with(0, judges);
+            tally = tally.with(Scale.MET, judges);
         }
         return tally.answers().size();
     }
@@ -196,16 +195,17 @@ public final class Deliberation {
     }
 
     private CriterionResult resultOf(JuryVotes only) {
-        return result(only, only);
+        return decidedBy(only, List.of(only));
     }
 
-    private CriterionResult result(JuryVotes deciding, JuryVotes... asked) {
+    /** The result with the deciding jury's verdict, and with the votes of every jury that was asked. */
+    private CriterionResult decidedBy(JuryVotes deciding, List<JuryVotes> asked) {
         return result(deciding.tally().answer(), deciding, asked);
     }
 
-    private CriterionResult result(OptionalInt answer, JuryVotes deciding, JuryVotes... asked) {
+    private CriterionResult result(OptionalInt answer, JuryVotes deciding, List<JuryVotes> asked) {
         CriterionResult.Builder result = answer.isPresent() ? criterion.result(answer.getAsInt()) : criterion.result();
-        result.setEscalated(asked.length > 1).setPolicy(criterion.policy());
+        result.setEscalated(asked.size() > 1).setPolicy(criterion.policy());
         for (JuryVotes juryVotes : asked) {
             result.addAllVotes(juryVotes.votes());
         }

@@ -56,7 +56,10 @@ public record Policy(
                 new Aggregations(aggregations.binary(), aggregations.ordinal(), aggregations.nominal(), share));
     }
 
-    /** Everything in the policy that can change a grade. Result files store its hash, so its text must never change. */
+    /**
+     * Everything in the policy that can change a grade. Result files store its hash, so it must stay the same for any
+     * existing configuration.
+     */
     public String identity() {
         return List.of(
                         settings.name(),

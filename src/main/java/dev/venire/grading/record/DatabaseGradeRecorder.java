@@ -31,12 +31,12 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
     }
 
     @Override
-    public Uni<Optional<StoredGrade>> findPrevious(RecordedRequest request) {
+    public Uni<Optional<StoredGrade>> findPrevious(KeyedRequest request) {
         return request.mayExist() ? findLatest(request) : Uni.createFrom().item(Optional.empty());
     }
 
     @Override
-    public Uni<StoredGrade> record(RecordedRequest request, Grade grade, Optional<StoredGrade> previous) {
+    public Uni<StoredGrade> record(KeyedRequest request, Grade grade, Optional<StoredGrade> previous) {
         Grade.Builder stamped =
                 grade.toBuilder().setCreateTime(Timestamps.of(Instant.now().truncatedTo(ChronoUnit.MICROS)));
         if (request.origin() == Origin.BATCH) {
@@ -53,7 +53,7 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
         return Uni.createFrom().item(StoredGrade.unsaved(stamped.build()));
     }
 
-    private Uni<Optional<StoredGrade>> findLatest(RecordedRequest request) {
+    private Uni<Optional<StoredGrade>> findLatest(KeyedRequest request) {
         Uni<Optional<StoredGrade>> latest = retryIfBatch(request, store.findLatest(request.key()));
         if (isBestEffort(request)) {
             latest = latest.onFailure(RefusedException::isUnavailable).recoverWithItem(Optional.empty());
@@ -65,7 +65,7 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
         });
     }
 
-    private Uni<StoredGrade> insert(RecordedRequest request, Grade grade) {
+    private Uni<StoredGrade> insert(KeyedRequest request, Grade grade) {
         GradeRequest body = request.contract() == null
                 ? request.request()
                 : request.request().toBuilder().clearContract().build();
@@ -81,7 +81,7 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
      * Takes the grade that won the race for an attempt number, unless it is incomplete. The winner may be this very
      * grade, if it was committed and the database's answer was lost.
      */
-    private Uni<StoredGrade> resolveConflict(RecordedRequest request, Grade grade, StoredGrade winner) {
+    private Uni<StoredGrade> resolveConflict(KeyedRequest request, Grade grade, StoredGrade winner) {
         return winner.isFinal() || winner.grade().equals(grade)
                 ? Uni.createFrom().item(winner)
                 : insert(
@@ -91,16 +91,16 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
                                 .build());
     }
 
-    private boolean isBestEffort(RecordedRequest request) {
+    private boolean isBestEffort(KeyedRequest request) {
         return bestEffort && request.origin() != Origin.BATCH;
     }
 
     /** No caller retries an item of a batch, and giving it up would lose the record of what it cost. */
-    private static <T> Uni<T> retryIfBatch(RecordedRequest request, Uni<T> statement) {
+    private static <T> Uni<T> retryIfBatch(KeyedRequest request, Uni<T> statement) {
         return request.origin() == Origin.BATCH ? DatabaseRetry.untilAvailable(statement) : statement;
     }
 
-    private static HashCode fingerprintOf(RecordedRequest request) {
+    private static HashCode fingerprintOf(KeyedRequest request) {
         return request.fingerprint() == null
                 ? StoredGrade.NO_FINGERPRINT
                 : request.fingerprint().get();

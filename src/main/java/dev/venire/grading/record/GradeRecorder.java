@@ -10,19 +10,19 @@ public interface GradeRecorder {
     /** For a process without a database: it stores nothing, and so finds nothing. */
     GradeRecorder NONE = new GradeRecorder() {
         @Override
-        public Uni<Optional<StoredGrade>> findPrevious(RecordedRequest request) {
+        public Uni<Optional<StoredGrade>> findPrevious(KeyedRequest request) {
             return Uni.createFrom().item(Optional.empty());
         }
 
         @Override
-        public Uni<StoredGrade> record(RecordedRequest request, Grade grade, Optional<StoredGrade> previous) {
+        public Uni<StoredGrade> record(KeyedRequest request, Grade grade, Optional<StoredGrade> previous) {
             return Uni.createFrom().item(StoredGrade.unsaved(grade));
         }
     };
 
     /** Returns the last attempt under the request's id. Fails with ALREADY_EXISTS if that was a different request. */
-    Uni<Optional<StoredGrade>> findPrevious(RecordedRequest request);
+    Uni<Optional<StoredGrade>> findPrevious(KeyedRequest request);
 
     /** Stores the grade as the attempt after the previous one. If another replica wins the race, returns its grade. */
-    Uni<StoredGrade> record(RecordedRequest request, Grade grade, Optional<StoredGrade> previous);
+    Uni<StoredGrade> record(KeyedRequest request, Grade grade, Optional<StoredGrade> previous);
 }

@@ -41,7 +41,9 @@ public final class RequestValidator {
         this.contracts = contracts;
     }
 
-    /** The named contract is what the request's name resolved to, or the inline contract that a batch stored by hash. */
+    /**
+     * The named contract is what the request's name resolved to, or the inline contract that a batch stored by hash.
+     */
     public ResolvedRequest validate(GradeRequest request, Optional<CompiledContract> namedContract) {
         return validateWithoutSubmission(request, namedContract).withSubmission("submission", request.getSubmission());
     }
@@ -68,11 +70,12 @@ public final class RequestValidator {
         Limits.checkId("task_id", request.getTaskId());
         CompiledContract contract = contract(request, namedContract);
         Map<String, Policy> resolved = policiesOf(request, contract, families);
-        // The request's own policy decides the questions that are no criterion's: the overall winner, gaming, and
+        // The request's own policy also judges a comparison's overall winner, gaming, and the cause of a failure.
         // causes.
         if (isComparison ? !resolved.isEmpty() : contract.gamingOptions().needsJury()) {
             resolved.computeIfAbsent(
-                    "", unused -> policy("policy", policyName(request)).excluding(families));
+                    ResolvedRequest.REQUEST_POLICY,
+                    unused -> policy("policy", policyName(request)).excluding(families));
         }
         if (!request.hasSubmission()) {
             throw new InvalidInputException("submission", "is required; its text may be empty");

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A valid request, with its contract compiled, its policies found and its submission parsed.
  *
  * @param header the fields of the grade that are known before grading starts
- * @param policies the policies of the judged criteria, by the name that a criterion gives; "" is the request's policy
+ * @param policies the policies of the judged criteria, by the name that a criterion gives; see {@link #REQUEST_POLICY}
  * @param deadlineNanos when the time budget ends, on the scale of {@link System#nanoTime()}
  */
 public record ResolvedRequest(
@@ -31,6 +31,11 @@ public record ResolvedRequest(
         ParsedSubmission submission,
         boolean bypassCache,
         OptionalLong deadlineNanos) {
+
+    /**
+     * The key in {@link #policies} of the request's own policy. A criterion that names no policy has this empty name.
+     */
+    public static final String REQUEST_POLICY = "";
 
     /** Text is held four times: as it arrived, as a string, as a prompt, and as encoded bytes. */
     private static final int TEXT_COPIES = 4;
@@ -108,7 +113,10 @@ public record ResolvedRequest(
                 + (long) BYTES_PER_VOTE * maxOpenCalls();
     }
 
-    /** Whether the code checks would hold an event loop too long. Every criterion but a plainly judged one scans the text. */
+    /**
+     * Whether the code checks would hold an event loop too long. Each code check is taken to scan the text once, and so
+     * is each judged criterion that has options such as a gate or a blend.
+     */
     public boolean isCpuHeavy() {
         long plain = contract.judged()
                 .filter(criterion -> criterion.judging().equals(JudgingOptions.DEFAULT))

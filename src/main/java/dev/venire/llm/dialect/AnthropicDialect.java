@@ -90,7 +90,7 @@ record AnthropicDialect(JudgeSettings judge) implements Dialect {
         return judge.promptCache();
     }
 
-    /** Anthropic counts uncached input, cache reads and cache writes separately, so the input is their sum. */
+    /** Tokens that are read from Anthropic's cache do not count against its rate limit. */
     @Override
     public int meteredTokens(Usage usage, int maxOutputTokens) {
         return usage.getInputTokens() - usage.getCachedInputTokens() + usage.getOutputTokens();
@@ -102,7 +102,7 @@ record AnthropicDialect(JudgeSettings judge) implements Dialect {
         json.raw("\",\"data\":\"").base64(attachment.data()).raw("\"}");
     }
 
-    /** Its three input counts do not overlap. */
+    /** Anthropic counts uncached input, cache reads and cache writes separately, so the input is their sum. */
     @Override
     public Usage usage(JsonNode body) {
         JsonNode reported = body.path("usage");

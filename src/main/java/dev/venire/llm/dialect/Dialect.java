@@ -18,9 +18,13 @@ import org.jspecify.annotations.Nullable;
  *   <li>Add a constant to {@link dev.venire.config.provider.Api}, which makes it a value of the {@code api} setting.
  *   <li>Implement this interface in this package. {@link AnthropicDialect} is a short example.
  *   <li>Return the new dialect from {@link #of}, which does not compile until it covers the new constant.
- *   <li>If the API has error codes of its own, add them to {@link ErrorClassifier}, which all dialects share.
- *   <li>Add rows to the tables in {@code DialectTest} (requests) and {@code RecordedResponsesTest} (responses), and
- *       describe the API in {@code docs/providers.md} and {@code docs/configuration.md}.
+ *   <li>Teach the shared code whatever is new about the API's errors: {@link ResponseDecoder} finds the error in a body,
+ *       and {@link ErrorClassifier} knows the error codes.
+ *   <li>Check the rules that the settings have for each API. {@code JudgeSettings} has those on reasoning, and the body
+ *       fields that {@code extra-body} may not set, which must include the API's prompt fields. {@code SpendingSettings}
+ *       says which APIs report their own costs.
+ *   <li>Add rows to the tables of {@code DialectTest} and {@code RecordedResponsesTest.aSyntheticResponseIsClassified},
+ *       and describe the API in {@code docs/providers.md} and {@code docs/configuration.md}.
  * </ol>
  *
  * <p>A request body is one JSON object, which {@link RequestEncoder} joins from {@link #parameters},
@@ -47,7 +51,8 @@ public interface Dialect {
 
     /**
      * The JSON text of the prompt's fields, ending inside the string that the question is appended to, as in
-     * <code>"messages":[{"role":"user","content":"...</code>. Cache it with {@link PromptPrefix#encoded}.
+     * <code>"messages":[{"role":"user","content":"...</code>. Cache it with {@link PromptPrefix#encoded}, under a
+     * key that no other dialect uses.
      */
     byte[] promptStart(PromptPrefix prefix);
 

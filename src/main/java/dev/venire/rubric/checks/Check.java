@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * <li>Define a message for its settings in {@code check.proto}, and add a field of that type to the {@code decider}
  *     oneof of {@code Criterion} in {@code contract.proto}. Both are in {@code src/main/proto/venire/v1}.
  * <li>Implement this interface in this package, and validate the settings in the constructor. {@link LengthCheck} is a
- *     short example.
+ *     short example. Override {@link #withReferenceAnswer} if the check uses the reference answer, and
+ *     {@link #missingEvidence} if it reads an agent's evidence.
  * <li>Add a case to the switch in {@link #of}, which does not compile until you do.
  * <li>Add rows to the tables in {@code ChecksTest}, and to "Code checks" in {@code docs/grading.md}.
  * </ol>
@@ -48,7 +49,7 @@ public interface Check {
             case REGEX -> new RegexCheck(criterion.getRegex());
             case NUMBER -> new NumberCheck(criterion.getNumber());
             case VALID_JSON -> new ValidJsonCheck(criterion.getValidJson());
-            case EVIDENCE -> new EvidenceCodeCheck(criterion.getEvidence());
+            case EVIDENCE -> new AgentEvidenceCheck(criterion.getEvidence());
             case LENGTH -> new LengthCheck(criterion.getLength());
             case REQUIREMENT, DECIDER_NOT_SET -> throw new IllegalArgumentException("not a check: " + kind);
         });

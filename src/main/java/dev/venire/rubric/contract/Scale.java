@@ -26,6 +26,11 @@ import java.util.stream.Stream;
  * @param abstentions the labels of the not-applicable options
  */
 public record Scale(Type type, List<String> labels, List<Double> values, List<String> abstentions) {
+    /** The two steps of {@link #BINARY}. They are indexes, not values. */
+    public static final int MET = 0;
+
+    public static final int UNMET = 1;
+
     public static final Scale BINARY =
             new Scale(Type.BINARY, List.of("MET", "UNMET"), List.of(1.0, 0.0), List.of("CANNOT_ASSESS"));
 

@@ -18,6 +18,7 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -103,6 +104,32 @@ class GrpcWireIT extends StatelessServerTestBase {
         assertThat(call("Grade", "identity", List.of()).status()).isEqualTo("3");
         assertThat(call("Grade", "identity", List.of(good, good)).status()).isEqualTo("3");
         assertThat(call("Grade", "zstd", List.of(good)).status()).isEqualTo("12");
+    }
+
+    @Test
+    void binaryMetadataIsIgnored() {
+        Future<HttpClientResponse> response = RawGrpc.open(server.port(), "GradingService/Grade")
+                .putHeader("x-trace-bin", "AAAA,BBBB")
+                .send(RawGrpc.framed(requestWithPadding(0)));
+
+        assertThat(response.compose(answer -> answer.body().map(body -> answer.getTrailer("grpc-status")))
+                        .toCompletionStage())
+                .succeedsWithin(TIMEOUT)
+                .isEqualTo("0");
+    }
+
+    @Test
+    void onlyAPostRunsAnRpc() {
+        Future<HttpClientResponse> response = RawGrpc.open(server.port(), "GradingService/Grade")
+                .setMethod(HttpMethod.PUT)
+                .send(RawGrpc.framed(requestWithPadding(0)));
+
+        assertThat(response.toCompletionStage())
+                .succeedsWithin(TIMEOUT)
+                .extracting(
+                        refused -> refused.getHeader("grpc-status"),
+                        refused -> refused.getHeader("grpc-accept-encoding"))
+                .containsExactly("12", "identity,gzip,deflate");
     }
 
     @Test

@@ -15,13 +15,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request as the {@link GradeRecorder} sees it.
+ * A request together with the key and the fingerprint under which the {@link GradeRecorder} stores its grade.
  *
  * @param contract its contract, or null if the request is invalid
  * @param fingerprint its hash, computed only if it is needed; null for an invalid request, which does not claim its id
  * @param mayExist false if nothing can be stored under the key yet, as with a generated id, so no look-up is needed
  */
-public record RecordedRequest(
+public record KeyedRequest(
         Origin origin,
         RequestKey key,
         GradeRequest request,
@@ -29,16 +29,16 @@ public record RecordedRequest(
         @Nullable Supplier<HashCode> fingerprint,
         boolean mayExist) {
 
-    public static RecordedRequest single(Caller caller, GradeRequest request, ResolvedRequest resolved) {
+    public static KeyedRequest single(Caller caller, GradeRequest request, ResolvedRequest resolved) {
         return of(
                 Origin.CALL, new RequestKey(caller, "", resolved.requestId(), RequestKey.NO_GROUP), request, resolved);
     }
 
-    public static RecordedRequest of(Origin origin, RequestKey key, GradeRequest request, ResolvedRequest resolved) {
+    public static KeyedRequest of(Origin origin, RequestKey key, GradeRequest request, ResolvedRequest resolved) {
         CompiledContract contract = resolved.contract();
         Supplier<HashCode> fingerprint = Suppliers.memoize(
                 () -> Fingerprints.of(request.toBuilder().clearRequestId().build(), contract.hash()));
-        return new RecordedRequest(
+        return new KeyedRequest(
                 origin,
                 key,
                 request,
@@ -47,14 +47,14 @@ public record RecordedRequest(
                 !request.getRequestId().isEmpty());
     }
 
-    public static RecordedRequest invalid(Origin origin, RequestKey key, GradeRequest request) {
-        return new RecordedRequest(origin, key, request, null, null, false);
+    public static KeyedRequest invalid(Origin origin, RequestKey key, GradeRequest request) {
+        return new KeyedRequest(origin, key, request, null, null, false);
     }
 
     /** A whole group, whose key matches any of its members. They all have the group's fingerprint. */
-    public static RecordedRequest group(
+    public static KeyedRequest group(
             Caller caller, GradeGroupRequest group, GradeRequest shared, ResolvedRequest resolved) {
-        return new RecordedRequest(
+        return new KeyedRequest(
                 Origin.CALL,
                 new RequestKey(caller, "", resolved.requestId(), RequestKey.ANY_IN_GROUP),
                 shared,
@@ -65,13 +65,13 @@ public record RecordedRequest(
     }
 
     /** This group after its look-up, which showed whether it was sent before, and so which contract it has. */
-    public RecordedRequest afterLookUp(boolean exists, Contract groupContract) {
-        return new RecordedRequest(origin, key, request, groupContract, fingerprint, exists);
+    public KeyedRequest afterLookUp(boolean exists, Contract groupContract) {
+        return new KeyedRequest(origin, key, request, groupContract, fingerprint, exists);
     }
 
     /** One submission of this group. */
-    public RecordedRequest member(int index, Submission submission) {
-        return new RecordedRequest(
+    public KeyedRequest member(int index, Submission submission) {
+        return new KeyedRequest(
                 origin,
                 new RequestKey(key.caller(), "", key.requestId(), index),
                 request.toBuilder().setSubmission(submission).build(),

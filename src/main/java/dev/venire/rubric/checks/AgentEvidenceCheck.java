@@ -10,8 +10,8 @@ import dev.venire.v1.ToolCall;
 import java.util.Optional;
 
 /** The {@code evidence} check: it tests one fact about an agent's run, such as whether its verification passed. */
-record EvidenceCodeCheck(EvidenceCheck settings) implements Check {
-    EvidenceCodeCheck {
+record AgentEvidenceCheck(EvidenceCheck settings) implements Check {
+    AgentEvidenceCheck {
         if (settings.getKindValue() == 0 || settings.getKind() == EvidenceCheck.Kind.UNRECOGNIZED) {
             throw new InvalidInputException("kind", "is required");
         }

@@ -20,19 +20,21 @@ import jakarta.enterprise.inject.spi.Prioritized;
 import jakarta.inject.Singleton;
 
 /**
- * Reads each request in place of Quarkus gRPC's reader, which cannot pass these tests of {@code GrpcWireIT}:
+ * Starts every call to Venire's services: it creates the {@link GrpcCall}, reads and parses the request within the size
+ * limits, and passes it to the service. Quarkus dispatches the call, and frames the responses, status and trailers.
+ *
+ * <p>This replaces Quarkus's own reader, which fails three tests in {@code GrpcWireIT}:
  *
  * <ul>
- *   <li>{@code moreLargeCallsAtOnceThanTheHeapHoldsAreToldToComeBack}: it has no bound on messages that are arriving.
- *   <li>{@code aBadMessageIsRefusedAndInAStreamAlone}: it has no bound on decompression, and never answers a message
- *       that it cannot parse.
- *   <li>{@code messagesAreFoundWhereverTheFramesEnd}: it has no deflate, and drops a truncated last message in silence.
+ *   <li>It has no bound on the messages that are arriving at once:
+ *       {@code moreLargeCallsAtOnceThanTheHeapHoldsAreToldToComeBack}.
+ *   <li>It has no bound on decompression, and cannot reject one bad message and go on:
+ *       {@code aBadMessageIsRefusedAndInAStreamAlone}.
+ *   <li>It has no deflate, and drops a truncated last message in silence: {@code messagesAreFoundWhereverTheFramesEnd}.
  * </ul>
- *
- * <p>Quarkus does the rest: it dispatches the call, and frames the responses, the status and the trailers.
  */
 @Singleton
-public final class GrpcLimitsInterceptor implements ServerInterceptor, Prioritized {
+public final class GrpcRequestInterceptor implements ServerInterceptor, Prioritized {
     /** It runs first, since Quarkus exposes the HTTP request only until its own first interceptor defers the call. */
     @Override
     public int getPriority() {
