@@ -7,6 +7,7 @@ import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
 import io.grpc.Context;
 import io.grpc.Contexts;
+import io.grpc.ForwardingServerCall;
 import io.grpc.ForwardingServerCallListener;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -52,8 +53,8 @@ public final class GrpcRequestInterceptor implements ServerInterceptor, Prioriti
             call.onFailure(unsupported.toException());
             return new ServerCall.Listener<>() {};
         }
-        ServerCall.Listener<Q> service =
-                Contexts.interceptCall(Context.current().withValue(GrpcCall.KEY, call), serverCall, headers, next);
+        ServerCall.Listener<Q> service = Contexts.interceptCall(
+                Context.current().withValue(GrpcCall.KEY, call), withoutEarlyHeaders(serverCall), headers, next);
         if (serverCall.getMethodDescriptor().getType().clientSendsOneMessage()) {
             deliverRequest(http, serverCall.getMethodDescriptor(), service, call);
         } else {
@@ -65,6 +66,14 @@ public final class GrpcRequestInterceptor implements ServerInterceptor, Prioriti
             public void onReady() {
                 call.onWritable();
             }
+        };
+    }
+
+    /** The services set no headers, so the standard ones go out with the first message. That saves a socket write. */
+    private static <Q, R> ServerCall<Q, R> withoutEarlyHeaders(ServerCall<Q, R> call) {
+        return new ForwardingServerCall.SimpleForwardingServerCall<>(call) {
+            @Override
+            public void sendHeaders(Metadata headers) {}
         };
     }
 

@@ -30,8 +30,8 @@ import java.util.regex.Pattern;
  *   <li>Read it in that record's {@code read} method, with its type and default, as in
  *       {@code section.get("max-wait").map(Setting::positiveDuration).orElse(DEFAULT)}. {@link Setting} has the types.
  *   <li>If it can change a judge's reply, add it to {@code JudgeSettings.identity()}, which keys the vote cache. If it
- *       can change a grade in another way, add it to {@code grading.jury.Policy.identity()}, which decides whether a run
- *       resumes. Append it only when it is not at its default, so that users' cached votes and results stay valid.
+ *       can change a grade in another way, add it to {@code grading.jury.Policy.identity()}, which decides whether a
+ *       run resumes. Append it only when it is not at its default, so that users' cached votes and results stay valid.
  *   <li>Add its invalid values to {@code ConfigurationFileTest}, and describe it in {@code docs/configuration.md}.
  * </ol>
  *

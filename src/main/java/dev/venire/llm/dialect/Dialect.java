@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  *   <li>Add a constant to {@link dev.venire.config.provider.Api}, which makes it a value of the {@code api} setting.
  *   <li>Implement this interface in this package. {@link AnthropicDialect} is a short example.
  *   <li>Return the new dialect from {@link #of}, which does not compile until it covers the new constant.
- *   <li>Teach the shared code whatever is new about the API's errors: {@link ResponseDecoder} finds the error in a body,
- *       and {@link ErrorClassifier} knows the error codes.
+ *   <li>Teach the shared code whatever is new about the API's errors: {@link ResponseDecoder} finds the error in a
+ *       body, and {@link ErrorClassifier} knows the error codes.
  *   <li>Check the rules that the settings have for each API. {@code JudgeSettings} has those on reasoning, and the body
- *       fields that {@code extra-body} may not set, which must include the API's prompt fields. {@code SpendingSettings}
- *       says which APIs report their own costs.
+ *       fields that {@code extra-body} may not set, which must include the API's prompt fields.
+ *       {@code SpendingSettings} says which APIs report their own costs.
  *   <li>Add rows to the tables of {@code DialectTest} and {@code RecordedResponsesTest.aSyntheticResponseIsClassified},
  *       and describe the API in {@code docs/providers.md} and {@code docs/configuration.md}.
  * </ol>
