@@ -1,4 +1,4 @@
-package dev.venire.app.server;
+package dev.venire.grading.batch;
 
 import static dev.venire.testing.FakeProvider.verdict;
 import static java.util.stream.Collectors.joining;
