@@ -1,6 +1,6 @@
 /**
- * Gets one judge's vote on one criterion: looks in the cache, calls the model, and parses the reply. Paraphrasing and
- * the judge check, which make the same kind of call, are here too.
+ * Gets one judge's vote on one criterion: looks in the cache, calls the model, and parses the reply. Paraphrasing,
+ * which makes the same kind of call, is here too.
  */
 @NullMarked
 package dev.venire.grading.judge;
