@@ -24,6 +24,9 @@ import java.util.stream.IntStream;
 final class BuildComparison {
     private static final int ROUNDS = Integer.getInteger("rounds", 10);
     private static final Duration ROUND = Duration.ofSeconds(Long.getLong("round", 2));
+    /** If this is set, only that protocol is measured, and without the stores. */
+    private static final String ONLY_PROTOCOL = System.getProperty("protocol");
+
     private static final int REQUESTS_PER_STREAM = 50;
 
     /** The warm-up also goes in turns, so that the JIT compiler sees every protocol early and no build idles long. */
@@ -103,6 +106,10 @@ final class BuildComparison {
         printRow("", "Baseline", "This build", "Ratio of medians (median of the rounds' ratios)");
         try (Build baseline = new Build(checkout, "");
                 Build current = new Build(PinnedServer.THIS_CHECKOUT, "")) {
+            if (ONLY_PROTOCOL != null) {
+                compare(baseline, current, List.of(Protocol.valueOf(ONLY_PROTOCOL)), WARM_UP, "");
+                return;
+            }
             compare(baseline, current, List.of(Protocol.values()), WARM_UP, "");
         }
         // Each build has stores of its own, since their schemas may differ.
