@@ -151,10 +151,7 @@ public final class GroupGrader {
         if (problem == null) {
             try {
                 ResolvedRequest resolved = shared.withSubmission("submissions[" + index + "]", submission);
-                return new Job<>(
-                        resolved.maxOpenCalls(),
-                        resolved.workingBytes(),
-                        pipeline.run(request, resolved, result -> {}));
+                return Job.of(resolved, pipeline.run(request, resolved, result -> {}));
             } catch (InvalidInputException e) {
                 problem = e;
             }

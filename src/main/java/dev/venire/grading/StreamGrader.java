@@ -82,7 +82,7 @@ public final class StreamGrader {
         }
         return namedContract
                 .map(contract -> pipeline.validate(item.row().value(), contract))
-                .map(resolved -> new Job<>(resolved.maxOpenCalls(), resolved.workingBytes(), run(item, resolved)))
+                .map(resolved -> Job.of(resolved, run(item, resolved)))
                 .onFailure(InvalidInputException.class)
                 .recoverWithItem(problem -> reject(item, problem));
     }

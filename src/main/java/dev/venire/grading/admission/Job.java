@@ -1,5 +1,6 @@
 package dev.venire.grading.admission;
 
+import dev.venire.grading.request.ResolvedRequest;
 import io.smallrye.mutiny.Uni;
 
 /**
@@ -9,6 +10,11 @@ import io.smallrye.mutiny.Uni;
  * @param bytes how much memory it holds
  */
 public record Job<T>(int calls, long bytes, Uni<T> result) {
+    /** The job that grades a request, sized by that request's estimates. */
+    public static <T> Job<T> of(ResolvedRequest resolved, Uni<T> result) {
+        return new Job<>(resolved.maxOpenCalls(), resolved.workingBytes(), result);
+    }
+
     public <R> Job<R> withResult(Uni<R> other) {
         return new Job<>(calls, bytes, other);
     }
