@@ -45,7 +45,7 @@ public final class SubmissionGrading {
         this.resolved = resolved;
         this.contract = resolved.contract();
         this.evidence = resolved.submission().evidence();
-        this.text = new CheckedText(resolved.submission().finalOutput(), evidence);
+        this.text = contract.checkedText(resolved.submission());
         this.jurySession = jurySession;
     }
 
@@ -164,6 +164,9 @@ public final class SubmissionGrading {
             CriterionResult.Builder result, String decidedBy, Check.Finding finding) {
         if (finding.extracted() != null) {
             result.setExtracted(Excerpt.of(finding.extracted(), MAX_EXTRACTED_LENGTH));
+        }
+        if (finding.reason() != null) {
+            result.setReason(Excerpt.of(finding.reason(), MAX_EXTRACTED_LENGTH));
         }
         return result.setDecidedBy(decidedBy).build();
     }

@@ -73,8 +73,8 @@ public final class PairComparison {
         this.policies = policies;
         this.aFirst = PromptContext.ofPair(contract, a, b);
         this.bFirst = PromptContext.ofPair(contract, b, a);
-        CheckedText textOfA = new CheckedText(a.finalOutput(), a.evidence());
-        CheckedText textOfB = new CheckedText(b.finalOutput(), b.evidence());
+        CheckedText textOfA = contract.checkedText(a);
+        CheckedText textOfB = contract.checkedText(b);
         this.aDisqualified = isDisqualified(a);
         this.bDisqualified = isDisqualified(b);
         for (CompiledCriterion criterion : contract.criteria()) {

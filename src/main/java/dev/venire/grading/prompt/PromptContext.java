@@ -159,9 +159,7 @@ public final class PromptContext {
         StringBuilder text = new StringBuilder(Prompts.section(
                         "Guidelines for grading", promptOptions().guidelines()))
                 .append(Prompts.section("Task", contract.task().prompt()))
-                .append(Prompts.section(
-                        "Reference answer, which the author did not see",
-                        contract.task().referenceAnswer()));
+                .append(Prompts.referenceAnswers(contract.task().referenceAnswers()));
         for (ReferenceMaterial material : promptOptions().materials()) {
             text.append(Prompts.referenceHeading(material));
             if (material instanceof ReferenceMaterial.Text reference) {

@@ -8,6 +8,7 @@ import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.support.input.Excerpt;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * The text of the prompts that judges are sent, except the instructions for the reply, which are in
@@ -58,6 +59,16 @@ public final class Prompts {
 
     static String section(String heading, String text) {
         return text.isBlank() ? "" : "# " + heading + "\n" + SubmissionDelimiter.escapeControlTokens(text) + "\n\n";
+    }
+
+    static String referenceAnswers(List<String> answers) {
+        return answers.size() == 1
+                ? section("Reference answer, which the author did not see", answers.get(0))
+                : section(
+                        "Reference answers, which the author did not see. Each one is right by itself.",
+                        answers.stream()
+                                .map(answer -> "- " + answer.replace("\n", "\n  "))
+                                .collect(Collectors.joining("\n")));
     }
 
     static String referenceHeading(ReferenceMaterial material) {

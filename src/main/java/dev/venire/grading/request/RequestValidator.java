@@ -145,7 +145,11 @@ public final class RequestValidator {
         if (!name.isEmpty() && namedContract.isEmpty()) {
             throw new InvalidInputException("contract_name", contracts.describeUnknown(name));
         }
-        Task supplied = Task.of(request.getTaskPrompt(), request.getTaskMessagesList(), request.getReferenceAnswer());
+        Task supplied = Task.of(
+                request.getTaskPrompt(),
+                request.getTaskMessagesList(),
+                request.getReferenceAnswer(),
+                request.getReferenceAnswersList());
         return Fields.read(
                 "contract",
                 () -> namedContract

@@ -7,6 +7,7 @@ import dev.venire.v1.Contract.CannotAssess;
 import dev.venire.v1.Criterion;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
+import java.util.List;
 
 /** The built-in rubric that other rubrics are graded against, to review their quality. */
 public final class MetaRubric {
@@ -55,7 +56,7 @@ public final class MetaRubric {
 
     /** Builds the request that reviews a rubric. The rubric, written as YAML, is the submission. */
     public static GradeRequest reviewRequest(String taskId, Contract rubric, String policy) {
-        String task = Task.of(rubric.getTaskPrompt(), rubric.getTaskMessagesList(), "")
+        String task = Task.of(rubric.getTaskPrompt(), rubric.getTaskMessagesList(), "", List.of())
                 .prompt();
         Contract reviewed = Contract.newBuilder()
                 .addAllCriteria(rubric.getCriteriaList())

@@ -4,6 +4,7 @@ import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Criterion;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +31,21 @@ public interface Check {
      *
      * @param extracted what the check took from the submission or measured in it, for the trace; null if nothing
      * @param degree how nearly the check was met, from 0 to 1; it is used when the check is blended with a verdict
+     * @param reason why the check was not met, if the extracted text does not show it
      */
-    record Finding(boolean met, @Nullable String extracted, double degree) {
+    record Finding(
+            boolean met,
+            @Nullable String extracted,
+            double degree,
+            @Nullable String reason) {
+        static Finding unmet(@Nullable String extracted, String reason) {
+            return new Finding(false, extracted, 0, reason);
+        }
+
+        Finding(boolean met, @Nullable String extracted, double degree) {
+            this(met, extracted, degree, null);
+        }
+
         Finding(boolean met, @Nullable String extracted) {
             this(met, extracted, met ? 1 : 0);
         }
@@ -51,6 +65,7 @@ public interface Check {
             case VALID_JSON -> new ValidJsonCheck(criterion.getValidJson());
             case EVIDENCE -> new AgentEvidenceCheck(criterion.getEvidence());
             case LENGTH -> new LengthCheck(criterion.getLength());
+            case MATH, CHOICE, JSON_SCHEMA -> throw new InvalidInputException("", "is not supported yet");
             case REQUIREMENT, DECIDER_NOT_SET -> throw new IllegalArgumentException("not a check: " + kind);
         });
     }
@@ -74,5 +89,13 @@ public interface Check {
      */
     default Check withReferenceAnswer(String referenceAnswer) {
         return this;
+    }
+
+    /** As {@link #withReferenceAnswer}, for any number of reference answers. Meeting any one of them meets the check. */
+    default Check withReferenceAnswers(List<String> answers) {
+        List<Check> checks = answers.isEmpty()
+                ? List.of(withReferenceAnswer(""))
+                : answers.stream().map(this::withReferenceAnswer).distinct().toList();
+        return checks.size() == 1 ? checks.get(0) : new AnyOfCheck(checks);
     }
 }

@@ -1,8 +1,8 @@
 package dev.venire.rubric.checks;
 
 import com.google.common.base.Suppliers;
+import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.answer.AnswerNormalizer;
-import dev.venire.rubric.answer.FinalAnswer;
 import dev.venire.rubric.answer.MarkdownEmphasis;
 import dev.venire.rubric.evidence.ParsedEvidence;
 import java.util.List;
@@ -21,13 +21,13 @@ public final class CheckedText {
     private final Supplier<List<String>> foldedForms;
 
     public CheckedText(String text) {
-        this(text, ParsedEvidence.NONE);
+        this(text, ParsedEvidence.NONE, AnswerFinder.DEFAULT);
     }
 
-    public CheckedText(String text, ParsedEvidence evidence) {
+    public CheckedText(String text, ParsedEvidence evidence, AnswerFinder finder) {
         this.evidence = evidence;
         output = text;
-        answer = Suppliers.memoize(() -> FinalAnswer.of(text));
+        answer = Suppliers.memoize(() -> finder.find(text));
         exactForms = Suppliers.memoize(() -> normalForms(answer.get()));
         foldedForms = Suppliers.memoize(
                 () -> exactForms.get().stream().map(AnswerNormalizer::foldCase).toList());

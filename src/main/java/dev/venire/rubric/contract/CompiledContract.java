@@ -1,6 +1,8 @@
 package dev.venire.rubric.contract;
 
 import com.google.common.hash.Hashing;
+import dev.venire.rubric.answer.AnswerFinder;
+import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
@@ -21,6 +23,7 @@ public record CompiledContract(
         Task task,
         JudgePromptOptions promptOptions,
         List<CompiledCriterion> criteria,
+        AnswerFinder answerFinder,
         ScoringRules scoring,
         GamingOptions gamingOptions,
         Contract source,
@@ -30,12 +33,16 @@ public record CompiledContract(
 
     /** Compiles a contract, or throws an {@link InvalidInputException} with the path of the first invalid field. */
     public static CompiledContract of(Contract contract) {
-
         List<CompiledCriterion> criteria = CriteriaCompiler.compile(contract.getCriteriaList());
         return new CompiledContract(
-                Task.of(contract.getTaskPrompt(), contract.getTaskMessagesList(), contract.getReferenceAnswer()),
+                Task.of(
+                        contract.getTaskPrompt(),
+                        contract.getTaskMessagesList(),
+                        contract.getReferenceAnswer(),
+                        contract.getReferenceAnswersList()),
                 JudgePromptOptions.of(contract, criteria),
                 criteria,
+                AnswerFinder.of(contract),
                 ScoringRules.of(contract),
                 GamingOptions.of(contract),
                 contract,
@@ -58,17 +65,18 @@ public record CompiledContract(
                 "criteria",
                 criteria,
                 criterion -> criterion instanceof CompiledCriterion.Checked checked
-                        ? checked.withReferenceAnswer(merged.referenceAnswer())
-                        : ((CompiledCriterion.Judged) criterion).withReferenceAnswer(merged.referenceAnswer()));
+                        ? checked.withReferenceAnswers(merged.referenceAnswers())
+                        : ((CompiledCriterion.Judged) criterion).withReferenceAnswers(merged.referenceAnswers()));
         return new CompiledContract(
                 merged,
                 promptOptions,
                 completed,
+                answerFinder,
                 scoring,
                 gamingOptions,
                 source,
                 hash,
-                size + supplied.prompt().length() + supplied.referenceAnswer().length());
+                size + supplied.length());
     }
 
     public Stream<CompiledCriterion.Judged> judged() {
@@ -98,6 +106,11 @@ public record CompiledContract(
             }
         }
         return parsed;
+    }
+
+    /** Prepares a submission for this contract's code checks. */
+    public CheckedText checkedText(ParsedSubmission submission) {
+        return new CheckedText(submission.finalOutput(), submission.evidence(), answerFinder);
     }
 
     public int judgedCriteriaCount() {

@@ -24,9 +24,8 @@ public sealed interface CompiledCriterion {
             return Scale.BINARY;
         }
 
-        Checked withReferenceAnswer(String referenceAnswer) {
-            return new Checked(
-                    id, weight, tags, kind, Fields.read(kind, () -> check.withReferenceAnswer(referenceAnswer)));
+        Checked withReferenceAnswers(List<String> answers) {
+            return new Checked(id, weight, tags, kind, Fields.read(kind, () -> check.withReferenceAnswers(answers)));
         }
     }
 
@@ -44,7 +43,7 @@ public sealed interface CompiledCriterion {
             String policy,
             JudgingOptions judging)
             implements CompiledCriterion {
-        Judged withReferenceAnswer(String referenceAnswer) {
+        Judged withReferenceAnswers(List<String> answers) {
             return judging.gate() == null && judging.heuristic() == null
                     ? this
                     : new Judged(
@@ -55,7 +54,7 @@ public sealed interface CompiledCriterion {
                             scale,
                             aggregation,
                             policy,
-                            judging.withReferenceAnswer(referenceAnswer));
+                            judging.withReferenceAnswers(answers));
         }
 
         /** Blends the result's heuristic into its value, if it has both. */

@@ -60,14 +60,14 @@ public record JudgingOptions(
                 blend.getJuryOverrules());
     }
 
-    JudgingOptions withReferenceAnswer(String referenceAnswer) {
+    JudgingOptions withReferenceAnswers(List<String> answers) {
         return new JudgingOptions(
                 sees,
                 grounded,
-                gate == null ? null : Fields.read("gate", () -> gate.withReferenceAnswer(referenceAnswer)),
+                gate == null ? null : Fields.read("gate", () -> gate.withReferenceAnswers(answers)),
                 heuristic == null
                         ? null
-                        : Fields.read("blend.heuristic", () -> heuristic.withReferenceAnswer(referenceAnswer)),
+                        : Fields.read("blend.heuristic", () -> heuristic.withReferenceAnswers(answers)),
                 heuristicWeight,
                 juryOverrules);
     }

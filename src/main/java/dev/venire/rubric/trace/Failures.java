@@ -10,15 +10,17 @@ import java.util.Set;
 public final class Failures {
     private static final Set<Kind> SUBMISSION_MAY_CAUSE =
             EnumSet.of(Kind.TOO_LONG, Kind.REFUSED, Kind.UNREADABLE, Kind.CUT_OFF, Kind.UNGROUNDED);
+    private static final Set<Kind> SETUP_CAUSES = EnumSet.of(
+            Kind.BAD_KEY, Kind.NO_CREDIT, Kind.UNKNOWN_MODEL, Kind.BAD_CALL, Kind.CANNOT_SEE, Kind.FORBIDDEN);
 
     private Failures() {}
 
     public static Failure of(Kind kind, String message) {
-        return Failure.newBuilder()
+        Failure.Builder failure = Failure.newBuilder()
                 .setKind(kind)
                 .setSubmissionMayBeCause(SUBMISSION_MAY_CAUSE.contains(kind))
-                .setMessage(message)
-                .build();
+                .setMessage(message);
+        return (SETUP_CAUSES.contains(kind) ? failure.setSetupIsCause(true) : failure).build();
     }
 
     /** Whether Venire gave up on the vote because it ran out of time or money, through no fault of the judge. */

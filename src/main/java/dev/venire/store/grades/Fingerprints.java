@@ -32,6 +32,7 @@ public final class Fingerprints {
                         .setTaskPrompt(request.getTaskPrompt())
                         .addAllTaskMessages(request.getTaskMessagesList())
                         .setReferenceAnswer(request.getReferenceAnswer())
+                        .addAllReferenceAnswers(request.getReferenceAnswersList())
                         .build())
                 .asLong();
     }

@@ -15,6 +15,7 @@ public final class Limits {
     public static final int MAX_JSON_TOKENS = 500_000;
 
     public static final int MAX_REFERENCES = 100;
+    public static final int MAX_REFERENCE_ANSWERS = 1_000;
     /** No valid list in the schema is this long, so a reader can stop here, before the items fill its memory. */
     public static final int MAX_LIST_ITEMS = 10_000;
     /** Ids are repeated in every result and error, so they are kept short. */

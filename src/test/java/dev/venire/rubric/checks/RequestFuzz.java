@@ -36,14 +36,15 @@ public final class RequestFuzz {
                             .withTask(Task.of(
                                     request.getTaskPrompt(),
                                     request.getTaskMessagesList(),
-                                    request.getReferenceAnswer())),
+                                    request.getReferenceAnswer(),
+                                    request.getReferenceAnswersList())),
                     request.getSubmission());
         });
     }
 
     private static void check(CompiledContract contract, Submission submission) {
         ParsedSubmission parsed = contract.parse(submission);
-        CheckedText text = new CheckedText(parsed.finalOutput(), parsed.evidence());
+        CheckedText text = contract.checkedText(parsed);
         for (CompiledCriterion criterion : contract.criteria()) {
             if (criterion instanceof CompiledCriterion.Checked checked) {
                 assertThat(checked.check().apply(text).degree()).isBetween(0.0, 1.0);

@@ -1,0 +1,15 @@
+package dev.venire.rubric.checks;
+
+import java.util.List;
+
+/** One check, prepared for each of several reference answers. It is met if any of them is. */
+record AnyOfCheck(List<Check> alternatives) implements Check {
+    @Override
+    public Finding apply(CheckedText text) {
+        return alternatives.stream()
+                .map(check -> check.apply(text))
+                .filter(Finding::met)
+                .findFirst()
+                .orElseGet(() -> alternatives.get(0).apply(text));
+    }
+}
