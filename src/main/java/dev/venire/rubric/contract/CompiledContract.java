@@ -4,6 +4,7 @@ import com.google.common.hash.Hashing;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contract;
@@ -90,7 +91,7 @@ public record CompiledContract(
      * not be reported as unmet.
      */
     public ParsedSubmission parse(Submission submission) {
-        ParsedSubmission parsed = ParsedSubmission.of(submission);
+        ParsedSubmission parsed = ParsedSubmission.of(submission, templateReader());
         for (CompiledCriterion criterion : criteria) {
             if (criterion instanceof CompiledCriterion.Checked checked) {
                 checked.check().missingEvidence(parsed.evidence()).ifPresent(part -> {
@@ -106,6 +107,11 @@ public record CompiledContract(
             }
         }
         return parsed;
+    }
+
+    /** The reader of raw text, which depends on the task as well as on {@code thinking_format}. */
+    public TemplateReader templateReader() {
+        return TemplateReader.of(source.getThinkingFormat()).after(task.prompt());
     }
 
     /** Prepares a submission for this contract's code checks. */

@@ -2,6 +2,7 @@ package dev.venire.rubric.contract;
 
 import com.google.common.base.CharMatcher;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.UnknownNames;
@@ -31,7 +32,7 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
     /** One submission with its label for one criterion. The task is empty if it is the contract's own task. */
     public record Example(String task, ParsedSubmission submission, int answer, String reason) {}
 
-    static FewShotExamples of(FewShot fewShot, List<CompiledCriterion> criteria, int seed) {
+    static FewShotExamples of(FewShot fewShot, List<CompiledCriterion> criteria, TemplateReader reader, int seed) {
         int count = fewShot.hasCount() ? fewShot.getCount() : DEFAULT_COUNT;
         if (count < 0 || count > MAX_COUNT) {
             throw new InvalidInputException("count", "must be from 0 to " + MAX_COUNT);
@@ -41,7 +42,7 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
             Map<String, Scale> scales = criteria.stream()
                     .filter(CompiledCriterion.Judged.class::isInstance)
                     .collect(Collectors.toMap(CompiledCriterion::id, CompiledCriterion::scale));
-            Fields.readEach("examples", fewShot.getExamplesList(), item -> examples.add(item, scales));
+            Fields.readEach("examples", fewShot.getExamplesList(), item -> examples.add(item, scales, reader));
             examples.byCriterion
                     .values()
                     .forEach(groups -> groups.values().forEach(group -> Collections.shuffle(group, new Random(seed))));
@@ -82,8 +83,9 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
                         .equals(other.evidence().source().getDiff());
     }
 
-    private List<Example> add(LabelledSubmission item, Map<String, Scale> scales) {
-        ParsedSubmission submission = Fields.read("submission", () -> ParsedSubmission.of(item.getSubmission()));
+    private List<Example> add(LabelledSubmission item, Map<String, Scale> scales, TemplateReader reader) {
+        ParsedSubmission submission = Fields.read(
+                "submission", () -> ParsedSubmission.of(item.getSubmission(), reader.after(item.getTaskPrompt())));
         return Fields.readEach("labels", item.getLabelsList(), label -> {
             Scale scale = scales.get(label.getCriterionId());
             if (scale == null) {

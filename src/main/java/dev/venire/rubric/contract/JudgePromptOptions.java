@@ -1,5 +1,6 @@
 package dev.venire.rubric.contract;
 
+import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
@@ -22,12 +23,15 @@ public record JudgePromptOptions(
         if (contract.getEvidenceLimit() < 0) {
             throw new InvalidInputException("evidence_limit", "may not be negative");
         }
+        TemplateReader reader = TemplateReader.of(contract.getThinkingFormat());
         return new JudgePromptOptions(
                 contract.getGuidelines(),
                 Fields.readEach("references", contract.getReferencesList(), JudgePromptOptions::material),
                 contract.getForbidBlindVotes(),
                 contract.getShowThinking(),
-                Fields.read("few_shot", () -> FewShotExamples.of(contract.getFewShot(), criteria, contract.getSeed())),
+                Fields.read(
+                        "few_shot",
+                        () -> FewShotExamples.of(contract.getFewShot(), criteria, reader, contract.getSeed())),
                 contract.getSeed(),
                 contract.getKeepOptionOrder(),
                 contract.getEvidenceLimit());

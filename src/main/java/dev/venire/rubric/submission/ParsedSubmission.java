@@ -2,13 +2,15 @@ package dev.venire.rubric.submission;
 
 import com.google.common.primitives.Booleans;
 import dev.venire.rubric.evidence.ParsedEvidence;
+import dev.venire.rubric.template.AssistantText;
+import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ChatMessage;
 import dev.venire.v1.Submission;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -18,14 +20,32 @@ import java.util.stream.Stream;
  */
 public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedEvidence evidence) {
     private static final String ASSISTANT = "assistant";
-    private static final Pattern THINK_TAG = Pattern.compile("<(/?)think(?:ing)?>", Pattern.CASE_INSENSITIVE);
-    private static final Pattern OUTPUT_TAGS = Pattern.compile("(?is)<output>(.*)</output>");
     private static final Pattern ROLE = Pattern.compile("[\\w -]{1,40}");
 
-    /** One message of a conversation. */
-    public record Turn(String role, String thinking, String output) {}
+    /**
+     * One message of a conversation.
+     *
+     * @param output what judges see, which includes tool calls
+     * @param reply what code checks see, which does not
+     * @param endsInToolCall whether a tool call follows the reply
+     */
+    public record Turn(String role, String thinking, String output, String reply, boolean endsInToolCall) {
+        public Turn(String role, String thinking, String output) {
+            this(role, thinking, output, output, false);
+        }
 
+        /** Appends tool calls, written out as judges should see them, with any line break that sets them apart. */
+        public Turn withToolCalls(String calls) {
+            return new Turn(role, thinking, output + calls, reply, true);
+        }
+    }
+
+    /** Parses a submission that has no contract, by the default thinking format. */
     public static ParsedSubmission of(Submission submission) {
+        return of(submission, TemplateReader.TAGS);
+    }
+
+    public static ParsedSubmission of(Submission submission, TemplateReader reader) {
         boolean hasParts =
                 !submission.getThinking().isEmpty() || !submission.getOutput().isEmpty();
         boolean conversation = submission.getMessagesCount() > 0;
@@ -37,11 +57,13 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
                 : ParsedEvidence.NONE;
         if (conversation) {
             return new ParsedSubmission(
-                    Fields.readEach("messages", submission.getMessagesList(), ParsedSubmission::turn), true, evidence);
+                    Fields.readEach("messages", submission.getMessagesList(), message -> turn(message, reader)),
+                    true,
+                    evidence);
         }
         Turn turn = hasParts
                 ? new Turn(ASSISTANT, submission.getThinking(), submission.getOutput())
-                : splitThinking("", submission.getText());
+                : assistantTurn("", reader.read(submission.getText()));
         return new ParsedSubmission(List.of(turn), false, evidence);
     }
 
@@ -49,12 +71,14 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
         return new ParsedSubmission(newTurns, isConversation, evidence);
     }
 
-    /** The assistant's last output, which code checks look at. */
+    /** The assistant's last reply, which code checks look at. */
     public String finalOutput() {
-        return assistantTurns()
-                .reduce((earlier, later) -> later)
-                .map(Turn::output)
-                .orElse("");
+        return lastAssistantTurn().map(Turn::reply).orElse("");
+    }
+
+    /** Whether the assistant went on to call a tool after its final output, and so had not finished. */
+    public boolean endsInToolCall() {
+        return lastAssistantTurn().filter(Turn::endsInToolCall).isPresent();
     }
 
     public Stream<Turn> assistantTurns() {
@@ -68,39 +92,22 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
         return message.getRole().strip().toLowerCase(Locale.ROOT);
     }
 
-    private static Turn turn(ChatMessage message) {
-        String role = roleOf(message);
-        return role.equals(ASSISTANT)
-                ? splitThinking(message.getThinking(), message.getContent())
-                : new Turn(role, message.getThinking(), message.getContent());
+    private Optional<Turn> lastAssistantTurn() {
+        return assistantTurns().reduce((earlier, later) -> later);
     }
 
-    /**
-     * Splits an assistant's text at its think tags. If the first tag is a closing one, the chat template opened the
-     * block, so the text before it is thinking.
-     */
-    private static Turn splitThinking(String earlierThinking, String text) {
-        Matcher tag = THINK_TAG.matcher(text);
-        if (text.indexOf('<') < 0 || !tag.find()) {
-            return new Turn(ASSISTANT, earlierThinking, text);
-        }
-        StringBuilder thinking = new StringBuilder(earlierThinking);
-        StringBuilder output = new StringBuilder();
-        boolean inThinking = !tag.group(1).isEmpty();
-        int from = 0;
-        do {
-            if (inThinking != tag.group(1).isEmpty()) {
-                (inThinking ? thinking.append('\n') : output).append(text, from, tag.start());
-                from = tag.end();
-                inThinking = !inThinking;
-            }
-        } while (tag.find());
-        (inThinking ? thinking.append('\n') : output).append(text, from, text.length());
-        String answer = inThinking ? "" : output.toString().strip();
-        Matcher tagged = OUTPUT_TAGS.matcher(answer);
-        // If a block never closes, the text outside it also counts as thinking, so that no word escapes a length
-        // penalty.
-        String thought = (inThinking ? output + "\n" + thinking : thinking.toString()).strip();
-        return new Turn(ASSISTANT, thought, tagged.matches() ? tagged.group(1).strip() : answer);
+    private static Turn turn(ChatMessage message, TemplateReader reader) {
+        String role = roleOf(message);
+        String thinking = message.getThinking();
+        return role.equals(ASSISTANT)
+                ? assistantTurn(
+                        thinking, (thinking.isEmpty() ? reader : reader.afterThinking()).read(message.getContent()))
+                : new Turn(role, thinking, message.getContent());
+    }
+
+    private static Turn assistantTurn(String earlierThinking, AssistantText text) {
+        String thinking =
+                text.thinking().isEmpty() ? earlierThinking : (earlierThinking + "\n" + text.thinking()).strip();
+        return new Turn(ASSISTANT, thinking, text.output(), text.reply(), text.endsInToolCall());
     }
 }
