@@ -30,6 +30,13 @@ rubric.evidence.DiffFuzz:
   - "--- a.c\t2026\n+++ a.c\t2026\n@@ -1 +1 @@\n-\x01a \x01\n+b\n"
   - "diff --git a/\x01a b/\x01\n"
   - '{"command": "cd a && X=1 python -m pytest | tee x; git checkout -- . ; echo a > b"}'
+rubric.template.TemplateFuzz:
+  - "<think>WORD</think>WORD<tool_call>WORD</tool_call>\nuser\n<tool_response>WORD</tool_response>\nassistant\nWORD<|im_end|>"
+  - "<|channel|>analysis<|message|>WORD<|end|><|start|>assistant to=a<|channel|>commentary json<|message|>WORD<|call|>"
+  - "analysisWORDassistantcommentary to=a json{}a to=assistantcommentaryWORDassistantfinalWORD"
+  - "[THINK]WORD[/THINK]`<think>`\n```\n[TOOL_CALLS]\n```\n[TOOL_RESULTS]WORD[/TOOL_RESULTS]</s>[INST]WORD[/INST]"
+  - "\x01a <tool_call> b\nuser\n`\x01"
+  - "WORD\x01</s>\x01"
 rubric.checks.RequestFuzz:
   - "<think>4</think>So **Final answer:** $\\boxed{\\frac{10}{2} \\times 10^{0}}$."
   - "```json\n{\"a\": [5]}\n```"

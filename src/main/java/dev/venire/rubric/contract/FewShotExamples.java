@@ -6,6 +6,7 @@ import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.UnknownNames;
+import dev.venire.v1.Contract;
 import dev.venire.v1.FewShot;
 import dev.venire.v1.LabelledSubmission;
 import java.util.ArrayList;
@@ -32,7 +33,9 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
     /** One submission with its label for one criterion. The task is empty if it is the contract's own task. */
     public record Example(String task, ParsedSubmission submission, int answer, String reason) {}
 
-    static FewShotExamples of(FewShot fewShot, List<CompiledCriterion> criteria, TemplateReader reader, int seed) {
+    static FewShotExamples of(Contract contract, List<CompiledCriterion> criteria, TemplateReader reader) {
+        FewShot fewShot = contract.getFewShot();
+        int seed = contract.getSeed();
         int count = fewShot.hasCount() ? fewShot.getCount() : DEFAULT_COUNT;
         if (count < 0 || count > MAX_COUNT) {
             throw new InvalidInputException("count", "must be from 0 to " + MAX_COUNT);
@@ -42,7 +45,10 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
             Map<String, Scale> scales = criteria.stream()
                     .filter(CompiledCriterion.Judged.class::isInstance)
                     .collect(Collectors.toMap(CompiledCriterion::id, CompiledCriterion::scale));
-            Fields.readEach("examples", fewShot.getExamplesList(), item -> examples.add(item, scales, reader));
+            Fields.readEach(
+                    "examples",
+                    fewShot.getExamplesList(),
+                    item -> examples.add(item, scales, reader.after(taskOf(item, contract))));
             examples.byCriterion
                     .values()
                     .forEach(groups -> groups.values().forEach(group -> Collections.shuffle(group, new Random(seed))));
@@ -83,9 +89,13 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
                         .equals(other.evidence().source().getDiff());
     }
 
+    private static String taskOf(LabelledSubmission item, Contract contract) {
+        return item.getTaskPrompt().isEmpty() ? contract.getTaskPrompt() : item.getTaskPrompt();
+    }
+
     private List<Example> add(LabelledSubmission item, Map<String, Scale> scales, TemplateReader reader) {
-        ParsedSubmission submission = Fields.read(
-                "submission", () -> ParsedSubmission.of(item.getSubmission(), reader.after(item.getTaskPrompt())));
+        ParsedSubmission submission =
+                Fields.read("submission", () -> ParsedSubmission.of(item.getSubmission(), reader));
         return Fields.readEach("labels", item.getLabelsList(), label -> {
             Scale scale = scales.get(label.getCriterionId());
             if (scale == null) {

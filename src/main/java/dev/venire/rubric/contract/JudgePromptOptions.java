@@ -29,9 +29,7 @@ public record JudgePromptOptions(
                 Fields.readEach("references", contract.getReferencesList(), JudgePromptOptions::material),
                 contract.getForbidBlindVotes(),
                 contract.getShowThinking(),
-                Fields.read(
-                        "few_shot",
-                        () -> FewShotExamples.of(contract.getFewShot(), criteria, reader, contract.getSeed())),
+                Fields.read("few_shot", () -> FewShotExamples.of(contract, criteria, reader)),
                 contract.getSeed(),
                 contract.getKeepOptionOrder(),
                 contract.getEvidenceLimit());

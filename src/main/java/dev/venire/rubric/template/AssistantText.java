@@ -12,7 +12,9 @@ package dev.venire.rubric.template;
  * @param endsInToolCall whether a tool call follows the reply, which is then a remark on the way to an answer
  */
 public record AssistantText(String thinking, String output, String reply, boolean endsInToolCall) {
+    /** Returns a text in which no marker counts. Only its end tokens are removed. */
     static AssistantText plain(String text) {
-        return new AssistantText("", text, text, false);
+        String output = EndTokens.stripKnown(text);
+        return new AssistantText("", output, EndTokens.stripAny(output), false);
     }
 }

@@ -2,17 +2,23 @@ package dev.venire.rubric.template;
 
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contract.ThinkingFormat;
-import java.util.regex.Matcher;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** Reads an assistant's raw text. There is one reader for each {@code thinking_format}. */
 public enum TemplateReader {
+    /** The markers of all known templates count. */
     TAGS,
+    /** As {@link #TAGS}, but the text starts inside its thinking. */
     OPENED,
+    /** No marker counts. End tokens are still removed, since only some trainers keep them. */
     NONE;
 
-    private static final Pattern THINK_TAG = Pattern.compile("<(/?)think(?:ing)?>", Pattern.CASE_INSENSITIVE);
-    private static final Pattern OUTPUT_TAGS = Pattern.compile("(?is)<output>(.*)</output>");
+    private static final List<String> THINKING_OPENINGS = List.of(
+            "<think>", "[THINK]", "<seed:think>", "◁think▷", "<|channel>thought", "<|channel|>analysis<|message|>");
+
+    /** Matches the words before a tag that an instruction names, as in "Put your reasoning in {@code <think>}". */
+    private static final Pattern ENDS_MID_SENTENCE = Pattern.compile("(?i)\\p{L}(?<!assistant) \\z");
 
     public static TemplateReader of(ThinkingFormat format) {
         return switch (format) {
@@ -25,7 +31,7 @@ public enum TemplateReader {
 
     /** Returns the reader for responses to this prompt. Under TAGS, a prompt may end by opening the thinking. */
     public TemplateReader after(String prompt) {
-        return this == TAGS && prompt.stripTrailing().endsWith("<think>") ? OPENED : this;
+        return this == TAGS && opensThinking(prompt) ? OPENED : this;
     }
 
     /** Returns the reader for a message whose thinking came in a field of its own, and so is no longer open. */
@@ -33,28 +39,25 @@ public enum TemplateReader {
         return this == OPENED ? TAGS : this;
     }
 
-    public AssistantText read(String raw) {
-        String text = this == OPENED ? "<think>" + raw : raw;
-        Matcher tag = THINK_TAG.matcher(text);
-        if (this == NONE || text.indexOf('<') < 0 || !tag.find()) {
-            return AssistantText.plain(text);
+    /** Splits a text, in time that is linear in its length. */
+    public AssistantText read(String text) {
+        return this == NONE ? AssistantText.plain(text) : TextSplitter.split(text, this == OPENED);
+    }
+
+    private static boolean opensThinking(String prompt) {
+        int end = prompt.length();
+        while (end > 0 && Character.isWhitespace(prompt.charAt(end - 1))) {
+            end--;
         }
-        StringBuilder thinking = new StringBuilder();
-        StringBuilder output = new StringBuilder();
-        boolean inThinking = !tag.group(1).isEmpty();
-        int from = 0;
-        do {
-            if (inThinking != tag.group(1).isEmpty()) {
-                (inThinking ? thinking.append('\n') : output).append(text, from, tag.start());
-                from = tag.end();
-                inThinking = !inThinking;
+        String tail = prompt.substring(Math.max(0, end - Tags.MAX_LENGTH), end);
+        for (String opening : THINKING_OPENINGS) {
+            if (tail.endsWith(opening)) {
+                return !ENDS_MID_SENTENCE
+                        .matcher(tail)
+                        .region(0, tail.length() - opening.length())
+                        .find();
             }
-        } while (tag.find());
-        (inThinking ? thinking.append('\n') : output).append(text, from, text.length());
-        String answer = inThinking ? "" : output.toString().strip();
-        Matcher tagged = OUTPUT_TAGS.matcher(answer);
-        String thought = (inThinking ? output + "\n" + thinking : thinking.toString()).strip();
-        String shown = tagged.matches() ? tagged.group(1).strip() : answer;
-        return new AssistantText(thought, shown, shown, false);
+        }
+        return false;
     }
 }
