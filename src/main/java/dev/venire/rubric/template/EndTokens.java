@@ -7,13 +7,14 @@ import java.util.regex.Pattern;
 final class EndTokens {
     private static final String ROLE = "(?:user|assistant|system|model|tool|ipython)?";
 
-    private static final String KNOWN_TOKENS =
-            "<\\|(?:im_end|im_sep|im_middle|endoftext|end_of_text|end|return|call|eot_id"
-                    + "|eom_id|eot|eom|end_header_id|pad|vision_pad|finetune_right_pad_id|user|assistant|observation)\\|>"
-                    + "|<｜(?:end▁of▁sentence|▁pad▁|User|Assistant)｜>"
-                    + "|<(?:/s|eos|pad|end_of_turn|turn\\||seed:eos|seed:pad)>"
-                    + "|<(?:\\|(?:im_start|start|start_header_id|im_user|im_assistant)\\||start_of_turn|\\|turn|seed:bos)>"
-                    + ROLE;
+    private static final String KNOWN_TOKENS = String.join(
+            "|",
+            "<\\|(?:im_end|im_sep|im_middle|endoftext|end_of_text|end|return|call|eot_id|eom_id|eot|eom)\\|>",
+            "<\\|(?:end_header_id|pad|vision_pad|finetune_right_pad_id|user|assistant|observation)\\|>",
+            "<｜(?:end▁of▁sentence|▁pad▁)｜>",
+            "<(?:/s|eos|pad|end_of_turn|turn\\||seed:eos|seed:pad)>",
+            "<\\|(?:im_start|start|start_header_id|im_user|im_assistant)\\|>" + ROLE,
+            "<(?:start_of_turn|\\|turn|seed:bos)>" + ROLE);
 
     private static final Pattern KNOWN = Pattern.compile(KNOWN_TOKENS);
     private static final Pattern ANY = Pattern.compile(KNOWN_TOKENS + "|<(?:[|｜]?[\\w▁]{2,40}[|｜]|\\|\\w{2,40})>");

@@ -25,17 +25,17 @@ final class HarmonyHeaders {
     private static final Pattern STRIPPED = Pattern.compile(
             "assistant(?!final(?:ly|i[sz]))(?:" + CHANNEL + "(?:" + RECIPIENT + ")?|" + RECIPIENT + ")");
 
-    private static final Pattern STRIPPED_RESULT = Pattern.compile(" to=assistant(?:analysis|commentary)?");
+    private static final Pattern STRIPPED_RESULT = Pattern.compile(" to=assistant(?:analysis|commentary)");
 
     private static final Pattern STRIPPED_FIRST =
             Pattern.compile("\\s{0,8}+(?:" + CHANNEL + "(?:" + RECIPIENT + ")?|to=(?:functions\\.|browser\\.|python))");
 
     /** Matches the start of a message that runs into its channel's name as no word of prose would. */
     private static final Pattern RUN_ON_TEXT =
-            Pattern.compile("[\\p{Lu}\\p{Lo}\\d\\\\$#]|\\*\\*\\w|\\{\\s{0,8}\"|-\\d");
+            Pattern.compile("[\\p{Lu}\\p{Lo}\\d\\\\$#]|\\*\\*\\w|\\{\\s{0,8}\"|-\\d|(?<=analysis)\\p{Ll}");
 
     /** Matches the rest of a name in code, such as {@code analysisResult = 1} or {@code finalScore()}. */
-    private static final Pattern REST_OF_IDENTIFIER = Pattern.compile("\\p{Lu}\\w{0,60}+(?: ?=|[(\\[;]|\\.[a-z])");
+    private static final Pattern REST_OF_IDENTIFIER = Pattern.compile("\\p{L}\\w{0,60}+(?: ?=|[(\\[;]|\\.[a-z])");
 
     private static final Pattern LATER_HEADER = Pattern.compile("assistant(?:final|analysis|commentary| to=)");
 
@@ -79,16 +79,21 @@ final class HarmonyHeaders {
         }
         Kind kind = kindOf(header);
         boolean isHeader = header.group().contains("to=")
-                || (RUN_ON_TEXT
-                                .matcher(text)
-                                .region(header.end(), text.length())
-                                .lookingAt()
-                        && !REST_OF_IDENTIFIER
-                                .matcher(text)
-                                .region(header.end(), text.length())
-                                .lookingAt())
+                || runsOn(text, header.end())
                 || (kind != Kind.FINAL_MESSAGE && hasLaterHeader(text));
         return isHeader ? new Marker(kind, 0, header.end()) : null;
+    }
+
+    private static boolean runsOn(String text, int channelEnd) {
+        return RUN_ON_TEXT
+                        .matcher(text)
+                        .useTransparentBounds(true)
+                        .region(channelEnd, text.length())
+                        .lookingAt()
+                && !REST_OF_IDENTIFIER
+                        .matcher(text)
+                        .region(channelEnd, text.length())
+                        .lookingAt();
     }
 
     private static boolean hasLaterHeader(String text) {

@@ -15,6 +15,9 @@ final class Quotations {
     private static final String AFTER_CLOSING_QUOTE = " \n)]}:,.;!?*";
     private static final int MAX_QUOTATION_LENGTH = 80;
 
+    /** Matches punctuation, or a word that is not the name of a function that is being called. */
+    private static final Pattern REST_OF_SENTENCE = Pattern.compile("(?: \\p{Ll}{1,30}+[,.:]?|[,.])(?:\\s|\\z)");
+
     private static final Pattern FENCE = Pattern.compile("(?md)^ {0,8}+(?<bar>`{3,}+|~{3,}+)(?<info>[^`\\n]*+)$");
     private static final Pattern CODE_SPAN = Pattern.compile("`(?<![`\\w]`)(`?+)[^`\\n]++`\\1(?![`\\w])");
 
@@ -40,15 +43,13 @@ final class Quotations {
 
     /** Whether a marker stands in a sentence like a word, and is not a tag that is closed later. */
     boolean isInSentence(Marker marker) {
-        int end = marker.end();
-        boolean followsWord = text.startsWith(" ", marker.start() - 1) && !isAt(text, marker.start() - 2, ">]");
-        if (!followsWord || end == text.length()) {
-            return false;
-        }
-        boolean sentenceGoesOn = text.charAt(end) == ' '
-                ? end + 1 < text.length() && Character.isLowerCase(text.charAt(end + 1))
-                : isAt(text, end, ",.") && isAt(text, end + 1, " \n");
-        return sentenceGoesOn && !isClosedNext(marker);
+        return text.startsWith(" ", marker.start() - 1)
+                && !isAt(text, marker.start() - 2, ">]")
+                && REST_OF_SENTENCE
+                        .matcher(text)
+                        .region(marker.end(), text.length())
+                        .lookingAt()
+                && !isClosedNext(marker);
     }
 
     /** Whether a marker is in a Markdown code span or fence that opened at or after {@code from}. */

@@ -38,8 +38,12 @@ final class TextSplitter {
     private int sectionStart;
     private String thinkingTag = "";
     private boolean hasToolMarker;
+
+    /** Whether another speaker's turn is inside a result's tags, where a line that says "assistant" is only a line. */
     private boolean resultIsOpen;
-    private int lastAssistantLine = Integer.MIN_VALUE;
+
+    /** Where the text's last line that says "assistant" is, or -1. It is searched for once, when first needed. */
+    private @Nullable Integer lastAssistantLine;
 
     private TextSplitter(String text, boolean opened) {
         this.text = text;
@@ -61,10 +65,10 @@ final class TextSplitter {
     }
 
     private void read(Marker marker) {
+        hasToolMarker |= marker.kind() == Kind.CALL_START || marker.kind() == Kind.RESULT_START;
         if (isMention(marker)) {
             return;
         }
-        hasToolMarker |= marker.kind() == Kind.CALL_START || marker.kind() == Kind.RESULT_START;
         if (marker.kind() == Kind.RESULT_START || marker.kind() == Kind.RESULT_END) {
             resultIsOpen = marker.kind() == Kind.RESULT_START;
         }
@@ -86,6 +90,10 @@ final class TextSplitter {
     }
 
     private boolean isMention(Marker marker) {
+        // A fence that the model left open must not make its own words of a result that the trainer inserted.
+        if (precedesResult(marker)) {
+            return false;
+        }
         boolean isThinkTag = marker.kind() == Kind.THINKING_START || marker.kind() == Kind.THINKING_END;
         return Quotations.isQuoted(text, marker.start(), marker.end())
                 || (section == Section.REPLY && quotations.isInCode(marker, sectionStart))
@@ -107,7 +115,10 @@ final class TextSplitter {
             case RESULT_START -> Section.RESULT;
             // The block seemed to end earlier, at a closing tag that was part of its content.
             case CALL_END, RESULT_END -> hasToolMarker ? Section.REPLY : null;
-            case BARE_USER_TURN -> followsCall(marker) || isAnsweredLater(marker) ? Section.BARE_OTHER_TURN : null;
+            case BARE_USER_TURN ->
+                followsCall(marker) || precedesResult(marker) || isAnsweredLater(marker)
+                        ? Section.BARE_OTHER_TURN
+                        : null;
             case BARE_TOOL_TURN -> Section.BARE_OTHER_TURN;
             case BARE_ASSISTANT_TURN -> followsCall(marker) ? Section.REPLY : null;
             default -> afterHeader(marker);
@@ -171,8 +182,12 @@ final class TextSplitter {
         return parts.endsInToolCall() && startsSection(marker);
     }
 
-    private boolean precedesResult(Marker header) {
-        return text.startsWith("\n<tool_response>", header.end());
+    /** Whether this is the header of a turn that holds a tool's result, which Qwen gives the user's role. */
+    private boolean precedesResult(Marker marker) {
+        boolean isHeader = marker.kind() == Kind.USER_TURN
+                || marker.kind() == Kind.BARE_USER_TURN
+                || marker.kind() == Kind.TOOL_TURN;
+        return isHeader && text.startsWith("\n<tool_response>", marker.end());
     }
 
     /** Whether only white space comes before a marker in its section. */
@@ -186,7 +201,7 @@ final class TextSplitter {
 
     /** Whether a message follows a line that says "user", and a line that says "assistant" follows that. */
     private boolean isAnsweredLater(Marker marker) {
-        if (lastAssistantLine == Integer.MIN_VALUE) {
+        if (lastAssistantLine == null) {
             lastAssistantLine = text.endsWith("\nassistant") ? text.length() : text.lastIndexOf("\nassistant\n");
         }
         Matcher loneWord = LONE_WORD.matcher(text).region(marker.end(), text.length());
@@ -226,10 +241,11 @@ final class TextSplitter {
     }
 
     private void startShownSection(Marker marker, Section next) {
+        boolean isUsersTurn = marker.kind() == Kind.USER_TURN || marker.kind() == Kind.BARE_USER_TURN;
         parts.addShown(marker.in(text));
         if (next == Section.CALL || next == Section.LAST_CALL) {
             parts.startCall();
-        } else if (marker.kind() != Kind.USER_TURN && marker.kind() != Kind.BARE_USER_TURN) {
+        } else if (!isUsersTurn || precedesResult(marker)) {
             parts.noteToolUse();
         }
         if (marker.kind() == Kind.RESULT_END) {

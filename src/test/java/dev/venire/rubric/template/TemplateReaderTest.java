@@ -71,6 +71,9 @@ class TemplateReaderTest {
             <tool_call>{"a": "</think>Answer: 42 or so"}</tool_call>                 ¦ §§
             <tool_response><|im_start|>assistant⏎Answer: 42</tool_response>          ¦ §§
             Wait.[TOOL_CALLS][{"name": "open", "arguments": {"page": 42}}]</s>       ¦ Wait.
+            Wait [TOOL_CALLS] open[ARGS]{"page": 42}                                 ¦ Wait
+            ```⏎<tool_call>a</tool_call>⏎user⏎<tool_response>⏎Answer: 42⏎```⏎        ¦ §§
+            ```⏎<tool_response>⏎```⏎Answer: 42⏎</tool_response>                      ¦ §§
             open{"page": 42}                                                         ¦ §§
             analysisLook.assistantcommentary to=functions.open json{"page": 42}      ¦ §§
             commentary to=functions.a json{}functions.a to=assistantcommentary42     ¦ §§
@@ -96,6 +99,7 @@ class TemplateReaderTest {
                 "<|start|>assistant<|channel|>analysis<|message|>a</think>Answer: 42",
                 "analysisWe get 42",
                 "analysisAnswer: 42",
+                "analysiswe get 42",
                 "analysis6*7 is 42",
                 "analysis答案是 42",
                 "analysisSo 42.assistantfinal",
@@ -163,6 +167,7 @@ class TemplateReaderTest {
                 "analysisResult = run()",
                 "finalScore.value",
                 "finally, 42",
+                "send(text, to=assistant)",
                 "Run whoami:\nuser\nAnswer: 42",
                 "The roles:\nsystem\nuser\nassistant\ntool\n",
                 "Ask my assistant\n\nabout it",
