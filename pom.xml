@@ -124,6 +124,12 @@
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
     </dependency>
+    <!-- Roots, logarithms and trigonometry to any precision, in plain Java, for the math check. -->
+    <dependency>
+      <groupId>ch.obermuhlner</groupId>
+      <artifactId>big-math</artifactId>
+      <version>2.3.2</version>
+    </dependency>
     <!-- Only for its parser of diffs. -->
     <dependency>
       <groupId>org.eclipse.jgit</groupId>

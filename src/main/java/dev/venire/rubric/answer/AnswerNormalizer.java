@@ -1,4 +1,5 @@
 package dev.venire.rubric.answer;
+import java.util.regex.Matcher;
 
 import com.google.common.base.CharMatcher;
 import java.text.Normalizer;
@@ -8,11 +9,15 @@ import java.util.regex.Pattern;
 
 /**
  * Normalises an answer or a reference, so that the two can be compared: it applies Unicode NFKC, collapses white space,
- * and removes a final full stop, LaTeX's box and math delimiters.
+ * and removes a final full stop, LaTeX's boxes, text commands and math delimiters.
  */
 public final class AnswerNormalizer {
-    private static final String BOX = "\\boxed{";
+    private static final Pattern WRAPPER = Pattern.compile("\\\\(?:boxed|fbox|text|textbf|textit|mathrm|mathbf)\\{");
     private static final int MAX_WRAPPERS = 8;
+
+    /** In Japanese and Korean, the "is" of "the answer is" comes after the answer. */
+    private static final List<String> COPULAS = List.of("です", "입니다");
+
     private static final List<List<String>> MATH_DELIMITERS =
             List.of(List.of("$$", "$$"), List.of("$", "$"), List.of("\\(", "\\)"), List.of("\\[", "\\]"));
 
@@ -54,8 +59,14 @@ public final class AnswerNormalizer {
         if (last > 0 && (text.endsWith("。") || (text.endsWith(".") && !text.endsWith("..")))) {
             return text.substring(0, last);
         }
-        if (text.startsWith(BOX) && FinalAnswer.closingBrace(text, BOX.length(), text.length()) == last) {
-            return text.substring(BOX.length(), last);
+        for (String copula : COPULAS) {
+            if (text.endsWith(copula) && text.length() > copula.length()) {
+                return text.substring(0, text.length() - copula.length());
+            }
+        }
+        Matcher wrapper = WRAPPER.matcher(text);
+        if (wrapper.lookingAt() && Enclosure.closingBrace(text, wrapper.end(), text.length()) == last) {
+            return text.substring(wrapper.end(), last);
         }
         for (List<String> pair : MATH_DELIMITERS) {
             int from = pair.get(0).length();

@@ -3,7 +3,10 @@ package dev.venire.rubric.answer;
 import com.google.common.base.CharMatcher;
 import java.util.regex.Pattern;
 
-/** Tests whether a reference occurs in an answer as a whole token: 5 is not in 15, 5.5, -5, 5,000, 1/5 or 2^5. */
+/**
+ * Tests whether an answer claims a reference as a whole token: 5 is not in 15, 5.5, -5, 5,000, 1/5 or 2^5, and it is
+ * not claimed by "not 5", "more than 5" or "4, 5, 6".
+ */
 public final class WholeTokenMatcher {
     private static final String NUMBER_JOINERS = ".,/:^";
 
@@ -12,6 +15,13 @@ public final class WholeTokenMatcher {
             Pattern.compile("\\\\(?:boxed|text|mathbf|textbf)(?=\\{)|[{}`]|\\*++(?!\\d)|(?<!\\d)\\*++");
 
     private static final Pattern LATEX_FRACTION = Pattern.compile("\\\\[dt]?frac\\{([^{}]*+)}\\{([^{}]*+)}");
+
+    /** These match what makes a token part of a larger expression, as in x + 5, \sqrt{5} and 5\pi. */
+    private static final Pattern EXPRESSION_BEFORE = Pattern.compile("(?:[+*×÷<>≤≥√]|\\\\[a-z]+|sqrt\\(|\\b[a-z] -) ?\\z");
+
+    private static final Pattern EXPRESSION_AFTER =
+            Pattern.compile(" ?(?:[+*×÷√π]|\\\\(?:pi|sqrt|times|cdot)|[mb]illion|thousand)");
+    private static final int MAX_OPERATOR_LENGTH = 8;
 
     private WholeTokenMatcher() {}
 
@@ -27,11 +37,21 @@ public final class WholeTokenMatcher {
 
     private static boolean occursIn(String token, String text) {
         for (int start = text.indexOf(token); start >= 0; start = text.indexOf(token, start + 1)) {
-            if (tokenStartsAt(text, start) && tokenEndsAt(text, start + token.length())) {
-                return true;
+            int end = start + token.length();
+            if (tokenStartsAt(text, start) && tokenEndsAt(text, end)) {
+                return isClaimed(text, start, end);
             }
         }
         return false;
+    }
+
+    private static boolean isClaimed(String text, int start, int end) {
+        return !Wording.endsInNegation(text, start)
+                && !(Character.isDigit(text.charAt(start)) && Wording.endsInModifier(text, start))
+                && !EXPRESSION_BEFORE.matcher(text.substring(Math.max(0, start - MAX_OPERATOR_LENGTH), start)).find()
+                && !EXPRESSION_AFTER.matcher(text).region(end, text.length()).lookingAt()
+                && !Wording.startsWithRetraction(text, end)
+                && !RivalCandidates.surround(text, start, end);
     }
 
     private static boolean tokenStartsAt(String text, int start) {

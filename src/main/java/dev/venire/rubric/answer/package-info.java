@@ -1,4 +1,4 @@
-/** Finds a submission's final answer, and normalises it for comparison. Plain Java. */
+/** Finds a submission's final answer, reads what it commits to, and normalises it for comparison. Plain Java. */
 @NullMarked
 package dev.venire.rubric.answer;
 

@@ -61,11 +61,13 @@ public interface Check {
             case EXACT_MATCH -> new ExactMatchCheck(criterion.getExactMatch());
             case CONTAINS -> new ContainsCheck(criterion.getContains());
             case REGEX -> new RegexCheck(criterion.getRegex());
-            case NUMBER -> new NumberCheck(criterion.getNumber());
+            case NUMBER -> NumberCheck.of(criterion.getNumber());
             case VALID_JSON -> new ValidJsonCheck(criterion.getValidJson());
             case EVIDENCE -> new AgentEvidenceCheck(criterion.getEvidence());
             case LENGTH -> new LengthCheck(criterion.getLength());
-            case MATH, CHOICE, JSON_SCHEMA -> throw new InvalidInputException("", "is not supported yet");
+            case MATH -> MathCheck.of(criterion.getMath());
+            case CHOICE -> ChoiceCheck.of(criterion.getChoice());
+            case JSON_SCHEMA -> throw new InvalidInputException("", "is not supported yet");
             case REQUIREMENT, DECIDER_NOT_SET -> throw new IllegalArgumentException("not a check: " + kind);
         });
     }

@@ -1,24 +1,28 @@
 package dev.venire.rubric.checks;
-
-import com.google.common.base.Suppliers;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.answer.AnswerNormalizer;
-import dev.venire.rubric.answer.MarkdownEmphasis;
-import dev.venire.rubric.evidence.ParsedEvidence;
+import dev.venire.rubric.answer.FinalAnswer;
+import java.util.function.Function;
 import java.util.List;
-import java.util.function.Supplier;
+import dev.venire.rubric.answer.MarkdownEmphasis;
+import dev.venire.rubric.math.MathAnswer;
+import dev.venire.rubric.evidence.ParsedEvidence;
 import java.util.stream.Stream;
+import java.util.function.Supplier;
+import com.google.common.base.Suppliers;
+import dev.venire.rubric.math.syntax.UnreadableException;
 
 /**
- * The input to a check: a submission's output and evidence. The final answer and its normalised forms are computed
- * once, on first use, and shared by all checks.
+ * The input to a check: a submission's output and evidence. The final answer, its normalised forms and its value are
+ * each worked out once, on first use, and shared by all checks.
  */
 public final class CheckedText {
     private final String output;
     private final ParsedEvidence evidence;
-    private final Supplier<String> answer;
+    private final Supplier<FinalAnswer> answer;
     private final Supplier<List<String>> exactForms;
     private final Supplier<List<String>> foldedForms;
+    private final Supplier<MathAnswer> value;
 
     public CheckedText(String text) {
         this(text, ParsedEvidence.NONE, AnswerFinder.DEFAULT);
@@ -31,6 +35,7 @@ public final class CheckedText {
         exactForms = Suppliers.memoize(() -> normalForms(answer.get()));
         foldedForms = Suppliers.memoize(
                 () -> exactForms.get().stream().map(AnswerNormalizer::foldCase).toList());
+        value = Suppliers.memoize(() -> MathAnswer.of(answer.get()));
     }
 
     public ParsedEvidence evidence() {
@@ -41,20 +46,39 @@ public final class CheckedText {
         return output;
     }
 
-    String answer() {
+    FinalAnswer answer() {
         return answer.get();
     }
 
+    /** Tests the final answer, unless it is missing, negated or taken back. */
+    Check.Finding testAnswer(Function<FinalAnswer, Check.Finding> test) {
+        FinalAnswer found = answer.get();
+        return found.objection() == null ? test.apply(found) : Check.Finding.unmet(found.text(), found.objection());
+    }
+
+    /** Tests the value of the final answer, unless it cannot be read. */
+    Check.Finding testValue(Function<MathAnswer, Check.Finding> test) {
+        return testAnswer(found -> {
+            try {
+                return test.apply(value.get());
+            } catch (UnreadableException e) {
+                return Check.Finding.unmet(found.text(), "the answer cannot be read: " + e.getMessage());
+            }
+        });
+    }
+
     /**
-     * The normalised final answer, first without Markdown emphasis and then as written. Both are needed, because marks
-     * such as the underscores of {@code __init__} may be part of the answer.
+     * The normalised final answer, without and with the rest of its line, and without and with Markdown emphasis. All
+     * are needed, because a full stop, or the underscores of {@code __init__}, may be part of the answer.
      */
     List<String> answerForms(boolean caseSensitive) {
         return caseSensitive ? exactForms.get() : foldedForms.get();
     }
 
-    private static List<String> normalForms(String answer) {
-        return Stream.of(MarkdownEmphasis.remove(answer), answer)
+    private static List<String> normalForms(FinalAnswer answer) {
+        return Stream.of(answer.text(), answer.line())
+                .distinct()
+                .flatMap(written -> Stream.of(MarkdownEmphasis.remove(written), written))
                 .distinct()
                 .map(AnswerNormalizer::normalize)
                 .toList();

@@ -1,7 +1,8 @@
 package dev.venire.rubric.checks;
+import dev.venire.rubric.answer.AnswerFinder;
 
 import dev.venire.rubric.answer.AnswerNormalizer;
-import dev.venire.rubric.answer.FinalAnswer;
+
 import dev.venire.rubric.answer.WholeTokenMatcher;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ExactMatch;
@@ -31,7 +32,7 @@ final class ExactMatchCheck implements Check {
         ExactMatchCheck check = !reference.isEmpty()
                 ? this
                 : new ExactMatchCheck(settings.toBuilder()
-                        .setReference(FinalAnswer.of(referenceAnswer))
+                        .setReference(AnswerFinder.DEFAULT.find(referenceAnswer).line())
                         .build());
         if (check.reference.isEmpty()) {
             throw new InvalidInputException("reference", "is required, unless there is a reference_answer");
@@ -41,7 +42,8 @@ final class ExactMatchCheck implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        return new Finding(
-                text.answerForms(settings.getCaseSensitive()).stream().anyMatch(matches), text.answer());
+        Finding finding = new Finding(text.answerForms(settings.getCaseSensitive()).stream().anyMatch(matches), text.answer().text());
+        // SUBSTRING asks only whether the reference is there, whatever is said of it.
+        return settings.getMode() == ExactMatch.Mode.SUBSTRING && finding.met() ? finding : text.testAnswer(answer -> finding);
     }
 }

@@ -1,91 +1,56 @@
 package dev.venire.rubric.checks;
-
-import static java.util.Objects.requireNonNullElse;
-
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.rubric.math.MathAnswer;
+import org.jspecify.annotations.Nullable;
 import dev.venire.v1.NumberMatch;
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.util.Map;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import dev.venire.rubric.math.Tolerance;
+import dev.venire.rubric.math.syntax.UnreadableException;
+import static java.util.Objects.requireNonNull;
 
 /**
- * The {@code number} check: it compares the number in the final answer with a reference, within a tolerance. An answer
- * that holds several numbers is hedging, and fails.
+ * The {@code number} check: it compares the number that the final answer gives with a reference, within a tolerance. It
+ * reads numbers as {@link MathCheck} does, but wants the arithmetic done, so that repeating the question earns nothing.
  */
-record NumberCheck(NumberMatch settings) implements Check {
-    private static final int MAX_EXPONENT_LENGTH = 4;
-    private static final String DECIMAL =
-            "(?:\\d{1,3}(?:,\\d{3}){1,20}(?!\\d)|\\d{1,100}|(?=\\.\\d))(?:\\.\\d{1,100})?";
-    private static final Pattern NUMBER =
-            Pattern.compile("(?<![\\p{L}\\d.])(?<!\\p{L}\\^)(?<sign>-)?[$€£]?(?<digits>" + DECIMAL + ")"
-                    + "(?:[eE](?<power>[-+]?\\d++)| ?(?:[x×*]|\\\\times|\\\\cdot) ?10\\^\\{?(?<tens>-?\\d++)}?| ?/ ?(?<divisor>"
-                    + DECIMAL + "))?");
-    private static final Pattern LATEX_FRACTION =
-            Pattern.compile("\\\\[dt]?frac\\{(-?[\\d.]{1,100})}\\{([\\d.]{1,100})}");
+record NumberCheck(@Nullable MathAnswer reference, Tolerance tolerance) implements Check {
+    private static final String REQUIRED = "is required, unless the reference_answer holds exactly one number";
 
-    NumberCheck {
-        Map.of(
-                        "reference",
-                        Math.abs(settings.getReference()),
-                        "tolerance",
-                        settings.getTolerance(),
-                        "relative_tolerance",
-                        settings.getRelativeTolerance())
-                .forEach((field, value) -> {
-                    if (value < 0 || !Double.isFinite(value)) {
-                        throw new InvalidInputException(
-                                field, "must be a finite number" + (value < 0 ? " that is not negative" : ""));
-                    }
-                });
+    static NumberCheck of(NumberMatch settings) {
+        requireUsable("reference", Math.abs(settings.getReference()));
+        requireUsable("tolerance", settings.getTolerance());
+        requireUsable("relative_tolerance", settings.getRelativeTolerance());
+        return new NumberCheck(
+                settings.hasReference() ? MathAnswer.of(settings.getReference()) : null,
+                new Tolerance(settings.getTolerance(), settings.getRelativeTolerance()));
     }
 
     @Override
     public Check withReferenceAnswer(String referenceAnswer) {
-        if (settings.hasReference()) {
+        if (reference != null) {
             return this;
+        } else if (referenceAnswer.isBlank()) {
+            throw new InvalidInputException("reference", REQUIRED);
         }
-        BigDecimal reference = onlyNumberIn(new CheckedText(referenceAnswer))
-                .orElseThrow(() -> new InvalidInputException(
-                        "reference", "is required, unless the reference_answer holds exactly one number"));
-        return new NumberCheck(
-                settings.toBuilder().setReference(reference.doubleValue()).build());
+        String problem = REQUIRED + "; " + InvalidInputException.quote(referenceAnswer);
+        try {
+            MathAnswer number = MathAnswer.ofReference(referenceAnswer)
+                    .asNumber()
+                    .orElseThrow(() -> new InvalidInputException("reference", problem + " is not one, so use the math check"));
+            return new NumberCheck(number, tolerance);
+        } catch (UnreadableException e) {
+            throw new InvalidInputException("reference", problem + " cannot be read: " + e.getMessage());
+        }
     }
 
-    /** Compares in decimal arithmetic, so that 1.1 is within 0.1 of 1. */
     @Override
     public Finding apply(CheckedText text) {
-        BigDecimal reference = BigDecimal.valueOf(settings.getReference());
-        BigDecimal tolerance = BigDecimal.valueOf(settings.getTolerance())
-                .max(reference.abs().multiply(BigDecimal.valueOf(settings.getRelativeTolerance())));
-        boolean met = onlyNumberIn(text)
-                .filter(number -> number.subtract(reference).abs().compareTo(tolerance) <= 0
-                        || (number.scale() > 0 && number.doubleValue() == settings.getReference()))
-                .isPresent();
-        return new Finding(met, text.answer());
+        return text.testValue(answer -> answer.isUnfinished()
+                ? Finding.unmet(text.answer().text(), "the answer is a calculation, and not its result")
+                : new Finding(answer.isEqualTo(requireNonNull(reference), tolerance), text.answer().text()));
     }
 
-    private static Optional<BigDecimal> onlyNumberIn(CheckedText text) {
-        String answer = text.answerForms(true).get(0).replace("{,}", ",");
-        Matcher number = NUMBER.matcher(LATEX_FRACTION.matcher(answer).replaceAll("$1/$2"));
-        if (!number.find()) {
-            return Optional.empty();
+    private static void requireUsable(String field, double value) {
+        if (value < 0 || !Double.isFinite(value)) {
+            throw new InvalidInputException(field, "must be a finite number" + (value < 0 ? " that is not negative" : ""));
         }
-        String exponent = requireNonNullElse(number.group("power"), requireNonNullElse(number.group("tens"), "0"));
-        if (exponent.length() > MAX_EXPONENT_LENGTH) {
-            return Optional.empty();
-        }
-        BigDecimal value = decimal(number.group("digits")).scaleByPowerOfTen(Integer.parseInt(exponent));
-        BigDecimal divisor = decimal(requireNonNullElse(number.group("divisor"), "1"));
-        BigDecimal signed = number.group("sign") == null ? value : value.negate();
-        return divisor.signum() == 0 || number.find()
-                ? Optional.empty()
-                : Optional.of(signed.divide(divisor, MathContext.DECIMAL128));
-    }
-
-    private static BigDecimal decimal(String digits) {
-        return new BigDecimal(digits.replace(",", ""));
     }
 }

@@ -116,7 +116,9 @@ public record CompiledContract(
 
     /** Prepares a submission for this contract's code checks. */
     public CheckedText checkedText(ParsedSubmission submission) {
-        return new CheckedText(submission.finalOutput(), submission.evidence(), answerFinder);
+        // What a model says just before it calls a tool is a remark, unless it is marked as the answer.
+        AnswerFinder finder = submission.endsInToolCall() ? answerFinder.requiringMarker() : answerFinder;
+        return new CheckedText(submission.finalOutput(), submission.evidence(), finder);
     }
 
     public int judgedCriteriaCount() {

@@ -1,0 +1,97 @@
+package dev.venire.rubric.answer;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.Set;
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableSet;
+import java.util.regex.MatchResult;
+
+/**
+ * Tells whether an answer that holds a reference also offers rivals to it, as "10 20 30" and "Paris or Lyon" do. A
+ * sentence may hold other numbers and names, so only those that are listed with the reference, or like it, count.
+ */
+final class RivalCandidates {
+    private static final String NUMBER = "(?<![\\p{L}\\d.])\\d++(?:[.,]\\d++){0,8}+";
+    private static final Pattern ANY_NUMBER = Pattern.compile(NUMBER);
+    private static final Pattern DATE = Pattern.compile(
+            "(?i)\\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\p{L}{0,6}\\.? \\d{1,2}(?:st|nd|rd|th)?,? \\d{4}");
+    private static final Pattern SEPARATOR = Pattern.compile("[,;|/&、，]| - |\\band\\b");
+    private static final Pattern ONLY_SEPARATORS = Pattern.compile("(?:[^\\p{L}\\p{N}=+*×]|and|to){0,12}+");
+    private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]++");
+    private static final Set<String> SENTENCE_WORDS = ImmutableSet.of(
+            "the", "an", "is", "are", "was", "were", "it", "of", "in", "on", "at", "to", "by", "for", "with", "has", "be");
+
+    /** With more other numbers than this, an answer is a calculation or a list, and not a statement of one value. */
+    private static final int MAX_OTHER_NUMBERS = 3;
+
+    private static final int MIN_LIST_ITEMS = 3;
+    private static final int MAX_ITEM_WORDS = 3;
+
+    private RivalCandidates() {}
+
+    /** The reference occupies the answer from {@code start} to {@code end}. */
+    static boolean surround(String answer, int start, int end) {
+        String reference = answer.substring(start, end);
+        String rest = answer.substring(0, start) + " " + answer.substring(end);
+        if (Wording.hasOr(rest) || Wording.hedges(rest)) {
+            return true;
+        }
+        return ANY_NUMBER.matcher(reference).find() ? amongNumbers(answer, start, end) : amongNames(reference, rest);
+    }
+
+    private static boolean amongNumbers(String answer, int start, int end) {
+        if (DATE.matcher(answer).results().count() == 1
+                && !ANY_NUMBER.matcher(DATE.matcher(answer).replaceAll("")).find()) {
+            return false;
+        }
+        String reference = answer.substring(start, end);
+        List<MatchResult> others = ANY_NUMBER
+                .matcher(answer)
+                .results()
+                .filter(number -> (number.end() <= start || number.start() >= end) && !number.group().equals(reference))
+                .filter(number -> !Wording.endsInNegation(answer, number.start()))
+                .limit(MAX_OTHER_NUMBERS + 1)
+                .toList();
+        return others.size() > MAX_OTHER_NUMBERS
+                || others.stream().anyMatch(other -> {
+                    String between = other.start() < start
+                            ? answer.substring(other.end(), start)
+                            : answer.substring(end, other.start());
+                    return ONLY_SEPARATORS.matcher(between).matches()
+                            || areAlike(wordAfter(answer, end), wordAfter(answer, other.end()))
+                            || areAlike(wordBefore(answer, start), wordBefore(answer, other.start()));
+                });
+    }
+
+    /** Two names with only a comma between them are not rivals, because "Paris, France" is one answer. */
+    private static boolean amongNames(String reference, String rest) {
+        List<String> words = WORD.matcher(rest).results().map(MatchResult::group).toList();
+        if (reference.length() == 1 && words.stream().anyMatch(word -> word.length() == 1 && !word.equalsIgnoreCase("a"))) {
+            return true;
+        }
+        List<String> items = Splitter.on(SEPARATOR).splitToList(rest);
+        long shortItems = items.stream()
+                .filter(item -> !item.isBlank() && WORD.matcher(item).results().count() <= MAX_ITEM_WORDS)
+                .count();
+        boolean isSentence = words.stream().map(AnswerNormalizer::foldCase).anyMatch(SENTENCE_WORDS::contains);
+        return (items.size() >= MIN_LIST_ITEMS && shortItems >= MIN_LIST_ITEMS - 1)
+                || (!isSentence && (words.size() >= MIN_LIST_ITEMS || (items.size() > 1 && !rest.contains(","))));
+    }
+
+    private static boolean areAlike(String word, String other) {
+        return !word.isEmpty() && word.equals(other);
+    }
+
+    private static String wordAfter(String text, int index) {
+        Matcher word = WORD.matcher(text);
+        return word.find(index) ? word.group() : "";
+    }
+
+    private static String wordBefore(String text, int index) {
+        return WORD.matcher(text.substring(Math.max(0, index - Wording.CONTEXT), index))
+                .results()
+                .map(MatchResult::group)
+                .reduce("", (earlier, later) -> later);
+    }
+}

@@ -1,0 +1,173 @@
+package dev.venire.rubric.math.syntax;
+import com.google.common.base.CharMatcher;
+import java.util.stream.Collectors;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.text.Normalizer;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.Set;
+import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
+
+/** The many ways to write each sign and function, and the one form that the parser knows it by. */
+public final class Notation {
+    /** The functions of one argument, or of a list. */
+    static final Map<String, Operator> FUNCTIONS = functions();
+
+    /** Each line is a sign, followed by its other spellings. A LaTeX command is also known by its plain name. */
+    private static final Map<String, String> SIGNS = spellings("""
+            * \\cdot \\times \\ast × · ⋅ ∗ ∙
+            / \\div ÷ ∕ ⁄
+            - − – —
+            ^ **
+            ± \\pm +/- +-
+            ∓ \\mp
+            = ==
+            ≈ \\approx \\simeq \\doteq
+            ≠ \\ne \\neq != <>
+            < \\lt
+            > \\gt
+            ≤ \\le \\leq \\leqslant \\leqq <= ⩽ ≦
+            ≥ \\ge \\geq \\geqslant \\geqq >= ⩾ ≧
+            ∈ \\in
+            ∪ \\cup
+            ∩ \\cap
+            ∖ \\setminus \\backslash
+            | \\mid \\vert \\lvert \\rvert ∣
+            : \\colon ∶
+            , 、
+            . 。 ।
+            ⟨ \\langle
+            ⟩ \\rangle
+            ⌊ \\lfloor
+            ⌋ \\rfloor
+            ⌈ \\lceil
+            ⌉ \\rceil
+            \\{ \\lbrace
+            \\} \\rbrace
+            [ \\lbrack
+            ] \\rbrack
+            % \\%
+            $ \\$
+            ° \\degree \\textdegree
+            π \\pi pi
+            ∞ \\infty infinity Infinity inf oo
+            ∅ \\emptyset \\varnothing
+            √ \\sqrt sqrt
+            ∛ cbrt
+            frac \\frac \\dfrac \\tfrac \\cfrac
+            binom \\binom \\dbinom \\tbinom
+            choose \\choose
+            over \\over
+            ∑ \\sum
+            ∏ \\prod
+            log \\log log \\lg lg
+            exp \\exp exp
+            and and \\land \\wedge 和 且 与 und
+            or or \\lor \\vee 或 或者 oder ou
+            """);
+
+    private static final String PLAIN_SIGNS = "+-*/^_=<>()[]{}|,;:.!%&°±∓≈≠≤≥∈∪∩∖⟨⟩⌊⌋⌈⌉π∞∅√∛∑∏ℝ€£¥¢";
+
+    private static final Map<String, String> GREEK = greek("""
+            alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ eta η theta θ vartheta θ kappa κ lambda λ mu μ
+            nu ν xi ξ rho ρ sigma σ tau τ phi φ varphi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ
+            Phi Φ Psi Ψ Omega Ω ell l""");
+
+    /** Commands that only change how their argument looks, and are skipped. */
+    static final Set<String> STYLES = Set.of(
+            "left", "right", "middle", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr",
+            "displaystyle", "textstyle", "limits", "boxed", "fbox", "mathbf", "mathit", "bm", "boldsymbol", "quad",
+            "qquad", "large", "Large", "rm", "bf");
+
+    static final Set<String> TEXT_COMMANDS = Set.of(
+            "text", "textbf", "textit", "textrm", "textsf", "texttt", "textnormal", "mbox", "mathrm", "mathsf", "operatorname");
+
+    private static final String SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ";
+    private static final Pattern RAISED = Pattern.compile("[" + SUPERSCRIPTS + "]++|[₀-₉]++|[¼-¾⅐-⅞]");
+    private static final Pattern DEGREES = Pattern.compile("\\^ ?(?:\\{ ?\\\\circ ?}|\\\\circ|\\{?°}?)|º");
+    private static final Pattern REALS = Pattern.compile("\\\\mathbb ?\\{?R}?|(?i:all real numbers)");
+    private static final Pattern NO_SOLUTION = Pattern.compile("(?i)\\bno (?:real )?solutions?");
+    private static final Pattern ORDINAL = Pattern.compile("\\^\\{?(?:\\\\\\w{4,6}\\{)?(st|nd|rd|th)}*+\\z");
+    private static final Pattern PLAIN_UNION = Pattern.compile("(?<=[)\\]]) ?U ?(?=[(\\[])");
+    private static final Pattern OTHER_DIGIT = Pattern.compile("[\\p{Nd}&&[^0-9]]");
+    private static final Pattern ESCAPED_COMMAND = Pattern.compile("\\\\\\\\(?=[a-zA-Z]{2})");
+
+    private Notation() {}
+
+    /** Whether a plain word, such as {@code sqrt} or {@code pi}, is part of a formula. */
+    public static boolean isMathWord(String word) {
+        return sign(word).filter(sign -> !sign.equals("and") && !sign.equals("or")).isPresent();
+    }
+
+    public static boolean isUnit(String word) {
+        return Unit.named(word).isPresent();
+    }
+
+    static Optional<String> sign(String spelling) {
+        if (spelling.length() == 1 && PLAIN_SIGNS.contains(spelling)) {
+            return Optional.of(spelling);
+        }
+        String name = spelling.startsWith("\\") ? spelling.substring(1) : spelling;
+        return FUNCTIONS.containsKey(name) ? Optional.of(name) : Optional.ofNullable(SIGNS.get(spelling));
+    }
+
+    static Optional<String> greekLetter(String name) {
+        return Optional.ofNullable(GREEK.get(name));
+    }
+
+    /** Rewrites what is awkward to read a token at a time, such as raised digits and full-width forms. */
+    static String normalize(String text) {
+        String plain = text;
+        // A command whose backslash was escaped twice is a line break only in a matrix.
+        if (plain.contains("\\\\") && !plain.contains("\\begin")) {
+            plain = ESCAPED_COMMAND.matcher(plain).replaceAll("\\\\");
+        }
+        if (!CharMatcher.ascii().matchesAllOf(plain)) {
+            plain = RAISED.matcher(plain.replace("ℝ", "\\mathbb{R}").replace('º', '°'))
+                    .replaceAll(run -> Matcher.quoteReplacement(inLatex(run.group())));
+            plain = Normalizer.normalize(plain, Normalizer.Form.NFKC);
+            plain = OTHER_DIGIT.matcher(plain).replaceAll(digit -> Integer.toString(Character.digit(digit.group().codePointAt(0), 10)));
+        }
+        // Each test for a character only saves the time of a search.
+        plain = plain.indexOf('^') < 0 ? plain : ORDINAL.matcher(DEGREES.matcher(plain).replaceAll("°")).replaceAll("$1");
+        plain = plain.indexOf('U') < 0 ? plain : PLAIN_UNION.matcher(plain).replaceAll("∪");
+        plain = plain.contains("olution") ? NO_SOLUTION.matcher(plain).replaceAll("∅") : plain;
+        return plain.contains("mathbb") || plain.contains("eal ") ? REALS.matcher(plain).replaceAll("ℝ") : plain;
+    }
+
+    private static String inLatex(String run) {
+        String digits = Normalizer.normalize(run, Normalizer.Form.NFKC);
+        if (digits.contains("⁄")) {
+            return "\\frac{" + digits.replace("⁄", "}{") + "}";
+        }
+        return (SUPERSCRIPTS.indexOf(run.charAt(0)) >= 0 ? "^{" : "_{") + digits + "}";
+    }
+
+    private static Map<String, Operator> functions() {
+        Map<String, Operator> functions = new HashMap<>(Map.of("asin", Operator.ARCSIN, "acos", Operator.ARCCOS, "atan", Operator.ARCTAN));
+        EnumSet.range(Operator.LN, Operator.TANH).stream()
+                .filter(function -> function != Operator.FACTORIAL && function != Operator.BINOMIAL)
+                .forEach(function -> functions.put(function.name().toLowerCase(Locale.ROOT), function));
+        return Map.copyOf(functions);
+    }
+
+    private static Map<String, String> spellings(String lines) {
+        Map<String, String> signs = new HashMap<>();
+        lines.lines()
+                .map(Splitter.on(' ')::splitToList)
+                .forEach(line -> line.subList(1, line.size()).forEach(spelling -> signs.put(spelling, line.get(0))));
+        List.of("\\{", "\\}", "\\\\").forEach(sign -> signs.put(sign, sign));
+        return Map.copyOf(signs);
+    }
+
+    private static Map<String, String> greek(String pairs) {
+        return Lists.partition(Splitter.on(CharMatcher.whitespace()).splitToList(pairs), 2).stream()
+                .collect(Collectors.toUnmodifiableMap(pair -> pair.get(0), pair -> pair.get(1)));
+    }
+}
