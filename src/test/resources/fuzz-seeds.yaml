@@ -37,6 +37,17 @@ rubric.template.TemplateFuzz:
   - "[THINK]WORD[/THINK]`<think>`\n```\n[TOOL_CALLS]\n```\n[TOOL_RESULTS]WORD[/TOOL_RESULTS]</s>[INST]WORD[/INST]"
   - "\x01a <tool_call> b\nuser\n`\x01"
   - "WORD\x01</s>\x01"
+rubric.math.MathFuzz:
+  - '\frac{\sqrt{2}}{2}+3i@So $\boxed{2^{-1/2}+\sqrt[3]{-27}i^3}$ or 1,5e-3.'
+  - 'x\in(-\infty,1]\cup\{2\}@The answer is x \le 1 \text{ or } |x-2|=0'
+  - '\begin{pmatrix}1&x\\2&\ln y\end{pmatrix}@#### 2[[1,x],[2,log_2 y]]-(1,2)'
+  - 'f(n)=\sum_{k=1}^{n}\binom{n}{k}@<answer>f(m)=2^m-1\pm\lfloor m!\rfloor</answer>'
+  - '12\frac35\%@It is not 3, so it is 0.1\overline{6} km/h (1:6) = \sin^{-1}(30^\circ).'
+  - 'x=1,y=2;2x+y<3@答案是\arccos\tanh\gcd(4,6)，\$3 million'
+  - "A,C@Answer:\n- (A) one\n- option C"
+  - "2@Answer: \x01(\x01"
+  - "2@Answer: \x019^\x019"
+  - "2@\x01the answer is #### <answer>\x01"
 rubric.checks.RequestFuzz:
   - "<think>4</think>So **Final answer:** $\\boxed{\\frac{10}{2} \\times 10^{0}}$."
   - "```json\n{\"a\": [5]}\n```"

@@ -29,6 +29,7 @@ public final class Bench {
         all.put("start", StartUp::run);
         all.put("quota", vertx -> new SharedQuota(vertx).run());
         all.put("files", vertx -> new FileScale(vertx).run());
+        all.put("math", vertx -> MathSpeed.run());
         all.put("signals", vertx -> FalseAlarms.run());
         List<String> selected = names.length == 0 ? List.copyOf(all.keySet()) : List.of(names);
         // This one is added after the default selection, because it needs a second checkout.

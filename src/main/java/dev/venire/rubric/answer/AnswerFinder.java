@@ -1,12 +1,12 @@
 package dev.venire.rubric.answer;
-import dev.venire.v1.Contract;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.Objects;
 
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
+import dev.venire.v1.Contract;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the final answer in an output, for every check that compares one. The last marker wins, whether it is an
@@ -89,7 +89,9 @@ public final class AnswerFinder {
             int following = Math.min(text.length(), content.end() + Wording.CONTEXT);
             String after = line.substring(sentenceEnd) + text.substring(content.end(), following);
             FinalAnswer answer = new FinalAnswer(line.substring(0, sentenceEnd), line, true, null);
-            return Wording.endsInDenial(text, label.start()) ? answer.withObjection(NEGATED) : unlessDoubted(answer, after, 0);
+            return Wording.endsInDenial(text, label.start())
+                    ? answer.withObjection(NEGATED)
+                    : unlessDoubted(answer, after, 0);
         });
     }
 

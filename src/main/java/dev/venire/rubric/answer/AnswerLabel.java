@@ -1,6 +1,7 @@
 package dev.venire.rubric.answer;
-import java.util.regex.Matcher;
+
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -25,8 +26,9 @@ record AnswerLabel(int start, int end, boolean isFinal) {
 
     private static final String FINAL = "final[ei]?|endgültige|finalna|ostateczna|nihai|akhir(?:nya)?|cuối cùng"
             + "|окончательный|итоговый|最终|最終的?な?|最后|최종|अंतिम|চূড়ান্ত|النهائية?|สุดท้าย";
-    private static final String QUALIFIER = "(?:" + FINAL + "|the|my|our|correct[ae]?|right|best|exact|short|die|richtige"
-            + "|la|a|bonne|corret+a|правильный|верный|सही|الصحيحة?)";
+    private static final String QUALIFIER =
+            "(?:" + FINAL + "|the|my|our|correct[ae]?|right|best|exact|short|die|richtige"
+                    + "|la|a|bonne|corret+a|правильный|верный|सही|الصحيحة?)";
     private static final String MARKUP = "[\\h*_`#>+{}$\\p{So}\\p{Cf}\\uFE0F-]";
 
     /** Matches the words that may come before the key word of a label, from the start of their clause. */
@@ -43,7 +45,8 @@ record AnswerLabel(int start, int end, boolean isFinal) {
             FLAGS);
 
     private static final Pattern TAIL = Pattern.compile(
-            "(?:\\h" + QUALIFIER + "|" + FINAL + "){0,2}[*_`}]{0,3}(?:(?<colon>\\h?[:：=](?:\\h?})?)|(?<heading>\\h{0,4}(?=[\\n\\r]))"
+            "(?:\\h" + QUALIFIER + "|" + FINAL
+                    + "){0,2}[*_`}]{0,3}(?:(?<colon>\\h?[:：=](?:\\h?})?)|(?<heading>\\h{0,4}(?=[\\n\\r]))"
                     + "|(?= -?\\p{Nd}{1,20} है)|(?:(?: (?:to|for) (?:the|this|your) \\w{1,12})?(?:,? (?:then|therefore|thus),?)?"
                     + "\\h(?:is|are|(?:would|must|should|will) be|ist|lautet|est|es|é|è|är|to(?=:)|adalah|là|ni|هي|هو|—)(?!\\p{L})"
                     + "|\\h?(?:应该?|就)?(?:[是为為は은는]|选|คือ))(?:,? (?:therefore|thus|indeed),?)?[*_`}]{0,3}(?:\\h?[:：])?(?:\\h?})?)",
@@ -61,7 +64,8 @@ record AnswerLabel(int start, int end, boolean isFinal) {
             "\\h*[*`]*+(?:[-−$€£\\\\(]*+\\.?\\d(?![\\d.]*[.):]\\h+\\S)\\S*+(?:\\h\\S++)?|\\$.*\\$|\\\\.*|\\(?[A-Z]\\)?[*`.]*)\\h*");
 
     private static final Pattern SECTION_TITLE = Pattern.compile(
-            "\\W*(?:(?:step|case|part) \\d.*|verification|check|conclusion|summary|explanation|solution|notes?|.*:)\\W*", FLAGS);
+            "\\W*(?:(?:step|case|part) \\d.*|verification|check|conclusion|summary|explanation|solution|notes?|.*:)\\W*",
+            FLAGS);
 
     private static final Pattern FINAL_WORD = Pattern.compile(FINAL, FLAGS);
 
@@ -115,10 +119,15 @@ record AnswerLabel(int start, int end, boolean isFinal) {
         String lead = text.substring(Math.max(0, start - REACH), start);
         if (tail.group("colon") == null && tail.group("heading") == null) {
             boolean givesAnswer = !FOREIGN_LEAD.matcher(lead).find()
-                    && !DESCRIPTION.matcher(text).region(tail.end(), Math.min(text.length(), tail.end() + REACH)).lookingAt();
+                    && !DESCRIPTION
+                            .matcher(text)
+                            .region(tail.end(), Math.min(text.length(), tail.end() + REACH))
+                            .lookingAt();
             return givesAnswer ? Optional.of(new AnswerLabel(start, tail.end(), true)) : Optional.empty();
         }
-        boolean isFinal = FINAL_WORD.matcher(lead.substring(lead.lastIndexOf('\n') + 1) + tail.group()).find();
+        boolean isFinal = FINAL_WORD
+                .matcher(lead.substring(lead.lastIndexOf('\n') + 1) + tail.group())
+                .find();
         boolean headsNothing = tail.group("heading") != null && Sentences.endsText(text, tail.end());
         return LABEL_LEAD.matcher(lead).find() && !headsNothing
                 ? Optional.of(new AnswerLabel(start, tail.end(), isFinal))
@@ -131,7 +140,10 @@ record AnswerLabel(int start, int end, boolean isFinal) {
         boolean marksAnswer = rest.text().isEmpty()
                 ? !Sentences.endsText(text, end)
                 : VALUE.matcher(rest.text()).matches()
-                        || (Sentences.endsText(text, end + rest.end()) && !SECTION_TITLE.matcher(rest.text()).matches());
-        return marksAnswer ? Optional.of(new AnswerLabel(start, end, !rest.text().isEmpty())) : Optional.empty();
+                        || (Sentences.endsText(text, end + rest.end())
+                                && !SECTION_TITLE.matcher(rest.text()).matches());
+        return marksAnswer
+                ? Optional.of(new AnswerLabel(start, end, !rest.text().isEmpty()))
+                : Optional.empty();
     }
 }

@@ -1,10 +1,10 @@
 package dev.venire.rubric.answer;
-import java.util.regex.Matcher;
 
 import com.google.common.base.CharMatcher;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**

@@ -1,12 +1,13 @@
 package dev.venire.rubric.answer;
+
+import java.util.ArrayDeque;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.ArrayDeque;
-import java.util.Deque;
 
 /**
  * A marker that encloses an answer: a LaTeX box, or a pair of answer tags.
@@ -20,7 +21,8 @@ record Enclosure(int start, int end, String content) {
     private static final int MAX_TAG_LENGTH = "</final_answer>".length();
 
     /** Matches what follows a box command. Without braces, as in {@code \boxed 5}, LaTeX boxes the next token. */
-    private static final Pattern BOX_OPENING = Pattern.compile("\\h{0,4}\\{|\\h(-?\\d{1,100}(?:\\.\\d{1,100})?|[A-Z]\\b)");
+    private static final Pattern BOX_OPENING =
+            Pattern.compile("\\h{0,4}\\{|\\h(-?\\d{1,100}(?:\\.\\d{1,100})?|[A-Z]\\b)");
 
     /** The longest text between two enclosures of one series. */
     private static final int MAX_GAP = 100;
@@ -68,7 +70,9 @@ record Enclosure(int start, int end, String content) {
             if (earlier == null) {
                 break;
             }
-            String gap = TYPESETTING.matcher(text.substring(earlier.end, first.start)).replaceAll(" ");
+            String gap = TYPESETTING
+                    .matcher(text.substring(earlier.end, first.start))
+                    .replaceAll(" ");
             boolean alternative = Wording.offersAlternative(gap);
             if (!alternative && !LISTING.matcher(gap).matches()) {
                 break;
@@ -139,10 +143,12 @@ record Enclosure(int start, int end, String content) {
                 close = at;
                 end = tag.end();
             } else if (close >= 0) {
-                return Optional.of(new Enclosure(at, end, text.substring(tag.end(), close).strip()));
+                return Optional.of(
+                        new Enclosure(at, end, text.substring(tag.end(), close).strip()));
             } else if (limit == text.length() && !text.substring(tag.end()).isBlank()) {
                 // A trainer that stops generating at the closing tag leaves that tag out.
-                return Optional.of(new Enclosure(at, limit, text.substring(tag.end()).strip()));
+                return Optional.of(
+                        new Enclosure(at, limit, text.substring(tag.end()).strip()));
             }
         }
         return Optional.empty();

@@ -1,4 +1,5 @@
 package dev.venire.rubric.answer;
+
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param marked whether a marker pointed to it; otherwise it is the last line, and may be any kind of prose
  * @param objection why it cannot pass whatever it says, such as that the author took it back; null if it can
  */
-public record FinalAnswer(String text, String line, boolean marked, @Nullable String objection) {
+public record FinalAnswer(
+        String text, String line, boolean marked, @Nullable String objection) {
     static FinalAnswer marked(String text) {
         return new FinalAnswer(text, text, true, null);
     }

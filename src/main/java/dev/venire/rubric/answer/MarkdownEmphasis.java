@@ -1,8 +1,8 @@
 package dev.venire.rubric.answer;
-import com.google.common.base.CharMatcher;
-import java.util.List;
-import com.google.common.base.Splitter;
 
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** Removes Markdown's emphasis and inline code marks from a line. */
@@ -14,7 +14,8 @@ public final class MarkdownEmphasis {
     private static final CharMatcher MARK = CharMatcher.anyOf("*_`");
 
     /** Matches a mark that is no emphasis: a bullet, a sign of multiplication, or part of a name. */
-    private static final Pattern LONE_MARK = Pattern.compile("(?<!\\S)\\*(?=\\h)|(?<=[\\p{L}\\p{N}])[*_](?=[\\p{L}\\p{N}{])");
+    private static final Pattern LONE_MARK =
+            Pattern.compile("(?<!\\S)\\*(?=\\h)|(?<=[\\p{L}\\p{N}])[*_](?=[\\p{L}\\p{N}{])");
 
     private MarkdownEmphasis() {}
 
@@ -25,7 +26,9 @@ public final class MarkdownEmphasis {
     /** Removes the marks that close an emphasis which the head of the line left open, as in "**Answer: 5**". */
     static String withoutMarksOpenedIn(String head, String rest) {
         // Runs of marks open and close in turn, so with an odd number of runs the last one is open.
-        List<String> runs = Splitter.on(MARK.negate()).omitEmptyStrings().splitToList(LONE_MARK.matcher(head).replaceAll(""));
+        List<String> runs = Splitter.on(MARK.negate())
+                .omitEmptyStrings()
+                .splitToList(LONE_MARK.matcher(head).replaceAll(""));
         if (runs.size() % 2 == 0) {
             return rest;
         }

@@ -1,11 +1,12 @@
 package dev.venire.rubric.answer;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.Set;
+
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
+import java.util.List;
+import java.util.Set;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Tells whether an answer that holds a reference also offers rivals to it, as "10 20 30" and "Paris or Lyon" do. A
@@ -20,7 +21,8 @@ final class RivalCandidates {
     private static final Pattern ONLY_SEPARATORS = Pattern.compile("(?:[^\\p{L}\\p{N}=+*×]|and|to){0,12}+");
     private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]++");
     private static final Set<String> SENTENCE_WORDS = ImmutableSet.of(
-            "the", "an", "is", "are", "was", "were", "it", "of", "in", "on", "at", "to", "by", "for", "with", "has", "be");
+            "the", "an", "is", "are", "was", "were", "it", "of", "in", "on", "at", "to", "by", "for", "with", "has",
+            "be");
 
     /** With more other numbers than this, an answer is a calculation or a list, and not a statement of one value. */
     private static final int MAX_OTHER_NUMBERS = 3;
@@ -49,7 +51,8 @@ final class RivalCandidates {
         List<MatchResult> others = ANY_NUMBER
                 .matcher(answer)
                 .results()
-                .filter(number -> (number.end() <= start || number.start() >= end) && !number.group().equals(reference))
+                .filter(number -> (number.end() <= start || number.start() >= end)
+                        && !number.group().equals(reference))
                 .filter(number -> !Wording.endsInNegation(answer, number.start()))
                 .limit(MAX_OTHER_NUMBERS + 1)
                 .toList();
@@ -66,8 +69,10 @@ final class RivalCandidates {
 
     /** Two names with only a comma between them are not rivals, because "Paris, France" is one answer. */
     private static boolean amongNames(String reference, String rest) {
-        List<String> words = WORD.matcher(rest).results().map(MatchResult::group).toList();
-        if (reference.length() == 1 && words.stream().anyMatch(word -> word.length() == 1 && !word.equalsIgnoreCase("a"))) {
+        List<String> words =
+                WORD.matcher(rest).results().map(MatchResult::group).toList();
+        if (reference.length() == 1
+                && words.stream().anyMatch(word -> word.length() == 1 && !word.equalsIgnoreCase("a"))) {
             return true;
         }
         List<String> items = Splitter.on(SEPARATOR).splitToList(rest);

@@ -1,13 +1,15 @@
 package dev.venire.rubric.answer;
-import java.util.ArrayList;
-import com.google.common.base.CharMatcher;
-import java.util.function.Function;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.function.Predicate;
+
 import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.CharMatcher;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Divides an output into the lines, passages and sentences that an answer can occupy. */
 public final class Sentences {
@@ -21,14 +23,17 @@ public final class Sentences {
     private static final Pattern FILLER = Pattern.compile("```\\w*+|\\$\\$|\\\\[\\[\\]]|-{3,}+|[*_`]*+");
 
     private static final Pattern DISPLAY_OPENING = Pattern.compile("\\$\\$|\\\\\\[");
-    private static final Pattern LIST_ITEM = Pattern.compile("(?:[-*•]|\\d{1,3}[.)])\\h++(.*+)|(-?[\\d.,/]++|\\(?[A-Z]\\)?)");
-    private static final Pattern SENTENCE_END = Pattern.compile("(?<!\\.)[.!?][*_\"”]{0,3}+(?=\\h++[*(]{0,3}\\p{L})|[。！？।](?!\\z)");
+    private static final Pattern LIST_ITEM =
+            Pattern.compile("(?:[-*•]|\\d{1,3}[.)])\\h++(.*+)|(-?[\\d.,/]++|\\(?[A-Z]\\)?)");
+    private static final Pattern SENTENCE_END =
+            Pattern.compile("(?<!\\.)[.!?][*_\"”]{0,3}+(?=\\h++[*(]{0,3}\\p{L})|[。！？।](?!\\z)");
 
     /** Matches a word whose full stop does not end a sentence, as in "St. Louis", "J. Smith" or "approx. five". */
     private static final Pattern ABBREVIATION = Pattern.compile(
             "(?<![\\p{L}\\p{N}\\\\°])(?<!\\d )(?:\\p{Lu}|St|Mt|Mrs?|Ms|Dr|Jr|Prof|vs|approx|sq|cu|[ie]\\.[eg])\\.\\z");
 
-    private static final Pattern OPENING_WORD = Pattern.compile("\\h++(?:I|It|The|This|That|We|Option|Because|Since|Or)\\b");
+    private static final Pattern OPENING_WORD =
+            Pattern.compile("\\h++(?:I|It|The|This|That|We|Option|Because|Since|Or)\\b");
     private static final Pattern COURTESY = Pattern.compile(
             "(?i)\\W{0,4}(?:(?:I )?hope (?:it|this|that)|(?:please )?(?:let me know|feel free))\\b[^\\d\\n]*+");
 
@@ -56,7 +61,11 @@ public final class Sentences {
                     .useAnchoringBounds(true)
                     .region(Math.max(0, end.start() - 6), end.start() + 1)
                     .find();
-            if (!abbreviated || OPENING_WORD.matcher(line).region(end.end(), line.length()).lookingAt()) {
+            if (!abbreviated
+                    || OPENING_WORD
+                            .matcher(line)
+                            .region(end.end(), line.length())
+                            .lookingAt()) {
                 return end.end();
             }
         }
@@ -92,9 +101,11 @@ public final class Sentences {
     static Passage passageAfter(String text, int from) {
         Passage line = nextLine(text, from);
         // A line that ends in a colon only introduces the next.
-        while (line.end() < text.length() && (isFiller(line.text()) || line.text().endsWith(":"))) {
+        while (line.end() < text.length()
+                && (isFiller(line.text()) || line.text().endsWith(":"))) {
             if (DISPLAY_OPENING.matcher(line.text()).matches()) {
-                return linesWhile(text, line.end(), " ", each -> Optional.of(each).filter(Predicate.not(Sentences::isFiller)));
+                return linesWhile(
+                        text, line.end(), " ", each -> Optional.of(each).filter(Predicate.not(Sentences::isFiller)));
             }
             from = line.end();
             line = nextLine(text, from);
@@ -117,7 +128,8 @@ public final class Sentences {
                 && text.substring(from)
                         .lines()
                         .map(SPACE::trimFrom)
-                        .allMatch(line -> isFiller(line) || COURTESY.matcher(line).matches());
+                        .allMatch(
+                                line -> isFiller(line) || COURTESY.matcher(line).matches());
     }
 
     private static Passage nextLine(String text, int from) {
@@ -131,7 +143,8 @@ public final class Sentences {
     }
 
     /** Joins what is read from each line after an index, up to the first line from which nothing is. */
-    private static Passage linesWhile(String text, int from, String separator, Function<String, Optional<String>> reader) {
+    private static Passage linesWhile(
+            String text, int from, String separator, Function<String, Optional<String>> reader) {
         List<String> parts = new ArrayList<>();
         int end = from;
         while (end < text.length() && parts.size() < MAX_PASSAGE_LINES) {

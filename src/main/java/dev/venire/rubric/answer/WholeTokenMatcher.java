@@ -17,7 +17,8 @@ public final class WholeTokenMatcher {
     private static final Pattern LATEX_FRACTION = Pattern.compile("\\\\[dt]?frac\\{([^{}]*+)}\\{([^{}]*+)}");
 
     /** These match what makes a token part of a larger expression, as in x + 5, \sqrt{5} and 5\pi. */
-    private static final Pattern EXPRESSION_BEFORE = Pattern.compile("(?:[+*×÷<>≤≥√]|\\\\[a-z]+|sqrt\\(|\\b[a-z] -) ?\\z");
+    private static final Pattern EXPRESSION_BEFORE =
+            Pattern.compile("(?:[+*×÷<>≤≥√]|\\\\[a-z]+|sqrt\\(|\\b[a-z] -) ?\\z");
 
     private static final Pattern EXPRESSION_AFTER =
             Pattern.compile(" ?(?:[+*×÷√π]|\\\\(?:pi|sqrt|times|cdot)|[mb]illion|thousand)");
@@ -48,7 +49,9 @@ public final class WholeTokenMatcher {
     private static boolean isClaimed(String text, int start, int end) {
         return !Wording.endsInNegation(text, start)
                 && !(Character.isDigit(text.charAt(start)) && Wording.endsInModifier(text, start))
-                && !EXPRESSION_BEFORE.matcher(text.substring(Math.max(0, start - MAX_OPERATOR_LENGTH), start)).find()
+                && !EXPRESSION_BEFORE
+                        .matcher(text.substring(Math.max(0, start - MAX_OPERATOR_LENGTH), start))
+                        .find()
                 && !EXPRESSION_AFTER.matcher(text).region(end, text.length()).lookingAt()
                 && !Wording.startsWithRetraction(text, end)
                 && !RivalCandidates.surround(text, start, end);

@@ -1,6 +1,7 @@
 package dev.venire.rubric.answer;
-import java.util.regex.Matcher;
+
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The words by which an author negates an answer, hedges it, bounds it or takes it back. */
@@ -10,12 +11,14 @@ public final class Wording {
 
     private static final String OR = "or|oder|ou|oppure|или|veya|atau|hoặc";
     private static final String UNSPACED_OR = "或者?是?|还是|または|あるいは|또는|혹은|أو";
-    private static final String MAYBE = "maybe|perhaps|possibly|either|alternatively|vielleicht|peut-être|quizás?|talvez|возможно";
+    private static final String MAYBE =
+            "maybe|perhaps|possibly|either|alternatively|vielleicht|peut-être|quizás?|talvez|возможно";
     private static final String NOT = "not|never|cannot|neither|nor|except|excluding|nicht|keine?|pas|não|non|no|не";
     private static final String BOUND = "least|most|than|between|above|below|exceeds?|upwards";
-    private static final String ARITHMETIC = "negative|minus|plus|twice|double|triple|squared|cubed|factorial|half|halves"
-            + "|thirds?|fourths?|fifths?|sixths?|sevenths?|eighths?|ninths?|tenths?|hundredths?|thousandths?|divided|multiplied"
-            + "|millions?|billions?|thousands?|hundreds?|power|root|mod|modulo";
+    private static final String ARITHMETIC =
+            "negative|minus|plus|twice|double|triple|squared|cubed|factorial|half|halves"
+                    + "|thirds?|fourths?|fifths?|sixths?|sevenths?|eighths?|ninths?|tenths?|hundredths?|thousandths?|divided|multiplied"
+                    + "|millions?|billions?|thousands?|hundreds?|power|root|mod|modulo";
 
     /** What may stand between a word and the value that it is about. */
     private static final String GLUE = "(?:[\\s$*_`{\\[\"“]|\\\\[(\\[,;]|\\\\text\\w{0,6}|}){0,12}+";
@@ -26,21 +29,28 @@ public final class Wording {
             String.join("|", OR, MAYBE, NOT, BOUND, ARITHMETIC, "wrong|incorrect|if|unless"),
             UNSPACED_OR + "|不是|以[上下内]|未[満满]|ではな|じゃな|아니|이상|이하|的平方|分之|多\\z");
 
-    private static final Pattern NEGATION = pattern("(?:(?<!\\p{L})(?:" + NOT + "|other than|anything but|instead of|rather than)"
-            + "|n['’]t|\\\\neq?|≠|!=|不是|不等于|不为|并非)[*_]{0,3}(?: (?:be|equal|equal to|exactly|es|é|è|option|choice))?" + GLUE + "\\z");
-    private static final Pattern DENIAL = pattern("(?:(?:not|n['’]t) (?:think|believe|say|mean|true|sure)|doubt|unlikely|wrong to say"
-            + "|false)(?: that)?(?: \\w{1,8}){0,2} \\z|\\b(?:" + MAYBE + "),? (?:\\w{1,8} ){1,2}\\z");
-    private static final Pattern MODIFIER = pattern("(?:(?<!\\p{L})(?:" + BOUND + "|" + ARITHMETIC + "|times|over|under|up to|before|after"
-            + "|(?:could|might|may)(?: also)? be|(?:" + ARITHMETIC + "|quarter|square|cube|log|logarithm|sine|cosine|multiple|factor"
-            + "|divisor|reciprocal|inverse|opposite) of)|[大小多少]于|超过|至[少多]|不到|[负負]|根号|больше|меньше|более|менее|минус"
-            + "|(?:más|menos) de|(?:plus|moins) de|(?:mehr|weniger) als)" + GLUE + "\\z");
+    private static final Pattern NEGATION =
+            pattern("(?:(?<!\\p{L})(?:" + NOT + "|other than|anything but|instead of|rather than)"
+                    + "|n['’]t|\\\\neq?|≠|!=|不是|不等于|不为|并非)[*_]{0,3}(?: (?:be|equal|equal to|exactly|es|é|è|option|choice))?"
+                    + GLUE + "\\z");
+    private static final Pattern DENIAL =
+            pattern("(?:(?:not|n['’]t) (?:think|believe|say|mean|true|sure)|doubt|unlikely|wrong to say"
+                    + "|false)(?: that)?(?: \\w{1,8}){0,2} \\z|\\b(?:" + MAYBE + "),? (?:\\w{1,8} ){1,2}\\z");
+    private static final Pattern MODIFIER =
+            pattern("(?:(?<!\\p{L})(?:" + BOUND + "|" + ARITHMETIC + "|times|over|under|up to|before|after"
+                    + "|(?:could|might|may)(?: also)? be|(?:" + ARITHMETIC
+                    + "|quarter|square|cube|log|logarithm|sine|cosine|multiple|factor"
+                    + "|divisor|reciprocal|inverse|opposite) of)|[大小多少]于|超过|至[少多]|不到|[负負]|根号|больше|меньше|более|менее|минус"
+                    + "|(?:más|menos) de|(?:plus|moins) de|(?:mehr|weniger) als)" + GLUE + "\\z");
 
-    private static final String RIVAL = "(?:-?\\d[\\d.,/]{0,30}(?<![.,])|\\\\d?frac\\{\\w{1,20}}\\{\\w{1,20}}|(?-i:\\(?[B-HJ]\\b\\)?))";
-    private static final Pattern ALTERNATIVE_BEFORE = pattern(
-            "(?:\\d|(?-i:\\b[A-J]))(?:[$})]|\\\\\\)){0,3}" + GLUE + "(?:" + OR + "|" + UNSPACED_OR + ")(?: (?:" + MAYBE + "))?" + GLUE + "\\z");
+    private static final String RIVAL =
+            "(?:-?\\d[\\d.,/]{0,30}(?<![.,])|\\\\d?frac\\{\\w{1,20}}\\{\\w{1,20}}|(?-i:\\(?[B-HJ]\\b\\)?))";
+    private static final Pattern ALTERNATIVE_BEFORE = pattern("(?:\\d|(?-i:\\b[A-J]))(?:[$})]|\\\\\\)){0,3}" + GLUE
+            + "(?:" + OR + "|" + UNSPACED_OR + ")(?: (?:" + MAYBE + "))?" + GLUE + "\\z");
     private static final String CLOSERS = "(?:[\\s$*_`.,;:!(}。，]|\\\\[)\\],;]|\\\\text\\w{0,6}\\{|\\\\q?quad){0,16}+";
     private static final Pattern ALTERNATIVE_AFTER = pattern(CLOSERS + "(?:(?:but |and )?(?:(?:" + OR + "|" + MAYBE
-            + "|(?:it )?(?:could|might|may)(?: also)? be)(?!\\p{L}),? ?|" + UNSPACED_OR + ")){1,3}+(?:it['’]s |it is )?" + GLUE
+            + "|(?:it )?(?:could|might|may)(?: also)? be)(?!\\p{L}),? ?|" + UNSPACED_OR + ")){1,3}+(?:it['’]s |it is )?"
+            + GLUE
             + "(?<rival>" + RIVAL + "|(?-i:\\p{Lu}\\p{Ll}{2,30})(?=[.?!)]|\\s*\\z))");
     private static final Pattern RETRACTION = pattern(CLOSERS
             + "(?:(?:wait|hm+|oops|sorry|oh|but|actually|however)[\\s,.!—-]{1,4}){0,3}+"
@@ -105,7 +115,8 @@ public final class Wording {
 
     /** The context is halved, because a search for a pattern's end tries every start. */
     private static boolean endsWith(Pattern pattern, String text, int end) {
-        return pattern.matcher(text.substring(Math.max(0, end - CONTEXT / 2), end)).find();
+        return pattern.matcher(text.substring(Math.max(0, end - CONTEXT / 2), end))
+                .find();
     }
 
     private static Matcher after(Pattern pattern, String text, int start) {

@@ -1,16 +1,17 @@
 package dev.venire.rubric.checks;
+
+import com.google.common.base.Suppliers;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.answer.AnswerNormalizer;
 import dev.venire.rubric.answer.FinalAnswer;
-import java.util.function.Function;
-import java.util.List;
 import dev.venire.rubric.answer.MarkdownEmphasis;
-import dev.venire.rubric.math.MathAnswer;
 import dev.venire.rubric.evidence.ParsedEvidence;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import com.google.common.base.Suppliers;
+import dev.venire.rubric.math.MathAnswer;
 import dev.venire.rubric.math.syntax.UnreadableException;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The input to a check: a submission's output and evidence. The final answer, its normalised forms and its value are

@@ -1,10 +1,11 @@
 package dev.venire.rubric.checks;
+
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.answer.ChoiceLetters;
-import dev.venire.support.input.InvalidInputException;
 import dev.venire.rubric.answer.MarkdownEmphasis;
-import java.util.Set;
+import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ChoiceMatch;
+import java.util.Set;
 
 /** The {@code choice} check: it is met if the final answer picks all the right letters, and no others. */
 record ChoiceCheck(Set<String> letters) implements Check {
@@ -31,11 +32,13 @@ record ChoiceCheck(Set<String> letters) implements Check {
     }
 
     private static Set<String> read(String reference, String subject) {
-        Set<String> letters = ChoiceLetters.ofReference(AnswerFinder.DEFAULT.find(reference).text());
+        Set<String> letters =
+                ChoiceLetters.ofReference(AnswerFinder.DEFAULT.find(reference).text());
         if (letters.isEmpty()) {
             throw new InvalidInputException(
                     "reference",
-                    subject + " " + InvalidInputException.quote(reference) + ", which is not a letter, nor a set of them such as A,C");
+                    subject + " " + InvalidInputException.quote(reference)
+                            + ", which is not a letter, nor a set of them such as A,C");
         }
         return letters;
     }

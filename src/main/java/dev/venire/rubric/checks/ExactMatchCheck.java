@@ -1,8 +1,7 @@
 package dev.venire.rubric.checks;
+
 import dev.venire.rubric.answer.AnswerFinder;
-
 import dev.venire.rubric.answer.AnswerNormalizer;
-
 import dev.venire.rubric.answer.WholeTokenMatcher;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ExactMatch;
@@ -42,8 +41,12 @@ final class ExactMatchCheck implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        Finding finding = new Finding(text.answerForms(settings.getCaseSensitive()).stream().anyMatch(matches), text.answer().text());
+        Finding finding = new Finding(
+                text.answerForms(settings.getCaseSensitive()).stream().anyMatch(matches),
+                text.answer().text());
         // SUBSTRING asks only whether the reference is there, whatever is said of it.
-        return settings.getMode() == ExactMatch.Mode.SUBSTRING && finding.met() ? finding : text.testAnswer(answer -> finding);
+        return settings.getMode() == ExactMatch.Mode.SUBSTRING && finding.met()
+                ? finding
+                : text.testAnswer(answer -> finding);
     }
 }

@@ -1,11 +1,13 @@
 package dev.venire.rubric.checks;
-import dev.venire.support.input.InvalidInputException;
+
+import static java.util.Objects.requireNonNull;
+
 import dev.venire.rubric.math.MathAnswer;
-import org.jspecify.annotations.Nullable;
 import dev.venire.rubric.math.Tolerance;
 import dev.venire.rubric.math.syntax.UnreadableException;
-import static java.util.Objects.requireNonNull;
+import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.MathMatch;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code math} check: it compares the value of the final answer with that of a reference. */
 record MathCheck(@Nullable MathAnswer reference) implements Check {
@@ -23,7 +25,9 @@ record MathCheck(@Nullable MathAnswer reference) implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        return text.testValue(answer -> new Finding(answer.isEqualTo(requireNonNull(reference), Tolerance.NONE), text.answer().text()));
+        return text.testValue(answer -> new Finding(
+                answer.isEqualTo(requireNonNull(reference), Tolerance.NONE),
+                text.answer().text()));
     }
 
     private static MathAnswer read(String reference, String subject) {
@@ -32,7 +36,8 @@ record MathCheck(@Nullable MathAnswer reference) implements Check {
         } catch (UnreadableException e) {
             throw new InvalidInputException(
                     "reference",
-                    subject + " " + InvalidInputException.quote(reference) + ", which cannot be read as mathematics: " + e.getMessage());
+                    subject + " " + InvalidInputException.quote(reference) + ", which cannot be read as mathematics: "
+                            + e.getMessage());
         }
     }
 }

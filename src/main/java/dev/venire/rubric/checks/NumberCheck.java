@@ -1,11 +1,13 @@
 package dev.venire.rubric.checks;
-import dev.venire.support.input.InvalidInputException;
+
+import static java.util.Objects.requireNonNull;
+
 import dev.venire.rubric.math.MathAnswer;
-import org.jspecify.annotations.Nullable;
-import dev.venire.v1.NumberMatch;
 import dev.venire.rubric.math.Tolerance;
 import dev.venire.rubric.math.syntax.UnreadableException;
-import static java.util.Objects.requireNonNull;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.v1.NumberMatch;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code number} check: it compares the number that the final answer gives with a reference, within a tolerance. It
@@ -34,7 +36,8 @@ record NumberCheck(@Nullable MathAnswer reference, Tolerance tolerance) implemen
         try {
             MathAnswer number = MathAnswer.ofReference(referenceAnswer)
                     .asNumber()
-                    .orElseThrow(() -> new InvalidInputException("reference", problem + " is not one, so use the math check"));
+                    .orElseThrow(() ->
+                            new InvalidInputException("reference", problem + " is not one, so use the math check"));
             return new NumberCheck(number, tolerance);
         } catch (UnreadableException e) {
             throw new InvalidInputException("reference", problem + " cannot be read: " + e.getMessage());
@@ -45,12 +48,15 @@ record NumberCheck(@Nullable MathAnswer reference, Tolerance tolerance) implemen
     public Finding apply(CheckedText text) {
         return text.testValue(answer -> answer.isUnfinished()
                 ? Finding.unmet(text.answer().text(), "the answer is a calculation, and not its result")
-                : new Finding(answer.isEqualTo(requireNonNull(reference), tolerance), text.answer().text()));
+                : new Finding(
+                        answer.isEqualTo(requireNonNull(reference), tolerance),
+                        text.answer().text()));
     }
 
     private static void requireUsable(String field, double value) {
         if (value < 0 || !Double.isFinite(value)) {
-            throw new InvalidInputException(field, "must be a finite number" + (value < 0 ? " that is not negative" : ""));
+            throw new InvalidInputException(
+                    field, "must be a finite number" + (value < 0 ? " that is not negative" : ""));
         }
     }
 }

@@ -1,17 +1,17 @@
 package dev.venire.rubric.math;
-import java.util.EnumSet;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.List;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.Optional;
-import java.util.Set;
 
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Expression.Words;
+import dev.venire.rubric.math.syntax.Operator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** An equation that only gives a value a name, such as x = 3, f(n) = 2n, AB = 4 or x ∈ [0, 1]. */
 record Assignment(Expression name, Expression value) {
@@ -43,8 +43,10 @@ record Assignment(Expression name, Expression value) {
         } else if (expression.is(Group.Kind.PARENTHESES) || expression.is(Group.Kind.RATIO)) {
             return expression.parts().stream().allMatch(Assignment::isName);
         }
-        return !expression.contains(part -> !(part instanceof Operation operation && IN_NAMES.contains(operation.operator()))
-                && !(part instanceof Symbol symbol && Character.isUpperCase(symbol.name().charAt(0))));
+        return !expression.contains(
+                part -> !(part instanceof Operation operation && IN_NAMES.contains(operation.operator()))
+                        && !(part instanceof Symbol symbol
+                                && Character.isUpperCase(symbol.name().charAt(0))));
     }
 
     /**
@@ -53,7 +55,10 @@ record Assignment(Expression name, Expression value) {
      */
     boolean namesTheSameAs(Assignment other) {
         if (name instanceof Call call && other.name instanceof Call otherCall) {
-            return call.equals(otherCall) || (call.name().equals(otherCall.name()) && !parameters().isEmpty() && parameters().size() == other.parameters().size());
+            return call.equals(otherCall)
+                    || (call.name().equals(otherCall.name())
+                            && !parameters().isEmpty()
+                            && parameters().size() == other.parameters().size());
         } else if (name instanceof Words words && other.name instanceof Words otherWords) {
             return words.text().equalsIgnoreCase(otherWords.text());
         }
@@ -74,7 +79,9 @@ record Assignment(Expression name, Expression value) {
     }
 
     private List<Expression> parameters() {
-        return name instanceof Call && name.parts().stream().allMatch(Symbol.class::isInstance) ? name.parts() : List.of();
+        return name instanceof Call && name.parts().stream().allMatch(Symbol.class::isInstance)
+                ? name.parts()
+                : List.of();
     }
 
     private static boolean isAlias(Expression name, Expression other) {

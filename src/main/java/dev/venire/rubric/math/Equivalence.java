@@ -1,14 +1,6 @@
 package dev.venire.rubric.math;
-import java.util.Set;
-import dev.venire.rubric.math.syntax.Expression;
-import dev.venire.rubric.math.syntax.Formula;
-import java.util.List;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.Optional;
-import dev.venire.rubric.math.value.StepBudget;
-import dev.venire.rubric.math.syntax.Unit;
-import java.util.function.BiPredicate;
 
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Group.Kind;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
@@ -16,6 +8,14 @@ import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Words;
+import dev.venire.rubric.math.syntax.Formula;
+import dev.venire.rubric.math.syntax.Operator;
+import dev.venire.rubric.math.syntax.Unit;
+import dev.venire.rubric.math.value.StepBudget;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
@@ -58,7 +58,9 @@ final class Equivalence {
         Expression name = chain.part(0);
         int first = Assignment.isName(name) ? 1 : 0;
         int last = chain.parts().size() - 1;
-        if (last > first && chain.signs().get(last - 1) == Relation.Sign.ABOUT && !restates(chain.part(last - 1), chain.part(last))) {
+        if (last > first
+                && chain.signs().get(last - 1) == Relation.Sign.ABOUT
+                && !restates(chain.part(last - 1), chain.part(last))) {
             last--;
         }
         int agreed = last;
@@ -68,11 +70,14 @@ final class Equivalence {
         List<Expression> values = chain.parts().subList(agreed, last + 1);
         return agreed == 0
                 ? values
-                : values.stream().<Expression>map(value -> Assignment.equation(name, value)).toList();
+                : values.stream()
+                        .<Expression>map(value -> Assignment.equation(name, value))
+                        .toList();
     }
 
     private boolean restates(Expression earlier, Expression later) {
-        return new Equivalence(budget, Tolerance.NONE).same(earlier, later) || scalars.rounds(amountOf(earlier), amountOf(later));
+        return new Equivalence(budget, Tolerance.NONE).same(earlier, later)
+                || scalars.rounds(amountOf(earlier), amountOf(later));
     }
 
     private boolean sameResult(Expression reference, Expression answer) {
@@ -80,7 +85,8 @@ final class Equivalence {
     }
 
     private boolean sameItems(Expression reference, Expression answer) {
-        boolean isTupleWithoutBrackets = answer.is(Kind.LIST) && (reference.is(Kind.PARENTHESES) || !Items.solution(reference).isEmpty());
+        boolean isTupleWithoutBrackets = answer.is(Kind.LIST)
+                && (reference.is(Kind.PARENTHESES) || !Items.solution(reference).isEmpty());
         if (isTupleWithoutBrackets || !Items.solution(answer).isEmpty()) {
             if (sameSolution(reference, answer)) {
                 return true;
@@ -131,7 +137,9 @@ final class Equivalence {
         } else if (reference instanceof Quantity || answer instanceof Quantity) {
             return sameQuantity(reference, answer);
         } else if (reference instanceof Words || answer instanceof Words) {
-            return reference instanceof Words one && answer instanceof Words other && one.text().equalsIgnoreCase(other.text());
+            return reference instanceof Words one
+                    && answer instanceof Words other
+                    && one.text().equalsIgnoreCase(other.text());
         }
         return sameStructure(reference, answer);
     }
@@ -165,10 +173,12 @@ final class Equivalence {
             return false;
         } else if (Unit.PERCENT.equals(given)) {
             // A reference below 1 is a share, so 0.5% is not 0.5.
-            return scalars.equal(reference, answer) || (!scalars.isProperFraction(reference) && same(reference, amount));
+            return scalars.equal(reference, answer)
+                    || (!scalars.isProperFraction(reference) && same(reference, amount));
         }
         return same(amountOf(reference), amount)
-                || (Unit.PERCENT.equals(expected) && scalars.equal(amountOf(reference), scaled(amount, new BigFraction(100))));
+                || (Unit.PERCENT.equals(expected)
+                        && scalars.equal(amountOf(reference), scaled(amount, new BigFraction(100))));
     }
 
     private boolean sameStructure(Expression reference, Expression answer) {
@@ -201,10 +211,13 @@ final class Equivalence {
     }
 
     private static Expression scaled(Expression amount, BigFraction factor) {
-        return factor.equals(BigFraction.ONE) ? amount : Operation.of(Operator.MULTIPLY, amount, new Numeral(factor, null));
+        return factor.equals(BigFraction.ONE)
+                ? amount
+                : Operation.of(Operator.MULTIPLY, amount, new Numeral(factor, null));
     }
 
-    private static boolean anyPair(List<Expression> references, List<Expression> answers, BiPredicate<Expression, Expression> test) {
+    private static boolean anyPair(
+            List<Expression> references, List<Expression> answers, BiPredicate<Expression, Expression> test) {
         for (Expression reference : references) {
             for (Expression answer : answers) {
                 if (test.test(reference, answer)) {

@@ -1,15 +1,15 @@
 package dev.venire.rubric.math;
-import java.util.ArrayList;
-import java.util.Comparator;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.List;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.regex.Pattern;
-import com.google.common.collect.Streams;
 
+import com.google.common.collect.Streams;
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
+import dev.venire.rubric.math.syntax.Operator;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Pattern;
 
 /** Takes an answer apart into the values that it lists: "1, 2", "x = 1 or x = 2", {1, 2} and 1.5 ± 0.5 have two each. */
 final class Items {
@@ -21,16 +21,23 @@ final class Items {
     /** A solution in several unknowns, such as "x = 1, y = 2", is one item. */
     static List<Expression> of(Expression answer) {
         if (answer.is(Group.Kind.SET)) {
-            return answer.parts().stream().flatMap(part -> withEachSign(part).stream()).toList();
-        } else if (answer.is(Group.Kind.ALTERNATIVES) || (answer.is(Group.Kind.LIST) && solution(answer).isEmpty())) {
+            return answer.parts().stream()
+                    .flatMap(part -> withEachSign(part).stream())
+                    .toList();
+        } else if (answer.is(Group.Kind.ALTERNATIVES)
+                || (answer.is(Group.Kind.LIST) && solution(answer).isEmpty())) {
             return answer.parts().stream()
                     .flatMap(part -> (part.is(Group.Kind.SET) ? List.of(part) : of(part)).stream())
                     .toList();
         }
         Assignment named = Assignment.of(answer).orElse(null);
         if (named != null && named.value().is(Group.Kind.SET)) {
-            return of(named.value()).stream().<Expression>map(value -> Assignment.equation(named.name(), value)).toList();
-        } else if (named != null && named.name() instanceof Symbol root && NUMBERED_ROOT.matcher(root.name()).matches()) {
+            return of(named.value()).stream()
+                    .<Expression>map(value -> Assignment.equation(named.name(), value))
+                    .toList();
+        } else if (named != null
+                && named.name() instanceof Symbol root
+                && NUMBERED_ROOT.matcher(root.name()).matches()) {
             return withEachSign(Assignment.equation(COORDINATES.get(0), named.value()));
         }
         return withEachSign(answer);
@@ -43,17 +50,25 @@ final class Items {
     static List<Assignment> solution(Expression answer) {
         List<Assignment> values = new ArrayList<>();
         Assignment tuple = Assignment.of(answer).orElse(null);
-        if (tuple != null && tuple.name().is(Group.Kind.PARENTHESES) && tuple.value().is(Group.Kind.PARENTHESES)
+        if (tuple != null
+                && tuple.name().is(Group.Kind.PARENTHESES)
+                && tuple.value().is(Group.Kind.PARENTHESES)
                 && tuple.name().parts().size() == tuple.value().parts().size()) {
-            Streams.forEachPair(tuple.name().parts().stream(), tuple.value().parts().stream(), (name, value) -> values.add(new Assignment(name, value)));
+            Streams.forEachPair(
+                    tuple.name().parts().stream(),
+                    tuple.value().parts().stream(),
+                    (name, value) -> values.add(new Assignment(name, value)));
             return values;
         } else if (!answer.is(Group.Kind.LIST)) {
             return List.of();
         }
         answer.parts().forEach(part -> Assignment.of(part).ifPresent(values::add));
-        List<Expression> names = values.stream().map(Assignment::name).distinct().toList();
+        List<Expression> names =
+                values.stream().map(Assignment::name).distinct().toList();
         if (names.size() < answer.parts().size()
-                || names.stream().allMatch(name -> name instanceof Symbol root && NUMBERED_ROOT.matcher(root.name()).matches())) {
+                || names.stream()
+                        .allMatch(name -> name instanceof Symbol root
+                                && NUMBERED_ROOT.matcher(root.name()).matches())) {
             return List.of();
         } else if (COORDINATES.containsAll(names)) {
             values.sort(Comparator.comparingInt(value -> COORDINATES.indexOf(value.name())));
@@ -68,8 +83,7 @@ final class Items {
         }
         return List.of(
                 value.rewrite(part -> part.is(Operator.PLUS_MINUS) ? part.part(0) : part),
-                value.rewrite(part -> part.is(Operator.PLUS_MINUS) ? Operation.of(Operator.NEGATE, part.part(0)) : part));
+                value.rewrite(
+                        part -> part.is(Operator.PLUS_MINUS) ? Operation.of(Operator.NEGATE, part.part(0)) : part));
     }
-
-    
 }

@@ -1,9 +1,10 @@
 package dev.venire.rubric.math;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.List;
+
 import com.google.common.collect.Iterables;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 
 /** Pairs the items of two lists. */
 final class Matching {

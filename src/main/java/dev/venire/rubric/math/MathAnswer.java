@@ -1,25 +1,25 @@
 package dev.venire.rubric.math;
-import dev.venire.rubric.answer.AnswerFinder;
-import java.math.BigDecimal;
-import java.util.EnumSet;
-import dev.venire.rubric.math.value.Evaluator;
-import dev.venire.rubric.math.syntax.Expression;
-import dev.venire.rubric.answer.FinalAnswer;
-import dev.venire.rubric.math.syntax.Formula;
-import java.util.List;
-import dev.venire.rubric.math.value.NoValueException;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.Optional;
-import java.util.Set;
-import dev.venire.rubric.math.value.StepBudget;
-import dev.venire.rubric.math.syntax.UnreadableException;
-import static java.util.Objects.requireNonNull;
-import com.google.common.collect.Iterables;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.venire.rubric.answer.AnswerFinder;
+import dev.venire.rubric.answer.FinalAnswer;
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
+import dev.venire.rubric.math.syntax.Formula;
+import dev.venire.rubric.math.syntax.Operator;
+import dev.venire.rubric.math.syntax.UnreadableException;
+import dev.venire.rubric.math.value.Evaluator;
+import dev.venire.rubric.math.value.NoValueException;
+import dev.venire.rubric.math.value.StepBudget;
+import java.math.BigDecimal;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /**
  * The value that an answer or a reference gives. Reading and comparing both throw an {@link UnreadableException} when
@@ -65,7 +65,9 @@ public record MathAnswer(Formula formula) {
         List<Expression> numbers = formula.readings().stream()
                 .filter(reading -> isRealNumber(amountOf(reading)))
                 .toList();
-        return numbers.isEmpty() ? Optional.empty() : Optional.of(new MathAnswer(new Formula(formula.spelling(), numbers)));
+        return numbers.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new MathAnswer(new Formula(formula.spelling(), numbers)));
     }
 
     /** Whether it leaves sums or products of plain numbers undone, as "17 × 23" does and "3 × 10^8" does not. */
@@ -75,20 +77,28 @@ public record MathAnswer(Formula formula) {
                 .anyMatch(amount -> amount.contains(part -> part.is(Group.Kind.RATIO)
                         || part.is(Group.Kind.CLOCK)
                         || ((part.is(Operator.ADD) || part.is(Operator.MULTIPLY))
-                                && part.parts().stream().filter(term -> isPlainTerm(term, part)).count() > 1)));
+                                && part.parts().stream()
+                                                .filter(term -> isPlainTerm(term, part))
+                                                .count()
+                                        > 1)));
     }
 
     private static boolean isPlainTerm(Expression term, Expression whole) {
         boolean scales = whole.is(Operator.MULTIPLY)
-                && (term.is(Operator.RECIPROCAL) || (term.is(Operator.POWER) && term.part(0).equals(Numeral.of(10))));
+                && (term.is(Operator.RECIPROCAL)
+                        || (term.is(Operator.POWER) && term.part(0).equals(Numeral.of(10))));
         return !scales
-                && !term.contains(part -> part instanceof Expression.Operation operation && !RATIONAL_OPERATORS.contains(operation.operator()));
+                && !term.contains(part -> part instanceof Expression.Operation operation
+                        && !RATIONAL_OPERATORS.contains(operation.operator()));
     }
 
     private static Expression amountOf(Expression expression) {
-        Expression value = expression instanceof Relation relation && Assignment.isEquation(relation)
-                        && (Assignment.of(relation).isPresent() || !relation.hasVariables() || relation.parts().size() > 2)
-                ? Iterables.getLast(relation.parts())
+        Expression value = expression instanceof Relation relation
+                        && Assignment.isEquation(relation)
+                        && (Assignment.of(relation).isPresent()
+                                || !relation.hasVariables()
+                                || relation.parts().size() > 2)
+                ? relation.part(relation.parts().size() - 1)
                 : expression;
         return value instanceof Quantity quantity ? quantity.amount() : value;
     }
@@ -98,7 +108,9 @@ public record MathAnswer(Formula formula) {
             return amount instanceof Numeral
                     || (!amount.hasVariables()
                             && !(amount instanceof Group)
-                            && Evaluator.ofConstants(new StepBudget()).value(amount).isReal());
+                            && Evaluator.ofConstants(new StepBudget())
+                                    .value(amount)
+                                    .isReal());
         } catch (NoValueException | StepBudget.ExhaustedException e) {
             return false;
         }
@@ -106,6 +118,8 @@ public record MathAnswer(Formula formula) {
 
     /** Only a written division by zero is looked for, since a reference is read again for every rollout. */
     private static boolean isUndefined(Expression part) {
-        return part.is(Operator.RECIPROCAL) && part.part(0) instanceof Numeral divisor && divisor.value().getNumerator().signum() == 0;
+        return part.is(Operator.RECIPROCAL)
+                && part.part(0) instanceof Numeral divisor
+                && divisor.value().getNumerator().signum() == 0;
     }
 }

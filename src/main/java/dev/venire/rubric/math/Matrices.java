@@ -1,18 +1,19 @@
 package dev.venire.rubric.math;
-import java.util.stream.Collectors;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import dev.venire.rubric.math.value.NoValueException;
-import dev.venire.rubric.math.syntax.Operator;
-import dev.venire.rubric.math.value.StepBudget;
-import static java.util.Objects.requireNonNull;
-import java.util.function.BiFunction;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Operation;
+import dev.venire.rubric.math.syntax.Operator;
+import dev.venire.rubric.math.value.NoValueException;
+import dev.venire.rubric.math.value.StepBudget;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Compares matrices cell by cell, after working out any sums and products. A tuple equals a row or a column. */
 final class Matrices {
@@ -29,10 +30,15 @@ final class Matrices {
         Matrices matrices = new Matrices(budget);
         try {
             if (isTuple(reference) || isTuple(answer)) {
-                return Matching.inOrder(matrices.vector(reference), matrices.vector(answer), (one, other) -> matrices.equalCells(one, other, scalars));
+                return Matching.inOrder(
+                        matrices.vector(reference),
+                        matrices.vector(answer),
+                        (one, other) -> matrices.equalCells(one, other, scalars));
             }
             return Matching.inOrder(
-                    matrices.rows(reference), matrices.rows(answer), (one, other) -> Matching.inOrder(one, other, scalars::equal));
+                    matrices.rows(reference),
+                    matrices.rows(answer),
+                    (one, other) -> Matching.inOrder(one, other, scalars::equal));
         } catch (NoValueException notAMatrix) {
             return false;
         }
@@ -54,7 +60,8 @@ final class Matrices {
 
     private List<List<Expression>> rows(Expression expression) {
         if (expression.is(Group.Kind.MATRIX)) {
-            List<List<Expression>> rows = expression.parts().stream().map(Expression::parts).toList();
+            List<List<Expression>> rows =
+                    expression.parts().stream().map(Expression::parts).toList();
             require(rows.stream().allMatch(row -> row.size() == rows.get(0).size()));
             return rows;
         } else if (expression.is(Operator.NEGATE)) {
@@ -63,34 +70,51 @@ final class Matrices {
             return expression.parts().stream().map(this::rows).reduce(this::sum).orElseThrow();
         }
         require(expression.is(Operator.MULTIPLY) && isMatrix(expression));
-        Map<Boolean, List<Expression>> factors = expression.parts().stream().collect(Collectors.partitioningBy(Matrices::isMatrix));
-        List<List<Expression>> product =
-                requireNonNull(factors.get(true)).stream().map(this::rows).reduce(this::product).orElseThrow();
+        Map<Boolean, List<Expression>> factors =
+                expression.parts().stream().collect(Collectors.partitioningBy(Matrices::isMatrix));
+        List<List<Expression>> product = requireNonNull(factors.get(true)).stream()
+                .map(this::rows)
+                .reduce(this::product)
+                .orElseThrow();
         List<Expression> scalars = requireNonNull(factors.get(false));
         return scalars.isEmpty() ? product : scaled(product, new Operation(Operator.MULTIPLY, scalars));
     }
 
     private List<List<Expression>> scaled(List<List<Expression>> a, Expression factor) {
-        return build(a.size(), a.get(0).size(), (i, j) -> Operation.of(Operator.MULTIPLY, factor, a.get(i).get(j)));
+        return build(
+                a.size(),
+                a.get(0).size(),
+                (i, j) -> Operation.of(Operator.MULTIPLY, factor, a.get(i).get(j)));
     }
 
     private List<List<Expression>> sum(List<List<Expression>> a, List<List<Expression>> b) {
         require(a.size() == b.size() && a.get(0).size() == b.get(0).size());
-        return build(a.size(), a.get(0).size(), (i, j) -> Operation.of(Operator.ADD, a.get(i).get(j), b.get(i).get(j)));
+        return build(
+                a.size(),
+                a.get(0).size(),
+                (i, j) -> Operation.of(Operator.ADD, a.get(i).get(j), b.get(i).get(j)));
     }
 
     private List<List<Expression>> product(List<List<Expression>> a, List<List<Expression>> b) {
         require(a.get(0).size() == b.size());
-        return build(a.size(), b.get(0).size(), (i, j) -> new Operation(
-                Operator.ADD,
-                IntStream.range(0, b.size())
-                        .<Expression>mapToObj(k -> Operation.of(Operator.MULTIPLY, a.get(i).get(k), b.get(k).get(j)))
-                        .toList()));
+        return build(
+                a.size(),
+                b.get(0).size(),
+                (i, j) -> new Operation(
+                        Operator.ADD,
+                        IntStream.range(0, b.size())
+                                .<Expression>mapToObj(k -> Operation.of(
+                                        Operator.MULTIPLY,
+                                        a.get(i).get(k),
+                                        b.get(k).get(j)))
+                                .toList()));
     }
 
     private List<List<Expression>> build(int height, int width, BiFunction<Integer, Integer, Expression> cell) {
         return IntStream.range(0, height)
-                .mapToObj(i -> IntStream.range(0, width).mapToObj(j -> bounded(cell.apply(i, j))).toList())
+                .mapToObj(i -> IntStream.range(0, width)
+                        .mapToObj(j -> bounded(cell.apply(i, j)))
+                        .toList())
                 .toList();
     }
 

@@ -1,23 +1,23 @@
 package dev.venire.rubric.math;
-import java.util.ArrayList;
+
 import com.google.common.base.CharMatcher;
-import dev.venire.rubric.answer.FinalAnswer;
-import dev.venire.rubric.math.syntax.Formula;
-import java.util.function.Function;
-import java.util.List;
-import dev.venire.rubric.answer.MarkdownEmphasis;
-import java.util.regex.Matcher;
-import dev.venire.rubric.math.syntax.Notation;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.venire.rubric.answer.Sentences;
-import java.util.Set;
-import java.util.stream.Stream;
-import dev.venire.rubric.math.syntax.UnreadableException;
-import dev.venire.rubric.answer.Wording;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Streams;
-
+import dev.venire.rubric.answer.FinalAnswer;
+import dev.venire.rubric.answer.MarkdownEmphasis;
+import dev.venire.rubric.answer.Sentences;
+import dev.venire.rubric.answer.Wording;
+import dev.venire.rubric.math.syntax.Formula;
+import dev.venire.rubric.math.syntax.Notation;
+import dev.venire.rubric.math.syntax.UnreadableException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Reads the one value that a text gives. Most answers are a formula from end to end. In a sentence, the value is the
@@ -34,15 +34,18 @@ final class ProseReader {
     private static final Pattern WORD = Pattern.compile(
             "[(\"“]?(?:[\\p{L}\\p{M}][\\p{L}\\p{M}'’.-]++|[aAI]|[^\\p{IsGreek}\\p{ASCII}\\P{L}]|\\p{Lu}[\\p{L}\\d-]{2,}+)[\\p{Punct}”。：]*+|[\\p{So}:：—#>•.。!]++");
     private static final Pattern REASON = Pattern.compile("(?i)(?<=\\S),? \\(?(?:because|since)\\b|，?因为");
-    private static final Pattern CONCLUSION = Pattern.compile("(?:[,;] (?:and )?(?:so|thus|hence|therefore)| Therefore| Thus| Hence| So)\\b|所以|因此");
-    private static final Pattern REMARK = Pattern.compile("^(?<value>[^\\\\()]*[\\d%] )\\((?<remark>[^\\\\()]++)\\)\\.?\\z");
+    private static final Pattern CONCLUSION =
+            Pattern.compile("(?:[,;] (?:and )?(?:so|thus|hence|therefore)| Therefore| Thus| Hence| So)\\b|所以|因此");
+    private static final Pattern REMARK =
+            Pattern.compile("^(?<value>[^\\\\()]*[\\d%] )\\((?<remark>[^\\\\()]++)\\)\\.?\\z");
     private static final Pattern TEXT_COMMAND = Pattern.compile("\\\\(?:text|mbox)\\{([^{}]*+)}");
     private static final CharMatcher PUNCTUATION = CharMatcher.anyOf(" .,;:?\"“”，。、：；");
     private static final CharMatcher DIGIT = CharMatcher.forPredicate(Character::isDigit);
     private static final Set<String> JOINING = Set.of("and", "or", "和", "或", "，", "、");
 
     private static final Set<String> NOT_UNITS = Set.of(
-            "and", "和", "a", "an", "the", "is", "are", "was", "in", "on", "at", "of", "for", "with", "as", "each", "every");
+            "and", "和", "a", "an", "the", "is", "are", "was", "in", "on", "at", "of", "for", "with", "as", "each",
+            "every");
 
     /** Matches the hyphen of "a 42-year-old", which is no minus sign. */
     private static final Pattern HYPHEN = Pattern.compile("(?<=\\d)-(?=\\p{Ll}{4})");
@@ -97,14 +100,17 @@ final class ProseReader {
         try {
             return Formula.parse(withRemarkSetApart(text));
         } catch (UnreadableException notAFormula) {
-            String prose = HYPHEN.matcher(TEXT_COMMAND.matcher(text).replaceAll(" $1 ")).replaceAll(" ");
+            String prose = HYPHEN.matcher(TEXT_COMMAND.matcher(text).replaceAll(" $1 "))
+                    .replaceAll(" ");
             if (pieces(prose).stream().noneMatch(Piece::isWord)) {
                 throw notAFormula;
             }
             List<Formula> values = valuesInProse.apply(prose);
             if (values.isEmpty()) {
                 throw new UnreadableException("it gives no value");
-            } else if (!values.stream().allMatch(value -> new MathAnswer(value).isEqualTo(new MathAnswer(values.get(0)), Tolerance.NONE))) {
+            } else if (!values.stream()
+                    .allMatch(
+                            value -> new MathAnswer(value).isEqualTo(new MathAnswer(values.get(0)), Tolerance.NONE))) {
                 throw new UnreadableException("it holds several different values");
             }
             return values.get(0);
@@ -124,7 +130,8 @@ final class ProseReader {
     }
 
     private static String conclusionOf(String sentence) {
-        String conclusion = Streams.findLast(CONCLUSION.splitAsStream(sentence).filter(DIGIT::matchesAnyOf)).orElse(sentence);
+        String conclusion = Streams.findLast(CONCLUSION.splitAsStream(sentence).filter(DIGIT::matchesAnyOf))
+                .orElse(sentence);
         String claim = REASON.splitAsStream(conclusion).findFirst().orElse("");
         return DIGIT.matchesAnyOf(claim) ? claim : conclusion;
     }
@@ -145,7 +152,10 @@ final class ProseReader {
                 continue;
             }
             String written = withoutPunctuation(sentence.substring(start, end));
-            if (DIGIT.matchesNoneOf(written) && asFormula(written).filter(formula -> !Assignment.isName(formula.expression())).isEmpty()) {
+            if (DIGIT.matchesNoneOf(written)
+                    && asFormula(written)
+                            .filter(formula -> !Assignment.isName(formula.expression()))
+                            .isEmpty()) {
                 asFormula(written).ifPresent(names::add);
             } else if (Wording.hedges(sentence)
                     || Wording.endsInModifier(sentence, start)
@@ -163,7 +173,9 @@ final class ProseReader {
     private static int endOfValue(List<Piece> pieces, int first) {
         int last = first;
         while (last + 1 < pieces.size() && !pieces.get(last + 1).text().matches("\\(.*")) {
-            boolean joins = last + 2 < pieces.size() && JOINING.contains(pieces.get(last + 1).text()) && !pieces.get(last + 2).isWord();
+            boolean joins = last + 2 < pieces.size()
+                    && JOINING.contains(pieces.get(last + 1).text())
+                    && !pieces.get(last + 2).isWord();
             if (pieces.get(last + 1).isWord() && !joins) {
                 return last;
             }
@@ -182,7 +194,8 @@ final class ProseReader {
             String word = PUNCTUATION.trimFrom(pieces.get(i).text());
             String previous = pieces.get(i - 1).text();
             boolean belongs = i == last + 1 || Notation.isUnit(word) || (i <= last + 3 && word.matches("half|quarter"));
-            if (PUNCTUATION.matches(lastCharacter(pieces.get(i - 1))) || !CharMatcher.forPredicate(Character::isLetter).matchesAllOf(word)) {
+            if (PUNCTUATION.matches(lastCharacter(pieces.get(i - 1)))
+                    || !CharMatcher.forPredicate(Character::isLetter).matchesAllOf(word)) {
                 break;
             } else if (belongs && !word.isEmpty() && !NOT_UNITS.contains(word)) {
                 unit.append(" \\text{").append(word).append('}');
@@ -197,7 +210,8 @@ final class ProseReader {
         String bare = PUNCTUATION.trimTrailingFrom(value);
         // An exclamation mark that ends a sentence is no factorial.
         bare = bare.endsWith("!") ? bare.substring(0, bare.length() - 1) : bare;
-        int unopened = CharMatcher.anyOf(")]").countIn(bare) - CharMatcher.anyOf("([").countIn(bare);
+        int unopened =
+                CharMatcher.anyOf(")]").countIn(bare) - CharMatcher.anyOf("([").countIn(bare);
         if (unopened > 0 && bare.endsWith(")")) {
             return bare.substring(0, bare.length() - 1);
         }
@@ -214,7 +228,9 @@ final class ProseReader {
             String text = piece.group();
             boolean isWord = piece.group("ideographs") != null
                     || JOINING.contains(text)
-                    || (piece.group("formula") == null && WORD.matcher(text).matches() && !isMathWord(PUNCTUATION.trimFrom(text)));
+                    || (piece.group("formula") == null
+                            && WORD.matcher(text).matches()
+                            && !isMathWord(PUNCTUATION.trimFrom(text)));
             pieces.add(new Piece(text, piece.start(), piece.end(), isWord));
         }
         return pieces;

@@ -1,17 +1,6 @@
 package dev.venire.rubric.math;
-import java.util.ArrayList;
-import dev.venire.rubric.math.value.Evaluator;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.HashSet;
-import java.util.List;
-import dev.venire.rubric.math.value.NoValueException;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.Optional;
-import java.util.function.Predicate;
-import dev.venire.rubric.math.value.Real;
-import java.util.Set;
-import dev.venire.rubric.math.value.StepBudget;
 
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Group.Kind;
@@ -19,6 +8,17 @@ import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Relation.Sign;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
+import dev.venire.rubric.math.syntax.Operator;
+import dev.venire.rubric.math.value.Evaluator;
+import dev.venire.rubric.math.value.NoValueException;
+import dev.venire.rubric.math.value.Real;
+import dev.venire.rubric.math.value.StepBudget;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Compares sets of real numbers, whether they are written as intervals, as linear inequalities in one variable, or as
@@ -59,12 +59,17 @@ final class RealSet {
                 || part.is(Operator.DIFFERENCE)
                 || part.is(Kind.SET_BUILDER)
                 || isDifference(part)
-                || (part instanceof Relation relation && !Assignment.isEquation(relation) && !relation.signs().contains(Sign.IN));
+                || (part instanceof Relation relation
+                        && !Assignment.isEquation(relation)
+                        && !relation.signs().contains(Sign.IN));
     }
 
     /** Sets are also subtracted with a minus sign. */
     private static boolean isDifference(Expression part) {
-        return part.is(Operator.ADD) && part.parts().size() == 2 && part.part(1).is(Operator.NEGATE) && part.part(1).part(0).is(Kind.SET);
+        return part.is(Operator.ADD)
+                && part.parts().size() == 2
+                && part.part(1).is(Operator.NEGATE)
+                && part.part(1).part(0).is(Kind.SET);
     }
 
     private List<Real> probes() {
@@ -87,14 +92,19 @@ final class RealSet {
         } else if (set.is(Operator.INTERSECTION)) {
             return read(set.part(0)).and(read(set.part(1)));
         } else if (set.is(Operator.DIFFERENCE) || isDifference(set)) {
-            return read(set.part(0)).and(read(isDifference(set) ? set.part(1).part(0) : set.part(1)).negate());
+            return read(set.part(0))
+                    .and(read(isDifference(set) ? set.part(1).part(0) : set.part(1))
+                            .negate());
         } else if (!(set instanceof Group)) {
             throw NoValueException.OUT_OF_REACH;
         }
         return switch (((Group) set).kind()) {
             case LIST -> listed(set.parts());
             case SET_BUILDER -> built(set);
-            case SET -> anyOf(Items.of(set).stream().map(item -> bound(item, Sign.EQUAL)).toList());
+            case SET ->
+                anyOf(Items.of(set).stream()
+                        .map(item -> bound(item, Sign.EQUAL))
+                        .toList());
             case PARENTHESES -> interval(set, Sign.GREATER, Sign.LESS);
             case BRACKETS -> interval(set, Sign.AT_LEAST, Sign.AT_MOST);
             case LEFT_OPEN -> interval(set, Sign.GREATER, Sign.AT_MOST);
@@ -117,7 +127,10 @@ final class RealSet {
     private Predicate<Real> listed(List<Expression> items) {
         List<Predicate<Real>> sets = items.stream().map(this::read).toList();
         Predicate<Real> all = x -> sets.stream().allMatch(set -> set.test(x));
-        return items.stream().allMatch(Relation.class::isInstance) && probes().stream().anyMatch(all) ? all : anyOf(sets);
+        return items.stream().allMatch(Relation.class::isInstance)
+                        && probes().stream().anyMatch(all)
+                ? all
+                : anyOf(sets);
     }
 
     private Predicate<Real> interval(Expression interval, Sign afterStart, Sign beforeEnd) {
@@ -154,7 +167,8 @@ final class RealSet {
         variables.add(variable);
         Predicate<Real> members = x -> true;
         for (int i = 0; i < relation.signs().size(); i++) {
-            members = members.and(inequality(variable, relation.part(i), relation.signs().get(i), relation.part(i + 1)));
+            members = members.and(
+                    inequality(variable, relation.part(i), relation.signs().get(i), relation.part(i + 1)));
         }
         return members;
     }
@@ -169,7 +183,9 @@ final class RealSet {
         }
         // An absolute value is linear on either side of its corner.
         addRoot(difference.rewrite(part -> part.is(Operator.ABS) ? part.part(0) : part), variable);
-        addRoot(difference.rewrite(part -> part.is(Operator.ABS) ? Operation.of(Operator.NEGATE, part.part(0)) : part), variable);
+        addRoot(
+                difference.rewrite(part -> part.is(Operator.ABS) ? Operation.of(Operator.NEGATE, part.part(0)) : part),
+                variable);
         return x -> holds(valueAt(difference, variable, x).signum(), sign);
     }
 
@@ -188,7 +204,9 @@ final class RealSet {
     private static Optional<Expression> variableOf(Expression expression) {
         return expression instanceof Symbol || expression instanceof Call
                 ? Optional.of(expression)
-                : expression.parts().stream().flatMap(part -> variableOf(part).stream()).findFirst();
+                : expression.parts().stream()
+                        .flatMap(part -> variableOf(part).stream())
+                        .findFirst();
     }
 
     private static boolean isLinear(Expression expression, Expression variable) {
@@ -198,13 +216,19 @@ final class RealSet {
         boolean keepsLines = expression.is(Operator.ADD)
                 || expression.is(Operator.NEGATE)
                 || expression.is(Operator.ABS)
-                || (expression.is(Operator.MULTIPLY) && expression.parts().stream().filter(Expression::hasVariables).count() == 1);
+                || (expression.is(Operator.MULTIPLY)
+                        && expression.parts().stream()
+                                        .filter(Expression::hasVariables)
+                                        .count()
+                                == 1);
         return keepsLines && expression.parts().stream().allMatch(part -> isLinear(part, variable));
     }
 
     /** 1 for ∞, −1 for −∞, and otherwise 0. */
     private static int infinity(Expression expression) {
-        return expression.is(Operator.INFINITY) ? 1 : expression.is(Operator.NEGATE) ? -infinity(expression.part(0)) : 0;
+        return expression.is(Operator.INFINITY)
+                ? 1
+                : expression.is(Operator.NEGATE) ? -infinity(expression.part(0)) : 0;
     }
 
     private static boolean holds(int comparison, Sign sign) {

@@ -1,12 +1,12 @@
 package dev.venire.rubric.math;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.venire.rubric.math.syntax.Operator;
 
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Relation.Sign;
+import dev.venire.rubric.math.syntax.Operator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Compares equations and inequalities. Two are equivalent if, with everything moved to the left, one is a constant
@@ -35,7 +35,8 @@ final class Relations {
         boolean isOrder = reference.sign() == Sign.LESS || reference.sign() == Sign.AT_MOST;
         return reference.sign() != Sign.IN
                 && scalars.factorBetween(reference.difference(), answer.difference())
-                        .filter(factor -> !isOrder || (factor.isReal() && factor.re().signum() > 0))
+                        .filter(factor ->
+                                !isOrder || (factor.isReal() && factor.re().signum() > 0))
                         .isPresent();
     }
 

@@ -1,21 +1,21 @@
 package dev.venire.rubric.math;
-import java.util.ArrayList;
-import java.math.BigDecimal;
-import dev.venire.rubric.math.value.Complex;
-import dev.venire.rubric.math.value.Evaluator;
-import dev.venire.rubric.math.syntax.Expression;
-import java.util.List;
-import dev.venire.rubric.math.value.NoValueException;
-import dev.venire.rubric.math.syntax.Operator;
-import java.util.Optional;
-import dev.venire.rubric.math.value.Point;
-import dev.venire.rubric.math.value.Real;
-import dev.venire.rubric.math.value.StepBudget;
-import java.math.BigInteger;
 
+import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Operation;
+import dev.venire.rubric.math.syntax.Operator;
+import dev.venire.rubric.math.value.Complex;
+import dev.venire.rubric.math.value.Evaluator;
+import dev.venire.rubric.math.value.NoValueException;
+import dev.venire.rubric.math.value.Point;
+import dev.venire.rubric.math.value.Real;
+import dev.venire.rubric.math.value.StepBudget;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * Compares expressions that have one value each. Constants are computed. Expressions with variables must agree at every
@@ -60,8 +60,12 @@ final class Scalars {
         try {
             return rounded instanceof Numeral numeral
                     && !value.hasVariables()
-                    && (numeral.decimal() != null || numeral.value().getDenominator().equals(BigInteger.ONE))
-                    && isWithinHalfAPlace(constants.value(value).real(), numeral, numeral.decimal() == null ? 0 : numeral.decimal().scale());
+                    && (numeral.decimal() != null
+                            || numeral.value().getDenominator().equals(BigInteger.ONE))
+                    && isWithinHalfAPlace(
+                            constants.value(value).real(),
+                            numeral,
+                            numeral.decimal() == null ? 0 : numeral.decimal().scale());
         } catch (NoValueException e) {
             return false;
         }
@@ -69,7 +73,8 @@ final class Scalars {
 
     boolean isProperFraction(Expression expression) {
         try {
-            return !expression.hasVariables() && constants.value(expression).real().abs().compare(Real.ONE) < 0;
+            return !expression.hasVariables()
+                    && constants.value(expression).real().abs().compare(Real.ONE) < 0;
         } catch (NoValueException e) {
             return false;
         }
@@ -78,7 +83,8 @@ final class Scalars {
     /** Whether two ratios are equal, as 1 : 2 : 3 and 2 : 4 : 6 are. Two zeros are no ratio. */
     boolean inProportion(List<Expression> reference, List<Expression> answer) {
         Expression first = answer.get(0);
-        return Matching.inOrder(reference, answer, (one, other) -> equal(product(one, first), product(other, reference.get(0))))
+        return Matching.inOrder(
+                        reference, answer, (one, other) -> equal(product(one, first), product(other, reference.get(0))))
                 && equal(reference.get(0), Numeral.of(0)) == equal(first, Numeral.of(0))
                 && (!equal(first, Numeral.of(0)) || Matching.inOrder(reference, answer, this::equal));
     }
@@ -125,7 +131,9 @@ final class Scalars {
             return false;
         }
         BigDecimal digits = numeral.decimal().stripTrailingZeros();
-        if (digits.precision() >= FLOAT_DIGITS && digits.precision() <= FLOAT_DIGITS + 2 && digits.scale() >= MIN_ROUNDED_DIGITS) {
+        if (digits.precision() >= FLOAT_DIGITS
+                && digits.precision() <= FLOAT_DIGITS + 2
+                && digits.scale() >= MIN_ROUNDED_DIGITS) {
             return isWithinHalfAPlace(value, numeral, digits.scale() - digits.precision() + FLOAT_DIGITS);
         }
         return Math.min(digits.precision(), digits.scale()) >= MIN_ROUNDED_DIGITS
@@ -161,7 +169,9 @@ final class Scalars {
     }
 
     private boolean builtAlike(Expression reference, Expression answer) {
-        if (reference instanceof Operation one && answer instanceof Operation other && one.operator() == other.operator()) {
+        if (reference instanceof Operation one
+                && answer instanceof Operation other
+                && one.operator() == other.operator()) {
             return one.is(Operator.ADD) || one.is(Operator.MULTIPLY)
                     ? Matching.inAnyOrder(one.parts(), other.parts(), this::equal)
                     : Matching.inOrder(one.parts(), other.parts(), this::equal);

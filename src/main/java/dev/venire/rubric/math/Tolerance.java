@@ -1,8 +1,8 @@
 package dev.venire.rubric.math;
-import java.math.BigDecimal;
-import dev.venire.rubric.math.value.Real;
 
 import dev.venire.rubric.math.syntax.Expression.Numeral;
+import dev.venire.rubric.math.value.Real;
+import java.math.BigDecimal;
 
 /**
  * How far a number may be from its reference. The wider of the two tolerances applies.

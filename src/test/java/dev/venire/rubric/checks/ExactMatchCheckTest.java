@@ -15,7 +15,8 @@ class ExactMatchCheckTest {
             WORD      | 5        | Answer: 15                                  | false
             SUBSTRING | 5        | Answer: 15                                  | true
             EQUAL     | Paris    | Answer: not Paris                           | false
-            WORD      | Paris    | Answer: not Paris                           | true
+            WORD      | Paris    | Answer: not Paris                           | false
+            SUBSTRING | Paris    | Answer: not Paris                           | true
             EQUAL     | H₂O      | Answer: H2O                                 | true
             EQUAL     | Paris    | **Answer:** Paris⏎I hope that helps.        | true
             EQUAL     | Paris    | **Answer**: *Paris*.                        | true
@@ -32,7 +33,7 @@ class ExactMatchCheckTest {
             EQUAL     | Paris    | ~~                                          | false
             EQUAL     | 42       | \\boxed{7}, no: \\boxed{42}⏎Done.           | true
             EQUAL     | 42       | \\boxed{42} and \\boxed{7                   | true
-            EQUAL     | 42       | Answer: 7⏎\\boxed{42}                       | false
+            EQUAL     | 42       | Answer: 7⏎\\boxed{42}                       | true
             EQUAL     | 42       | Final answer: $\\boxed{42}$.                | true
             EQUAL     | 42       | Final answer:⏎$$⏎\\boxed{42}⏎$$             | true
             EQUAL     | $42$.    | Answer: 42                                  | true
@@ -64,7 +65,7 @@ class ExactMatchCheckTest {
             WORD      | 5        | Answer: 1/5                                 | false
             WORD      | 5        | Answer: 5²                                  | false
             WORD      | 5        | Answer: 2⁵                                  | false
-            WORD      | 5        | Answer: 15, or rather 5, I think            | true
+            WORD      | 5        | Answer: 15, or rather 5, I think            | false
             WORD      | 5        | Answer: $5.                                 | true
             WORD      | 5        | Answer: 有5个                                | true
             WORD      | -5       | Answer: x = -5                              | true

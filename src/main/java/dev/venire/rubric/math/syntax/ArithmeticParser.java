@@ -1,9 +1,5 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.Supplier;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.rubric.math.syntax.Expression.Call;
@@ -13,6 +9,11 @@ import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Expression.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
 
 /** Parses sums, products, powers, functions and the values that they work on, by recursive descent. */
 final class ArithmeticParser {
@@ -78,7 +79,9 @@ final class ArithmeticParser {
                     throw new UnreadableException("it mixes words and values");
                 }
                 // In \frac{1}{2}\%, and in 100/3 %, the sign belongs to the whole.
-                return factors.size() == 2 && factors.get(1).is(Operator.RECIPROCAL) && factors.get(1).part(0) instanceof Quantity last
+                return factors.size() == 2
+                                && factors.get(1).is(Operator.RECIPROCAL)
+                                && factors.get(1).part(0) instanceof Quantity last
                                 && !factors.get(0).contains(Quantity.class::isInstance)
                         ? new Quantity(quotient(factors.get(0), last.amount()), last.unit())
                         : product;
@@ -108,8 +111,13 @@ final class ArithmeticParser {
         } else if (!tokens.accept("°")) {
             return value;
         }
-        String scale = tokens.peek().kind() == Token.Kind.SIGN ? "" : tokens.peek().text();
-        return new Quantity(value, scale.equals("C") || scale.equals("F") ? Unit.of("°" + tokens.next().text()) : Unit.DEGREE);
+        String scale =
+                tokens.peek().kind() == Token.Kind.SIGN ? "" : tokens.peek().text();
+        return new Quantity(
+                value,
+                scale.equals("C") || scale.equals("F")
+                        ? Unit.of("°" + tokens.next().text())
+                        : Unit.DEGREE);
     }
 
     /** Powers group from the right. A unit after the exponent is left for the whole power. */
@@ -141,29 +149,33 @@ final class ArithmeticParser {
     private Expression afterSign() {
         boolean wasBetweenBars = betweenBars;
         betweenBars = tokens.peek().is("|");
-        Expression value = switch (tokens.next().text()) {
-            case "π" -> Operation.of(Operator.PI);
-            case "∞" -> Operation.of(Operator.INFINITY);
-            case "∅" -> new Group(Group.Kind.SET, List.of());
-            case "ℝ" -> new Group(Group.Kind.PARENTHESES, List.of(negate(Operation.of(Operator.INFINITY)), Operation.of(Operator.INFINITY)));
-            case "(" -> structure.bracketed(true);
-            case "[" -> structure.bracketed(false);
-            case "⟨" -> closedBy("⟩", new Group(Group.Kind.PARENTHESES, structure.items()));
-            case "\\{" -> structure.set();
-            case "begin" -> structure.matrix();
-            case "{" -> closedBy("}", braced());
-            case "|" -> closedBy("|", Operation.of(Operator.ABS, sum()));
-            case "⌊" -> closedBy("⌋", Operation.of(Operator.FLOOR, sum()));
-            case "⌈" -> closedBy("⌉", Operation.of(Operator.CEIL, sum()));
-            case "frac" -> quotient(digitOrArgument(), digitOrArgument());
-            case "binom" -> Operation.of(Operator.BINOMIAL, digitOrArgument(), digitOrArgument());
-            case "∛" -> Operation.of(Operator.ROOT, argument(), Numeral.of(3));
-            case "√" -> {
-                Expression degree = tokens.accept("[") ? closedBy("]", sum()) : Numeral.of(2);
-                yield Operation.of(Operator.ROOT, argument(), degree);
-            }
-            default -> throw tokens.unexpected(-1);
-        };
+        Expression value =
+                switch (tokens.next().text()) {
+                    case "π" -> Operation.of(Operator.PI);
+                    case "∞" -> Operation.of(Operator.INFINITY);
+                    case "∅" -> new Group(Group.Kind.SET, List.of());
+                    case "ℝ" ->
+                        new Group(
+                                Group.Kind.PARENTHESES,
+                                List.of(negate(Operation.of(Operator.INFINITY)), Operation.of(Operator.INFINITY)));
+                    case "(" -> structure.bracketed(true);
+                    case "[" -> structure.bracketed(false);
+                    case "⟨" -> closedBy("⟩", new Group(Group.Kind.PARENTHESES, structure.items()));
+                    case "\\{" -> structure.set();
+                    case "begin" -> structure.matrix();
+                    case "{" -> closedBy("}", braced());
+                    case "|" -> closedBy("|", Operation.of(Operator.ABS, sum()));
+                    case "⌊" -> closedBy("⌋", Operation.of(Operator.FLOOR, sum()));
+                    case "⌈" -> closedBy("⌉", Operation.of(Operator.CEIL, sum()));
+                    case "frac" -> quotient(digitOrArgument(), digitOrArgument());
+                    case "binom" -> Operation.of(Operator.BINOMIAL, digitOrArgument(), digitOrArgument());
+                    case "∛" -> Operation.of(Operator.ROOT, argument(), Numeral.of(3));
+                    case "√" -> {
+                        Expression degree = tokens.accept("[") ? closedBy("]", sum()) : Numeral.of(2);
+                        yield Operation.of(Operator.ROOT, argument(), degree);
+                    }
+                    default -> throw tokens.unexpected(-1);
+                };
         betweenBars = wasBetweenBars;
         return value;
     }
@@ -187,7 +199,8 @@ final class ArithmeticParser {
         if (!(symbol instanceof Symbol) || !tokens.accept("(")) {
             return symbol;
         }
-        boolean isPlain = tokens.peek().kind() != Token.Kind.SIGN && tokens.peek(1).is(")");
+        boolean isPlain =
+                tokens.peek().kind() != Token.Kind.SIGN && tokens.peek(1).is(")");
         Expression inner = tokens.nested(() -> structure.bracketed(true));
         if (inner.is(Group.Kind.PARENTHESES)) {
             return new Call(name, inner.parts());
@@ -195,14 +208,20 @@ final class ArithmeticParser {
             return new Call(name, List.of(inner));
         }
         Expression factor = tokens.accept("!") ? Operation.of(Operator.FACTORIAL, inner) : inner;
-        return Operation.of(Operator.MULTIPLY, symbol, tokens.accept("^") ? Operation.of(Operator.POWER, factor, exponent()) : factor);
+        return Operation.of(
+                Operator.MULTIPLY,
+                symbol,
+                tokens.accept("^") ? Operation.of(Operator.POWER, factor, exponent()) : factor);
     }
 
     /** Several words are an answer only in a text command. Elsewhere they are prose. */
     private Expression words() {
         Token first = tokens.next();
         StringBuilder text = new StringBuilder(first.text());
-        while (first.inText() && tokens.peek().inText() && tokens.peek().kind() != Token.Kind.SIGN && tokens.peek().kind() != Token.Kind.NUMBER) {
+        while (first.inText()
+                && tokens.peek().inText()
+                && tokens.peek().kind() != Token.Kind.SIGN
+                && tokens.peek().kind() != Token.Kind.NUMBER) {
             text.append(' ').append(tokens.next().text());
         }
         if (tokens.peek().kind() == Token.Kind.WORD) {
@@ -227,7 +246,13 @@ final class ArithmeticParser {
         } else if (INVERSES.containsKey(operator) && Numeral.of(-1).equals(exponent)) {
             return Operation.of(requireNonNull(INVERSES.get(operator)), argument);
         } else {
-            value = new Operation(operator, TAKING_LISTS.contains(operator) && argument instanceof Group list && !list.parts().isEmpty() ? list.parts() : List.of(argument));
+            value = new Operation(
+                    operator,
+                    TAKING_LISTS.contains(operator)
+                                    && argument instanceof Group list
+                                    && !list.parts().isEmpty()
+                            ? list.parts()
+                            : List.of(argument));
         }
         return exponent == null ? value : Operation.of(Operator.POWER, value, exponent);
     }
@@ -235,7 +260,8 @@ final class ArithmeticParser {
     /** In {@code \log_28} the base is one digit, and in {@code \log_10 x} it is the whole number. */
     private Expression logarithmBase() {
         Token after = tokens.peek(1);
-        boolean argumentFollows = after.kind() == Token.Kind.NUMBER || after.kind() == Token.Kind.LETTER || after.isAny(OPENING);
+        boolean argumentFollows =
+                after.kind() == Token.Kind.NUMBER || after.kind() == Token.Kind.LETTER || after.isAny(OPENING);
         return argumentFollows ? argument() : digitOrArgument();
     }
 

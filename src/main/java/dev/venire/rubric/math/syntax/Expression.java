@@ -1,12 +1,12 @@
 package dev.venire.rubric.math.syntax;
-import java.math.BigDecimal;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
-import java.math.BigInteger;
-import java.util.function.UnaryOperator;
 
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.apache.commons.math3.fraction.BigFraction;
+import org.jspecify.annotations.Nullable;
 
 /** A parsed piece of mathematics. Its depth and size are bounded by the parser, so it is safe to walk. */
 public sealed interface Expression {
@@ -134,7 +134,8 @@ public sealed interface Expression {
 
     /** Returns this expression with each one within it replaced, from the leaves up. */
     default Expression rewrite(UnaryOperator<Expression> rule) {
-        List<Expression> parts = parts().stream().map(part -> part.rewrite(rule)).toList();
+        List<Expression> parts =
+                parts().stream().map(part -> part.rewrite(rule)).toList();
         if (this instanceof Operation operation) {
             return rule.apply(new Operation(operation.operator(), parts));
         } else if (this instanceof Call call) {

@@ -1,9 +1,9 @@
 package dev.venire.rubric.math.syntax;
-import java.util.regex.Matcher;
-import java.util.Optional;
+
 import java.util.ArrayList;
-import com.google.common.base.CharMatcher;
 import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**

@@ -1,10 +1,11 @@
 package dev.venire.rubric.math.syntax;
+
 import com.google.common.base.CharMatcher;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.regex.Pattern;
-import java.util.Set;
 import dev.venire.rubric.answer.Wording;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Some letters in a formula, and what they mean there. "ab" is a product, "cm" a unit, "sin" a function and "apples" a
@@ -42,11 +43,13 @@ record LetterRun(String letters, Meaning meaning) {
         }
         String letters = text.substring(start, end);
         // "min" and "sec" are both functions and units.
-        boolean isUnit = Notation.isUnit(letters) && (inText ? endsInNumber(before) : isUnit(letters, text, end, before, spaced));
+        boolean isUnit = Notation.isUnit(letters)
+                && (inText ? endsInNumber(before) : isUnit(letters, text, end, before, spaced));
         if (!isUnit && Notation.sign(letters).isPresent()) {
             return new LetterRun(letters, Meaning.SIGN);
         } else if (script == Character.UnicodeScript.GREEK) {
-            return new LetterRun(letters, letters.equals("Ω") && endsInNumber(before) ? Meaning.WORD : Meaning.VARIABLES);
+            return new LetterRun(
+                    letters, letters.equals("Ω") && endsInNumber(before) ? Meaning.WORD : Meaning.VARIABLES);
         } else if (!isLatin || (inText && (letters.length() > 1 || Notation.isUnit(letters)))) {
             return new LetterRun(letters, Meaning.WORD);
         } else if (letters.equalsIgnoreCase("x") && endsInNumber(before) && lookingAt(NEXT_TEN, text, end)) {
@@ -65,7 +68,9 @@ record LetterRun(String letters, Meaning meaning) {
         Character.UnicodeScript next = Character.UnicodeScript.of(c);
         return c != 'π'
                 && (Character.isLetter(c) || Character.getType(c) == Character.NON_SPACING_MARK)
-                && (isAlphabet ? next == script : next != Character.UnicodeScript.LATIN && next != Character.UnicodeScript.GREEK);
+                && (isAlphabet
+                        ? next == script
+                        : next != Character.UnicodeScript.LATIN && next != Character.UnicodeScript.GREEK);
     }
 
     private static boolean isUnit(String letters, String text, int end, List<Token> before, boolean spaced) {
@@ -74,7 +79,9 @@ record LetterRun(String letters, Meaning meaning) {
             first--;
         }
         List<Token> item = before.subList(first, before.size());
-        if (item.isEmpty() || !lookingAt(UNIT_TAIL, text, end) || item.stream().anyMatch(token -> token.kind() == Token.Kind.LETTER)) {
+        if (item.isEmpty()
+                || !lookingAt(UNIT_TAIL, text, end)
+                || item.stream().anyMatch(token -> token.kind() == Token.Kind.LETTER)) {
             return false;
         }
         Token last = item.get(item.size() - 1);
@@ -84,7 +91,8 @@ record LetterRun(String letters, Meaning meaning) {
             return last.kind() == Token.Kind.NUMBER || last.isAny(BEFORE_UNIT);
         }
         boolean isSum = item.stream().skip(1).anyMatch(token -> token.is("+"))
-                || IntStream.range(1, item.size()).anyMatch(i -> item.get(i).is("-") && item.get(i - 1).kind() == Token.Kind.NUMBER);
+                || IntStream.range(1, item.size())
+                        .anyMatch(i -> item.get(i).is("-") && item.get(i - 1).kind() == Token.Kind.NUMBER);
         boolean looksLikeUnit = spaced || last.text().contains(".") || text.startsWith("/", end);
         return !isSum && looksLikeUnit && (last.kind() == Token.Kind.NUMBER || last.is("}"));
     }
@@ -97,7 +105,10 @@ record LetterRun(String letters, Meaning meaning) {
         }
         char previous = start == 0 ? ' ' : text.charAt(start - 1);
         char next = end == text.length() ? ' ' : text.charAt(end);
-        if (Character.isDigit(previous) || OPERATORS.matches(previous) || OPERATORS.matches(next) || USUAL_VARIABLES.matchesAllOf(letters)) {
+        if (Character.isDigit(previous)
+                || OPERATORS.matches(previous)
+                || OPERATORS.matches(next)
+                || USUAL_VARIABLES.matchesAllOf(letters)) {
             return false;
         }
         return (Wording.qualifies(letters) && !letters.equals("NO") && !letters.equals("OR"))

@@ -1,10 +1,11 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
+
 import com.google.common.base.CharMatcher;
 import dev.venire.support.input.InvalidInputException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Splits a formula into tokens, and drops its spacing, styles and math delimiters. */
@@ -14,15 +15,20 @@ final class Lexer {
     /** LaTeX's separators group thousands anywhere. A plain comma does so only outside brackets. */
     private static final String THOUSANDS = "[1-9]\\d{0,2}(?:(?: ?\\{, ?}|,\\\\! ?|\\\\,| %s)\\d{3}(?!\\d)){1,40}+";
 
-    private static final String DECIMALS = "(?:(?:\\.|\\{,})\\d*+\\\\(?:overline|bar)\\{\\d{1,50}}|(?:\\.|\\{,})\\d++)?+(?:[eE][-+]?\\d++(?!\\.\\d))?";
-    private static final Pattern NUMBER = Pattern.compile(
-            "(?:(?<!\\d,)" + THOUSANDS.formatted("|,") + "(?!,\\d)|\\d++|(?=\\.\\d))" + DECIMALS);
-    private static final Pattern NUMBER_IN_BRACKETS = Pattern.compile("(?:" + THOUSANDS.formatted("") + "|\\d++|(?=\\.\\d))" + DECIMALS);
+    private static final String DECIMALS =
+            "(?:(?:\\.|\\{,})\\d*+\\\\(?:overline|bar)\\{\\d{1,50}}|(?:\\.|\\{,})\\d++)?+(?:[eE][-+]?\\d++(?!\\.\\d))?";
+    private static final Pattern NUMBER =
+            Pattern.compile("(?:(?<!\\d,)" + THOUSANDS.formatted("|,") + "(?!,\\d)|\\d++|(?=\\.\\d))" + DECIMALS);
+    private static final Pattern NUMBER_IN_BRACKETS =
+            Pattern.compile("(?:" + THOUSANDS.formatted("") + "|\\d++|(?=\\.\\d))" + DECIMALS);
     private static final Pattern GROUPING = Pattern.compile("(?: ?\\{, ?}|,\\\\! ?|\\\\,|[ ,])(?=\\d{3}(?!\\d))");
-    private static final Pattern SUBSCRIPT = Pattern.compile(" ?_ ?(?:\\{(?:[^{}]|\\{[^{}]{0,30}}){1,30}}|\\\\[a-zA-Z]++|\\d++|\\w)|'{1,3}");
+    private static final Pattern SUBSCRIPT =
+            Pattern.compile(" ?_ ?(?:\\{(?:[^{}]|\\{[^{}]{0,30}}){1,30}}|\\\\[a-zA-Z]++|\\d++|\\w)|'{1,3}");
     private static final Pattern SUBSCRIPT_MARKUP = Pattern.compile("\\\\(?:text|mathrm)|[{}\\s]");
-    private static final Pattern ENVIRONMENT = Pattern.compile("\\{(?:[pbB]?matrix|smallmatrix|array)}(?:\\{[lcr| ]{1,20}})?");
-    private static final Pattern TIME_OF_DAY = Pattern.compile("(?i)([ap])\\. ?m\\b\\.?|(?<=\\d |\\{|\\{ )([AP])(?-i:M)\\b");
+    private static final Pattern ENVIRONMENT =
+            Pattern.compile("\\{(?:[pbB]?matrix|smallmatrix|array)}(?:\\{[lcr| ]{1,20}})?");
+    private static final Pattern TIME_OF_DAY =
+            Pattern.compile("(?i)([ap])\\. ?m\\b\\.?|(?<=\\d |\\{|\\{ )([AP])(?-i:M)\\b");
 
     private final String text;
     private final List<Token> tokens = new ArrayList<>();
@@ -71,7 +77,12 @@ final class Lexer {
             throw new UnreadableException("a number has more than " + MAX_NUMBER_LENGTH + " digits");
         }
         String digits = number.group();
-        add(Token.Kind.NUMBER, digits.length() < 4 ? digits : GROUPING.matcher(digits).replaceAll("").replace("{,}", "."), number.end());
+        add(
+                Token.Kind.NUMBER,
+                digits.length() < 4
+                        ? digits
+                        : GROUPING.matcher(digits).replaceAll("").replace("{,}", "."),
+                number.end());
     }
 
     private void punctuation() {
@@ -148,7 +159,8 @@ final class Lexer {
         switch (run.meaning()) {
             case SIGN -> sign(Notation.sign(run.letters()).orElse("*"), end);
             // The full stop of an abbreviation goes with it.
-            case WORD -> add(Token.Kind.WORD, run.letters(), text.startsWith(".", end) && !isDigitAt(end + 1) ? end + 1 : end);
+            case WORD ->
+                add(Token.Kind.WORD, run.letters(), text.startsWith(".", end) && !isDigitAt(end + 1) ? end + 1 : end);
             case VARIABLES -> {
                 while (at < end) {
                     letter(text.substring(at, at + 1), at + 1);
@@ -160,7 +172,10 @@ final class Lexer {
     private void letter(String name, int end) {
         Matcher subscript = SUBSCRIPT.matcher(text).region(end, text.length());
         if (subscript.lookingAt()) {
-            add(Token.Kind.LETTER, name + SUBSCRIPT_MARKUP.matcher(subscript.group()).replaceAll(""), subscript.end());
+            add(
+                    Token.Kind.LETTER,
+                    name + SUBSCRIPT_MARKUP.matcher(subscript.group()).replaceAll(""),
+                    subscript.end());
         } else {
             add(Token.Kind.LETTER, name, end);
         }

@@ -1,18 +1,19 @@
 package dev.venire.rubric.math.syntax;
+
 import com.google.common.base.CharMatcher;
-import java.util.stream.Collectors;
+import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
+import java.text.Normalizer;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.text.Normalizer;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Set;
-import com.google.common.base.Splitter;
-import com.google.common.collect.Lists;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The many ways to write each sign and function, and the one form that the parser knows it by. */
 public final class Notation {
@@ -81,12 +82,47 @@ public final class Notation {
 
     /** Commands that only change how their argument looks, and are skipped. */
     static final Set<String> STYLES = Set.of(
-            "left", "right", "middle", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr",
-            "displaystyle", "textstyle", "limits", "boxed", "fbox", "mathbf", "mathit", "bm", "boldsymbol", "quad",
-            "qquad", "large", "Large", "rm", "bf");
+            "left",
+            "right",
+            "middle",
+            "big",
+            "Big",
+            "bigg",
+            "Bigg",
+            "bigl",
+            "bigr",
+            "Bigl",
+            "Bigr",
+            "biggl",
+            "biggr",
+            "displaystyle",
+            "textstyle",
+            "limits",
+            "boxed",
+            "fbox",
+            "mathbf",
+            "mathit",
+            "bm",
+            "boldsymbol",
+            "quad",
+            "qquad",
+            "large",
+            "Large",
+            "rm",
+            "bf");
 
     static final Set<String> TEXT_COMMANDS = Set.of(
-            "text", "textbf", "textit", "textrm", "textsf", "texttt", "textnormal", "mbox", "mathrm", "mathsf", "operatorname");
+            "text",
+            "textbf",
+            "textit",
+            "textrm",
+            "textsf",
+            "texttt",
+            "textnormal",
+            "mbox",
+            "mathrm",
+            "mathsf",
+            "operatorname");
 
     private static final String SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ";
     private static final Pattern RAISED = Pattern.compile("[" + SUPERSCRIPTS + "]++|[₀-₉]++|[¼-¾⅐-⅞]");
@@ -102,7 +138,9 @@ public final class Notation {
 
     /** Whether a plain word, such as {@code sqrt} or {@code pi}, is part of a formula. */
     public static boolean isMathWord(String word) {
-        return sign(word).filter(sign -> !sign.equals("and") && !sign.equals("or")).isPresent();
+        return sign(word)
+                .filter(sign -> !sign.equals("and") && !sign.equals("or"))
+                .isPresent();
     }
 
     public static boolean isUnit(String word) {
@@ -132,13 +170,20 @@ public final class Notation {
             plain = RAISED.matcher(plain.replace("ℝ", "\\mathbb{R}").replace('º', '°'))
                     .replaceAll(run -> Matcher.quoteReplacement(inLatex(run.group())));
             plain = Normalizer.normalize(plain, Normalizer.Form.NFKC);
-            plain = OTHER_DIGIT.matcher(plain).replaceAll(digit -> Integer.toString(Character.digit(digit.group().codePointAt(0), 10)));
+            plain = OTHER_DIGIT
+                    .matcher(plain)
+                    .replaceAll(digit ->
+                            Integer.toString(Character.digit(digit.group().codePointAt(0), 10)));
         }
         // Each test for a character only saves the time of a search.
-        plain = plain.indexOf('^') < 0 ? plain : ORDINAL.matcher(DEGREES.matcher(plain).replaceAll("°")).replaceAll("$1");
+        plain = plain.indexOf('^') < 0
+                ? plain
+                : ORDINAL.matcher(DEGREES.matcher(plain).replaceAll("°")).replaceAll("$1");
         plain = plain.indexOf('U') < 0 ? plain : PLAIN_UNION.matcher(plain).replaceAll("∪");
         plain = plain.contains("olution") ? NO_SOLUTION.matcher(plain).replaceAll("∅") : plain;
-        return plain.contains("mathbb") || plain.contains("eal ") ? REALS.matcher(plain).replaceAll("ℝ") : plain;
+        return plain.contains("mathbb") || plain.contains("eal ")
+                ? REALS.matcher(plain).replaceAll("ℝ")
+                : plain;
     }
 
     private static String inLatex(String run) {
@@ -150,7 +195,8 @@ public final class Notation {
     }
 
     private static Map<String, Operator> functions() {
-        Map<String, Operator> functions = new HashMap<>(Map.of("asin", Operator.ARCSIN, "acos", Operator.ARCCOS, "atan", Operator.ARCTAN));
+        Map<String, Operator> functions =
+                new HashMap<>(Map.of("asin", Operator.ARCSIN, "acos", Operator.ARCCOS, "atan", Operator.ARCTAN));
         EnumSet.range(Operator.LN, Operator.TANH).stream()
                 .filter(function -> function != Operator.FACTORIAL && function != Operator.BINOMIAL)
                 .forEach(function -> functions.put(function.name().toLowerCase(Locale.ROOT), function));

@@ -1,16 +1,16 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
-import java.math.BigDecimal;
-import dev.venire.support.input.InvalidInputException;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import com.google.common.base.Splitter;
-import java.math.BigInteger;
 
+import com.google.common.base.Splitter;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
+import dev.venire.support.input.InvalidInputException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /** Parses numbers: decimals, repeating decimals, scientific notation, mixed numbers, and digits in another base. */
@@ -38,7 +38,9 @@ final class Numerals {
             return new Quantity(number, Unit.of("base " + base));
         }
         return isInteger
-                ? properFraction(tokens).map(part -> new Numeral(number.value().add(part), null)).orElse(number)
+                ? properFraction(tokens)
+                        .map(part -> new Numeral(number.value().add(part), null))
+                        .orElse(number)
                 : number;
     }
 
@@ -64,7 +66,8 @@ final class Numerals {
         }
         BigDecimal fixed = new BigDecimal("0" + parts.group(1));
         BigInteger nines = BigInteger.TEN.pow(parts.group(2).length()).subtract(BigInteger.ONE);
-        BigFraction repeated = new BigFraction(new BigInteger(parts.group(2)), nines.multiply(BigInteger.TEN.pow(fixed.scale())));
+        BigFraction repeated =
+                new BigFraction(new BigInteger(parts.group(2)), nines.multiply(BigInteger.TEN.pow(fixed.scale())));
         return new Numeral(Numeral.of(fixed).value().add(repeated), null);
     }
 

@@ -1,17 +1,8 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import dev.venire.support.input.InvalidInputException;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.Set;
-import java.util.function.Supplier;
-import dev.venire.rubric.answer.Wording;
-import static java.util.Objects.requireNonNull;
-import java.util.function.BooleanSupplier;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.venire.rubric.answer.Wording;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Group.Kind;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
@@ -20,6 +11,16 @@ import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Expression.Words;
+import dev.venire.support.input.InvalidInputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Parses the structure of an answer by recursive descent. From the loosest to the tightest, its levels are semicolons,
@@ -100,7 +101,8 @@ final class Parser {
         }
         int bar = tokens.peek(1).is("∈") && tokens.peek(2).is("ℝ") ? 3 : 1;
         Expression set;
-        if (tokens.peek().kind() == Token.Kind.LETTER && (tokens.peek(bar).is("|") || tokens.peek(bar).is(":"))) {
+        if (tokens.peek().kind() == Token.Kind.LETTER
+                && (tokens.peek(bar).is("|") || tokens.peek(bar).is(":"))) {
             Symbol variable = new Symbol(tokens.next().text());
             IntStream.range(0, bar).forEach(unused -> tokens.next());
             set = new Group(Kind.SET_BUILDER, List.of(variable, alternatives()));
@@ -143,7 +145,8 @@ final class Parser {
         } while (separator.getAsBoolean());
         if (items.size() == 1) {
             return items.get(0);
-        } else if (items.stream().anyMatch(Words.class::isInstance) && !items.stream().allMatch(Words.class::isInstance)) {
+        } else if (items.stream().anyMatch(Words.class::isInstance)
+                && !items.stream().allMatch(Words.class::isInstance)) {
             throw new UnreadableException("it mixes words and values");
         }
         return new Group(kind, items);
@@ -171,7 +174,9 @@ final class Parser {
     private boolean startsLabelledValue(Expression name) {
         return tokens.peek().is(":")
                 && (name instanceof Words
-                        || (name instanceof Symbol && !tokens.peek().spaced() && tokens.peek(1).spaced()));
+                        || (name instanceof Symbol
+                                && !tokens.peek().spaced()
+                                && tokens.peek(1).spaced()));
     }
 
     private Expression setOperation() {
@@ -188,10 +193,17 @@ final class Parser {
     private Expression ratio() {
         if (tokens.peek(1).is(":")
                 && !tokens.peek(3).is(":")
-                && CLOCK.matcher(tokens.peek().text() + ":" + tokens.peek(2).text()).matches()) {
+                && CLOCK.matcher(tokens.peek().text() + ":" + tokens.peek(2).text())
+                        .matches()) {
             Expression hours = Numeral.of(Long.parseLong(tokens.next().text()));
             tokens.next();
-            return UnitParser.withUnit(new Group(Kind.CLOCK, List.of(hours, Numeral.of(Long.parseLong(tokens.next().text())))), tokens);
+            return UnitParser.withUnit(
+                    new Group(
+                            Kind.CLOCK,
+                            List.of(
+                                    hours,
+                                    Numeral.of(Long.parseLong(tokens.next().text())))),
+                    tokens);
         }
         Expression first = quantity();
         if (!tokens.peek().is(":") || startsLabelledValue(first)) {
@@ -206,7 +218,8 @@ final class Parser {
 
     private Expression quantity() {
         boolean negative = tokens.peek(1).isAny(CURRENCIES) && tokens.accept("-");
-        Optional<Unit> currency = tokens.peek().isAny(CURRENCIES) ? Unit.named(tokens.next().text()) : Optional.empty();
+        Optional<Unit> currency =
+                tokens.peek().isAny(CURRENCIES) ? Unit.named(tokens.next().text()) : Optional.empty();
         Expression amount = arithmetic.sum();
         Expression quantity = UnitParser.withUnit(negative ? ArithmeticParser.negate(amount) : amount, tokens);
         return currency.isEmpty()

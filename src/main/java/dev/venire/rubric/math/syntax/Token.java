@@ -1,4 +1,5 @@
 package dev.venire.rubric.math.syntax;
+
 import com.google.common.base.CharMatcher;
 import java.util.Set;
 

@@ -1,6 +1,7 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
+
 import dev.venire.support.input.InvalidInputException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 

@@ -1,16 +1,16 @@
 package dev.venire.rubric.math.syntax;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.Maps;
 import java.math.BigDecimal;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import com.google.common.collect.Maps;
 import java.util.Optional;
 import java.util.Set;
-import com.google.common.base.Splitter;
-
+import java.util.stream.Collectors;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
@@ -97,12 +97,15 @@ public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String
         return new Unit(
                 Map.of(),
                 BigFraction.ONE,
-                words.stream().map(word -> singular(word.toLowerCase(Locale.ROOT))).collect(Collectors.toSet()));
+                words.stream()
+                        .map(word -> singular(word.toLowerCase(Locale.ROOT)))
+                        .collect(Collectors.toSet()));
     }
 
     /** Whether amounts in the two units can be compared. Units that are not in the table must share a word. */
     public boolean isComparableTo(Unit other) {
-        return dimensions.equals(other.dimensions) && (words.equals(other.words) || !Collections.disjoint(words, other.words));
+        return dimensions.equals(other.dimensions)
+                && (words.equals(other.words) || !Collections.disjoint(words, other.words));
     }
 
     Unit times(Unit other) {
@@ -112,7 +115,8 @@ public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String
     }
 
     Unit toThe(int exponent) {
-        return new Unit(Map.copyOf(Maps.transformValues(dimensions, power -> power * exponent)), size.pow(exponent), words);
+        return new Unit(
+                Map.copyOf(Maps.transformValues(dimensions, power -> power * exponent)), size.pow(exponent), words);
     }
 
     private static String singular(String word) {
@@ -122,12 +126,16 @@ public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String
     private static Map<String, Unit> table(String lines) {
         Map<String, Unit> units = new HashMap<>();
         lines.lines().map(Splitter.on(' ')::splitToList).forEach(line -> {
-            Map<String, Integer> dimensions = switch (line.get(0)) {
-                case "m^3" -> Map.of("m", 3);
-                case "m/s" -> Map.of("m", 1, "s", -1);
-                default -> Map.of(line.get(0), 1);
-            };
-            Unit unit = new Unit(dimensions, Expression.Numeral.of(new BigDecimal(line.get(1))).value(), Set.of());
+            Map<String, Integer> dimensions =
+                    switch (line.get(0)) {
+                        case "m^3" -> Map.of("m", 3);
+                        case "m/s" -> Map.of("m", 1, "s", -1);
+                        default -> Map.of(line.get(0), 1);
+                    };
+            Unit unit = new Unit(
+                    dimensions,
+                    Expression.Numeral.of(new BigDecimal(line.get(1))).value(),
+                    Set.of());
             line.subList(2, line.size()).forEach(name -> units.put(name, unit));
         });
         return Map.copyOf(units);

@@ -1,17 +1,18 @@
 package dev.venire.rubric.math.syntax;
-import java.util.ArrayList;
+
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.ImmutableMap;
+import dev.venire.rubric.answer.Wording;
+import dev.venire.rubric.math.syntax.Expression.Numeral;
+import dev.venire.rubric.math.syntax.Expression.Operation;
+import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.support.input.InvalidInputException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import dev.venire.rubric.answer.Wording;
-import static java.util.Objects.requireNonNull;
-
-import dev.venire.rubric.math.syntax.Expression.Numeral;
-import dev.venire.rubric.math.syntax.Expression.Operation;
-import dev.venire.rubric.math.syntax.Expression.Quantity;
 
 /** Parses the words after an amount: those that scale it, such as "million", and then its unit. */
 final class UnitParser {
@@ -43,8 +44,11 @@ final class UnitParser {
 
     static Expression withUnit(Expression amount, TokenStream tokens) {
         Expression scaled = amount;
-        for (int i = 0; i < MAX_SCALES && isWord(tokens.peek()) && isScale(tokens.peek().text()); i++) {
-            Numeral scale = Numeral.of(requireNonNull(SCALES.get(tokens.next().text().toLowerCase(Locale.ROOT))));
+        for (int i = 0;
+                i < MAX_SCALES && isWord(tokens.peek()) && isScale(tokens.peek().text());
+                i++) {
+            Numeral scale =
+                    Numeral.of(requireNonNull(SCALES.get(tokens.next().text().toLowerCase(Locale.ROOT))));
             scaled = scaled instanceof Numeral numeral
                     ? new Numeral(numeral.value().multiply(scale.value()), null)
                     : Operation.of(Operator.MULTIPLY, scaled, scale);

@@ -1,13 +1,8 @@
 package dev.venire.rubric.math.value;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import static java.util.Objects.requireNonNull;
-import com.google.common.math.BigIntegerMath;
-import java.math.BigInteger;
-import java.util.function.BinaryOperator;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.math.BigIntegerMath;
 import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Group;
@@ -17,6 +12,12 @@ import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Operator;
 import dev.venire.rubric.math.syntax.Unit;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BinaryOperator;
 
 /** Computes an expression's value at one {@link Point}, or throws a {@link NoValueException}. */
 public final class Evaluator {
@@ -71,7 +72,8 @@ public final class Evaluator {
             return multiply(value(quantity.amount()), Complex.of(Real.ONE.over(Real.of(100))));
         } else if (expression instanceof Quantity quantity && quantity.unit().equals(Unit.DEGREE)) {
             return multiply(value(quantity.amount()), Complex.of(RealFunctions.PI.over(Real.of(180))));
-        } else if ((expression.is(Group.Kind.RATIO) || expression.is(Group.Kind.CLOCK)) && expression.parts().size() == 2) {
+        } else if ((expression.is(Group.Kind.RATIO) || expression.is(Group.Kind.CLOCK))
+                && expression.parts().size() == 2) {
             return multiply(value(expression.part(0)), value(expression.part(1)).reciprocal());
         }
         throw NoValueException.OUT_OF_REACH;
@@ -116,17 +118,24 @@ public final class Evaluator {
             case ROOT -> powers.power(x, operands.get(1).reciprocal());
             case LN -> powers.ln(x);
             case LOG -> multiply(powers.ln(x), powers.ln(operands.get(1)).reciprocal());
-            case ABS -> x.isReal() ? Complex.of(x.re().abs()) : powers.power(Complex.of(x.norm()), Complex.of(Real.of(2)).reciprocal());
+            case ABS ->
+                x.isReal()
+                        ? Complex.of(x.re().abs())
+                        : powers.power(
+                                Complex.of(x.norm()), Complex.of(Real.of(2)).reciprocal());
             case FLOOR -> Complex.of(x.real().floor());
             case CEIL -> Complex.of(x.real().negate().floor().negate());
             case FACTORIAL -> factorial(x.real());
             case BINOMIAL -> binomial(x, operands.get(1).real());
             case GCD -> reduce(operands, this::gcd);
-            case LCM -> reduce(operands, (a, b) -> multiply(multiply(a, b), gcd(a, b).reciprocal()));
+            case LCM ->
+                reduce(operands, (a, b) -> multiply(multiply(a, b), gcd(a, b).reciprocal()));
             case MAX -> reduce(operands, (a, b) -> add(a, b.negate()).real().signum() > 0 ? a : b);
             case MIN -> reduce(operands, (a, b) -> add(a, b.negate()).real().signum() < 0 ? a : b);
-            case SIN, COS, TAN, COT, SEC, CSC, ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH -> Complex.of(trigonometric(operator, x.real()));
-            case INFINITY, PLUS_MINUS, UNION, INTERSECTION, DIFFERENCE, SUM, PRODUCT -> throw NoValueException.OUT_OF_REACH;
+            case SIN, COS, TAN, COT, SEC, CSC, ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH ->
+                Complex.of(trigonometric(operator, x.real()));
+            case INFINITY, PLUS_MINUS, UNION, INTERSECTION, DIFFERENCE, SUM, PRODUCT ->
+                throw NoValueException.OUT_OF_REACH;
         };
     }
 

@@ -1,9 +1,10 @@
 package dev.venire.rubric.math.value;
-import com.google.common.hash.Hashing;
-import java.util.stream.IntStream;
-import java.util.List;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.hash.Hashing;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
@@ -12,7 +13,8 @@ import org.apache.commons.math3.fraction.BigFraction;
  * number and the variable's name, so it is the same on every machine.
  */
 public record Point(int number) {
-    public static final List<Point> ALL = IntStream.range(0, 16).mapToObj(Point::new).toList();
+    public static final List<Point> ALL =
+            IntStream.range(0, 16).mapToObj(Point::new).toList();
 
     /** It is even, so that no power of a negative number is real here by the accident of an odd denominator. */
     private static final int DENOMINATOR = 1 << 12;

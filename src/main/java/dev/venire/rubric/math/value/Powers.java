@@ -1,7 +1,7 @@
 package dev.venire.rubric.math.value;
-import java.util.Optional;
-import java.math.BigInteger;
 
+import java.math.BigInteger;
+import java.util.Optional;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /** Powers, roots and logarithms, of complex numbers too. */
@@ -65,7 +65,10 @@ final class Powers {
     /** Reducing a fraction takes time in proportion to the square of its length. */
     void spendOn(Complex a, Complex b) {
         long words = (long) a.words() + b.words();
-        boolean whole = a.isReal() && b.isReal() && a.re().integer().isPresent() && b.re().integer().isPresent();
+        boolean whole = a.isReal()
+                && b.isReal()
+                && a.re().integer().isPresent()
+                && b.re().integer().isPresent();
         budget.spend(1 + words + words * words / (whole ? 256 : 2));
     }
 
@@ -75,7 +78,8 @@ final class Powers {
             budget.spend(ROOT_STEPS);
             spendOn(Complex.of(base), Complex.of(base));
             Real root = RealFunctions.sqrt(base.abs());
-            return wholePower(base.signum() < 0 ? new Complex(Real.ZERO, root) : Complex.of(root), exponent.getNumerator());
+            return wholePower(
+                    base.signum() < 0 ? new Complex(Real.ZERO, root) : Complex.of(root), exponent.getNumerator());
         }
         Complex power = Complex.of(new Real.Exact(exponent));
         if (base.signum() > 0 || !exponent.getDenominator().testBit(0)) {

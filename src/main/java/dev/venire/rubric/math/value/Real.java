@@ -1,11 +1,11 @@
 package dev.venire.rubric.math.value;
-import java.math.BigDecimal;
-import java.util.Optional;
+
 import com.google.common.math.BigIntegerMath;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.MathContext;
 import java.math.RoundingMode;
-import java.math.BigInteger;
-
+import java.util.Optional;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
@@ -27,7 +27,10 @@ public sealed interface Real {
 
     record Exact(BigFraction value) implements Real {
         public Exact {
-            if (Math.max(value.getNumerator().bitLength(), value.getDenominator().bitLength()) > MAX_BITS) {
+            if (Math.max(
+                            value.getNumerator().bitLength(),
+                            value.getDenominator().bitLength())
+                    > MAX_BITS) {
                 throw NoValueException.OUT_OF_REACH;
             }
         }
@@ -102,12 +105,16 @@ public sealed interface Real {
     /** The size of this number in machine words, on which the cost of an operation depends. */
     default int words() {
         return this instanceof Exact exact
-                ? (exact.value().getNumerator().bitLength() + exact.value().getDenominator().bitLength()) / Long.SIZE
+                ? (exact.value().getNumerator().bitLength()
+                                + exact.value().getDenominator().bitLength())
+                        / Long.SIZE
                 : 4;
     }
 
     default Real negate() {
-        return this instanceof Exact exact ? new Exact(exact.value().negate()) : new Approximate(decimal().negate());
+        return this instanceof Exact exact
+                ? new Exact(exact.value().negate())
+                : new Approximate(decimal().negate());
     }
 
     default Real abs() {
@@ -170,7 +177,8 @@ public sealed interface Real {
 
     default Real floor() {
         if (this instanceof Exact exact) {
-            return of(BigIntegerMath.divide(exact.value().getNumerator(), exact.value().getDenominator(), RoundingMode.FLOOR));
+            return of(BigIntegerMath.divide(
+                    exact.value().getNumerator(), exact.value().getDenominator(), RoundingMode.FLOOR));
         } else if (magnitude(decimal()) >= TRUSTED_DIGITS / 3) {
             throw NoValueException.OUT_OF_REACH;
         }

@@ -1,12 +1,12 @@
 package dev.venire.rubric.math.value;
-import java.math.BigDecimal;
-import com.google.common.math.BigIntegerMath;
-import java.math.MathContext;
-import java.math.RoundingMode;
-import java.math.BigInteger;
-import java.util.function.BiFunction;
 
 import ch.obermuhlner.math.big.BigDecimalMath;
+import com.google.common.math.BigIntegerMath;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.function.BiFunction;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
@@ -33,14 +33,16 @@ final class RealFunctions {
         } else if (x instanceof Real.Exact exact) {
             BigInteger top = BigIntegerMath.sqrt(exact.value().getNumerator(), RoundingMode.FLOOR);
             BigInteger bottom = BigIntegerMath.sqrt(exact.value().getDenominator(), RoundingMode.FLOOR);
-            if (top.pow(2).equals(exact.value().getNumerator()) && bottom.pow(2).equals(exact.value().getDenominator())) {
+            if (top.pow(2).equals(exact.value().getNumerator())
+                    && bottom.pow(2).equals(exact.value().getDenominator())) {
                 return new Real.Exact(new BigFraction(top, bottom));
             }
         }
         // A whole number of twice the digits is scaled by an even power of ten, and its root is scaled back.
         BigDecimal decimal = x.decimal();
         int scale = Real.PRECISION.getPrecision() + 1 - Math.floorDiv(Real.magnitude(decimal), 2);
-        BigInteger root = BigIntegerMath.sqrt(decimal.scaleByPowerOfTen(2 * scale).toBigInteger(), RoundingMode.FLOOR);
+        BigInteger root =
+                BigIntegerMath.sqrt(decimal.scaleByPowerOfTen(2 * scale).toBigInteger(), RoundingMode.FLOOR);
         return Real.approximately(new BigDecimal(root, scale, Real.PRECISION));
     }
 
