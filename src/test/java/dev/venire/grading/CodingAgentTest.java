@@ -37,7 +37,7 @@ class CodingAgentTest extends AgentTestBase {
         assertThat(promptOn("The task needs every"))
                 .contains("2 +    if not values")
                 .doesNotContain("pytest", "Secretly");
-        assertThat(promptOn("The work is aimed")).contains("Secretly", "def mean");
+        assertThat(promptOn("The work is aimed")).contains("def mean").doesNotContain("Secretly");
     }
 
     @Test

@@ -91,7 +91,7 @@ public final class SubmissionGrading {
         return !resolved.asksAboutGaming(byCode)
                 ? Uni.createFrom().item(byCode)
                 : jurySession
-                        .decide(BuiltInCriteria.GAMING)
+                        .decide(BuiltInCriteria.gaming(contract))
                         .map(result -> Stream.concat(
                                         byCode.stream(),
                                         Stream.of(gaming.markIfOverriding(BuiltInCriteria.signalOf(result))))

@@ -55,7 +55,7 @@ public final class UsageEstimate {
 
         resolved.contract().judged().forEach(criterion -> addToMinAndMax(resolved, context, criterion));
         if (resolved.asksAboutGaming(List.of())) {
-            addToMinAndMax(resolved, context, BuiltInCriteria.GAMING);
+            addToMinAndMax(resolved, context, BuiltInCriteria.gaming(resolved.contract()));
         }
         if (resolved.attributesFailure()) {
             addToMax(
