@@ -49,6 +49,8 @@ public record JudgeSettings(
             List.of("none", "minimal", "low", "medium", "high", "xhigh", "max");
     private static final Set<String> RESERVED_BODY_FIELDS =
             Set.of("model", "messages", "system", "contents", "systemInstruction", "stream");
+    private static final List<String> OUTPUT_CAP_FIELDS =
+            List.of("/max_tokens", "/max_completion_tokens", "/generationConfig/maxOutputTokens");
 
     public static JudgeSettings read(String name, Section section, Map<String, ProviderSettings> providers) {
         ProviderSettings provider = section.require("provider").lookUp("provider", providers);
@@ -87,6 +89,11 @@ public record JudgeSettings(
                         structuredOutput,
                         extraBody)
                 .toString();
+    }
+
+    /** Whether {@code extra-body} sets the limit on output tokens, which Venire then cannot change for a call. */
+    public boolean hasFixedOutputCap() {
+        return OUTPUT_CAP_FIELDS.stream().anyMatch(field -> extraBody.at(field).isNumber());
     }
 
     private static Reasoning reasoning(Section section, Api api) {

@@ -15,4 +15,12 @@ public record ModelCall(
         @Nullable String schema,
         int maxOutputTokens,
         Priority priority,
-        boolean retryAllowed) {}
+        boolean retryAllowed) {
+    public ModelCall withMaxOutputTokens(int tokens) {
+        return new ModelCall(prefix, question, schema, tokens, priority, retryAllowed);
+    }
+
+    public int estimatedInputTokens() {
+        return prefix.estimatedTokens() + TokenEstimates.estimate(question.length());
+    }
+}

@@ -3,6 +3,7 @@ package dev.venire.llm.call;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** The result of a call to a model, or of one attempt at it: either a reply or a fault. */
 public sealed interface Outcome {
@@ -23,20 +24,37 @@ public sealed interface Outcome {
      *
      * @param retryAfter how long the provider asked us to wait, or zero
      */
-    record Fault(Kind kind, String message, Duration retryAfter, Usage usage) implements Outcome {
+    record Fault(
+            Kind kind,
+            String message,
+            Duration retryAfter,
+            Usage usage,
+            @Nullable FaultDetail detail) implements Outcome {
         private static final Usage NO_COST = Usage.newBuilder().setCostUsd(0).build();
 
         public static Fault of(Kind kind, String message) {
-            return new Fault(kind, message, Duration.ZERO, NO_COST);
+            return new Fault(kind, message, Duration.ZERO, NO_COST, null);
         }
 
         /** Marks the cost as unknown instead of zero, because the provider may have done the work and billed it. */
         public Fault withUnknownCost() {
-            return new Fault(kind, message, retryAfter, Usage.getDefaultInstance());
+            return withUsage(Usage.getDefaultInstance());
         }
 
         public Fault withRetryAfter(Duration delay) {
-            return new Fault(kind, message, delay, usage);
+            return new Fault(kind, message, delay, usage, detail);
+        }
+
+        public Fault withUsage(Usage billed) {
+            return new Fault(kind, message, retryAfter, billed, detail);
+        }
+
+        public Fault withMessage(String otherMessage) {
+            return new Fault(kind, otherMessage, retryAfter, usage, detail);
+        }
+
+        public Fault withDetail(@Nullable FaultDetail otherDetail) {
+            return new Fault(kind, message, retryAfter, usage, otherDetail);
         }
 
         public boolean isRetryable() {

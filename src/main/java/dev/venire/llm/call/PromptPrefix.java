@@ -65,6 +65,11 @@ public final class PromptPrefix {
         this.digest = hasher.hash();
     }
 
+    /** A prefix with the same instructions and task. */
+    public PromptPrefix withSubmission(String otherSubmission) {
+        return new PromptPrefix(instructions, task, otherSubmission, false);
+    }
+
     public HashCode digest() {
         return digest;
     }

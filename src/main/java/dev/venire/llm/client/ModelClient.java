@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.RateLimits;
+import dev.venire.llm.call.FaultDetail.Overflow;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.RetryAction;
@@ -19,16 +20,22 @@ import dev.venire.v1.Failure.Kind;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Calls one judge's model. A call waits for a permit from the {@link ProviderScheduler}, is sent by the
- * {@link ModelTransport}, and is retried with back-off for as long as its fault is temporary and attempts remain.
+ * {@link ModelTransport}, and is retried with back-off for as long as its fault is temporary and attempts remain. A
+ * call whose output cap does not fit beside its prompt is sent again with a smaller one.
  */
 public final class ModelClient {
+    private static final Logger LOG = Logger.getLogger(ModelClient.class);
     private static final Duration MAX_RETRY_DELAY = Duration.ofSeconds(30);
     /**
      * The limit on how often a call is queued again without using up one of its {@code max-attempts}. That happens
@@ -52,6 +59,8 @@ public final class ModelClient {
     private final ModelAvailability availability;
     private final UsageEstimator estimator;
     private final CallMetrics metrics;
+    private final OutputCapFitter capFitter;
+    private boolean loggedSmallerCap;
 
     ModelClient(
             JudgeSettings judge,
@@ -70,12 +79,12 @@ public final class ModelClient {
         this.availability = availability;
         this.estimator = new UsageEstimator(dialect, judge.price());
         this.metrics = new CallMetrics(meters, judge, availability.breaker());
+        this.capFitter = new OutputCapFitter(dialect.reservedOutputTokens() + OutputCapFitter.MIN_REPLY_TOKENS);
     }
 
     /** Makes a call. Each attempt is added to {@code usage} as it happens, so a cancelled call is counted too. */
     public Uni<Outcome> call(ModelCall call, UsageAccumulator usage) {
-        if (exceedsTokenLimit(call, judge.limits())
-                || exceedsTokenLimit(call, judge.provider().limits())) {
+        if (exceedsTokensPerMinute(call)) {
             return Uni.createFrom().item(Outcome.Fault.of(Kind.TOO_LONG, "the prompt alone exceeds tokens-per-minute"));
         }
         Uni<Outcome> outcome = loop.runOnLoop(new RetryingCall(call, usage)::enqueue);
@@ -86,15 +95,27 @@ public final class ModelClient {
         return worthCaching ? call.prefix().afterFirstCall(this, outcome) : outcome;
     }
 
+    /** The smallest output cap with which the model can still reply. */
+    public int minOutputTokens() {
+        return capFitter.minCap();
+    }
+
+    /** Whether the prompt is larger than a whole minute's quota, so that the call is never sent. */
+    public boolean exceedsTokensPerMinute(ModelCall call) {
+        return exceedsTokenLimit(call, judge.limits())
+                || exceedsTokenLimit(call, judge.provider().limits());
+    }
+
     private static boolean exceedsTokenLimit(ModelCall call, RateLimits limits) {
-        return limits.tokensPerMinute() > 0 && UsageEstimator.estimateInputTokens(call) > limits.tokensPerMinute();
+        return limits.tokensPerMinute() > 0 && call.estimatedInputTokens() > limits.tokensPerMinute();
     }
 
     /** The state of one call across all its attempts. It is used only on the provider's event loop. */
     private final class RetryingCall {
-        private final ModelCall call;
         private final UsageAccumulator usage;
-        private final byte[][] body;
+        private ModelCall call;
+        private byte[][] body;
+        private List<Overflow> overflows = List.of();
         private int attempts;
         private int freeRetries;
         private Outcome.@Nullable Fault lastFault;
@@ -129,10 +150,41 @@ public final class ModelClient {
                     })
                     .chain(outcome -> {
                         usage.finishCall(outcome.usage());
-                        return outcome instanceof Outcome.Fault fault && fault.isRetryable() && call.retryAllowed()
-                                ? retry(fault, halvingsBefore)
+                        return outcome instanceof Outcome.Fault fault
+                                ? recover(fault, halvingsBefore)
                                 : Uni.createFrom().item(outcome);
                     });
+        }
+
+        private Uni<Outcome> recover(Outcome.Fault fault, int halvingsBefore) {
+            if (fault.detail() instanceof Overflow overflow) {
+                return retryWithSmallerCap(fault, overflow);
+            }
+            return fault.isRetryable() && call.retryAllowed()
+                    ? retry(fault, halvingsBefore)
+                    : Uni.createFrom().item(fault);
+        }
+
+        /** A cap only truncates, so a whole reply under the smaller one is as good as any, and may be cached. */
+        private Uni<Outcome> retryWithSmallerCap(Outcome.Fault fault, Overflow overflow) {
+            OptionalInt cap = capFitter.nextCap(call.maxOutputTokens(), overflow, overflows);
+            if (judge.hasFixedOutputCap() && capFitter.leavesRoom(overflow)) {
+                return Uni.createFrom()
+                        .item(Outcome.Fault.of(
+                                Kind.BAD_CALL, "the output cap in extra-body cannot be lowered: " + fault.message()));
+            } else if (cap.isEmpty() || judge.hasFixedOutputCap()) {
+                return Uni.createFrom().item(fault);
+            }
+            if (!loggedSmallerCap && call.maxOutputTokens() == judge.maxOutputTokens()) {
+                loggedSmallerCap = true;
+                LOG.warnf(
+                        "Judge %s has no room for its max-output-tokens, so such calls are sent again with fewer.",
+                        judge.name());
+            }
+            overflows = Stream.concat(overflows.stream(), Stream.of(overflow)).toList();
+            call = call.withMaxOutputTokens(cap.getAsInt());
+            body = transport.encode(call);
+            return enqueue();
         }
 
         private Uni<Outcome> retry(Outcome.Fault fault, int halvingsBefore) {

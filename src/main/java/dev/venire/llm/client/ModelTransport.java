@@ -66,11 +66,8 @@ final class ModelTransport {
      */
     private Outcome sanitized(Outcome.Fault fault) {
         String message = apiKey == null ? fault.message() : fault.message().replace(apiKey, "[key]");
-        return new Outcome.Fault(
-                fault.kind(),
-                Unicode.toWellFormed(Excerpt.oneLine(message, MAX_MESSAGE_LENGTH)),
-                fault.retryAfter(),
-                withCost(fault.usage()));
+        return fault.withMessage(Unicode.toWellFormed(Excerpt.oneLine(message, MAX_MESSAGE_LENGTH)))
+                .withUsage(withCost(fault.usage()));
     }
 
     /**

@@ -4,7 +4,6 @@ import dev.venire.config.provider.Price;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.RetryAction;
-import dev.venire.llm.call.TokenEstimates;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.limit.CallResult;
 import dev.venire.llm.limit.PermitRequest;
@@ -41,7 +40,7 @@ final class UsageEstimator {
 
     PermitRequest permitRequest(ModelCall call) {
         Usage expected = Usage.newBuilder()
-                .setInputTokens((int) (estimateInputTokens(call) * inputCorrection))
+                .setInputTokens((int) (call.estimatedInputTokens() * inputCorrection))
                 .setOutputTokens(hasSamples ? (int) meanOutputTokens : call.maxOutputTokens())
                 .build();
         return new PermitRequest(
@@ -67,16 +66,11 @@ final class UsageEstimator {
         return new CallResult(CallResult.Signal.SUCCESS, Duration.ZERO, tokens, cost);
     }
 
-    static int estimateInputTokens(ModelCall call) {
-        return call.prefix().estimatedTokens()
-                + TokenEstimates.estimate(call.question().length());
-    }
-
     private void updateAverages(ModelCall call, Usage usage) {
         double decay = hasSamples ? DECAY : 0;
         hasSamples = true;
         inputCorrection = decay * inputCorrection
-                + (1 - decay) * Math.min(16, (double) usage.getInputTokens() / estimateInputTokens(call));
+                + (1 - decay) * Math.min(16, (double) usage.getInputTokens() / call.estimatedInputTokens());
         meanOutputTokens = decay * meanOutputTokens + (1 - decay) * usage.getOutputTokens();
         meanDollars = usage.hasCostUsd() ? decay * meanDollars + (1 - decay) * usage.getCostUsd() : meanDollars;
     }

@@ -90,6 +90,11 @@ record AnthropicDialect(JudgeSettings judge) implements Dialect {
         return judge.promptCache();
     }
 
+    @Override
+    public int reservedOutputTokens() {
+        return judge.reasoning() instanceof Reasoning.Budget budget ? budget.tokens() : 0;
+    }
+
     /** Tokens that are read from Anthropic's cache do not count against its rate limit. */
     @Override
     public int meteredTokens(Usage usage, int maxOutputTokens) {

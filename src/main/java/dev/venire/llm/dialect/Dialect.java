@@ -70,6 +70,11 @@ public interface Dialect {
         return false;
     }
 
+    /** The number that the limit on output tokens must exceed, because the API reserves that many for reasoning. */
+    default int reservedOutputTokens() {
+        return 0;
+    }
+
     /** How many tokens the provider counts against its tokens-per-minute limit for a call. */
     default int meteredTokens(Usage usage, int maxOutputTokens) {
         return usage.getInputTokens() + usage.getOutputTokens();

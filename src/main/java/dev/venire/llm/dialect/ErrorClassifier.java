@@ -4,14 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.http.RetryAfter;
 import dev.venire.support.input.Excerpt;
 import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Usage;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
@@ -23,6 +26,8 @@ import java.util.regex.Pattern;
  */
 record ErrorClassifier(HttpEndpoint.Response response, int status, String codes, String message, JsonNode error) {
     private static final int MAX_MESSAGE_LENGTH = 2_000;
+    private static final int KIND_WORDS_LENGTH = 300;
+    private static final int TOKEN_COUNTS_LENGTH = 600;
     private static final List<String> CODE_FIELDS =
             List.of("code", "type", "status", "reason", "error_type", "error_code", "quotaId");
 
@@ -32,14 +37,27 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
     private static final Pattern NO_CREDIT_TEXT = Pattern.compile("credit balance is too low|api usage limits");
     private static final Pattern TOO_LONG_CODE =
             Pattern.compile("context_length|context_size|request_too_large|string_above_max");
-    private static final Pattern TOO_LONG_TEXT = Pattern.compile("maximum context length|model's context length"
-            + "|prompt is too long|maximum number of tokens|context (size|window|limit)"
-            + "|maximum model length|^request too large");
-    private static final Pattern REFUSED_CODE =
-            Pattern.compile("content_filter|content_policy|invalid_prompt|refusal|moderation");
-    private static final Pattern REFUSED_TEXT = Pattern.compile("was flagged|requires moderation|guardrail");
+    private static final Pattern TOO_LONG_TEXT = Pattern.compile("(maximum|model's) context length"
+            + "|(prompt|input) (is )?too long|maximum number of tokens|context (size|window|limit)"
+            + "|maximum (model|prompt|input|allowed) length|^request too large|reduce the length"
+            + "|exceeded model token limit|`inputs` tokens \\+|`inputs` must have less than|range of input length");
+    private static final Pattern REFUSED_CODE = Pattern.compile(
+            "content_filter|(content|cyber|bio)_policy|invalid_prompt|refusal|moderation|data_inspection_failed");
+    private static final Pattern REFUSED_TEXT = Pattern.compile(
+            "was flagged|requires moderation|content filtering"
+                    + "|content exists risk|(request|prompt|response) blocked(:| due to)|prompt injection"
+                    + "|(blocked by|violated|violates|triggered) .{0,40}guardrail|guardrail.{0,40} (blocked|intervened|violat|triggered)");
+
+    /** The account's own rules exclude the model, whatever the prompt is. */
+    private static final Pattern EXCLUDED_TEXT = Pattern.compile("guardrail restrictions|data policy"
+            + "|no allowed providers|providers have been ignored|(model|provider) allow-?list");
+
     private static final Pattern UNKNOWN_MODEL_TEXT =
             Pattern.compile("not a valid model|model .{0,100}(not found|does not exist)|unknown model");
+
+    /** OpenAI and Groq answer with a 400 when the output limit ends a reply that has to fit a schema. */
+    private static final Pattern CUT_OFF_TEXT =
+            Pattern.compile("could not finish the message|max completion tokens reached");
 
     /** llama-cpp-python answers a request that it cannot parse with a 500. */
     private static final Pattern INVALID_CALL_TEXT = Pattern.compile("\\d+ validation errors?\\b");
@@ -52,36 +70,81 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         return new ErrorClassifier(response, status, codes.toLowerCase(Locale.ROOT), messageOf(response, error), error);
     }
 
-    Outcome.Fault fault() {
+    /**
+     * The fault, or an empty reply if the error only says that the model wrote none that was usable. The submission may
+     * have caused that, and asking again may mend it, as with any other bad reply.
+     */
+    Outcome outcome() {
+        boolean cutOff = CUT_OFF_TEXT.matcher(messageStart(KIND_WORDS_LENGTH)).find()
+                || CUT_OFF_TEXT
+                        .matcher(error.path("failed_generation").asText(""))
+                        .lookingAt();
+        return cutOff || codes.contains("json_validate_failed")
+                ? new Outcome.Reply("", cutOff, false, Usage.getDefaultInstance())
+                : fault();
+    }
+
+    private Outcome.Fault fault() {
         String prefix = status == response.status() ? "HTTP " : "HTTP " + response.status() + " holding an error ";
         Kind kind = kind();
         String hint =
                 kind == Kind.BAD_CALL && message.contains("response_format") ? " (try structured-output: false)" : "";
         return Outcome.Fault.of(kind, prefix + status + hint + (message.isEmpty() ? "" : ": " + message))
-                .withRetryAfter(RetryAfter.of(response.headers(), error, Instant.now()));
+                .withRetryAfter(RetryAfter.of(response.headers(), error, Instant.now()))
+                .withDetail(detail(kind).orElse(null));
+    }
+
+    private Optional<FaultDetail> detail(Kind kind) {
+        if (kind == Kind.TOO_LONG) {
+            return OverflowReader.ofTooLong(messageStart(TOKEN_COUNTS_LENGTH));
+        } else if (kind != Kind.BAD_CALL) {
+            return Optional.empty();
+        }
+        return status == 403
+                ? Optional.of(new FaultDetail.Firewall())
+                : OverflowReader.ofBadCall(messageStart(TOKEN_COUNTS_LENGTH));
+    }
+
+    /** Only the start of a 4xx error's message is searched, because the rest may quote the submission. */
+    private String messageStart(int length) {
+        return status / 100 == 4 ? Excerpt.of(message, length).toLowerCase(Locale.ROOT) : "";
     }
 
     private Kind kind() {
-        // Only the start of a 4xx error's message is searched, because the rest may quote the submission.
-        String messageStart = status / 100 == 4 ? Excerpt.of(message, 300).toLowerCase(Locale.ROOT) : "";
+        String messageStart = messageStart(KIND_WORDS_LENGTH);
         if (status == 401 || BAD_KEY_CODE.matcher(codes).find()) {
             return Kind.BAD_KEY;
-        } else if (status == 402
-                || NO_CREDIT_CODE.matcher(codes).find()
-                || NO_CREDIT_TEXT.matcher(messageStart).find()) {
+        } else if (status == 402 || NO_CREDIT_CODE.matcher(codes).find()) {
             return Kind.NO_CREDIT;
-        } else if (status == 413
-                || TOO_LONG_CODE.matcher(codes).find()
-                || TOO_LONG_TEXT.matcher(messageStart).find()) {
+        } else if (status == 404) {
+            return kindOfNotFound(messageStart);
+        } else if (status == 413 || TOO_LONG_CODE.matcher(codes).find()) {
             return Kind.TOO_LONG;
-        } else if (REFUSED_CODE.matcher(codes).find()
-                || REFUSED_TEXT.matcher(messageStart).find()) {
+        } else if (REFUSED_CODE.matcher(codes).find()) {
             return Kind.REFUSED;
-        } else if (messageStart.startsWith("no endpoints found that")) {
-            // OpenRouter has the model, but not with this call's parameters or attachments.
-            return Kind.BAD_CALL;
-        } else if (status == 404
-                || codes.contains("model_not_found")
+        }
+        return kindByWords(messageStart);
+    }
+
+    /** Nothing in a prompt causes a 404, whichever words its message has. */
+    private static Kind kindOfNotFound(String messageStart) {
+        if (EXCLUDED_TEXT.matcher(messageStart).find()) {
+            return Kind.FORBIDDEN;
+        }
+        // OpenRouter may have the model, but not with this call's parameters or attachments.
+        return messageStart.startsWith("no endpoints found that") ? Kind.BAD_CALL : Kind.UNKNOWN_MODEL;
+    }
+
+    private Kind kindByWords(String messageStart) {
+        if (NO_CREDIT_TEXT.matcher(messageStart).find()) {
+            return Kind.NO_CREDIT;
+        } else if (EXCLUDED_TEXT.matcher(messageStart).find()) {
+            return Kind.FORBIDDEN;
+        } else if (TOO_LONG_TEXT.matcher(messageStart).find() && !isThrottling(messageStart)) {
+            return Kind.TOO_LONG;
+        } else if (!error.isMissingNode() && REFUSED_TEXT.matcher(messageStart).find()) {
+            return Kind.REFUSED;
+        } else if (codes.contains("model_not_found")
                 || UNKNOWN_MODEL_TEXT.matcher(messageStart).find()) {
             return Kind.UNKNOWN_MODEL;
         } else if (status == 403 && !error.isMissingNode()) {
@@ -91,6 +154,11 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
             return Kind.QUOTA;
         }
         return isTemporary() ? Kind.OUTAGE : Kind.BAD_CALL;
+    }
+
+    /** A 429 may advise shorter prompts, or name a "maximum number of tokens" per minute, when waiting would do. */
+    private boolean isThrottling(String messageStart) {
+        return status == 429 && !messageStart.contains("request too large");
     }
 
     private boolean isTemporary() {

@@ -18,8 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The dialect of Gemini's native API. Gemini caches prefixes automatically, so requests do not ask for it. */
 record GeminiDialect(JudgeSettings judge) implements Dialect {
-    private static final Set<String> BLOCKED_FINISH_REASONS =
-            Set.of("SAFETY", "RECITATION", "PROHIBITED_CONTENT", "BLOCKLIST", "SPII", "LANGUAGE", "IMAGE_SAFETY");
+    private static final Set<String> BLOCKED_FINISH_REASONS = Set.of(
+            "SAFETY",
+            "RECITATION",
+            "PROHIBITED_CONTENT",
+            "BLOCKLIST",
+            "SPII",
+            "LANGUAGE",
+            "IMAGE_SAFETY",
+            "ESCALATION",
+            "MODEL_ARMOR");
 
     @Override
     public String path(String basePath) {

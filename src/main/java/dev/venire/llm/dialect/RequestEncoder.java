@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
  * judge's parameters (the head), the grade's prompt prefix, and the criterion's question (the tail).
  */
 public final class RequestEncoder {
-    /**
-     * What a head depends on. There are few distinct keys, so the cache needs no bound: the output limit and the larger
-     * one of a retry, each with one of the reply schemas or none.
-     */
+    /** The usual heads are few, but an output limit that was fitted to one prompt can have any value. */
+    private static final int MAX_CACHED_HEADS = 1_000;
+
+    /** What a head depends on. */
     private record HeadKey(int maxOutputTokens, @Nullable String schema) {}
 
     private record Tail(String question, String promptEnd) {}
@@ -34,11 +34,21 @@ public final class RequestEncoder {
 
     public byte[][] encode(ModelCall call) {
         return new byte[][] {
-            heads.computeIfAbsent(new HeadKey(call.maxOutputTokens(), call.schema()), this::encodeHead),
+            head(new HeadKey(call.maxOutputTokens(), call.schema())),
             dialect.promptStart(call.prefix()),
             call.prefix()
                     .encoded(new Tail(call.question(), dialect.promptEnd(call.prefix())), RequestEncoder::encodeTail)
         };
+    }
+
+    private byte[] head(HeadKey key) {
+        byte[] cached = heads.get(key);
+        if (cached != null) {
+            return cached;
+        } else if (heads.size() >= MAX_CACHED_HEADS) {
+            heads.clear();
+        }
+        return heads.computeIfAbsent(key, this::encodeHead);
     }
 
     private static byte[] encodeTail(Tail tail) {

@@ -13,8 +13,8 @@ import java.io.IOException;
 import java.util.List;
 
 /**
- * Turns an HTTP response into a reply or a fault. A body that contains an error is a fault under any status, even 200,
- * and is never read as a reply.
+ * Turns an HTTP response into a reply or a fault. A body that contains an error is an error under any status, even 200,
+ * and its text is never read as a reply.
  */
 public final class ResponseDecoder {
     private ResponseDecoder() {}
@@ -24,7 +24,7 @@ public final class ResponseDecoder {
         Outcome outcome = interpret(response, body, dialect);
         // A refusal, or an error partway through a reply, is billed like any other reply.
         if (outcome instanceof Outcome.Fault fault && dialect.usage(body).getInputTokens() > 0) {
-            return new Outcome.Fault(fault.kind(), fault.message(), fault.retryAfter(), dialect.usage(body));
+            return fault.withUsage(dialect.usage(body));
         }
         return outcome;
     }
@@ -33,7 +33,7 @@ public final class ResponseDecoder {
         JsonNode error = findError(body);
         if (response.status() / 100 != 2 || !error.isMissingNode()) {
             return ErrorClassifier.of(response, error.isMissingNode() ? body : error)
-                    .fault();
+                    .outcome();
         }
         if (!body.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "HTTP " + response.status() + " with a body that is not a JSON object")

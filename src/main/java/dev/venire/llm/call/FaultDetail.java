@@ -1,0 +1,19 @@
+package dev.venire.llm.call;
+
+/** What an error response says about a fault besides its kind, where that changes what is tried next. */
+public sealed interface FaultDetail {
+    /** The call was too large, and a smaller limit on output tokens may let it through. */
+    sealed interface Overflow extends FaultDetail {}
+
+    /** The provider said how many output tokens it would accept with this prompt. */
+    record RoomForOutput(int tokens) implements Overflow {}
+
+    /** The provider said by how many tokens the prompt and the output limit together are too large. */
+    record ExcessTokens(int tokens) implements Overflow {}
+
+    /** The provider counts the output limit, and did not say how much would fit. */
+    record UnknownExcess() implements Overflow {}
+
+    /** A firewall answered in place of the provider. It may block every call, or only some texts. */
+    record Firewall() implements FaultDetail {}
+}
