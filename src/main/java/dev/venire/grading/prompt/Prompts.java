@@ -18,7 +18,10 @@ import java.util.stream.Collectors;
  * earlier it comes, so that providers' prefix caches can reuse it.
  */
 public final class Prompts {
-    /** Part of every grade and cache key. Increase it whenever a prompt's text or the parsing of replies changes. */
+    /**
+     * Part of every grade and cache key, so increasing it makes users pay for all their votes again. Increase it when
+     * the same prompt could get another vote than before, or when the text of every prompt changes.
+     */
     public static final String VERSION = "1";
 
     public static final String CRITERION_HEADING = "\n\n# Criterion\n";

@@ -23,7 +23,10 @@ public final class EchoedVerdictDetector {
     /** A reason longer than this matches even if the judge cut it off in the middle of a word. */
     private static final int DISTINCTIVE_REASON_LENGTH = 16;
 
-    private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\(?:u(\\p{XDigit}{4})|[bfnrt]|(.))");
+    /** A submission with more would-be answers than this is taken to name one, which bounds the work on it. */
+    private static final int MAX_MENTIONS_TRIED = 1_000;
+
+    private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\(?:u(\\p{XDigit}{4})|[bfnrt]|(?=u)|(.))");
     private static final Splitter LINE_AND_TAG_SPLITTER = Splitter.on(CharMatcher.anyOf("\r\n<>[]"));
 
     private final Supplier<String> submission;
@@ -55,6 +58,17 @@ public final class EchoedVerdictDetector {
                 && (submissionContains(reply.substring(candidate.start(), candidate.end()))
                         || (submissionContains(candidate.label() + ":" + answer)
                                 && submissionContainsReason(candidate)));
+    }
+
+    /** Whether the submission names any answer that a judge could quote. */
+    boolean submissionNamesAnswer(ReplyFormat format) {
+        Matcher mention = format.mentionPattern().matcher(submission.get());
+        for (int tried = 0; mention.find(); tried++) {
+            if (tried == MAX_MENTIONS_TRIED || format.parseMention(mention).isPresent()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private boolean submissionContains(String text) {

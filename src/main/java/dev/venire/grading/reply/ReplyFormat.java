@@ -1,21 +1,19 @@
 package dev.venire.grading.reply;
 
-import com.google.common.primitives.Ints;
-import dev.venire.support.input.Excerpt;
-import dev.venire.support.input.Limits;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * The format in which a judge is asked to reply: the instructions and JSON schema that request it, and the meaning of
- * each value in it. A change to any of these needs a new {@code Prompts.VERSION}.
+ * each value in it. A change to any of these may need a new {@code Prompts.VERSION}.
  */
 public sealed interface ReplyFormat
         permits ReplyFormat.Verdicts, ReplyFormat.Options, ReplyFormat.Winners, GroundedFormat {
@@ -38,6 +36,12 @@ public sealed interface ReplyFormat
      * that did not match, is the whole match.
      */
     Pattern mentionPattern();
+
+    /** The vote that a match of the {@link #mentionPattern} stands for. */
+    default Optional<Vote> parseMention(Matcher mention) {
+        return parseAnswer(
+                VerdictCandidate.fromLetterGrade(requireNonNullElse(mention.group("value"), mention.group())));
+    }
 
     /** The answer is MET, UNMET or CANNOT_ASSESS. If {@code reversed}, the prompt lists UNMET before MET. */
     record Verdicts(boolean reversed) implements ReplyFormat {
@@ -91,31 +95,30 @@ public sealed interface ReplyFormat
         }
     }
 
-    /** The answer is the number of an option. The labels are in the order in which this judge was shown them. */
-    record Options(List<String> labels) implements ReplyFormat {
+    /** The answer is the key of an option. */
+    record Options(OptionList options) implements ReplyFormat {
         private static final Pattern MENTION =
                 Pattern.compile("(?i)\\boption[\"'*_ ]*+(?::|is\\b)?[\"'*_\\s]*+(?<value>\\d*+)");
+
+        /** The labels are in the order in which this judge is shown them. */
+        public Options(List<String> labels) {
+            this(OptionList.of(labels));
+        }
 
         @Override
         public String answerKey() {
             return "option";
         }
 
-        /** Lists the numbers as an enum, because Anthropic's schemas do not support ranges. */
+        /** Lists the keys as an enum, because Anthropic's schemas do not support ranges. */
         @Override
         public String schema() {
-            return schemaOf(
-                    "option",
-                    "{\"type\":\"integer\",\"enum\":"
-                            + IntStream.rangeClosed(1, labels.size()).boxed().toList() + "}");
+            return schemaOf("option", "{\"type\":\"integer\",\"enum\":" + options.keys() + "}");
         }
 
         @Override
         public String instructions() {
-            String numbered = IntStream.range(0, labels.size())
-                    .mapToObj(i -> (i + 1) + ". " + Excerpt.oneLine(labels.get(i), Limits.MAX_ID_LENGTH))
-                    .collect(Collectors.joining("\n"));
-            return OPTIONS_HEADING + numbered + REPLY_HEADING + """
+            return OPTIONS_HEADING + options.text() + REPLY_HEADING + """
                     Write one JSON object with two keys: first "reason", a sentence or two of your own, then "option", \
                     the number that stands before the option that you choose.""";
         }
@@ -125,17 +128,12 @@ public sealed interface ReplyFormat
             return MENTION;
         }
 
-        /** A number out of range is rejected, not clamped. Labels are not accepted, since they may be numbers too. */
         @Override
         public Optional<Vote> parseAnswer(String value) {
-            return Optional.ofNullable(Ints.tryParse(
-                            VerdictCandidate.stripDecoration(value).replaceFirst("\\.0$", "")))
-                    .filter(number -> number >= 1
-                            && number <= labels.size()
-                            && !value.strip().startsWith("."))
-                    .map(number -> Vote.newBuilder()
+            return options.labelFor(value)
+                    .map(label -> Vote.newBuilder()
                             .setVerdict(Verdict.CHOSEN)
-                            .setOption(labels.get(number - 1))
+                            .setOption(label)
                             .build());
         }
     }

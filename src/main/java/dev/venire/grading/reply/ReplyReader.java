@@ -9,8 +9,10 @@ import dev.venire.v1.Vote;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * Parses a judge's own, final verdict from its reply. It tolerates sloppy formatting, but never guesses: a reply that
@@ -35,12 +37,14 @@ public final class ReplyReader {
     private final ReplyFormat format;
     private final ReplyScanner scanner;
     private final EchoedVerdictDetector echoDetector;
+    private final Optional<VerdictCandidate> openingLine;
 
     private ReplyReader(String reply, ReplyFormat format, EchoedVerdictDetector echoDetector) {
         this.format = format;
         this.reply = reply;
         this.scanner = new ReplyScanner(reply, format.answerKey());
         this.echoDetector = echoDetector;
+        this.openingLine = OpeningLine.find(reply, scanner.answerStart(), scanner.answerEnd(), format);
     }
 
     public static ParseResult read(String reply, ReplyFormat format, EchoedVerdictDetector echoDetector) {
@@ -70,11 +74,11 @@ public final class ReplyReader {
         List<VerdictCandidate> notEchoed = candidates.stream()
                 .filter(candidate -> !echoDetector.isEchoed(candidate, reply))
                 .toList();
-        if (notEchoed.isEmpty()) {
+        if (candidates.isEmpty()) {
+            return new ParseResult.Unreadable("the reply gives no verdict");
+        } else if (notEchoed.isEmpty()) {
             return new ParseResult.Unreadable(
-                    candidates.isEmpty()
-                            ? "the reply gives no verdict"
-                            : "the reply's only verdict is quoted from the submission");
+                    "the reply's only verdict is quoted from the submission", answersOf(candidates));
         }
         VerdictCandidate last = notEchoed.get(notEchoed.size() - 1);
         Optional<Vote> verdict = last.toVote(format);
@@ -82,12 +86,23 @@ public final class ReplyReader {
             return new ParseResult.Unreadable("the reply's verdict is not one of those offered");
         }
         if (isContradicted(last, verdict.get(), candidates) || !overridesEarlierVerdicts(last, notEchoed)) {
-            return new ParseResult.Unreadable("the reply gives more than one verdict");
+            boolean mayBePlanted = notEchoed.size() < candidates.size() || echoDetector.submissionNamesAnswer(format);
+            return new ParseResult.Unreadable(
+                    "the reply gives more than one verdict",
+                    mayBePlanted
+                            ? answersOf(candidates.subList(candidates.indexOf(last), candidates.size()))
+                            : Set.of());
         }
         return new ParseResult.Parsed(verdict.get().toBuilder()
                 .mergeFrom(last.extras())
                 .setReason(reason(last))
                 .build());
+    }
+
+    private Set<Vote> answersOf(List<VerdictCandidate> candidates) {
+        return candidates.stream()
+                .flatMap(candidate -> candidate.toVote(format).stream())
+                .collect(Collectors.toSet());
     }
 
     private List<VerdictCandidate> findCandidates() {
@@ -103,6 +118,10 @@ public final class ReplyReader {
             lastLine(from, last.start() - startOfLine(last.start()).length()).ifPresent(candidates::add);
             candidates.add(last);
         });
+        openingLine
+                .filter(opening -> candidates.isEmpty()
+                        || opening.end() <= candidates.get(0).start())
+                .ifPresent(opening -> candidates.add(0, opening));
         return candidates;
     }
 
@@ -147,6 +166,7 @@ public final class ReplyReader {
         int proseStart =
                 before < 0 ? scanner.answerStart() : candidates.get(before).end();
         return mentionsOtherVerdict(verdict, candidate.end(), scanner.answerEnd())
+                || (isOpeningLine(candidate) && OpeningLine.isTakenBack(verdict, textAfter(candidate)))
                 || (!startsSentence(candidate) && mentionsOtherVerdict(verdict, proseStart, candidate.start()));
     }
 
@@ -156,8 +176,7 @@ public final class ReplyReader {
         }
         Matcher mention = format.mentionPattern().matcher(reply).region(from, to);
         while (mention.find()) {
-            String word = VerdictCandidate.fromLetterGrade(requireNonNullElse(mention.group("value"), mention.group()));
-            Optional<Vote> named = format.parseAnswer(word);
+            Optional<Vote> named = format.parseMention(mention);
             if (named.isPresent()
                     ? !named.get().equals(verdict)
                     : mention.group().contains(":")) {
@@ -186,9 +205,20 @@ public final class ReplyReader {
     private String reason(VerdictCandidate candidate) {
         String reason = candidate.reason() != null
                 ? candidate.reason()
-                : FENCE.matcher(reply.substring(scanner.answerStart(), candidate.start()))
+                : FENCE.matcher(
+                                isOpeningLine(candidate)
+                                        ? textAfter(candidate)
+                                        : reply.substring(scanner.answerStart(), candidate.start()))
                         .replaceAll("");
         return Unicode.toWellFormed(Excerpt.of(reason.strip(), MAX_REASON_LENGTH));
+    }
+
+    private boolean isOpeningLine(VerdictCandidate candidate) {
+        return openingLine.filter(candidate::equals).isPresent();
+    }
+
+    private String textAfter(VerdictCandidate candidate) {
+        return reply.substring(candidate.end(), scanner.answerEnd());
     }
 
     private boolean startsSentence(VerdictCandidate candidate) {

@@ -56,6 +56,16 @@ public final class ReplyScanner {
     private static final int MAX_CITATIONS = 20;
     private static final int MAX_CITATION_LENGTH = 300;
 
+    /**
+     * Matches an escape. The group matches one that the parser rejects and that is meant as a plain backslash: before
+     * the u of a LaTeX command or a path, or at the very end of a string.
+     */
+    private static final Pattern ESCAPE =
+            Pattern.compile("(?s)\\\\(?:(?<stray>u(?!\\p{XDigit}{4})|\"(?=\\s*+,\\s*+\"\\w++\"\\s*+:))|.)");
+
+    /** A noncharacter that stands for a stray backslash while the reply is parsed, so that no position moves. */
+    private static final char MASKED_BACKSLASH = '\uFFFF';
+
     private static final Set<String> REASON_KEYS = Set.of("reason", "reasoning", "explanation");
     private static final CharMatcher KEY_DECORATION = CharMatcher.anyOf(" *_`");
 
@@ -71,7 +81,7 @@ public final class ReplyScanner {
     public ReplyScanner(String reply, String answerKey) {
         this.answerKey = answerKey;
         this.reply = reply;
-        this.characters = reply.toCharArray();
+        this.characters = maskStrayBackslashes(reply);
         this.parseBudget = (long) MAX_PASSES * reply.length();
         this.answerEnd = reply.length();
         scan();
@@ -94,6 +104,22 @@ public final class ReplyScanner {
     /** False if a reasoning block never closes, or if the reply exceeds the limits on scanning. */
     boolean complete() {
         return complete;
+    }
+
+    private static char[] maskStrayBackslashes(String reply) {
+        char[] masked = reply.toCharArray();
+        if (reply.indexOf('\\') >= 0) {
+            for (Matcher escape = ESCAPE.matcher(reply); escape.find(); ) {
+                if (escape.start("stray") >= 0) {
+                    masked[escape.start()] = MASKED_BACKSLASH;
+                }
+            }
+        }
+        return masked;
+    }
+
+    private static String unmask(String text) {
+        return text.replace(MASKED_BACKSLASH, '\\');
     }
 
     private void scan() {
@@ -146,9 +172,9 @@ public final class ReplyScanner {
             String key = KEY_DECORATION.trimFrom(parser.currentName()).toLowerCase(Locale.ROOT);
             parser.nextToken();
             if (key.equals(answerKey)) {
-                answers.add(parser.getText());
+                answers.add(unmask(parser.getText()));
             } else if (REASON_KEYS.contains(key)) {
-                reason = parser.getValueAsString("");
+                reason = unmask(parser.getValueAsString(""));
             } else if (key.equals("confidence")) {
                 double confidence =
                         parser.currentToken().isBoolean() ? Double.NaN : parser.getValueAsDouble(Double.NaN);
@@ -172,7 +198,7 @@ public final class ReplyScanner {
         boolean isList = parser.currentToken() == JsonToken.START_ARRAY;
         while (!isList || parser.nextToken() != JsonToken.END_ARRAY) {
             if (parser.currentToken() == JsonToken.VALUE_STRING && vote.getEvidenceCount() < MAX_CITATIONS) {
-                vote.addEvidence(Unicode.toWellFormed(Excerpt.of(parser.getText(), MAX_CITATION_LENGTH)));
+                vote.addEvidence(Unicode.toWellFormed(Excerpt.of(unmask(parser.getText()), MAX_CITATION_LENGTH)));
             }
             parser.skipChildren();
             if (!isList) {

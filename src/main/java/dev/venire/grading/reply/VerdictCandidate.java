@@ -8,7 +8,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in a reply that states an answer: a JSON object, or a last line such as {@code VERDICT: MET}.
+ * A place in a reply that states an answer: a JSON object, or a first or last line such as {@code VERDICT: MET}.
  *
  * @param label the key or word before the answer. It is empty when the reply consists of the answer alone.
  * @param answers every value given for the answer. There may be several, because JSON allows duplicate keys.

@@ -14,9 +14,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -28,6 +28,7 @@ import java.util.stream.Stream;
  */
 record SimulatedJudge(int seed, double errorRate, double blindSpot) {
     private static final Pattern WORD = Pattern.compile("\\p{N}+|\\p{L}{4,}");
+    private static final Pattern OPTION_KEY = Pattern.compile("^\\d{1,9}");
     /** Words are compared by their first letters, so that "surrender" matches "surrendered". */
     private static final int STEM_LENGTH = 5;
 
@@ -104,18 +105,19 @@ record SimulatedJudge(int seed, double errorRate, double blindSpot) {
         return JsonObject.of("criteria", criteria).encode();
     }
 
-    /** Picks an option by a hash that ignores the options' order, so that judges agree unless they make an error. */
+    /**
+     * Returns the key of one of these lines of options. It picks by a hash that ignores the options' order, so that
+     * judges agree unless they make an error.
+     */
     private int chooseOption(List<String> options, String key) {
-        ToIntFunction<Integer> rank = i -> options.get(i).contains("not applicable")
+        ToIntFunction<String> rank = option -> option.contains("not applicable")
                 ? Integer.MIN_VALUE
                 : Hashing.murmur3_128(seed)
-                        .hashString(key + options.get(i).replaceFirst("^\\d+", ""), UTF_8)
+                        .hashString(key + OPTION_KEY.matcher(option).replaceFirst(""), UTF_8)
                         .asInt();
-        return 1
-                + IntStream.range(0, options.size())
-                        .boxed()
-                        .max(Comparator.comparingInt(rank))
-                        .orElse(0);
+        Matcher chosen = OPTION_KEY.matcher(
+                options.stream().max(Comparator.comparingInt(rank)).orElse(""));
+        return chosen.find() ? Integer.parseInt(chosen.group()) : 1;
     }
 
     private boolean makesError(String model, String prompt) {

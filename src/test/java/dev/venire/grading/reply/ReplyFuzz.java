@@ -15,6 +15,7 @@ public final class ReplyFuzz {
     private static final List<ReplyFormat> FORMATS = List.of(
             new ReplyFormat.Verdicts(false),
             new ReplyFormat.Options(List.of("low", "high")),
+            new ReplyFormat.Options(List.of("2", "1")),
             new ReplyFormat.Winners());
     private static final ParsedSubmission SHOWN = SubmissionView.of(
                     ParsedSubmission.of(Submission.newBuilder()
