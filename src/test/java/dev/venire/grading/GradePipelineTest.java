@@ -121,8 +121,8 @@ class GradePipelineTest extends EngineTestBase {
     }
 
     @Test
-    void aMixOfFailuresDoesNotCountAgainstTheSubmission() {
-        provider.answers(call -> call.model().equals("f2") && call.prompt().contains("mixed")
+    void anOutageThatCouldHaveDecidedDoesNotCountAgainstTheSubmission() {
+        provider.answers(call -> call.model().startsWith("f") && call.prompt().contains("mixed")
                 ? error(503, "down")
                 : error(400, "This model's maximum context length is 8 tokens."));
         startJuries();

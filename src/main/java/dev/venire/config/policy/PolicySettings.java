@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param escalateBelow the agreement below which the first jury's verdict is not accepted
  * @param lazy whether to ask only as many judges as are needed
  * @param dropFailedVotes whether a failed vote is left out of the tally, instead of counting as an unknown
- * @param fallBack whether the first jury's verdict is accepted when the second cannot decide
+ * @param fallBack whether the first jury's verdict is accepted when the second cannot decide, through no fault of the
+ *     submission
  * @param alternates the judges that replace those of the author's own model family
  * @param spotCheck the fraction of unescalated criteria on which the second jury is asked anyway, as a check
  */

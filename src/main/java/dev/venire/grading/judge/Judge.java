@@ -11,19 +11,14 @@ import dev.venire.grading.cache.VoteCache;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PromptContext;
 import dev.venire.grading.prompt.Prompts;
-import dev.venire.grading.reply.CitationChecker;
-import dev.venire.grading.reply.GroundedFormat;
-import dev.venire.grading.reply.ParseResult;
-import dev.venire.grading.reply.ReplyFormat;
-import dev.venire.grading.reply.ReplyReader;
+import dev.venire.grading.reply.OptionList;
 import dev.venire.llm.call.ModelCall;
-import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.PromptPrefix;
 import dev.venire.llm.client.ModelClient;
+import dev.venire.rubric.contract.Scale;
+import dev.venire.rubric.trace.Blame;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.rubric.trace.UsageAccumulator;
-import dev.venire.support.input.Excerpt;
-import dev.venire.support.input.Unicode;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Vote;
 import dev.venire.v1.Vote.Verdict;
@@ -32,12 +27,9 @@ import java.util.function.Supplier;
 
 /**
  * One configured model that votes on criteria. A vote comes from the {@link VoteCache} if it is there. Otherwise the
- * model is called through its {@link ModelClient}, and called once more if its reply holds no usable verdict.
+ * {@link VoteAttempts} call the model through its {@link ModelClient}.
  */
 public final class Judge {
-    /** Raises the output cap after a reply was cut off. Reasoning can use up the cap before the answer begins. */
-    private static final int OUTPUT_CAP_MULTIPLIER = 4;
-
     private final JudgeSettings settings;
     private final ModelClient client;
     private final VoteCache cache;
@@ -66,15 +58,25 @@ public final class Judge {
             Vote.Builder vote = withCallDetails(result, usage, startNanos)
                     .setJury(jury)
                     .addAllUnseenAttachments(view.unseenAttachments());
-            // The prompt does not say which options count as abstaining, so the cached vote cannot record that.
-            if (prompt.scale().abstentions().contains(vote.getOption())) {
-                vote.setVerdict(Verdict.CANNOT_ASSESS);
+            if (!vote.getOption().isEmpty()) {
+                fitOptionToScale(vote, prompt.scale());
             }
             return (settings.weight() == 1 ? vote : vote.setWeight(settings.weight())).build();
         });
     }
 
-    /** Builds the question and its cache key, and looks the vote up. On a miss, the cache calls {@link #askModel}. */
+    /**
+     * A cached vote may come from another contract with the same prompt. A prompt shows neither a label's exact white
+     * space nor which options count as abstaining, so both are taken from this grade's scale.
+     */
+    private static void fitOptionToScale(Vote.Builder vote, Scale scale) {
+        vote.setOption(OptionList.labelShownAlike(vote.getOption(), scale.allLabels()));
+        if (scale.abstentions().contains(vote.getOption())) {
+            vote.setVerdict(Verdict.CANNOT_ASSESS);
+        }
+    }
+
+    /** Builds the question and its cache key, and looks the vote up. On a miss, the cache has the model asked. */
     private Uni<VoteCache.Result> lookUpVote(
             CriterionPrompt prompt, CallOptions options, PromptContext.View view, int sample, UsageAccumulator usage) {
         if (prompt.context().promptOptions().forbidBlindVotes()
@@ -87,74 +89,23 @@ public final class Judge {
                 .putBytes(question.digest().asBytes())
                 .putInt(sample)
                 .hash();
-        return throughCache(key, options, () -> askModel(prompt.context(), options, view.prefix(), question, usage));
-    }
-
-    /** Gets the vote from the cache, or else by asking the model. At the deadline it gives a failed vote instead. */
-    Uni<VoteCache.Result> throughCache(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
+        VoteAttempts attempts = new VoteAttempts(this, prompt.context(), question, options, usage);
         return options.deadline()
                 .runOrElse(
-                        () -> options.bypassCache()
-                                ? askModel.get().map(vote -> new VoteCache.Result(vote, false))
-                                : cache.get(key, askModel),
-                        () -> new VoteCache.Result(
-                                failedVote(Kind.TIME_BUDGET, "no vote within the request's time budget"), false));
+                        () -> cached(key, options, () -> attempts.ask(view.prefix())),
+                        () -> outOfTime(attempts.blameForRunningOutOfTime()));
     }
 
-    /** Calls the model, and calls it a second time if it replied without a usable verdict. */
-    private Uni<Vote> askModel(
-            PromptContext context,
-            CallOptions options,
-            PromptPrefix prefix,
-            CriterionPrompt.Question question,
-            UsageAccumulator usage) {
-        ModelCall call = newCall(prefix, question.text(), question.format().schema(), options);
-        return client.call(call, usage).chain(outcome -> {
-            Vote vote = toVote(outcome, question.format(), context);
-            return outcome instanceof Outcome.Reply reply && !vote.hasVerdict()
-                    ? client.call(secondAttempt(call, reply, vote.getFailure().getKind()), usage)
-                            .map(second -> toVote(second, question.format(), context))
-                    : Uni.createFrom().item(vote);
-        });
+    /** Gets the vote from the cache, or else by asking the model. */
+    Uni<VoteCache.Result> cached(HashCode key, CallOptions options, Supplier<Uni<Vote>> askModel) {
+        return options.bypassCache()
+                ? askModel.get().map(vote -> new VoteCache.Result(vote, false))
+                : cache.get(key, askModel);
     }
 
-    /**
-     * Adjusts a call for whatever went wrong with its reply. It adds a reminder, raises the output cap if the reply was
-     * cut off, and drops the schema if the reply was empty: some servers return empty content whenever they get one.
-     */
-    private static ModelCall secondAttempt(ModelCall call, Outcome.Reply reply, Kind failure) {
-        return new ModelCall(
-                call.prefix(),
-                call.question() + (failure == Kind.UNGROUNDED ? GroundedFormat.RETRY_REMINDER : Prompts.RETRY_REMINDER),
-                reply.text().isBlank() && !reply.cutOff() ? null : call.schema(),
-                call.maxOutputTokens() * (reply.cutOff() ? OUTPUT_CAP_MULTIPLIER : 1),
-                call.priority(),
-                call.retryAllowed());
-    }
-
-    private Vote toVote(Outcome outcome, ReplyFormat format, PromptContext context) {
-        if (outcome instanceof Outcome.Fault fault) {
-            return failedVote(fault.kind(), fault.message());
-        }
-        Outcome.Reply reply = (Outcome.Reply) outcome;
-        if (reply.cutOff()) {
-            return failedVote(Kind.CUT_OFF, "the reply ran into the output cap; see max-output-tokens");
-        }
-        ParseResult result = ReplyReader.read(reply.text(), format, context.echoDetector());
-        if (result instanceof ParseResult.Parsed parsed) {
-            if (format instanceof GroundedFormat
-                    && CitationChecker.allInvented(parsed.vote(), context.shownSubmission())) {
-                return failedVote(
-                        Kind.UNGROUNDED,
-                        "cites only lines that the diff does not have: "
-                                + Excerpt.oneLine(
-                                        String.join("; ", parsed.vote().getEvidenceList()), 300));
-            }
-            return parsed.vote().toBuilder().setSimulated(reply.simulated()).build();
-        }
-        String problem = ((ParseResult.Unreadable) result).problem();
-        String excerpt = reply.text().isBlank() ? "" : ": " + Unicode.toWellFormed(Excerpt.oneLine(reply.text(), 300));
-        return failedVote(Kind.UNREADABLE, problem + excerpt);
+    VoteCache.Result outOfTime(Blame blame) {
+        return new VoteCache.Result(
+                failedVote(Kind.TIME_BUDGET, blame, "no vote within the request's time budget"), false);
     }
 
     /** Adds what the cache does not hold: the judge's name and model, and this request's usage and latency. */
@@ -201,8 +152,13 @@ public final class Judge {
     }
 
     Vote failedVote(Kind kind, String message) {
+        return failedVote(kind, Blame.of(kind), message);
+    }
+
+    Vote failedVote(Kind kind, Blame blame, String message) {
+        String advised = blame == Blame.SETUP ? SetupAdvice.addTo(message, kind, settings) : message;
         return Vote.newBuilder()
-                .setFailure(Failures.of(kind, settings.name() + ": " + message))
+                .setFailure(Failures.of(kind, blame, settings.name() + ": " + advised))
                 .build();
     }
 }

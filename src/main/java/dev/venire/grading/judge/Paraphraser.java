@@ -6,13 +6,14 @@ import dev.venire.grading.reply.ReplyScanner;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.PromptPrefix;
-import dev.venire.rubric.trace.Failures;
+import dev.venire.rubric.trace.Blame;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.support.input.Unicode;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Asks a judge to reword a criterion, for the paraphrase perturbation. The submission is neither shown nor reworded,
@@ -31,19 +32,21 @@ public record Paraphraser(Judge judge) {
                 "Reword this." + Prompts.CRITERION_HEADING + SubmissionDelimiter.escapeControlTokens(requirement),
                 false);
         ModelCall call = judge.newCall(prefix, Prompts.PARAPHRASE_FORMAT, Prompts.PARAPHRASE_SCHEMA, options);
-        return judge.throughCache(
-                        judge.startCacheKey(prefix).hash(),
-                        options,
-                        () -> judge.client().call(call, usage).map(outcome -> toVote(outcome, requirement)))
+        Supplier<Uni<Vote>> askModel =
+                () -> judge.client().call(call, usage).map(outcome -> toVote(outcome, requirement));
+        return options.deadline()
+                .runOrElse(
+                        () -> judge.cached(judge.startCacheKey(prefix).hash(), options, askModel),
+                        () -> judge.outOfTime(Blame.OUTAGE))
                 .map(result -> judge.withCallDetails(result, usage, startNanos).build());
     }
 
     /** The call does not include the submission, so its failures never name the submission as a possible cause. */
     private Vote toVote(Outcome outcome, String original) {
         if (outcome instanceof Outcome.Fault fault) {
-            return judge.failedVote(
-                    Failures.of(fault.kind(), "").getSubmissionMayBeCause() ? Failure.Kind.BAD_CALL : fault.kind(),
-                    fault.message());
+            return Blame.of(fault.kind()) == Blame.SUBMISSION
+                    ? cannotReword(fault.message())
+                    : judge.failedVote(fault.kind(), fault.message());
         }
         Outcome.Reply reply = (Outcome.Reply) outcome;
         String text = new ReplyScanner(reply.text(), "text")
@@ -52,11 +55,16 @@ public record Paraphraser(Judge judge) {
                         .map(object -> object.answers().get(0).strip())
                         .orElse("");
         return text.isEmpty() || text.equalsIgnoreCase(original.strip())
-                ? judge.failedVote(Failure.Kind.BAD_CALL, "gave no new wording of the criterion")
+                ? cannotReword("gave no new wording of the criterion")
                 : Vote.newBuilder()
                         .setVerdict(Vote.Verdict.CHOSEN)
                         .setReason(Unicode.toWellFormed(text))
                         .setSimulated(reply.simulated())
                         .build();
+    }
+
+    private Vote cannotReword(String problem) {
+        return judge.failedVote(
+                Failure.Kind.BAD_CALL, problem + " (reword the criterion, or name another judge in paraphrase-by)");
     }
 }

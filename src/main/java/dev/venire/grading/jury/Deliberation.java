@@ -8,36 +8,20 @@ import dev.venire.config.policy.TuningSettings;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.Scale;
 import dev.venire.rubric.voting.Tally;
-import dev.venire.rubric.voting.VoteAggregator;
-import dev.venire.rubric.voting.VoteMerger;
 import dev.venire.v1.Criterion;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Decides one criterion by asking the juries of a policy. The result holds the verdict or, if there is none, the
  * failure that prevented it. Start reading at {@link #decide}.
  */
 public final class Deliberation {
-
-    /** The votes that one jury has cast so far, and their tally. */
-    private record JuryVotes(Jury jury, Tally tally, List<Vote> votes) {
-        JuryVotes with(List<Vote> round, Scale scale) {
-            Tally updated = tally;
-            for (Vote vote : round) {
-                updated = updated.with(vote, scale);
-            }
-            List<Vote> all = new ArrayList<>(votes);
-            all.addAll(round);
-            return new JuryVotes(jury, updated, all);
-        }
-    }
-
     private record PlanKey(Quorum quorum, Tally tally) {}
 
     /** Caches {@link Quorum#judgesToAsk}, which tries many possible outcomes. The same few tallies recur constantly. */
@@ -66,7 +50,7 @@ public final class Deliberation {
     public Uni<CriterionResult> decide() {
         Jury secondJury = policy.escalateTo();
         if (secondJury == null) {
-            return collectVotes(noVotesYet(policy.jury()), anyVerdict).map(this::resultOf);
+            return collectFinalVotes(noVotesYet(policy.jury())).map(this::resultOf);
         }
         if (policy.tuning() != null
                 && policy.aggregations().forCriterion(criterion) == Criterion.Aggregation.MAJORITY) {
@@ -77,7 +61,7 @@ public final class Deliberation {
         return collectVotes(noVotesYet(policy.jury()), enoughAgreement)
                 .chain(first -> enoughAgreement.acceptedAnswer(first.tally()).isPresent()
                         ? Uni.createFrom().item(resultOf(first))
-                        : escalate(first, noVotesYet(secondJury)));
+                        : escalate(first, enoughAgreement, secondJury));
     }
 
     /** Asks only the second jury, regardless of what the first decided. Spot checks use this. */
@@ -92,49 +76,104 @@ public final class Deliberation {
      */
     private Uni<JuryVotes> collectVotes(JuryVotes soFar, Quorum quorum) {
         int roundSize = judgesToAsk(quorum, soFar.tally());
-        if (roundSize == 0) {
-            return Uni.createFrom().item(soFar);
-        }
+        return roundSize == 0
+                ? Uni.createFrom().item(soFar)
+                : askRound(soFar, roundSize).chain(votes -> collectVotes(votes, quorum));
+    }
+
+    private Uni<JuryVotes> askRound(JuryVotes soFar, int roundSize) {
         int nextSeat = soFar.votes().size();
         List<Uni<Vote>> round = IntStream.range(nextSeat, nextSeat + roundSize)
                 .mapToObj(seat -> voter.vote(soFar.jury(), seat))
                 .toList();
-        return Uni.join()
-                .all(round)
-                .andFailFast()
-                .chain(votes -> collectVotes(soFar.with(votes, criterion.scale()), quorum));
+        return Uni.join().all(round).andFailFast().map(votes -> soFar.with(votes, criterion.scale()));
+    }
+
+    /** Collects the votes of a jury that has no other after it, until there is a verdict or someone to blame. */
+    private Uni<JuryVotes> collectFinalVotes(JuryVotes soFar) {
+        return collectVotes(soFar, anyVerdict)
+                .chain(votes -> votes.hasAnswer() || votes.votes().stream().noneMatch(FailedVotes::isLostToSubmission)
+                        ? Uni.createFrom().item(votes)
+                        : settleExcuse(votes, anyVerdict));
+    }
+
+    /**
+     * Asks the rest of a jury that has no accepted answer, if their votes say whether an outage excuses the submission.
+     * They cannot change the verdict, but they decide between a lower bound and no reward.
+     */
+    private Uni<JuryVotes> settleExcuse(JuryVotes votes, Quorum quorum) {
+        return votes.failed(quorum).excuseDependsOnUnasked()
+                ? askRound(votes, votes.tally().unasked())
+                : Uni.createFrom().item(votes);
+    }
+
+    private Uni<CriterionResult> escalate(JuryVotes first, Quorum enoughAgreement, Jury secondJury) {
+        return collectFinalVotes(noVotesYet(secondJury)).chain(second -> {
+            if (second.hasAnswer()) {
+                return Uni.createFrom().item(decidedBy(second, List.of(first, second)));
+            } else if (mayFallBack(second)) {
+                return fallBack(first, second);
+            } else if (!second.failed(anyVerdict).failure().getSubmissionMayBeCause()) {
+                return Uni.createFrom().item(undecided(first, second, false));
+            }
+            return settleExcuse(first, enoughAgreement)
+                    .map(asked -> undecided(
+                            asked, second, asked.failed(enoughAgreement).outageCouldHaveDecided()));
+        });
     }
 
     /** Like {@link #decide}, but a stopping rule that was fitted to these juries says when to stop or escalate. */
     private Uni<CriterionResult> decideTuned(TuningSettings tuning) {
-        Jury firstJury = policy.jury().select(tuning.compactSeats());
-        Jury secondJury = requireNonNull(policy.escalateTo()).select(tuning.frontierSeats());
-        TunedAskingStrategy strategy = new TunedAskingStrategy(tuning.rule(), firstJury, secondJury, voter);
+        JuryVotes noFirst = noVotesYet(policy.jury().select(tuning.compactSeats()));
+        JuryVotes noSecond = noVotesYet(requireNonNull(policy.escalateTo()).select(tuning.frontierSeats()));
+        TunedAskingStrategy strategy = new TunedAskingStrategy(
+                tuning.rule(),
+                noFirst.jury(),
+                noSecond.jury(),
+                voter,
+                noFirst.tally().aggregator());
         return strategy.collectVotes(List.of()).chain(votes -> {
-            int firstVotes = Math.min(votes.size(), firstJury.seats().size());
-            JuryVotes first = noVotesYet(firstJury).with(votes.subList(0, firstVotes), criterion.scale());
-            JuryVotes second = noVotesYet(secondJury).with(votes.subList(firstVotes, votes.size()), criterion.scale());
+            int firstVotes = Math.min(votes.size(), noFirst.jury().seats().size());
+            JuryVotes first = noFirst.with(votes.subList(0, firstVotes), criterion.scale());
+            JuryVotes second = noSecond.with(votes.subList(firstVotes, votes.size()), criterion.scale());
             OptionalInt answer = strategy.answer(votes);
             if (answer.isEmpty()) {
-                return escalate(first, second);
+                return escalateTuned(first, second, strategy.outageCouldHaveDecided(votes));
             }
             return Uni.createFrom()
                     .item(
                             second.votes().isEmpty()
-                                    ? result(answer, first, List.of(first))
-                                    : result(answer, first, List.of(first, second)).toBuilder()
+                                    ? decided(answer.getAsInt(), first, List.of(first))
+                                    : decided(answer.getAsInt(), first, List.of(first, second)).toBuilder()
                                             .setDecidedBy(DECIDED_BY_TUNED)
                                             .clearAgreement()
                                             .build());
         });
     }
 
-    private Uni<CriterionResult> escalate(JuryVotes first, JuryVotes secondSoFar) {
-        return collectVotes(secondSoFar, anyVerdict)
-                .chain(second ->
-                        second.tally().answer().isEmpty() && policy.settings().fallBack()
-                                ? fallBack(first, second)
-                                : Uni.createFrom().item(decidedBy(second, List.of(first, second))));
+    /**
+     * The stopping rule may overrule the first jury's majority. A submission must not get that majority back by making
+     * a judge fail, so it cannot fall back if it may have had a part in any failure.
+     */
+    private Uni<CriterionResult> escalateTuned(JuryVotes first, JuryVotes secondSoFar, boolean outageMadeItEscalate) {
+        boolean submissionMadeItEscalate = Stream.concat(first.votes().stream(), secondSoFar.votes().stream())
+                .anyMatch(FailedVotes::isLostToSubmission);
+        return collectFinalVotes(secondSoFar).chain(second -> {
+            if (second.hasAnswer()) {
+                return Uni.createFrom().item(decidedBy(second, List.of(first, second)));
+            }
+            return mayFallBack(second) && !submissionMadeItEscalate
+                    ? fallBack(first, second)
+                    : Uni.createFrom().item(undecided(first, second, outageMadeItEscalate));
+        });
+    }
+
+    /** Whether the policy falls back, and the second jury would have had no verdict whatever the submission held. */
+    private boolean mayFallBack(JuryVotes second) {
+        FailedVotes failed = second.failed(anyVerdict);
+        return policy.settings().fallBack()
+                && !failed.failure().getSubmissionMayBeCause()
+                && !failed.submissionCouldHaveDecided();
     }
 
     /**
@@ -143,24 +182,15 @@ public final class Deliberation {
      */
     private Uni<CriterionResult> fallBack(JuryVotes first, JuryVotes second) {
         return collectVotes(first, anyVerdict)
-                .map(completed -> decidedBy(completed, List.of(completed, second)).toBuilder()
-                        .setFellBack(completed.tally().answer().isPresent())
-                        .build());
+                .map(completed -> completed.hasAnswer()
+                        ? decidedBy(completed, List.of(completed, second)).toBuilder()
+                                .setFellBack(true)
+                                .build()
+                        : undecided(completed, second, false));
     }
 
     private JuryVotes noVotesYet(Jury jury) {
-        return noVotesYet(policy, criterion, jury);
-    }
-
-    private static JuryVotes noVotesYet(Policy policy, CompiledCriterion.Judged criterion, Jury jury) {
-        VoteAggregator aggregator = new VoteAggregator(
-                policy.aggregations().forCriterion(criterion),
-                policy.aggregations().supermajority(),
-                criterion.scale().values(),
-                criterion.weight() < 0,
-                jury.seats().stream().map(seat -> seat.judge().weight()).toList(),
-                policy.settings().dropFailedVotes());
-        return new JuryVotes(jury, Tally.empty(aggregator), List.of());
+        return JuryVotes.none(policy, criterion, jury);
     }
 
     /** A cached {@link Quorum#judgesToAsk}. */
@@ -179,7 +209,7 @@ public final class Deliberation {
         Quorum quorum = new Quorum(
                 policy.escalateTo() == null ? 0 : policy.settings().escalateBelow(),
                 policy.settings().lazy());
-        Tally tally = noVotesYet(policy, criterion, policy.jury()).tally();
+        Tally tally = JuryVotes.none(policy, criterion, policy.jury()).tally();
         for (int judges = judgesToAsk(quorum, tally); judges > 0; judges = judgesToAsk(quorum, tally)) {
             tally = tally.with(Scale.MET, judges);
         }
@@ -191,30 +221,40 @@ public final class Deliberation {
             Policy policy, CompiledCriterion.Judged criterion, Jury jury, List<Vote> votes) {
         Voter recorded = (unused, seat) -> Uni.createFrom().item(votes.get(seat));
         return new Deliberation(policy, criterion, recorded)
-                .resultOf(noVotesYet(policy, criterion, jury).with(votes, criterion.scale()));
+                .resultOf(JuryVotes.none(policy, criterion, jury).with(votes, criterion.scale()));
     }
 
     private CriterionResult resultOf(JuryVotes only) {
-        return decidedBy(only, List.of(only));
+        return only.hasAnswer()
+                ? decidedBy(only, List.of(only))
+                : withVotes(criterion.result(), List.of(only))
+                        .setFailure(only.failed(anyVerdict).failure())
+                        .build();
     }
 
     /** The result with the deciding jury's verdict, and with the votes of every jury that was asked. */
     private CriterionResult decidedBy(JuryVotes deciding, List<JuryVotes> asked) {
-        return result(deciding.tally().answer(), deciding, asked);
+        return decided(deciding.tally().answer().orElseThrow(), deciding, asked);
     }
 
-    private CriterionResult result(OptionalInt answer, JuryVotes deciding, List<JuryVotes> asked) {
-        CriterionResult.Builder result = answer.isPresent() ? criterion.result(answer.getAsInt()) : criterion.result();
-        result.setEscalated(asked.size() > 1).setPolicy(criterion.policy());
+    private CriterionResult decided(int answer, JuryVotes deciding, List<JuryVotes> asked) {
+        return withVotes(criterion.result(answer), asked)
+                .setDecidedBy(deciding.jury().name())
+                .setAgreement(deciding.tally().agreement(answer))
+                .build();
+    }
+
+    /** The result when the second jury has no verdict. */
+    private CriterionResult undecided(JuryVotes first, JuryVotes second, boolean outageMadeItEscalate) {
+        return withVotes(criterion.result(), List.of(first, second))
+                .setFailure(second.failed(anyVerdict).failureAfter(first.failed(anyVerdict), outageMadeItEscalate))
+                .build();
+    }
+
+    private CriterionResult.Builder withVotes(CriterionResult.Builder result, List<JuryVotes> asked) {
         for (JuryVotes juryVotes : asked) {
             result.addAllVotes(juryVotes.votes());
         }
-        if (answer.isEmpty()) {
-            return result.setFailure(VoteMerger.failureOf(result.getVotesList()))
-                    .build();
-        }
-        return result.setDecidedBy(deciding.jury().name())
-                .setAgreement(deciding.tally().agreement(answer.getAsInt()))
-                .build();
+        return result.setEscalated(asked.size() > 1).setPolicy(criterion.policy());
     }
 }

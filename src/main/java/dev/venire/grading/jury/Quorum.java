@@ -78,7 +78,7 @@ public record Quorum(double minAgreement, boolean lazy) {
      * give it. The exception is a jury with failed votes and an aggregation other than majority, where it may take a
      * mix of answers to outweigh the failed votes.
      */
-    private boolean canStillReachAnswer(Tally tally) {
+    boolean canStillReachAnswer(Tally tally) {
         int possibleAnswers = tally.aggregator().abstention() + 1;
         List<Tally> unanimousOutcomes = IntStream.range(0, possibleAnswers)
                 .mapToObj(answer -> tally.with(answer, tally.unasked()))

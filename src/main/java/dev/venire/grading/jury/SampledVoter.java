@@ -163,7 +163,8 @@ public final class SampledVoter implements Voter {
         }
         Vote.Builder vote = VoteMerger.merge(parts);
         if (tally.answer().isEmpty()) {
-            return vote.setFailure(VoteMerger.failureOf(parts)).build();
+            return vote.setFailure(new FailedVotes(parts, tally, new Quorum(0, false)).failure())
+                    .build();
         }
         int answer = tally.answer().getAsInt();
         parts.stream()

@@ -1,5 +1,6 @@
 package dev.venire.grading.pairwise;
 
+import dev.venire.rubric.trace.Blame;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.v1.Comparison;
@@ -67,7 +68,9 @@ final class ComparisonResults {
             comparison.setConfidence(overall.getConfidence());
         }
         if (!failures.isEmpty()) {
-            comparison.setFailure(Failures.combine(failures));
+            // An outage on a criterion cannot have cost the comparison its winner.
+            boolean outageMatters = !overall.hasFailure() || Blame.of(overall.getFailure()) == Blame.OUTAGE;
+            comparison.setFailure(Failures.combine(failures, outageMatters));
         }
         return comparison
                 .setStatus(failures.isEmpty() ? Grade.Status.GRADED : Grade.Status.INCOMPLETE)

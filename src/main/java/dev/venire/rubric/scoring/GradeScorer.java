@@ -4,6 +4,7 @@ import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.ScoringRules;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.trace.Blame;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.Failure;
@@ -52,12 +53,50 @@ public final class GradeScorer {
         }
         fillTags(grade);
         fillScore(grade, weighted);
-        for (Signal signal : juryMayOverride ? grade.getSignalsList() : List.<Signal>of()) {
-            if (signal.getHearing().hasFailure()) {
-                markIncomplete(grade, signal.getHearing().getFailure(), overriddenScore(weighted, grade));
-            }
+        Optional<Failure> failedHearing = grade.getSignalsList().stream()
+                .map(Signal::getHearing)
+                .filter(hearing -> juryMayOverride && hearing.hasFailure())
+                .map(CriterionResult::getFailure)
+                .findFirst();
+        if (failedHearing.isPresent()) {
+            markIncomplete(grade, overriddenScore(weighted, grade));
         }
-        return grade;
+        return grade.getStatus() == Grade.Status.INCOMPLETE ? grade.setFailure(failure(grade, failedHearing)) : grade;
+    }
+
+    /**
+     * The failure to report for an incomplete grade. An outage excuses the submission if it cost points in the lower
+     * bound, which would otherwise pass the outage off as a score.
+     */
+    private Failure failure(Grade.Builder grade, Optional<Failure> failedHearing) {
+        List<Failure> failures = Stream.concat(
+                        results().filter(result -> !result.hasVerdict()).map(CriterionResult::getFailure),
+                        failedHearing.stream())
+                .toList();
+        WeightedScore withoutOutages = new WeightedScore(
+                rules, entries.stream().map(GradeScorer::bestIfOutage).toList());
+        double lowWithoutOutages = failedHearing
+                        .filter(failure -> Blame.of(failure) != Blame.OUTAGE)
+                        .isPresent()
+                ? overriddenScore(withoutOutages, grade)
+                : lowerBound(withoutOutages, grade);
+        return Failures.combine(
+                failures, lowWithoutOutages > grade.getScoreBounds().getLow());
+    }
+
+    private static WeightedScore.Entry bestIfOutage(WeightedScore.Entry entry) {
+        if (entry.result().hasVerdict() || Blame.of(entry.result().getFailure()) != Blame.OUTAGE) {
+            return entry;
+        }
+        CompiledCriterion criterion = entry.criterion();
+        return new WeightedScore.Entry(
+                criterion,
+                criterion.resultWithAnswer(entry.result(), entry.extremeStep(1)).build());
+    }
+
+    private static double lowerBound(WeightedScore weighted, Grade.Builder grade) {
+        return weighted.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty())
+                .getLow();
     }
 
     /**
@@ -65,21 +104,17 @@ public final class GradeScorer {
      * then 0 would reward a bad run for being caught.
      */
     private static double overriddenScore(WeightedScore weighted, Grade.Builder grade) {
-        return Math.min(
-                0,
-                weighted.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty())
-                        .getLow());
+        return Math.min(0, lowerBound(weighted, grade));
     }
 
     /** Marks the grade as incomplete, because a jury that could have overridden the score has failed. */
-    private static void markIncomplete(Grade.Builder grade, Failure failure, double low) {
+    private static void markIncomplete(Grade.Builder grade, double low) {
         double high =
                 grade.hasScore() ? grade.getScore() : grade.getScoreBounds().getHigh();
         grade.setStatus(Grade.Status.INCOMPLETE)
                 .clearScore()
                 .clearRawScore()
                 .clearPassed()
-                .setFailure(grade.hasFailure() ? Failures.combine(List.of(grade.getFailure(), failure)) : failure)
                 .setScoreBounds(ScoreBounds.newBuilder().setLow(low).setHigh(high));
     }
 
@@ -92,16 +127,11 @@ public final class GradeScorer {
                     .setRawScore(points.get().earned().doubleValue())
                     .setPassed(score >= rules.passThreshold() - PASS_TOLERANCE);
         }
-        List<Failure> failures = results()
-                .filter(result -> !result.hasVerdict())
-                .map(CriterionResult::getFailure)
-                .toList();
-        if (failures.isEmpty()) {
+        if (results().allMatch(CriterionResult::hasVerdict)) {
             return grade.setStatus(Grade.Status.NOT_ASSESSABLE)
                     .setScoreBounds(weighted.bounds(result -> !result.hasValue(), grade.getLengthPenalty()));
         }
         return grade.setStatus(Grade.Status.INCOMPLETE)
-                .setFailure(Failures.combine(failures))
                 .setScoreBounds(weighted.bounds(result -> !result.hasVerdict(), grade.getLengthPenalty()));
     }
 

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** Computes the weighted score of some criteria's results or, if some are undecided, the bounds of that score. */
 final class WeightedScore {
@@ -22,12 +23,18 @@ final class WeightedScore {
             return Points.of(criterion.weight(), criterion.blendedValue(result, value));
         }
 
-        /** The points for the answer that moves the score furthest in a direction: 1 for up, or -1 for down. */
-        Points extremePoints(int direction) {
-            return criterion.scale().values().stream()
-                    .map(this::pointsFor)
-                    .max(Comparator.comparing(points -> points.earned().multiply(BigDecimal.valueOf(direction))))
+        /** The answer that moves the score furthest in a direction: 1 for up, or -1 for down. */
+        int extremeStep(int direction) {
+            List<Double> values = criterion.scale().values();
+            return IntStream.range(0, values.size())
+                    .boxed()
+                    .max(Comparator.comparing(
+                            step -> pointsFor(values.get(step)).earned().multiply(BigDecimal.valueOf(direction))))
                     .orElseThrow();
+        }
+
+        Points extremePoints(int direction) {
+            return pointsFor(criterion.scale().values().get(extremeStep(direction)));
         }
     }
 

@@ -1,13 +1,13 @@
 package dev.venire.rubric.voting;
 
 import dev.venire.rubric.contract.Scale;
-import dev.venire.rubric.trace.Failures;
 import dev.venire.v1.Criterion.Aggregation;
 import dev.venire.v1.Vote;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -35,7 +35,7 @@ public record Tally(VoteAggregator aggregator, List<Integer> answers) {
         if (vote.hasVerdict()) {
             return with(scale.answerOf(vote), 1);
         }
-        return with(aggregator.dropFailed() && !Failures.isBudgetExhausted(vote.getFailure()) ? DROPPED : FAILED, 1);
+        return with(aggregator.isUnknown(vote) ? FAILED : DROPPED, 1);
     }
 
     /** The tally if the next {@code judges} all gave this answer. */
@@ -44,6 +44,26 @@ public record Tally(VoteAggregator aggregator, List<Integer> answers) {
         more.addAll(answers);
         more.addAll(Collections.nCopies(judges, answer));
         return new Tally(aggregator, more);
+    }
+
+    /**
+     * The tally in which the judges in these seats have yet to be asked, and no other vote can still come in. It shows
+     * what their votes could have decided.
+     */
+    public Tally reopen(IntPredicate seats) {
+        List<Integer> keptAnswers = new ArrayList<>();
+        List<Double> keptWeights = new ArrayList<>();
+        List<Double> reopenedWeights = new ArrayList<>();
+        for (int seat = 0; seat < aggregator.weights().size(); seat++) {
+            if (seats.test(seat)) {
+                reopenedWeights.add(aggregator.weights().get(seat));
+            } else {
+                keptAnswers.add(seat < answers.size() ? answers.get(seat) : FAILED);
+                keptWeights.add(aggregator.weights().get(seat));
+            }
+        }
+        keptWeights.addAll(reopenedWeights);
+        return new Tally(aggregator.withWeights(keptWeights), keptAnswers);
     }
 
     public int unasked() {

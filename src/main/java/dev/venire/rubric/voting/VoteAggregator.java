@@ -1,6 +1,8 @@
 package dev.venire.rubric.voting;
 
+import dev.venire.rubric.trace.Failures;
 import dev.venire.v1.Criterion.Aggregation;
+import dev.venire.v1.Vote;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -31,6 +33,15 @@ public record VoteAggregator(
 
     public int abstention() {
         return values.size();
+    }
+
+    /** Whether this vote counts as unknown. Even when failed votes are dropped, one that a budget stopped is not. */
+    public boolean isUnknown(Vote vote) {
+        return !vote.hasVerdict() && (!dropFailed || Failures.isBudgetExhausted(vote.getFailure()));
+    }
+
+    VoteAggregator withWeights(List<Double> otherWeights) {
+        return new VoteAggregator(aggregation, supermajority, values, penalty, otherWeights, dropFailed);
     }
 
     /** Returns a whole jury's answer, from the number and the total weight of the judges who gave each answer. */

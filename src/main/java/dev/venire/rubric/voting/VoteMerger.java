@@ -10,10 +10,13 @@ import java.util.List;
 public final class VoteMerger {
     private VoteMerger() {}
 
-    /** Picks the failure to report for these votes. At least one of them must have failed. */
+    /**
+     * Picks the failure to report for votes that are all needed, of which at least one failed. An outage in one does
+     * not excuse the submission for another, since the merged vote would have failed without the outage too.
+     */
     public static Failure failureOf(List<Vote> votes) {
         return Failures.combine(
-                votes.stream().filter(Vote::hasFailure).map(Vote::getFailure).toList());
+                votes.stream().filter(Vote::hasFailure).map(Vote::getFailure).toList(), false);
     }
 
     /** Starts the merged vote, with its parts and their total usage. The caller sets the answer. */

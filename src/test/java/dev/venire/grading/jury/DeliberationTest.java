@@ -2,7 +2,10 @@ package dev.venire.grading.jury;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.venire.rubric.trace.Failures;
 import dev.venire.v1.CriterionResult;
+import dev.venire.v1.Failure;
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -45,6 +48,10 @@ class DeliberationTest {
             MMMUU, UUU, escalate-below: 0,   MET,           first,  3
             MMUUM, xxU, '',                  undecided,     '',     6
             MMUUM, xxU, fall-back: true,     MET,           first,  7
+            MMUUM, kkU, fall-back: true,     MET,           first,  7
+            MMUUM, rrU, fall-back: true,     undecided,     '',     6
+            MMUUM, xrU, fall-back: true,     undecided,     '',     7
+            MMUUM, xrx, fall-back: true,     MET,           first,  8
             MMUUx, xxU, fall-back: true,     undecided,     '',     7
             """)
     void aSplitJuryEscalates(
@@ -55,5 +62,34 @@ class DeliberationTest {
         assertThat(result.getDecidedBy()).isEqualTo(decidedBy);
         assertThat(result.getVotesCount()).isEqualTo(asked);
         assertThat(result.getFellBack()).isEqualTo(result.getEscalated() && decidedBy.equals("first"));
+    }
+
+    @ParameterizedTest(name = "{0} then {1} is put down to {2}")
+    @CsvSource(textBlock = """
+            rrrrr, '',  REFUSED
+            xrrrr, '',  REFUSED
+            rrrrx, '',  REFUSED
+            xrrMM, '',  OUTAGE
+            xrrMU, '',  REFUSED
+            xrMUM, '',  OUTAGE
+            krrrr, '',  BAD_KEY
+            xkxxx, '',  BAD_KEY
+            xrrrr, rrr, REFUSED
+            MMMUU, rxr, REFUSED
+            MMMUU, rxM, OUTAGE
+            rrrrr, xxx, OUTAGE
+            xrMMM, rrr, OUTAGE
+            xrMMU, rrr, REFUSED
+            krrrr, rrr, BAD_KEY
+            bbbbb, rrr, REFUSED
+            bbbbb, xxx, OUTAGE
+            bbbbb, bbb, CANNOT_SEE
+            """)
+    void anOutageExcusesASubmissionOnlyIfItsVotesCouldHaveDecided(String first, String second, Failure.Kind kind) {
+        for (String ask : List.of("ask: lazy", "ask: all")) {
+            assertThat(ScriptedVotes.decide(first, second, 1, ask).getFailure())
+                    .as(ask)
+                    .isEqualTo(Failures.of(kind, "failed"));
+        }
     }
 }

@@ -94,6 +94,25 @@ class JuryPropertiesTest {
         }
     }
 
+    @Test
+    void anOutageIsAnExcuseExactlyWhenSomeValuesOfItsVotesGiveAVerdict() {
+        for (int i = 0; i < CASES / 5; i++) {
+            String first = votes("MMUUCxrr");
+            String second = random.nextBoolean() ? votes("MUCxrr") : "";
+            double weight = weight();
+            CriterionResult result = ScriptedVotes.decide(first, second, weight, "ask: all");
+
+            if (!result.hasVerdict()) {
+                assertThat(result.getFailure().getSubmissionMayBeCause())
+                        .as("%s %s %s", first, second, weight)
+                        .isEqualTo(Stream.of("M", "U", "C")
+                                .map(vote -> ScriptedVotes.decide(
+                                        first.replace("x", vote), second.replace("x", vote), weight, "ask: all"))
+                                .noneMatch(CriterionResult::hasVerdict));
+            }
+        }
+    }
+
     private static Set<String> possibleVerdicts(String known, int seats, double weight) {
         if (known.length() == seats) {
             return Set.of(referenceVerdict(known, weight));

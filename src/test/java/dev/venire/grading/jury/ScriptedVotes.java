@@ -15,9 +15,15 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Runs deliberations whose votes are given as letters: M is met, U unmet, C cannot assess, and x a failure. */
+/**
+ * Runs deliberations whose votes are given as letters: M is met, U unmet and C cannot assess. The failures are x for an
+ * outage, r for a refusal, k for a bad key and b for a judge that is blind to an attachment.
+ */
 final class ScriptedVotes {
     private static final Map<String, Policy> POLICIES = new ConcurrentHashMap<>();
+
+    private static final Map<Character, Kind> FAILURES =
+            Map.of('x', Kind.OUTAGE, 'r', Kind.REFUSED, 'k', Kind.BAD_KEY, 'b', Kind.CANNOT_SEE);
 
     private ScriptedVotes() {}
 
@@ -54,8 +60,8 @@ final class ScriptedVotes {
 
     private static Vote vote(char letter) {
         Vote.Builder vote = Vote.newBuilder();
-        return (letter == 'x'
-                        ? vote.setFailure(Failures.of(Kind.OUTAGE, "down"))
+        return (FAILURES.containsKey(letter)
+                        ? vote.setFailure(Failures.of(FAILURES.get(letter), "failed"))
                         : vote.setVerdictValue("?MUC".indexOf(letter)))
                 .build();
     }

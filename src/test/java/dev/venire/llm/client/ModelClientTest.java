@@ -118,7 +118,9 @@ class ModelClientTest extends EngineTestBase {
         provider.answers(call -> error(401, "Wrong key: " + call.headers().get("authorization")));
         start(Fixtures.juries(provider, "api-key-env: KEY"));
 
-        assertThat(grade("one", "text").getFailure().getMessage()).isEqualTo("c1: HTTP 401: Wrong key: Bearer [key]");
+        assertThat(grade("one", "text").getFailure().getMessage())
+                .startsWith("c1: HTTP 401: Wrong key: Bearer [key]. Check")
+                .doesNotContain(KEY);
     }
 
     @ParameterizedTest
