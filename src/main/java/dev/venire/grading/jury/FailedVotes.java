@@ -40,7 +40,7 @@ record FailedVotes(List<Vote> votes, Tally tally, Quorum quorum) {
      */
     Failure failureAfter(FailedVotes firstJury, boolean outageMadeItEscalate) {
         List<Failure> counted = Stream.concat(
-                        failures().stream(), firstJury.failures().stream().filter(FailedVotes::countsAfterEscalation))
+                        firstJury.failures().stream().filter(FailedVotes::countsAfterEscalation), failures().stream())
                 .toList();
         return Failures.combine(counted, outageMadeItEscalate || !failure().getSubmissionMayBeCause());
     }

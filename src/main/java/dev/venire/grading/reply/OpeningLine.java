@@ -23,7 +23,8 @@ final class OpeningLine {
                     + "|\\b(?:criterion|requirement) (?:(?:is not|isn['’]t) (?:\\w++ )?(?:met|satisfied|fulfilled)|fails)\\b");
 
     private static final Pattern SAYS_MET =
-            Pattern.compile("(?i)\\b(?:meets|satisfies|fulfill?s|does meet) (?:the|this) (?:criterion|requirement)"
+            Pattern.compile("(?i)\\b(?=(?:meets|satisfies|fulfill?s|does meet) (?:the|this) (?:criterion|requirement))"
+                    + "(?<!\\b(?:no|not|none|nothing|neither|never) [^.\\n]{0,60})"
                     + "|\\b(?:criterion|requirement) is (?:fully |indeed |therefore )?(?:met|satisfied|fulfilled)\\b");
 
     private OpeningLine() {}

@@ -60,8 +60,8 @@ public final class ReplyScanner {
      * Matches an escape. The group matches one that the parser rejects and that is meant as a plain backslash: before
      * the u of a LaTeX command or a path, or at the very end of a string.
      */
-    private static final Pattern ESCAPE =
-            Pattern.compile("(?s)\\\\(?:(?<stray>u(?!\\p{XDigit}{4})|\"(?=\\s*+,\\s*+\"\\w++\"\\s*+:))|.)");
+    private static final Pattern ESCAPE = Pattern.compile(
+            "(?s)\\\\(?:(?<stray>u(?!\\p{XDigit}{4})|\"(?=\\s*+(?:,\\s*+\"\\w++\"\\s*+:|}[\\s`]*+\\z)))|.)");
 
     /** A noncharacter that stands for a stray backslash while the reply is parsed, so that no position moves. */
     private static final char MASKED_BACKSLASH = '\uFFFF';

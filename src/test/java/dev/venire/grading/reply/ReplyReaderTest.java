@@ -44,6 +44,9 @@ class ReplyReaderTest {
             MET           ¦ {"reason":"It has \\underline{x} and \\usepackage.","verdict":"MET"}
             UNMET         ¦ {"reason":"Not in C:\\users\\u12 or \\\\users, \\u00e9","verdict":"UNMET"}
             MET           ¦ {"reason":"It is in C:\\", "verdict":"MET"}
+            MET           ¦ {"verdict":"MET","reason":"It is in C:\\"}
+            UNMET         ¦ VERDICT: UNMET⏎Nothing in it meets the criterion.
+            none          ¦ VERDICT: UNMET⏎It is not long. Still, it meets the criterion.
             MET           ¦ VERDICT: MET⏎It names both causes.
             UNMET         ¦ ## **Verdict: UNMET**⏎⏎It does not meet the criterion.
             MET           ¦ <think>UNMET?</think>⏎Verdict:⏎MET⏎Reason: it is all there.
