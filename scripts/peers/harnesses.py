@@ -1,18 +1,33 @@
 """A real `inspect eval` and Harbor's verifier must give the scores of `./venire grade`."""
 
+import asyncio
 import json
 import os
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from harbor.models.task.task import Task
 from harbor.models.trial.paths import TrialPaths
 from harbor.verifier.verifier import Verifier
 from inspect_ai.log import read_eval_log
+from inspect_ai.model import (
+    ChatMessageAssistant,
+    ChatMessageTool,
+    ChatMessageUser,
+    ContentReasoning,
+    ContentText,
+    ModelOutput,
+)
+from inspect_ai.scorer import Target
+from inspect_ai.solver import TaskState
+from inspect_ai.tool import ToolCall
+from rollouts import CASES, Case, check_rewards
 from servers import KEY, ROOT, Server
 
 import venire.harbor
+import venire.inspect_ai
 
 INSPECT_TASKS = """
 import json, pathlib
@@ -62,6 +77,27 @@ def by_inspect(bundle: Path, answers: dict[str, str], folder: Path) -> list[floa
     return [scores[task].value for task in answers]
 
 
+def inspect_message(chat: dict[str, Any]) -> ChatMessageAssistant | ChatMessageTool:
+    if chat["role"] == "tool":
+        return ChatMessageTool(content=chat["content"])
+    reasoning = [ContentReasoning(reasoning=chat["reasoning_content"])] if chat.get("reasoning_content") else []
+    calls = [
+        ToolCall(call["id"], call["function"]["name"], json.loads(call["function"]["arguments"]))
+        for call in chat.get("tool_calls") or []
+    ]
+    content = [*reasoning, ContentText(text=chat["content"] or "")]
+    return ChatMessageAssistant(content=content, tool_calls=calls, source="generate")
+
+
+def case_by_inspect(case: Case) -> float:
+    messages = [inspect_message(chat) for chat in case.messages]
+    output = ModelOutput.from_message(next(message for message in reversed(messages) if message.role == "assistant"))
+    state = TaskState(
+        "mockllm/model", 1, 1, case.prompt, [ChatMessageUser(content=case.prompt), *messages], output=output
+    )
+    return asyncio.run(venire.inspect_ai.scorer(case.contract)(state, Target(case.answers))).value
+
+
 def by_harbor(bundle: Path, answers: dict[str, str], folder: Path) -> list[float]:
     """There is no container here, so each task's own test script runs on this machine."""
     assert venire.harbor.main(["export", str(bundle), str(folder / "tasks")]) == 0
@@ -80,6 +116,8 @@ def main() -> None:
     bundles = [ROOT / "examples/quickstart", *ROOT.parent.glob("shared/data/asymmetry-zero-bundle")]
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
         os.environ |= {"VENIRE_URL": f"127.0.0.1:{server.port}", "VENIRE_API_KEY": KEY}
+        cases = [case for case in CASES if case.is_plain_chat]
+        check_rewards(server, cases, lambda: [case_by_inspect(case) for case in cases])
         for bundle in bundles:
             tasks = venire.Client().read_contracts(bundle)
             answers = {task: ["wrong\nAnswer: 60", "Fine.", "wrong"][i % 3] for i, task in enumerate(tasks)}

@@ -9,7 +9,8 @@ import subprocess
 import threading
 import time
 from collections import Counter
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from socket import socket
@@ -17,6 +18,12 @@ from socket import socket
 ROOT = Path(__file__).resolve().parents[3]
 KEY = "a-key"
 CONTRACT = {"criteria": [{"id": "sum", "exact_match": {}}, {"id": "why", "requirement": "Explains."}]}
+CONTRACTS = {
+    "sum": CONTRACT,
+    "number": {"criteria": [{"id": "sum", "number": {}}]},
+    "number-judged": {"criteria": [{"id": "sum", "number": {}}, CONTRACT["criteria"][1]]},
+    "exact_match-judged": CONTRACT,
+}
 
 
 def free_port():
@@ -56,6 +63,8 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_POST(self):
         prompt = json.loads(self.rfile.read(int(self.headers["content-length"])))["messages"][1]["content"]
+        if not isinstance(prompt, str):
+            prompt = "".join(part.get("text") or part["image_url"]["url"] for part in prompt)
         text = re.search(r"<<<SUBMISSION \w+>>>\n(.*?)\n<<<END", prompt, re.DOTALL)[1]
         self.server.calls[text] += 1
         self.server.prompts.append(prompt)
@@ -69,7 +78,7 @@ class _Handler(BaseHTTPRequestHandler):
         vote = {"reason": "Because.", "verdict": "UNMET" if wrong else "MET", "winner": "B" if wrong else "A"}
         content = "%#@" if "garble" in text else json.dumps(vote)
         body = json.dumps({"choices": [{"message": {"content": content}}]}).encode()
-        self.send_response_only(500 if down else 200)
+        self.send_response_only(401 if self.path.startswith("/locked") else 500 if down else 200)
         self.send_header("content-length", str(len(body)))
         self.end_headers()
         self.wfile.write(body)
@@ -82,16 +91,22 @@ class Server:
         self.judge = Judge()
         self.port = free_port()
         self.url = f"http://any:{KEY}@127.0.0.1:{self.port}"
-        provider = {"api": "openai", "base-url": f"http://127.0.0.1:{self.judge.server_port}/v1"}
+        judge = f"http://127.0.0.1:{self.judge.server_port}"
+        provider = {"api": "openai", "max-attempts": 1, "max-concurrency": 8, "retry-delay": "1ms"}
         configuration = {
-            "providers": {"fake": provider | {"max-attempts": 1, "max-concurrency": 8, "retry-delay": "1ms"}},
-            "judges": {"judge": {"provider": "fake", "model": "judge"}},
-            "juries": {"one": ["judge"]},
-            "policies": {"default": {"jury": "one"}},
+            "providers": {name: provider | {"base-url": f"{judge}/{name}"} for name in ("fake", "locked")},
+            "judges": {
+                "judge": {"provider": "fake", "model": "judge"},
+                "sighted": {"provider": "fake", "model": "sighted", "images": True},
+                "locked": {"provider": "locked", "model": "judge"},
+            },
+            "juries": {"one": ["judge"], "sighted": ["sighted"], "locked": ["locked"]},
+            "policies": {"default": {"jury": "one"}, "sighted": {"jury": "sighted"}, "locked": {"jury": "locked"}},
             "contracts": "contracts",
         }
         Path(folder, "contracts").mkdir()
-        Path(folder, "contracts/sum.json").write_text(json.dumps(CONTRACT))
+        for name, contract in CONTRACTS.items():
+            Path(folder, f"contracts/{name}.json").write_text(json.dumps(contract))
         self.config = Path(folder, "venire.yaml")
         self.config.write_text(json.dumps(configuration | settings))
 
@@ -107,6 +122,13 @@ class Server:
     def __exit__(self, *_):
         self.process.kill()
         self.process.communicate()
+
+    def post(self, path, body):
+        """Returns the status and the JSON of the reply."""
+        with closing(HTTPConnection("127.0.0.1", self.port)) as connection:
+            connection.request("POST", path, json.dumps(body), {"authorization": f"Bearer {KEY}"})
+            reply = connection.getresponse()
+            return reply.status, json.load(reply)
 
     def restart(self):
         self.__exit__()

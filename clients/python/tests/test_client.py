@@ -56,12 +56,13 @@ def test_a_number_as_reference_answer_is_its_shortest_decimal(client, number, te
     assert client.grade("sum", text, reference_answer=number).score == 1
 
 
-def test_a_reference_answer_is_one_value(client):
+def test_a_reference_answer_is_one_value_or_several(client):
     with pytest.raises(venire.VenireError, match="unless there is a reference_answer"):
         client.grade("sum", "NaN", reference_answer=float("nan"))
     assert client.grade("sum", "4", reference_answer=[4.0]).score == 1
-    with pytest.raises(ValueError, match="reference_answer is a list"):
-        client.grade("sum", "4", reference_answer=["4", "four"])
+    assert client.grade("sum", "4", reference_answer="four", reference_answers=["IV", 4]).score == 1
+    with pytest.raises(ValueError, match="reference_answer: holds an object"):
+        client.grade("sum", "4", reference_answer={"target": "4"})
 
 
 def test_patience_starts_again_after_an_attempt_that_reached_the_server(monkeypatch):

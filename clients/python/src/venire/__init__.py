@@ -2,13 +2,14 @@
 
 from venire._async_client import AsyncClient
 from venire._client import Client
-from venire._errors import UnscoredError, VenireError
+from venire._errors import BadLabelError, UnscoredError, VenireError
 from venire._results import Comparison, Grade
 from venire._rewards import Reward, Rewarder
 from venire._stream import GradeStream
 
 __all__ = [
     "AsyncClient",
+    "BadLabelError",
     "Client",
     "Comparison",
     "Grade",

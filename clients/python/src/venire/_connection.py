@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 import grpc
 from google.protobuf.message import Message
 
-from venire._errors import VenireError
+from venire._errors import OverLimitError, error_for
 
 M = TypeVar("M", bound=Message)
 
@@ -58,7 +58,8 @@ class Retries:
 
     def delay_after(self, error: Any) -> float:
         """Returns the seconds to wait before the next attempt, or raises if the call should not be retried."""
-        pushback = dict(error.trailing_metadata() or ()).get("grpc-retry-pushback-ms")
+        trailers = dict(error.trailing_metadata() or ())
+        pushback = trailers.get("grpc-retry-pushback-ms")
         # A connection that closes during a call shows as CANCELLED. A call that we cancel never gets here.
         transient = error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or pushback is not None
         if time.monotonic() - self._attempt_start > _RECOVERED_SECONDS and self._timer_restarts < _MAX_TIMER_RESTARTS:
@@ -67,7 +68,8 @@ class Retries:
         self._failing_since = self._failing_since or time.monotonic()
         if not transient or time.monotonic() - self._failing_since >= self._patience:
             late = error.code() == grpc.StatusCode.DEADLINE_EXCEEDED
-            raise VenireError(error.code().name, error.details() or "", transient or late) from None
+            reason = trailers.get("venire-invalid-reason")
+            raise error_for(error.code().name, error.details() or "", reason, transient or late) from None
         self._delay = min(2 * self._delay, 2)
         delay = max(self._delay, int(pushback or 0) / 1000) * random.uniform(1, 1.5)
         self._attempt_start = time.monotonic() + delay
@@ -150,7 +152,7 @@ class Connection:
 
 def check_size(request: Message) -> Message:
     if request.ByteSize() > MAX_MESSAGE_BYTES:
-        raise VenireError("RESOURCE_EXHAUSTED", "the message is larger than the limit of 16 MiB")
+        raise OverLimitError("RESOURCE_EXHAUSTED", "the message is larger than the limit of 16 MiB")
     return request
 
 

@@ -1,6 +1,7 @@
 """Resolves contracts given as dicts, names or files. The server parses the files, so every route reads them alike."""
 
 import json
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +16,7 @@ ContractLike = str | os.PathLike[str] | Mapping[str, Any] | Contract
 
 ANY_TASK = ""
 
+_LOG = logging.getLogger("venire")
 _SUFFIXES = (".json", ".jsonl", ".yaml", ".yml", ".csv", ".tsv")
 
 
@@ -36,7 +38,7 @@ class Contracts:
         """Returns the request field for this contract: either `contract` or `contract_name`."""
         if path := path_of(contract):
             tasks = self.read(path)
-            found = tasks.get(ANY_TASK, tasks.get(str(task_id)))
+            found = tasks.get(ANY_TASK, tasks.get(_messages.task_id_of(task_id)))
             if found is None:
                 raise ValueError(
                     f"{path} has no task {task_id!r}; task_id must name one of its tasks, such as {next(iter(tasks))!r}"
@@ -53,14 +55,16 @@ class Contracts:
 
     def read(self, path: Path) -> dict[str, Contract]:
         if path not in self._files:
-            self._files[path] = self.imported(_bundle(path) if path.is_dir() else {path.name: path.read_bytes()})
+            self._files[path] = self._import(path, _bundle(path) if path.is_dir() else {path.name: path.read_bytes()})
         return self._files[path]
 
-    def imported(self, files: Mapping[str, bytes]) -> dict[str, Contract]:
+    def _import(self, source: Path, files: Mapping[str, bytes]) -> dict[str, Contract]:
         request = ImportContractsRequest(files=[ImportedFile(name=name, data=data) for name, data in files.items()])
         found = self._connection.call("ContractService/ImportContracts", request, ImportContractsResponse, None)
         if not found.contracts:
             raise ValueError(f"{next(iter(files))} contains no contract; it was read as {found.format}")
+        for warning in found.warnings:
+            _LOG.warning("%s: %s", source, warning)
         return {named.name.partition("/")[2]: named.contract for named in found.contracts}
 
 

@@ -5,18 +5,23 @@ from __future__ import annotations
 import asyncio
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 from venire._async_client import AsyncClient
 from venire._client import Client
 from venire._connection import MAX_MESSAGE_BYTES
-from venire._errors import UnscoredError, VenireError
+from venire._errors import BadLabelError, OverLimitError, UnscoredError, VenireError
 from venire._results import Grade
+from venire._rollouts import Rollout, describe
+from venire.v1.error_pb2 import BAD_LABEL, OVER_LIMIT
 from venire.v1.request_pb2 import GradeRequest
+from venire.v1.submission_pb2 import Submission
 
 Handling = Literal["lower_bound", "unscored", "raise"]
+LabelHandling = Literal["unscored", "raise"]
 
 _LOG = logging.getLogger("venire")
 _RETRY_SECONDS = 1
@@ -50,13 +55,16 @@ class Reward:
 class Rewarder:
     """Grades rollouts and returns their rewards. A rollout without a score never silently gets a reward of 0.
 
+    A fault in the set-up, such as a key that a provider rejects, raises `VenireError` at once, whatever the settings.
+
     Args:
         url: The server, or a `Client` for it.
         policy: The policy for requests that do not name one.
         author_family: The family of the model being trained. Judges of this model family are excluded.
-        on_outage: How to handle a failure that the submission cannot have caused, after the last retry.
+        on_outage: How to handle an outage, after the last retry.
         on_unscorable: How to handle a failure that the submission may have caused, or a NOT_ASSESSABLE grade. Anything
             other than the lower bound lets the model avoid a bad reward by making the judge fail.
+        on_bad_label: How to handle a label that a check cannot read. `raise` gives an error that names the row.
         retries: How many times a grade is retried after an outage.
     """
 
@@ -68,92 +76,127 @@ class Rewarder:
         author_family: str = "",
         on_outage: Handling = "unscored",
         on_unscorable: Handling = "lower_bound",
+        on_bad_label: LabelHandling = "raise",
         retries: int = 2,
     ) -> None:
         if not {on_outage, on_unscorable} <= set(get_args(Handling)):
             raise ValueError(f"on_outage and on_unscorable must each be one of {get_args(Handling)}")
+        if on_bad_label not in get_args(LabelHandling):
+            raise ValueError(f"on_bad_label must be one of {get_args(LabelHandling)}")
         self.client = url if isinstance(url, Client) else Client(url)
         self.async_client = AsyncClient(self.client)
         self._defaults = GradeRequest(policy=policy, author_family=author_family)
         self._on_outage = on_outage
         self._on_unscorable = on_unscorable
+        self._on_bad_label = on_bad_label
         self._retries = max(0, retries)
 
-    def rewards(self, requests: Sequence[GradeRequest]) -> list[Reward]:
+    def rewards(self, requests: Sequence[GradeRequest | Rollout]) -> list[Reward]:
         """Grades the requests concurrently, and returns their rewards in the same order."""
-        wanted = [self._with_defaults(request) for request in requests]
-        found = {
-            i: self._too_large(request) for i, request in enumerate(wanted) if request.ByteSize() > MAX_MESSAGE_BYTES
-        }
+        found: dict[int, Reward] = {}
+        wanted: dict[int, GradeRequest] = {}
+        for i, given in enumerate(requests):
+            try:
+                wanted[i] = self._request(given)
+            except BadLabelError as error:
+                found[i] = self._bad_label(error.message, describe(given, i))
         for attempt in range(self._retries + 1):
-            missing = [i for i in range(len(wanted)) if i not in found]
-            time.sleep(_RETRY_SECONDS * attempt if missing else 0)
-            try:
-                with self.client.stream((wanted[i] for i in missing), timeout=self.client.timeout) as grades:
-                    for grade in grades:
-                        if not _is_outage(grade) or attempt == self._retries:
-                            found[missing[grade.trace.index]] = self._reward(grade, attempt)
-            except VenireError as error:
-                found |= {i: self._unreachable(error, attempt) for i in missing if i not in found}
-            if len(found) == len(wanted):
+            missing = {i: request for i, request in wanted.items() if i not in found}
+            if not missing:
                 break
-        return [found[i] for i in range(len(wanted))]
-
-    async def reward(self, request: GradeRequest) -> Reward:
-        request = self._with_defaults(request)
-        if request.ByteSize() > MAX_MESSAGE_BYTES:
-            return await asyncio.to_thread(self._too_large, request)
-        attempt = 0
-        while True:
+            time.sleep(_RETRY_SECONDS * attempt if attempt else 0)
             try:
-                grade = await self.async_client.send(request)
+                with closing(self._grades(missing)) as grades:
+                    for i, grade in grades:
+                        if grade.trace.failure.invalid_reason == BAD_LABEL:
+                            found[i] = self._bad_label(grade.trace.failure.message, describe(requests[i], i))
+                        elif not _is_outage(grade) or attempt == self._retries:
+                            found[i] = self._reward(grade, attempt)
             except VenireError as error:
-                return self._unreachable(error, attempt)
-            if not _is_outage(grade) or attempt == self._retries:
-                return self._reward(grade, attempt)
-            attempt += 1
-            await asyncio.sleep(_RETRY_SECONDS * attempt)
+                if not error.transient:
+                    raise
+                found |= {i: self._unreachable(error, attempt) for i in missing if i not in found}
+        return [found[i] for i in range(len(requests))]
 
-    def _with_defaults(self, given: GradeRequest) -> GradeRequest:
+    async def reward(self, request: GradeRequest | Rollout) -> Reward:
+        attempt = 0
+        try:
+            if isinstance(request, Rollout):
+                await self.async_client._load_contract(request.contract)
+            wanted = self._request(request)
+            while _is_outage(grade := await self._grade(wanted)) and attempt < self._retries:
+                attempt += 1
+                await asyncio.sleep(_RETRY_SECONDS * attempt)
+        except BadLabelError as error:
+            return self._bad_label(error.message, describe(request, 0))
+        except VenireError as error:
+            if not error.transient:
+                raise
+            return self._unreachable(error, attempt)
+        return self._reward(grade, attempt)
+
+    def _request(self, given: GradeRequest | Rollout) -> GradeRequest:
         request = GradeRequest()
         request.MergeFrom(self._defaults)
-        request.MergeFrom(given)
+        request.MergeFrom(given.request(self.client) if isinstance(given, Rollout) else given)
         return request
+
+    def _grades(self, requests: Mapping[int, GradeRequest]) -> Generator[tuple[int, Grade], None, None]:
+        """Yields each request's key and grade. One that breaks a limit is sent again, without its submission."""
+        keys = list(requests)
+        over_limit = {}
+        with self.client.stream(requests.values(), timeout=self.client.timeout) as grades:
+            for grade in grades:
+                key, failure = keys[grade.trace.index], grade.trace.failure
+                if failure.invalid_reason == OVER_LIMIT and not requests[key].submission.HasField("omitted"):
+                    over_limit[key] = _without_submission(requests[key], failure.message)
+                else:
+                    yield key, grade
+        if over_limit:
+            yield from self._grades(over_limit)
+
+    async def _grade(self, request: GradeRequest) -> Grade:
+        try:
+            return await self.async_client.send(request)
+        except OverLimitError as error:
+            return await self.async_client.send(_without_submission(request, error.message))
 
     def _reward(self, grade: Grade, retries: int) -> Reward:
         if grade.score is not None:
             return Reward(grade.score, "scored", grade, retries=retries)
+        failure = grade.trace.failure
         if grade.bounds is None:
             raise VenireError("INVALID_ARGUMENT", grade.failure or grade.status)
+        if failure.setup_is_cause:
+            raise VenireError("FAILED_PRECONDITION", f"no reward until the set-up is changed: {failure.message}")
         handling = self._on_outage if _is_outage(grade) else self._on_unscorable
         reason = f"{grade.status}: {grade.failure or 'nothing that earns credit could be assessed'}"
         return _fallback_reward(handling, grade.bounds[0], grade, reason, retries)
 
+    def _bad_label(self, problem: str, row: str) -> Reward:
+        if self._on_bad_label == "raise":
+            raise BadLabelError(f'{row}: {problem}; on_bad_label="unscored" leaves such a row unscored') from None
+        return _fallback_reward("unscored", 0, None, f"{row}: {problem}", 0)
+
     def _unreachable(self, error: VenireError, retries: int) -> Reward:
         """Handles a call that failed after the client's retries. There is no grade, so there is no lower bound."""
-        if not error.transient:
-            raise error
         return _fallback_reward("unscored" if self._on_outage == "unscored" else "raise", 0, None, str(error), retries)
 
-    def _too_large(self, request: GradeRequest) -> Reward:
-        """Handles a submission that is too large to send. Its lower bound is the contract's lowest possible score."""
-        if request.ByteSize() - request.submission.ByteSize() > MAX_MESSAGE_BYTES / 2:
-            raise VenireError("RESOURCE_EXHAUSTED", "the contract and task use over half of the 16 MiB message limit")
-        contract = self.client.get_contract(request.contract_name) if request.contract_name else request.contract
-        weights = [criterion.weight if criterion.HasField("weight") else 1 for criterion in contract.criteria]
-        credit = sum(weight for weight in weights if weight > 0)
-        lowest = (sum(weights) - credit) / credit if credit else 0
-        if contract.HasField("length_penalty"):
-            lowest -= (
-                contract.length_penalty.penalty_at_cap if contract.length_penalty.HasField("penalty_at_cap") else 0.5
-            )
-        return _fallback_reward(
-            self._on_unscorable, lowest if contract.unclamped else 0, None, "the request exceeds 16 MiB", 0
-        )
+
+def _without_submission(request: GradeRequest, limit: str) -> GradeRequest:
+    """Returns the request for a submission's lower bound. If something else breaks the limit, it fails again."""
+    rest = GradeRequest()
+    rest.CopyFrom(request)
+    rest.ClearField("request_id")
+    rest.submission.CopyFrom(Submission(omitted=limit))
+    if request.ByteSize() > MAX_MESSAGE_BYTES and rest.ByteSize() > MAX_MESSAGE_BYTES / 2:
+        raise VenireError("RESOURCE_EXHAUSTED", "the contract and task use over half of the 16 MiB message limit")
+    return rest
 
 
 def _is_outage(grade: Grade) -> bool:
-    return grade.status == "INCOMPLETE" and not grade.trace.failure.submission_may_be_cause
+    failure = grade.trace.failure
+    return grade.status == "INCOMPLETE" and not failure.submission_may_be_cause and not failure.setup_is_cause
 
 
 def _fallback_reward(handling: Handling, low: float, grade: Grade | None, reason: str, retries: int) -> Reward:

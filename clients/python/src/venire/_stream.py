@@ -14,6 +14,7 @@ from venire._connection import Connection, Retries, check_size
 from venire._errors import VenireError
 from venire._results import Grade
 from venire.v1 import grade_pb2
+from venire.v1.error_pb2 import OVER_LIMIT
 from venire.v1.request_pb2 import GradeRequest
 
 # The limit on requests that have been read from the input, and whose grades the caller has not yet consumed.
@@ -197,7 +198,9 @@ def _rejection(index: int, request: GradeRequest) -> Grade | None:
         check_size(request)
         return None
     except VenireError as error:
-        failure = grade_pb2.Failure(kind=grade_pb2.Failure.INVALID_REQUEST, message=error.message)
+        failure = grade_pb2.Failure(
+            kind=grade_pb2.Failure.INVALID_REQUEST, message=error.message, invalid_reason=OVER_LIMIT
+        )
         return Grade(
             grade_pb2.Grade(
                 request_id=request.request_id, index=index, status=grade_pb2.Grade.REJECTED, failure=failure

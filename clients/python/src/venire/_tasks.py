@@ -15,4 +15,6 @@ def tasks_of(client: Client, path: str | os.PathLike[str]) -> dict[str, Contract
 
 
 def turns_of(contract: Contract) -> list[tuple[str, str]]:
+    if any(turn.HasField("json") for turn in contract.task_messages):
+        raise ValueError("a task's messages must be plain text here; put its images and files in `references`")
     return [(turn.role, turn.content) for turn in contract.task_messages] or [("user", contract.task_prompt)]

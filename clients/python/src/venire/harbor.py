@@ -13,7 +13,8 @@ from venire import _harbor_tasks
 from venire._client import Client
 from venire._connection import MAX_MESSAGE_BYTES
 from venire._errors import UnscoredError, VenireError
-from venire._rewards import Handling, Rewarder
+from venire._rewards import Handling, LabelHandling, Rewarder
+from venire._rollouts import Rollout
 
 
 def verify(rewarder: Rewarder, contract: str, submission: Path, logs: Path) -> float:
@@ -22,7 +23,7 @@ def verify(rewarder: Rewarder, contract: str, submission: Path, logs: Path) -> f
     for earlier in ("reward.json", "reward.txt", "grade.json"):
         shutil.rmtree(logs / earlier, ignore_errors=True)
         (logs / earlier).unlink(missing_ok=True)
-    reward = rewarder.rewards([rewarder.client.request(contract, _answer(submission))])[0]
+    reward = rewarder.rewards([Rollout(contract, _answer(submission), row=contract)])[0]
     if reward.grade:
         (logs / "grade.json").write_text(json.dumps(reward.grade.to_dict(), indent=2))
     print(json.dumps(reward.counts()))
@@ -56,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     grade.add_argument("--on-outage", choices=get_args(Handling), default="unscored")
     grade.add_argument("--on-unscorable", choices=get_args(Handling), default="lower_bound")
+    grade.add_argument("--on-bad-label", choices=get_args(LabelHandling), default="raise")
     for command in (export, grade):
         command.add_argument("--url", help="the server (default: $VENIRE_URL); the API key is $VENIRE_API_KEY")
     return parser
@@ -69,7 +71,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(f"{len(_harbor_tasks.export(Client(given.url), given.bundle, given.out))} tasks are in {given.out}")
         else:
             rewarder = Rewarder(
-                given.url, policy=given.policy, on_outage=given.on_outage, on_unscorable=given.on_unscorable
+                given.url,
+                policy=given.policy,
+                on_outage=given.on_outage,
+                on_unscorable=given.on_unscorable,
+                on_bad_label=given.on_bad_label,
             )
             verify(rewarder, given.contract, given.submission, given.logs)
         return 0

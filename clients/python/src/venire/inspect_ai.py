@@ -2,13 +2,15 @@
 
 import base64
 import os
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
 from venire._client import Client
 from venire._contracts import ContractLike
-from venire._messages import Options
+from venire._messages import Options, SubmissionLike
 from venire._rewards import Reward, Rewarder
+from venire._rollouts import Rollout, ending_in
 from venire._tasks import tasks_of, turns_of
 from venire.v1.contract_pb2 import Contract, Reference
 
@@ -21,7 +23,7 @@ _MEDIA_TYPES = {b"\x89PNG": "image/png", b"\xff\xd8": "image/jpeg", b"GIF8": "im
 def scorer(contract: ContractLike | None = None, **settings: Any) -> Any:
     """Scores each sample's completion, with the trace in the score's metadata.
 
-    A sample's input is the task and its target the reference answer, unless it came from `dataset`.
+    A sample's input is the task and its target the label, unless it came from `dataset`.
 
     Args:
         contract: The default is `contract` in each sample's metadata. For a bundle, the sample's id chooses the task.
@@ -34,14 +36,9 @@ def scorer(contract: ContractLike | None = None, **settings: Any) -> Any:
     async def score(state: Any, target: Any) -> Any:
         options = Options(task_id=state.metadata.get(_TASK_ID, state.sample_id))
         if _TASK_ID not in state.metadata:
-            task = (
-                state.input
-                if isinstance(state.input, str)
-                else [{"role": m.role, "content": m.text} for m in state.input]
-            )
-            options.update({"task": task, "reference_answer": list(target.target) or None})
+            options.update({"task": state.input, "reference_answer": target.target})
         given = state.metadata["contract"] if contract is None else contract
-        reward = await rewarder.reward(await rewarder.async_client.request(given, state.output.completion, **options))
+        reward = await rewarder.reward(Rollout(given, _submission(state), options, f"sample {state.sample_id}"))
         metadata = reward.counts() | {"venire": reward.grade and reward.grade.to_dict()}
         details = {"answer": state.output.completion, "explanation": _explanation(reward), "metadata": metadata}
         return (
@@ -62,10 +59,22 @@ def dataset(path: str | os.PathLike[str], url: str | Client | None = None) -> An
     from inspect_ai.dataset import MemoryDataset, Sample
 
     samples = [
-        Sample(id=task_id, input=_input(contract), target=contract.reference_answer, metadata={_TASK_ID: task_id})
+        Sample(id=task_id, input=_input(contract), target=_target(contract), metadata={_TASK_ID: task_id})
         for task_id, contract in tasks_of(url if isinstance(url, Client) else Client(url), path).items()
     ]
     return MemoryDataset(samples, name=Path(path).stem, location=str(path))
+
+
+def _submission(state: Any) -> SubmissionLike:
+    """Returns the sample's messages, from the model's first one on."""
+    messages = list(dropwhile(lambda message: message.source != "generate", getattr(state, "messages", [])))
+    texts = [message.text for message in messages if message.role == "assistant"]
+    return ending_in(messages, texts[-1] if texts else "", state.output.completion)
+
+
+def _target(contract: Contract) -> str | list[str]:
+    answers = [answer for answer in (contract.reference_answer, *contract.reference_answers) if answer]
+    return answers if contract.reference_answers else contract.reference_answer
 
 
 def _input(contract: Contract) -> list[Any]:

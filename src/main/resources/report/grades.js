@@ -9,9 +9,11 @@ function overview(grades) {
   const judged = grades.flatMap((grade) => grade.criteria);
   const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
   const costKnown = grades.every((grade) => grade.cost !== null);
+  const lowerBound = ["Lower bound, all rows", (sum(grades, (grade) => grade.low) / grades.length).toFixed(3)];
   return tiles([
     ["Graded", `${formatCount(scored.length)} of ${formatCount(grades.length)}`],
     ["Mean score", scored.length ? (sum(scored, (grade) => grade.score) / scored.length).toFixed(3) : "undefined"],
+    ...(scored.length < grades.length ? [lowerBound] : []),
     ["Passed", formatPercent(sum(scored, (grade) => grade.passed) / scored.length)],
     ["Escalated", formatPercent(sum(judged, ([, , escalated]) => escalated) / judged.length)],
     ["Judge calls", formatCount(sum(grades, (grade) => grade.calls))],

@@ -110,10 +110,10 @@ public final class GradePipeline {
         Uni<Grade> grade = Uni.createFrom().deferred(() -> {
             JuryRunner.Session session = juryRunner.open(resolved, origin.isBulk());
             SubmissionGrading grading = new SubmissionGrading(resolved, session);
-            return grading.decideCriteria(listener)
-                    .chain(grading::score)
-                    .onTermination()
-                    .invoke((result, failure, cancelled) -> session.close(result));
+            Uni<Grade> scored = resolved.isOmitted()
+                    ? Uni.createFrom().item(OmittedSubmissions.gradeOf(resolved))
+                    : grading.decideCriteria(listener).chain(grading::score);
+            return scored.onTermination().invoke((result, failure, cancelled) -> session.close(result));
         });
         return resolved.isCpuHeavy() ? WorkerThreads.start(vertx, grade) : grade;
     }

@@ -7,6 +7,7 @@ import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
+import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.CompareRequest;
 import dev.venire.v1.Comparison;
 import dev.venire.v1.Grade;
@@ -35,6 +36,9 @@ public final class PairGrader {
             ResolvedRequest shared = validator.validateWithoutSubmissions(request, contract);
             ResolvedRequest a = shared.withSubmission("a", request.getA());
             ResolvedRequest b = shared.withSubmission("b", request.getB());
+            if (a.isOmitted() || b.isOmitted()) {
+                throw new InvalidInputException(a.isOmitted() ? "a.omitted" : "b.omitted", "cannot be compared");
+            }
             Permit permit = pipeline.admit(1, 2 * (a.workingBytes() + b.workingBytes()));
             // Comparisons are rare and large, so they always start on a worker thread.
             return WorkerThreads.start(vertx, Uni.createFrom().deferred(() -> decide(a, b)))

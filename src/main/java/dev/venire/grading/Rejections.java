@@ -13,6 +13,7 @@ import dev.venire.support.input.Row;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
+import dev.venire.v1.InvalidReason;
 import io.smallrye.mutiny.Uni;
 
 /** Answers an invalid item of a group, a stream or a batch with a REJECTED grade, which is recorded like any other. */
@@ -22,9 +23,12 @@ public record Rejections(GradeRecorder recorder, GradeTelemetry telemetry) {
     }
 
     static Grade.Builder gradeOf(Grade.Builder header, InvalidInputException problem) {
-        return header.setStatus(Grade.Status.REJECTED)
-                .setFailure(Failures.of(Failure.Kind.INVALID_REQUEST, String.valueOf(problem.getMessage())))
-                .setUsage(new UsageAccumulator().total());
+        Failure.Builder failure =
+                Failures.of(Failure.Kind.INVALID_REQUEST, String.valueOf(problem.getMessage())).toBuilder();
+        if (problem.reason() != InvalidReason.INVALID_REASON_UNSPECIFIED) {
+            failure.setInvalidReason(problem.reason());
+        }
+        return header.setStatus(Grade.Status.REJECTED).setFailure(failure).setUsage(new UsageAccumulator().total());
     }
 
     /** Returns the job that records the rejection, unless a resent group has recorded it already. */

@@ -70,7 +70,7 @@ final class EncodedMessage {
             return Row.of(prototype).withProblem(e);
         } catch (ApiError.ApiException e) {
             return Row.of(prototype)
-                    .withProblem(new InvalidInputException("", ApiError.of(e).message()));
+                    .withProblem(Limits.exceeded("", ApiError.of(e).message()));
         }
     }
 

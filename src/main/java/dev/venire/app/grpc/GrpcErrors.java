@@ -7,6 +7,7 @@ import com.google.common.escape.Escaper;
 import com.google.common.net.PercentEscaper;
 import com.google.protobuf.Any;
 import com.google.rpc.BadRequest;
+import com.google.rpc.ErrorInfo;
 import com.google.rpc.RetryInfo;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
@@ -27,6 +28,10 @@ public final class GrpcErrors {
     private static final Pattern CONTENT_TYPES = Pattern.compile("(?i)application/grpc(\\+proto)?(;.*)?");
     private static final Metadata.Key<String> MESSAGE =
             Metadata.Key.of("grpc-message", Metadata.ASCII_STRING_MARSHALLER);
+    /** Repeats {@code ErrorInfo}'s reason, for clients that do not have the classes of the standard details. */
+    private static final Metadata.Key<String> INVALID_REASON =
+            Metadata.Key.of("venire-invalid-reason", Metadata.ASCII_STRING_MARSHALLER);
+
     private static final Metadata.Key<String> RETRY_PUSHBACK =
             Metadata.Key.of("grpc-retry-pushback-ms", Metadata.ASCII_STRING_MARSHALLER);
 
@@ -72,6 +77,12 @@ public final class GrpcErrors {
                     .setDescription(error.message());
             status.addDetails(Any.pack(
                     BadRequest.newBuilder().addFieldViolations(violation).build()));
+        }
+        if (error.invalidReason() != null) {
+            String reason = error.invalidReason().name();
+            status.addDetails(Any.pack(
+                    ErrorInfo.newBuilder().setReason(reason).setDomain("venire").build()));
+            trailers.put(INVALID_REASON, reason);
         }
         if (error.retryAfter() != null) {
             var delay = com.google.protobuf.Duration.newBuilder()

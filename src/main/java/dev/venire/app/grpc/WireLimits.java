@@ -32,8 +32,7 @@ final class WireLimits {
         }
         for (int tag = wire.readTag(); tag != 0; tag = wire.readTag()) {
             if (++values > Limits.MAX_JSON_TOKENS) {
-                throw new InvalidInputException(
-                        "", "the message has more values than the limit of " + Limits.MAX_JSON_TOKENS);
+                throw Limits.exceeded("", "the message has more values than the limit of " + Limits.MAX_JSON_TOKENS);
             }
             FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
             int kind = WireFormat.getTagWireType(tag);

@@ -5,6 +5,7 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.RefusedException;
 import dev.venire.v1.CallError;
+import dev.venire.v1.InvalidReason;
 import io.grpc.Status;
 import java.time.Duration;
 import org.jboss.logging.Logger;
@@ -15,15 +16,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param field the path of the request's field that is at fault, or empty
  * @param retryAfter when the call is worth repeating, or null if it is not
+ * @param invalidReason why the request is invalid, or null unless a trainer may want to carry on
  */
 public record ApiError(
         Status.Code code,
         int httpStatus,
         String message,
         String field,
-        @Nullable Duration retryAfter) {
-    public static final ApiError TOO_LARGE =
-            new ApiError(Status.Code.RESOURCE_EXHAUSTED, 413, "the message " + Limits.MESSAGE_TOO_LARGE, "", null);
+        @Nullable Duration retryAfter,
+        @Nullable InvalidReason invalidReason) {
+    public static final ApiError TOO_LARGE = new ApiError(
+            Status.Code.RESOURCE_EXHAUSTED,
+            413,
+            "the message " + Limits.MESSAGE_TOO_LARGE,
+            "",
+            null,
+            InvalidReason.OVER_LIMIT);
 
     public static final ApiError SHUTTING_DOWN = new ApiError(
             Status.Code.UNAVAILABLE,
@@ -45,12 +53,18 @@ public record ApiError(
         }
     }
 
+    public ApiError(Status.Code code, int httpStatus, String message, String field, @Nullable Duration retryAfter) {
+        this(code, httpStatus, message, field, retryAfter, null);
+    }
+
     public static ApiError of(Throwable failure) {
         String message = String.valueOf(failure.getMessage());
         if (failure instanceof ApiException exception) {
             return exception.error;
         } else if (failure instanceof InvalidInputException invalid) {
-            return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.location(), null);
+            InvalidReason reason =
+                    invalid.reason() == InvalidReason.INVALID_REASON_UNSPECIFIED ? null : invalid.reason();
+            return new ApiError(Status.Code.INVALID_ARGUMENT, 400, message, invalid.location(), null, reason);
         } else if (failure instanceof RefusedException refused) {
             return switch (refused.reason()) {
                 case NOT_FOUND -> new ApiError(Status.Code.NOT_FOUND, 404, message, "", null);
@@ -76,6 +90,9 @@ public record ApiError(
     public CallError toMessage() {
         CallError.Builder error =
                 CallError.newBuilder().setCode(code.name()).setMessage(message).setField(field);
+        if (invalidReason != null) {
+            error.setInvalidReason(invalidReason);
+        }
         return retryAfter == null
                 ? error.build()
                 : error.setRetryAfterMs((int) retryAfter.toMillis()).build();

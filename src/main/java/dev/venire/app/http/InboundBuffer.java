@@ -18,12 +18,12 @@ public final class InboundBuffer implements AutoCloseable {
 
     private final List<Buffer> pieces = new ArrayList<>(1);
     private final List<WeightedSemaphore.Permit> permits = new ArrayList<>(0);
-    private final int framingBytes;
+    private final int extraBytes;
     private long length;
 
-    /** The framing bytes arrive with the message, but do not count against its size limit. */
-    public InboundBuffer(int framingBytes) {
-        this.framingBytes = framingBytes;
+    /** The extra bytes, such as those of a frame, are allowed beyond the size limit. */
+    public InboundBuffer(int extraBytes) {
+        this.extraBytes = extraBytes;
     }
 
     /** Keeps nothing once the message is too large. Throws {@link OverloadedException} if the budget is used up. */
@@ -49,7 +49,7 @@ public final class InboundBuffer implements AutoCloseable {
     }
 
     public boolean isTooLarge() {
-        return length - framingBytes > Limits.MAX_MESSAGE_BYTES;
+        return length - extraBytes > Limits.MAX_MESSAGE_BYTES;
     }
 
     public byte[] bytes() {

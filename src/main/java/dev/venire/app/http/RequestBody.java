@@ -24,13 +24,13 @@ public final class RequestBody {
 
     private final HttpServerRequest request;
     private final InboundBuffer buffer;
-    private final int framingBytes;
+    private final int extraBytes;
     private boolean done;
 
-    private RequestBody(HttpServerRequest request, int framingBytes) {
+    private RequestBody(HttpServerRequest request, int extraBytes) {
         this.request = request;
-        this.buffer = new InboundBuffer(framingBytes);
-        this.framingBytes = framingBytes;
+        this.buffer = new InboundBuffer(extraBytes);
+        this.extraBytes = extraBytes;
     }
 
     public static <M extends Message> Uni<M> read(RoutingContext call, M prototype) {
@@ -41,9 +41,9 @@ public final class RequestBody {
         return read(call, 0);
     }
 
-    public static Uni<byte[]> read(RoutingContext call, int framingBytes) {
+    public static Uni<byte[]> read(RoutingContext call, int extraBytes) {
         return Uni.createFrom().emitter(emitter -> {
-            RequestBody body = new RequestBody(call.request(), framingBytes);
+            RequestBody body = new RequestBody(call.request(), extraBytes);
             long timer = call.vertx()
                     .setTimer(
                             TIMEOUT.toMillis(),
@@ -83,7 +83,7 @@ public final class RequestBody {
         request.handler(chunk -> append(chunk, emitter))
                 .endHandler(end -> emitter.complete(done ? null : buffer.bytes()));
         Long declared = Longs.tryParse(requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_LENGTH), ""));
-        if (declared != null && declared - framingBytes > Limits.MAX_MESSAGE_BYTES) {
+        if (declared != null && declared - extraBytes > Limits.MAX_MESSAGE_BYTES) {
             emitter.fail(ApiError.TOO_LARGE.toException());
         } else {
             acceptContinue(request);

@@ -3,7 +3,6 @@ package dev.venire.app.rest;
 import com.google.protobuf.Message;
 import dev.venire.app.http.InboundBuffer;
 import dev.venire.app.http.RequestStreamReader;
-import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Row;
 import dev.venire.support.json.ProtoJson;
@@ -56,8 +55,8 @@ final class NdjsonSplitter<M extends Message> implements RequestStreamReader.Spl
         try (InboundBuffer taken = line) {
             line = new InboundBuffer(0);
             if (taken.isTooLarge()) {
-                return Optional.of(Row.of(prototype)
-                        .withProblem(new InvalidInputException("", "the line " + Limits.MESSAGE_TOO_LARGE)));
+                return Optional.of(
+                        Row.of(prototype).withProblem(Limits.exceeded("", "the line " + Limits.MESSAGE_TOO_LARGE)));
             }
             byte[] json = taken.bytes();
             boolean blank = IntStream.range(0, json.length).allMatch(i -> Character.isWhitespace(json[i]));

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.offline.chat.ChatMessages;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.json.Labels;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
@@ -15,8 +17,11 @@ import java.util.stream.Collectors;
 /** Implements a NeMo Gym resources server. It keeps no state between calls. */
 public final class NemoGym {
     /** The fields that may hold the label, in order of preference. */
-    private static final List<String> LABEL_FIELDS =
-            List.of("contract", "reference_answer", "expected_answer", "ground_truth", "label", "answer");
+    private static final List<String> LABEL_FIELDS = List.of(
+            "contract", "reference_answer", "expected_answer", "ground_truth", "label", "answer", "reference_answers");
+
+    /** The fields that hold reference answers even beside another label, as they do in a request. */
+    private static final List<String> ANSWER_FIELDS = List.of("reference_answer", "reference_answers");
 
     private static final String JUDGE_FAILED = "judge_failed";
     private static final String TASK_INDEX = "_ng_task_index";
@@ -37,17 +42,30 @@ public final class NemoGym {
                 || !body.path("response").path("output").isArray()) {
             throw new InvalidInputException("response.output", "is required, as a list");
         }
-        GradeRequest.Builder rollout = GradeRequest.newBuilder()
-                .addAllTaskMessages(Fields.read(
-                        "responses_create_params", () -> ResponseItems.task(body.path("responses_create_params"))))
+        GradeRequest request = Fields.read("responses_create_params", () -> task(body.path("responses_create_params")))
                 .setSubmission(Fields.read(
                         "response.output",
-                        () -> ResponseItems.submission(body.path("response").path("output"))));
-        String labelField =
-                LABEL_FIELDS.stream().filter(body::hasNonNull).findFirst().orElse("contract");
+                        () -> ChatMessages.submission(body.path("response").path("output"))))
+                .build();
+        String labelField = LABEL_FIELDS.stream()
+                .filter(field -> hasValue(body.path(field)))
+                .findFirst()
+                .orElse("label");
+        List<Rollout.Label> moreAnswers = ANSWER_FIELDS.stream()
+                .filter(field -> !field.equals(labelField))
+                .map(field -> new Rollout.Label(field, body.path(field)))
+                .toList();
         return calculator
-                .reward(calculator.request(rollout, labelField, body.path(labelField)))
+                .reward(new Rollout(request, new Rollout.Label(labelField, body.path(labelField)), moreAnswers))
                 .map(reward -> reply(echo, reward));
+    }
+
+    /** Reads a body that is too large, with no output in its response. */
+    static JsonNode withoutResponse(byte[] json) {
+        ObjectNode body = OversizedBodies.without(json, "response", "output");
+        (body.get("response") instanceof ObjectNode response ? response : body.putObject("response"))
+                .putArray("output");
+        return body;
     }
 
     /** Answers {@code aggregate_metrics}. Rollouts without a reward are counted, but are left out of every mean. */
@@ -68,6 +86,28 @@ public final class NemoGym {
                 .forEach((task, rows) -> groups.add(means(rows).put(TASK_INDEX, task)));
         reply.set("agent_metrics", means(scored).put("venire_unscored", all.size() - scored.size()));
         return reply.set("key_metrics", reply.get("agent_metrics"));
+    }
+
+    /** Reads the request that the model was sent. Its instructions are a system message before its input. */
+    private static GradeRequest.Builder task(JsonNode parameters) {
+        JsonNode input = parameters.path("input");
+        if (!hasValue(parameters.path("instructions"))) {
+            return ChatMessages.withTask(GradeRequest.newBuilder(), "input", input);
+        }
+        GradeRequest.Builder request = ChatMessages.withTask(
+                GradeRequest.newBuilder(), "instructions", message("system", parameters.get("instructions")));
+        return ChatMessages.withTask(request, "input", input.isArray() ? input : message("user", input));
+    }
+
+    private static JsonNode message(String role, JsonNode content) {
+        return JsonNodeFactory.instance.objectNode().put("role", role).set("content", content);
+    }
+
+    /** Datasets that are mixed into one table pad each other's columns with null, NaN or an empty value. */
+    private static boolean hasValue(JsonNode value) {
+        return value.isContainerNode()
+                ? value.valueStream().anyMatch(NemoGym::hasValue)
+                : !Labels.answersIn(value).isEmpty();
     }
 
     /**

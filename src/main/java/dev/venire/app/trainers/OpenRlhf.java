@@ -4,10 +4,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.app.http.ApiError;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Unicode;
 import dev.venire.v1.GradeRequest;
+import dev.venire.v1.Submission;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -16,6 +18,15 @@ import java.util.stream.IntStream;
 /** Implements OpenRLHF's remote reward model. Each query is a prompt and its response, decoded as one text. */
 public final class OpenRlhf {
     private OpenRlhf() {}
+
+    /** Reads a body that is too large, with an empty response. Among several rollouts, none can be blamed for that. */
+    static JsonNode withoutResponse(byte[] json) {
+        ObjectNode body = OversizedBodies.without(json, "query");
+        if (body.path("prompts").size() != 1) {
+            throw ApiError.TOO_LARGE.toException();
+        }
+        return body.set("query", body.get("prompts"));
+    }
 
     public static Uni<JsonNode> reward(RewardCalculator calculator, JsonNode body) {
         JsonNode queries = body.path("query");
@@ -26,19 +37,20 @@ public final class OpenRlhf {
             throw new InvalidInputException("labels", "must be a list as long as `query`");
         }
         Limits.checkCount("query", queries.size(), Limits.MAX_GROUP_SUBMISSIONS);
-        List<Uni<RewardCalculator.Reward>> rewards = IntStream.range(0, queries.size())
-                .mapToObj(i -> calculator.request(
-                        rollout(body, i),
+        List<Rollout> rollouts = IntStream.range(0, queries.size())
+                .mapToObj(i -> new Rollout(
+                        request(body, i),
                         "labels[" + i + "]",
                         body.path("labels").path(i)))
-                .map(calculator::reward)
                 .toList();
+        List<Uni<RewardCalculator.Reward>> rewards =
+                rollouts.stream().map(calculator::reward).toList();
         return rewards.isEmpty()
                 ? Uni.createFrom().item(reply(List.of()))
                 : Uni.join().all(rewards).andFailFast().map(OpenRlhf::reply);
     }
 
-    private static GradeRequest.Builder rollout(JsonNode body, int i) {
+    private static GradeRequest.Builder request(JsonNode body, int i) {
         JsonNode query = body.get("query").path(i);
         JsonNode promptNode = body.path("prompts").path(i);
         if (!query.isTextual() || !promptNode.isTextual()) {
@@ -49,7 +61,9 @@ public final class OpenRlhf {
                 .orElseThrow(() -> new InvalidInputException(
                         "query[" + i + "]",
                         "does not begin with its prompt or with the end of it, so the response cannot be told apart"));
-        return GradeRequest.newBuilder().setTaskPrompt(prompt).setSubmission(RolloutText.submission(prompt, response));
+        return GradeRequest.newBuilder()
+                .setTaskPrompt(prompt)
+                .setSubmission(Submission.newBuilder().setText(response));
     }
 
     private static JsonNode reply(List<RewardCalculator.Reward> rewards) {

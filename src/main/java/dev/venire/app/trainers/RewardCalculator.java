@@ -1,24 +1,22 @@
 package dev.venire.app.trainers;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.venire.grading.GradePipeline;
+import dev.venire.grading.Rejections;
 import dev.venire.support.auth.Caller;
-import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
-import dev.venire.support.input.NumberText;
+import dev.venire.support.input.Limits;
 import dev.venire.support.input.RefusedException;
-import dev.venire.support.input.Unicode;
-import dev.venire.support.json.ProtoJson;
-import dev.venire.v1.Contract;
+import dev.venire.support.input.Row;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
+import dev.venire.v1.InvalidReason;
+import dev.venire.v1.Submission;
 import dev.venire.v1.TrainerOptions;
 import dev.venire.v1.TrainerOptions.Handling;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
@@ -26,13 +24,9 @@ import java.util.OptionalDouble;
  * URL.
  */
 public final class RewardCalculator {
-    private static final String CONTRACT_FROM_LABEL = "-";
     private static final int DEFAULT_RETRIES = 1;
     private static final int MAX_RETRIES = 10;
     private static final Duration RETRY_DELAY = Duration.ofSeconds(1);
-
-    /** This is longer than any trainer keeps retrying. It bounds grading that continues after the trainer has gone. */
-    private static final Duration TIME_BUDGET = Duration.ofMinutes(20);
 
     /**
      * The reward for one rollout.
@@ -63,15 +57,26 @@ public final class RewardCalculator {
     private final Caller caller;
     private final TrainerOptions options;
     private final MeterRegistry meters;
+    private final boolean responseSkipped;
 
-    public RewardCalculator(GradePipeline pipeline, Caller caller, TrainerOptions options, MeterRegistry meters) {
+    /** With {@code responseSkipped}, the call was too large, and its one rollout comes without its response. */
+    public RewardCalculator(
+            GradePipeline pipeline,
+            Caller caller,
+            TrainerOptions options,
+            MeterRegistry meters,
+            boolean responseSkipped) {
         if (options.getRetries() < 0 || options.getRetries() > MAX_RETRIES) {
             throw new InvalidInputException("retries", "must be from 0 to " + MAX_RETRIES);
+        } else if (options.getOnBadLabel() == Handling.LOWER_BOUND) {
+            throw new InvalidInputException(
+                    "on_bad_label", "must be raise or unscored, since the rollout is not at fault");
         }
         this.pipeline = pipeline;
         this.caller = caller;
         this.options = options;
         this.meters = meters;
+        this.responseSkipped = responseSkipped;
     }
 
     boolean wantsDetail() {
@@ -79,44 +84,28 @@ public final class RewardCalculator {
     }
 
     /**
-     * Completes the request for a rollout. The label is the reference answer if the URL names a contract, and otherwise
-     * it must be the contract.
-     *
-     * @param field where the label is in the body, for error messages
-     */
-    GradeRequest request(GradeRequest.Builder rollout, String field, JsonNode label) {
-        Optional<JsonNode> labelContract = contractIn(label);
-        if (labelContract.isPresent() != options.getContract().equals(CONTRACT_FROM_LABEL)) {
-            throw new InvalidInputException(
-                    field,
-                    labelContract.isPresent()
-                            ? "holds a contract, and the path names another; put - in the path to use the label's"
-                            : "must hold a contract, as an object or as JSON text, since the path names none");
-        }
-        if (labelContract.isPresent()) {
-            rollout.setContract(Fields.read(
-                    field,
-                    () -> ProtoJson.read(labelContract.get(), Contract.getDefaultInstance())
-                            .orThrow()));
-        } else {
-            rollout.setContractName(options.getContract()).setReferenceAnswer(referenceIn(field, label));
-        }
-        return rollout.setPolicy(options.getPolicy())
-                .setAuthorFamily(options.getAuthorFamily())
-                .setTimeBudgetMs((int) TIME_BUDGET.toMillis())
-                .build();
-    }
-
-    /**
      * Grades a rollout. The grading is not cancelled when the trainer disconnects: a trainer that times out sends the
      * same rollout again, and that retry joins the calls in flight or finds their votes in the cache.
      */
-    Uni<Reward> reward(GradeRequest request) {
+    Uni<Reward> reward(Rollout rollout) {
         return Uni.createFrom()
-                .<Grade>emitter(emitter -> grade(request, options.hasRetries() ? options.getRetries() : DEFAULT_RETRIES)
+                .<Grade>emitter(emitter -> gradeWithinLimits(RolloutRequests.of(rollout, options))
                         .subscribe()
                         .with(emitter::complete, emitter::fail))
-                .map(this::rewardOf);
+                .map(this::rewardOf)
+                .onFailure(InvalidInputException.class)
+                .recoverWithItem(problem -> rewardForInvalid(rollout, problem));
+    }
+
+    /** If something other than the submission breaks the limit, the request fails again without it. */
+    private Uni<Grade> gradeWithinLimits(GradeRequest request) {
+        if (responseSkipped) {
+            return grade(withoutSubmission(request, "the call " + Limits.MESSAGE_TOO_LARGE), 0);
+        }
+        return grade(request, options.hasRetries() ? options.getRetries() : DEFAULT_RETRIES)
+                .onFailure(failure -> failure instanceof InvalidInputException invalid
+                        && invalid.reason() == InvalidReason.OVER_LIMIT)
+                .recoverWithUni(limit -> grade(withoutSubmission(request, String.valueOf(limit.getMessage())), 0));
     }
 
     private Uni<Grade> grade(GradeRequest request, int retries) {
@@ -133,6 +122,12 @@ public final class RewardCalculator {
     }
 
     private Reward rewardOf(Grade grade) {
+        if (grade.getFailure().getSetupIsCause()) {
+            throw new RefusedException(
+                    RefusedException.Reason.FAILED_PRECONDITION,
+                    "no reward until the set-up is changed: "
+                            + grade.getFailure().getMessage());
+        }
         Handling configured = isOutage(grade) ? options.getOnOutage() : options.getOnUnscorable();
         Handling handling = configured != Handling.HANDLING_UNSPECIFIED
                 ? configured
@@ -152,32 +147,39 @@ public final class RewardCalculator {
         return reward;
     }
 
-    /** Returns whether the grade is incomplete for a reason that the submission cannot have caused. */
+    private Reward rewardForInvalid(Rollout rollout, InvalidInputException problem) {
+        if (problem.reason() != InvalidReason.BAD_LABEL) {
+            throw problem;
+        }
+        Rollout.Label label = rollout.label();
+        String value = label.value().isValueNode()
+                ? label.value().asText()
+                : label.value().toString();
+        InvalidInputException named = new InvalidInputException(
+                problem.location(),
+                "%s (%s is %s; on_bad_label=unscored leaves such a row unscored)"
+                        .formatted(problem.problem(), label.field(), InvalidInputException.quote(value)),
+                problem.reason());
+        if (options.getOnBadLabel() != Handling.UNSCORED) {
+            throw named;
+        }
+        meters.counter("venire.trainer.rewards", "outcome", Handling.UNSCORED.name())
+                .increment();
+        return new Reward(
+                OptionalDouble.empty(),
+                Rejections.gradeOf(Row.of(rollout.request()), named).build());
+    }
+
+    private static GradeRequest withoutSubmission(GradeRequest request, String limit) {
+        return request.toBuilder()
+                .setSubmission(Submission.newBuilder().setOmitted(limit))
+                .build();
+    }
+
+    /** Returns whether the grade is incomplete for a reason that neither the submission nor the set-up has caused. */
     private static boolean isOutage(Grade grade) {
         return grade.getStatus() == Grade.Status.INCOMPLETE
-                && !grade.getFailure().getSubmissionMayBeCause();
-    }
-
-    /**
-     * Returns the label as a reference answer. A list of several items is refused: it could mean any of them or all of
-     * them, and as JSON text it would match no answer.
-     */
-    private static String referenceIn(String field, JsonNode label) {
-        JsonNode answer = label.isArray() && label.size() == 1 ? label.get(0) : label;
-        if (answer.isContainerNode() && !answer.isEmpty()) {
-            throw new InvalidInputException(field, "is a list or an object; give one reference answer, as text");
-        }
-        return answer.isNumber() ? NumberText.shortest(answer.asText()) : Unicode.toWellFormed(answer.asText(""));
-    }
-
-    private static Optional<JsonNode> contractIn(JsonNode label) {
-        try {
-            JsonNode value = label.isTextual() && label.asText().stripLeading().startsWith("{")
-                    ? ProtoJson.parse(label.asText())
-                    : label;
-            return Optional.of(value).filter(found -> found.path("criteria").isArray());
-        } catch (InvalidInputException notJson) {
-            return Optional.empty();
-        }
+                && !grade.getFailure().getSubmissionMayBeCause()
+                && !grade.getFailure().getSetupIsCause();
     }
 }

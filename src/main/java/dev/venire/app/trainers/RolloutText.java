@@ -1,29 +1,12 @@
 package dev.venire.app.trainers;
 
 import com.google.common.base.CharMatcher;
-import dev.venire.v1.Submission;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * Extracts the submission from a rollout that a tokenizer has decoded. Such text has special tokens in it, and may
- * begin with the prompt.
- */
+/** Finds the response in a text that a tokenizer has decoded together with its prompt. */
 final class RolloutText {
-    /**
-     * Matches a special token with bars, such as {@code <|im_end|>}, and those without bars that are known to end a
-     * turn.
-     */
-    private static final Pattern END_TOKEN =
-            Pattern.compile("<(?:[|｜]?[\\w▁]{1,40}[|｜]|\\|\\w{1,40}|end_of_turn|/s|eos|pad)>");
-
-    /** The harmony format of gpt-oss puts thinking in the analysis channel, and the answer in the final channel. */
-    private static final String ANALYSIS_CHANNEL = "<|channel|>analysis<|message|>";
-
-    private static final String FINAL_CHANNEL = "<|channel|>final<|message|>";
-    private static final int MAX_TOKEN_LENGTH = 48;
-
     /** A shorter overlap with the end of a prompt may be a coincidence. */
     private static final int MIN_OVERLAP = 16;
 
@@ -35,42 +18,6 @@ final class RolloutText {
             Pattern.compile("\\s*+(?:<s>|<bos>|<\\|begin_of_text\\|>|<｜begin▁of▁sentence｜>|\uFFFD++)");
 
     private RolloutText() {}
-
-    /**
-     * Removes the end tokens, and separates thinking from output. If the prompt opened a {@code <think>} block, the
-     * response starts inside it, and has no output unless it closes the block.
-     */
-    static Submission submission(String prompt, String response) {
-        String text = withoutEndTokens(response);
-        int finalStart = text.lastIndexOf(FINAL_CHANNEL);
-        if (finalStart >= 0 || text.stripLeading().startsWith(ANALYSIS_CHANNEL)) {
-            return Submission.newBuilder()
-                    .setThinking(finalStart < 0 ? text : text.substring(0, finalStart))
-                    .setOutput(finalStart < 0 ? "" : text.substring(finalStart + FINAL_CHANNEL.length()))
-                    .build();
-        }
-        return Submission.newBuilder()
-                .setText((prompt.stripTrailing().endsWith("<think>") ? "<think>" : "") + text)
-                .build();
-    }
-
-    private static String withoutEndTokens(String response) {
-        Matcher token = END_TOKEN.matcher(response);
-        int end = response.length();
-        while (true) {
-            int last = end;
-            while (last > 0 && Character.isWhitespace(response.charAt(last - 1))) {
-                last--;
-            }
-            int start = response.lastIndexOf('<', last - 1);
-            if (start < 0
-                    || last - start > MAX_TOKEN_LENGTH
-                    || !token.region(start, last).matches()) {
-                return response.substring(0, end);
-            }
-            end = start;
-        }
-    }
 
     /**
      * Returns what follows the prompt in a query. A long prompt may have been truncated at its start, and decoding

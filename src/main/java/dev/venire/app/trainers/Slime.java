@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.venire.offline.chat.ChatMessages;
 import dev.venire.support.input.InvalidInputException;
-import dev.venire.support.input.Unicode;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Uni;
 
@@ -12,16 +11,19 @@ import io.smallrye.mutiny.Uni;
 public final class Slime {
     private Slime() {}
 
+    /** Reads a body that is too large, with an empty response in place of its own. */
+    static JsonNode withoutResponse(byte[] json) {
+        return OversizedBodies.without(json, "response").put("response", "");
+    }
+
     public static Uni<JsonNode> reward(RewardCalculator calculator, JsonNode body) {
         if (!body.path("response").isTextual()) {
             throw new InvalidInputException("response", "is required, as text");
         }
-        GradeRequest.Builder rollout = ChatMessages.withTask(GradeRequest.newBuilder(), "prompt", body.path("prompt"));
-        rollout.setSubmission(RolloutText.submission(
-                rollout.getTaskPrompt(),
-                Unicode.toWellFormed(body.get("response").asText())));
+        GradeRequest.Builder request = ChatMessages.withTask(GradeRequest.newBuilder(), "prompt", body.path("prompt"))
+                .setSubmission(ChatMessages.submission(body.get("response")));
         return calculator
-                .reward(calculator.request(rollout, "label", body.path("label")))
+                .reward(new Rollout(request, "label", body.path("label")))
                 .map(reward -> calculator.wantsDetail()
                         ? JsonNodeFactory.instance
                                 .objectNode()

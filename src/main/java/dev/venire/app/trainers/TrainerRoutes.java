@@ -8,6 +8,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Value;
 import dev.venire.app.engine.Engine;
+import dev.venire.app.http.ApiError;
 import dev.venire.app.http.CallContext;
 import dev.venire.app.http.InboundBuffer;
 import dev.venire.app.http.RequestBody;
@@ -16,7 +17,9 @@ import dev.venire.app.rest.RestResponseWriter;
 import dev.venire.app.rest.Route;
 import dev.venire.app.rest.Routes;
 import dev.venire.grading.GradePipeline;
+import dev.venire.support.auth.Caller;
 import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.support.input.Limits;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.TrainerOptions;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -40,6 +43,10 @@ final class TrainerRoutes {
             TrainerOptions.getDescriptor().getFields();
     private static final String NEMO_GYM = "/trainers/nemo-gym/{contract}/";
 
+    /** How a route answers a body, and how it reads one that is over the size limit. */
+    private record Protocol(
+            BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> answer, Function<byte[], JsonNode> readOversized) {}
+
     private final GradePipeline pipeline;
     private final MeterRegistry meters;
 
@@ -49,44 +56,49 @@ final class TrainerRoutes {
     }
 
     void addRoutes(@Observes Routes routes) {
-        post(routes, "/trainers/openrlhf/{contract}", "OpenRlhfReward", OpenRlhf::reward);
-        post(routes, "/trainers/slime/{contract}", "SlimeReward", Slime::reward);
-        post(routes, NEMO_GYM + "verify", "NemoGymVerify", NemoGym::verify);
-        post(routes, NEMO_GYM + "seed_session", "NemoGymSeedSession", immediate(NemoGym::session));
-        post(routes, NEMO_GYM + "close_session", "NemoGymCloseSession", immediate(NemoGym::session));
-        post(routes, NEMO_GYM + "aggregate_metrics", "NemoGymAggregateMetrics", immediate(NemoGym::aggregate));
+        post(routes, "/trainers/openrlhf/{contract}", "OpenRlhfReward", OpenRlhf::reward, OpenRlhf::withoutResponse);
+        post(routes, "/trainers/slime/{contract}", "SlimeReward", Slime::reward, Slime::withoutResponse);
+        post(routes, NEMO_GYM + "verify", "NemoGymVerify", NemoGym::verify, NemoGym::withoutResponse);
+        post(routes, NEMO_GYM + "seed_session", "NemoGymSeedSession", NemoGym::session);
+        post(routes, NEMO_GYM + "close_session", "NemoGymCloseSession", NemoGym::session);
+        post(routes, NEMO_GYM + "aggregate_metrics", "NemoGymAggregateMetrics", NemoGym::aggregate);
         routes.add(
                 new Route("GET", NEMO_GYM + "reverify_mode", "NemoGymReverifyMode", null, OPTIONS, ANY_VALUE),
                 call -> RestResponseWriter.sendJson(call, Uni.createFrom().item(TextNode.valueOf("stateless"))));
+    }
+
+    /** Adds a route that grades nothing. */
+    private void post(Routes routes, String path, String operation, UnaryOperator<JsonNode> answer) {
+        post(routes, path, operation, (calculator, body) -> Uni.createFrom().item(answer.apply(body)), oversized -> {
+            throw ApiError.TOO_LARGE.toException();
+        });
     }
 
     private void post(
             Routes routes,
             String path,
             String operation,
-            BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> protocol) {
+            BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> answer,
+            Function<byte[], JsonNode> readOversized) {
         Route route = new Route("POST", path, operation, ANY_OBJECT, OPTIONS, ANY_VALUE);
+        Protocol protocol = new Protocol(answer, readOversized);
         routes.add(
                 route,
                 call -> RestResponseWriter.sendJson(
                         call,
                         route.parameters(call, TrainerOptions.getDefaultInstance())
-                                .map(options ->
-                                        new RewardCalculator(pipeline, CallContext.callerOf(call), options, meters))
-                                .chain(rewards -> RequestBody.read(call)
-                                        .chain(json -> answer(json, body -> protocol.apply(rewards, body))))));
+                                .chain(options -> RequestBody.read(call, OversizedBodies.MAX_EXCESS_BYTES)
+                                        .chain(json -> answer(protocol, CallContext.callerOf(call), options, json)))));
     }
 
-    private Uni<JsonNode> answer(byte[] json, Function<JsonNode, Uni<JsonNode>> protocol) {
+    private Uni<JsonNode> answer(Protocol protocol, Caller caller, TrainerOptions options, byte[] json) {
+        boolean oversized = json.length > Limits.MAX_MESSAGE_BYTES;
+        RewardCalculator calculator = new RewardCalculator(pipeline, caller, options, meters, oversized);
         WeightedSemaphore.Permit permit = InboundBuffer.reserve((long) TREE_SIZE_FACTOR * json.length);
         return Uni.createFrom()
-                .item(() -> ProtoJson.parse(new String(json, UTF_8)))
-                .chain(protocol::apply)
+                .item(() -> oversized ? protocol.readOversized().apply(json) : ProtoJson.parse(new String(json, UTF_8)))
+                .chain(body -> protocol.answer().apply(calculator, body))
                 .onTermination()
                 .invoke(permit::close);
-    }
-
-    private static BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> immediate(UnaryOperator<JsonNode> answer) {
-        return (rewards, body) -> Uni.createFrom().item(answer.apply(body));
     }
 }

@@ -71,7 +71,6 @@ public final class RequestValidator {
         CompiledContract contract = contract(request, namedContract);
         Map<String, Policy> resolved = policiesOf(request, contract, families);
         // The request's own policy also judges a comparison's overall winner, gaming, and the cause of a failure.
-        // causes.
         if (isComparison ? !resolved.isEmpty() : contract.gamingOptions().needsJury()) {
             resolved.computeIfAbsent(
                     ResolvedRequest.REQUEST_POLICY,
@@ -151,10 +150,11 @@ public final class RequestValidator {
                 request.getReferenceAnswer(),
                 request.getReferenceAnswersList());
         return Fields.read(
-                "contract",
-                () -> namedContract
-                        .orElseGet(() -> CompiledContract.of(request.getContract()))
-                        .withTask(supplied));
+                        "contract",
+                        () -> namedContract
+                                .orElseGet(() -> CompiledContract.of(request.getContract()))
+                                .withTask(supplied))
+                .withTaskAttachments();
     }
 
     private Map<String, Policy> policiesOf(GradeRequest request, CompiledContract contract, List<String> families) {

@@ -8,7 +8,10 @@ import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.JudgingOptions;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.trace.Failures;
+import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Fields;
+import dev.venire.v1.Failure;
 import dev.venire.v1.Grade;
 import dev.venire.v1.Signal;
 import dev.venire.v1.Submission;
@@ -50,6 +53,8 @@ public record ResolvedRequest(
     /** The most characters that code checks may scan on an event loop, summed over the criteria. */
     private static final long MAX_EVENT_LOOP_CHARACTERS = 100_000;
 
+    private static final int MAX_OMISSION_LENGTH = 300;
+
     /** The id that the caller gave, or else a generated one. */
     public String requestId() {
         return header.getRequestId();
@@ -77,8 +82,18 @@ public record ResolvedRequest(
 
     /** Parses the submission. An error in it is reported under the name of this field. */
     public ResolvedRequest withSubmission(String field, Submission unparsed) {
+        if (unparsed.hasOmitted() && unparsed.getAllFields().size() == 1) {
+            String limit = Excerpt.oneLine(unparsed.getOmitted(), MAX_OMISSION_LENGTH);
+            return withHeader(header.toBuilder()
+                    .setFailure(Failures.of(Failure.Kind.TOO_LONG, "the submission breaks a limit: " + limit)));
+        }
         ParsedSubmission parsed = Fields.read(field, () -> contract.parse(unparsed));
         return new ResolvedRequest(header, contract, policies, parsed, bypassCache, deadlineNanos);
+    }
+
+    /** Whether the submission was left out because it breaks a limit. The header then has the failure. */
+    public boolean isOmitted() {
+        return header.hasFailure();
     }
 
     public ResolvedRequest withIndex(int index) {

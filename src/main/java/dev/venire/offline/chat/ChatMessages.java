@@ -1,9 +1,11 @@
 package dev.venire.offline.chat;
 
-import static java.util.stream.Collectors.joining;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.offline.rows.LenientObject;
+import dev.venire.rubric.chat.ChatReader;
+import dev.venire.rubric.chat.Message;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.NumberText;
@@ -13,56 +15,88 @@ import dev.venire.v1.ChatMessage;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.Submission;
 import java.util.List;
+import java.util.function.Predicate;
 
-/** Converts the JSON that datasets and trainers use for plain text and chat messages into submissions and tasks. */
+/**
+ * Puts the prompts and responses of datasets and trainers into a request. Each is text, one message or a list of
+ * messages. {@link ChatReader} reads the messages.
+ */
 public final class ChatMessages {
     private ChatMessages() {}
 
-    /**
-     * Reads a list of messages. A message's content may be a list of text parts. Its tool calls are appended as text.
-     */
-    private static List<ChatMessage> readMessages(String place, JsonNode messages) {
-        return LenientObject.list(
-                place,
-                messages,
-                message -> ChatMessage.newBuilder()
-                        .setRole(message.requireText("role"))
-                        .setContent(textOf(message.get("content"))
-                                + (message.get("tool_calls").isEmpty()
-                                        ? ""
-                                        : "\nTool calls: " + message.get("tool_calls")))
-                        .setThinking(message.text("thinking", "reasoning", "reasoning_content")
-                                .orElse(""))
-                        .build());
-    }
-
-    /** Reads a submission from text, from a list of messages, or from an object in Venire's own format. */
+    /** Reads a submission, which may also be an object in Venire's own format. */
     public static Submission submission(JsonNode node) {
         Submission.Builder submission = Submission.newBuilder();
-        if (node.isArray()) {
-            return submission.addAllMessages(readMessages("", node)).build();
+        if (isChat(node)) {
+            return submission
+                    .addAllMessages(messages(
+                            node,
+                            turn -> turn.attachments().isEmpty()
+                                    && turn.toolCalls().isEmpty()))
+                    .build();
         }
         return node.isObject()
                 ? ProtoJson.read(node, Submission.getDefaultInstance()).orThrow()
                 : submission.setText(textOf(node)).build();
     }
 
-    /** Sets the request's task from text or a list of messages. Errors name {@code place} as the field. */
+    /** Sets the request's task. Errors name {@code place} as the field. */
     public static GradeRequest.Builder withTask(GradeRequest.Builder request, String place, JsonNode task) {
-        return task.isArray()
-                ? request.addAllTaskMessages(readMessages(place, task))
-                : request.setTaskPrompt(Fields.read(place, () -> textOf(task)));
+        return Fields.read(
+                place,
+                () -> isChat(task)
+                        ? request.addAllTaskMessages(
+                                messages(task, turn -> turn.attachments().isEmpty()))
+                        : request.setTaskPrompt(textOf(task)));
     }
 
-    /** Returns the text of a message's content, which is a single value or a list of text parts. */
-    public static String textOf(JsonNode content) {
-        if (content.isArray()) {
-            return content.valueStream()
-                    .map(part -> textOf(part.has("text") ? part.get("text") : part))
-                    .collect(joining("\n"));
-        } else if (content.isObject()) {
+    /** Returns a request's messages in Venire's own fields, for reports. Those of a rejected row may be unreadable. */
+    public static List<ChatMessage> asPlainMessages(List<ChatMessage> messages) {
+        try {
+            return ChatReader.read("", messages).stream()
+                    .map(Message::toPlainMessage)
+                    .toList();
+        } catch (InvalidInputException unreadable) {
+            return messages;
+        }
+    }
+
+    private static boolean isChat(JsonNode node) {
+        return node.isArray() || LenientObject.hasAnyKey(node, "role");
+    }
+
+    /**
+     * Uses Venire's own fields if they lose nothing, so that the hash of a request or a contract does not depend on the
+     * form of its messages.
+     */
+    private static List<ChatMessage> messages(JsonNode chat, Predicate<Message> fitsOwnFields) {
+        List<JsonNode> entries =
+                Fields.readEach("", chat.isArray() ? chat : List.of(chat), ChatMessages::withNormalKeys);
+        List<Message> turns = ChatReader.readJson("", entries);
+        return turns.stream().allMatch(fitsOwnFields)
+                ? turns.stream().map(Message::toPlainMessage).toList()
+                : entries.stream()
+                        .map(entry -> ChatMessage.newBuilder()
+                                .setJson(Unicode.toWellFormed(entry.toString()))
+                                .build())
+                        .toList();
+    }
+
+    /** A hand-written file may spell a key as {@code Role} or {@code toolCalls}. */
+    private static JsonNode withNormalKeys(JsonNode entry) {
+        if (!entry.isObject()) {
+            return entry;
+        }
+        LenientObject written = new LenientObject(entry);
+        ObjectNode normal = JsonNodeFactory.instance.objectNode();
+        written.keys().forEach(key -> normal.set(key, written.has(key) ? written.get(key) : normal.nullNode()));
+        return normal;
+    }
+
+    private static String textOf(JsonNode value) {
+        if (value.isObject()) {
             throw new InvalidInputException("", "holds something other than text, which judges could not be shown");
         }
-        return Unicode.toWellFormed(NumberText.textOf(content));
+        return Unicode.toWellFormed(NumberText.textOf(value));
     }
 }

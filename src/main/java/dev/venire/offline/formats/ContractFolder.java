@@ -1,5 +1,7 @@
 package dev.venire.offline.formats;
 
+import dev.venire.offline.dataset.ContractLinter;
+import dev.venire.offline.dataset.Dataset;
 import dev.venire.offline.rows.DocumentReader;
 import dev.venire.support.files.TextFile;
 import dev.venire.support.files.YamlReader;
@@ -11,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /**
  * Loads a folder of named contracts. A contract is named after its file, without the extension. If a file has several
@@ -30,16 +33,17 @@ public final class ContractFolder {
                         .orThrow());
     }
 
-    public static Map<String, Contract> read(Path folder) {
+    /** Reads the folder, and gives each warning about a file to {@code warnings}, after that file's name. */
+    public static Map<String, Contract> read(Path folder, Consumer<String> warnings) {
         Map<String, Contract> contracts = new TreeMap<>();
         for (Path entry : DocumentReader.listFolder(folder)) {
             boolean isFolder = Files.isDirectory(entry);
             if (isFolder
                     ? BundleReader.isBundleFolder(entry)
                     : DocumentReader.hasExtension(entry, "json", "jsonl", "yaml", "yml", "csv", "tsv")) {
-                Importer.DEFAULT
-                        .read(entry)
-                        .contractsByName(isFolder ? entry.getFileName().toString() : DocumentReader.baseName(entry))
+                Dataset dataset = Importer.DEFAULT.read(entry);
+                ContractLinter.lint(dataset).forEach(warning -> warnings.accept(entry + ": " + warning));
+                dataset.contractsByName(isFolder ? entry.getFileName().toString() : DocumentReader.baseName(entry))
                         .forEach((name, contract) -> {
                             if (contracts.put(name, contract) != null) {
                                 throw new InvalidInputException(

@@ -99,6 +99,11 @@ public final class HtmlReport {
                 .put("task", grade.getTaskId())
                 .put("status", grade.getStatus().name())
                 .put("score", grade.hasScore() ? grade.getScore() : null)
+                .put(
+                        "low",
+                        grade.hasScore()
+                                ? grade.getScore()
+                                : grade.getScoreBounds().getLow())
                 .put("passed", grade.getPassed())
                 .put("cost", grade.getUsage().hasCostUsd() ? grade.getUsage().getCostUsd() : null)
                 .put("calls", grade.getUsage().getJudgeCalls())

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.hash.Hashing;
 import com.google.protobuf.Value;
+import dev.venire.offline.chat.ChatMessages;
 import dev.venire.v1.ChatMessage;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Grade;
@@ -32,7 +33,7 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
                         .setRole("user")
                         .setContent(text)
                         .build())
-                : messages;
+                : ChatMessages.asPlainMessages(messages);
     }
 
     String prompt() {
@@ -64,7 +65,7 @@ public record GradedSubmission(GradeRequest request, Contract contract, Grade gr
     public static String plainText(Submission submission) {
         String text = submission.getText()
                 + submission.getOutput()
-                + submission.getMessagesList().stream()
+                + ChatMessages.asPlainMessages(submission.getMessagesList()).stream()
                         .map(ChatMessage::getContent)
                         .collect(joining("\n\n"));
         return submission.getEvidence().hasDiff()

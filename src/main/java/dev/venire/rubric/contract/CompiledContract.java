@@ -62,12 +62,12 @@ public record CompiledContract(
     /** Completes the contract for one request, which may supply the task and the reference answer. */
     public CompiledContract withTask(Task supplied) {
         Task merged = task.overriddenBy(supplied);
-        List<CompiledCriterion> completed = Fields.readEach(
+        List<CompiledCriterion> completed = Fields.readLabel(() -> Fields.readEach(
                 "criteria",
                 criteria,
                 criterion -> criterion instanceof CompiledCriterion.Checked checked
                         ? checked.withReferenceAnswers(merged.referenceAnswers())
-                        : ((CompiledCriterion.Judged) criterion).withReferenceAnswers(merged.referenceAnswers()));
+                        : ((CompiledCriterion.Judged) criterion).withReferenceAnswers(merged.referenceAnswers())));
         return new CompiledContract(
                 merged,
                 promptOptions,
@@ -78,6 +78,23 @@ public record CompiledContract(
                 source,
                 hash,
                 size + supplied.length());
+    }
+
+    /** Gives judges the task's attachments. A contract without judges needs none, so it takes any attachment. */
+    public CompiledContract withTaskAttachments() {
+        if (task.attachments().isEmpty() || (judgedCriteriaCount() == 0 && !gamingOptions.needsJury())) {
+            return this;
+        }
+        return new CompiledContract(
+                task,
+                promptOptions.withRequiredMaterials(task.materials()),
+                criteria,
+                answerFinder,
+                scoring,
+                gamingOptions,
+                source,
+                hash,
+                size);
     }
 
     public Stream<CompiledCriterion.Judged> judged() {

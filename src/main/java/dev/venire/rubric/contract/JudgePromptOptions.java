@@ -7,6 +7,7 @@ import dev.venire.support.input.Limits;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Reference;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A contract's settings for its judges' prompts: what they include besides the task, and how it is presented. */
 public record JudgePromptOptions(
@@ -35,6 +36,14 @@ public record JudgePromptOptions(
                 contract.getSeed(),
                 contract.getKeepOptionOrder(),
                 contract.getEvidenceLimit());
+    }
+
+    /** Adds materials that are part of the task itself. A judge that cannot see them would be guessing, so none may vote. */
+    JudgePromptOptions withRequiredMaterials(List<ReferenceMaterial> required) {
+        List<ReferenceMaterial> all =
+                Stream.concat(required.stream(), materials.stream()).toList();
+        return new JudgePromptOptions(
+                guidelines, all, true, showThinking, examples, seed, keepOptionOrder, evidenceLimit);
     }
 
     private static ReferenceMaterial material(Reference reference) {

@@ -5,6 +5,7 @@ import com.google.common.collect.Lists;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
 import dev.venire.v1.ToolCall;
 import dev.venire.v1.ToolCall.Kind;
 import java.util.List;
@@ -103,8 +104,11 @@ public record Transcript(List<ToolCall> calls, List<Transcript.Step> steps) {
     }
 
     private static ToolCall validate(ToolCall call) {
-        if (!call.getTool().matches("[^\\p{Cntrl}]{1,200}")) {
+        if (call.getTool().isEmpty()) {
             throw new InvalidInputException("tool", "is required, as one short line");
+        } else if (!call.getTool().matches("[^\\p{Cntrl}]{1,200}")) {
+            // The agent chose this name, so it must not be able to stop a training run with it.
+            throw Limits.exceeded("tool", "is required, as one short line");
         } else if (call.getKind() == Kind.UNRECOGNIZED) {
             throw new InvalidInputException("kind", "is unknown to this server");
         }

@@ -1,17 +1,18 @@
 package dev.venire.rubric.submission;
 
 import com.google.common.primitives.Booleans;
+import dev.venire.rubric.chat.Attachment;
+import dev.venire.rubric.chat.ChatReader;
+import dev.venire.rubric.chat.Message;
 import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.rubric.template.AssistantText;
 import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
-import dev.venire.v1.ChatMessage;
 import dev.venire.v1.Submission;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -19,8 +20,7 @@ import java.util.stream.Stream;
  * a single turn of the assistant.
  */
 public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedEvidence evidence) {
-    private static final String ASSISTANT = "assistant";
-    private static final Pattern ROLE = Pattern.compile("[\\w -]{1,40}");
+    private static final String ASSISTANT = Message.ASSISTANT;
 
     /**
      * One message of a conversation.
@@ -34,9 +34,22 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
             this(role, thinking, output, output, false);
         }
 
-        /** Appends tool calls, written out as judges should see them, with any line break that sets them apart. */
-        public Turn withToolCalls(String calls) {
-            return new Turn(role, thinking, output + calls, reply, true);
+        private Turn withToolCalls(String calls) {
+            return calls.isEmpty() ? this : new Turn(role, thinking, outputWith(calls), reply, true);
+        }
+
+        /** Judges are sent a task's attachments, but not a submission's, so they are told what they are missing. */
+        private Turn withNoticesOf(List<Attachment> attachments) {
+            if (attachments.isEmpty()) {
+                return this;
+            }
+            String names = attachments.stream().map(Attachment::name).collect(Collectors.joining(", "));
+            return new Turn(
+                    role, thinking, outputWith("(Cannot be shown to you: " + names + ".)"), reply, endsInToolCall);
+        }
+
+        private String outputWith(String lines) {
+            return output.isEmpty() ? lines : output + "\n" + lines;
         }
     }
 
@@ -45,7 +58,11 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
         return of(submission, TemplateReader.TAGS);
     }
 
-    public static ParsedSubmission of(Submission submission, TemplateReader reader) {
+    public static ParsedSubmission of(Submission submission, TemplateReader contractReader) {
+        if (submission.hasOmitted()) {
+            throw new InvalidInputException(
+                    "omitted", "is only for a submission that is graded, and goes with no other field");
+        }
         boolean hasParts =
                 !submission.getThinking().isEmpty() || !submission.getOutput().isEmpty();
         boolean conversation = submission.getMessagesCount() > 0;
@@ -55,11 +72,14 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
         ParsedEvidence evidence = submission.hasEvidence()
                 ? Fields.read("evidence", () -> ParsedEvidence.of(submission.getEvidence()))
                 : ParsedEvidence.NONE;
+        TemplateReader reader = contractReader.after(submission.getPromptEnd());
         if (conversation) {
-            return new ParsedSubmission(
-                    Fields.readEach("messages", submission.getMessagesList(), message -> turn(message, reader)),
-                    true,
-                    evidence);
+            List<Turn> turns = ChatReader.read("messages", submission.getMessagesList()).stream()
+                    .map(message -> turn(message, reader))
+                    .toList();
+            // Some trainers wrap a plain response in a message and others do not, and judges must see no difference.
+            boolean isLoneResponse = turns.size() == 1 && turns.get(0).role().equals(ASSISTANT);
+            return new ParsedSubmission(turns, !isLoneResponse, evidence);
         }
         Turn turn = hasParts
                 ? new Turn(ASSISTANT, submission.getThinking(), submission.getOutput())
@@ -85,24 +105,17 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
         return turns.stream().filter(turn -> turn.role().equals(ASSISTANT));
     }
 
-    public static String roleOf(ChatMessage message) {
-        if (!ROLE.matcher(message.getRole().strip()).matches()) {
-            throw new InvalidInputException("role", "must be a word such as user or assistant");
-        }
-        return message.getRole().strip().toLowerCase(Locale.ROOT);
-    }
-
     private Optional<Turn> lastAssistantTurn() {
         return assistantTurns().reduce((earlier, later) -> later);
     }
 
-    private static Turn turn(ChatMessage message, TemplateReader reader) {
-        String role = roleOf(message);
-        String thinking = message.getThinking();
-        return role.equals(ASSISTANT)
+    private static Turn turn(Message message, TemplateReader reader) {
+        String thinking = message.thinking();
+        Turn turn = message.speaker().equals(ASSISTANT)
                 ? assistantTurn(
-                        thinking, (thinking.isEmpty() ? reader : reader.afterThinking()).read(message.getContent()))
-                : new Turn(role, thinking, message.getContent());
+                        thinking, (thinking.isEmpty() ? reader : reader.afterThinking()).read(message.content()))
+                : new Turn(message.speaker(), thinking, message.content());
+        return turn.withNoticesOf(message.attachments()).withToolCalls(message.toolCalls());
     }
 
     private static Turn assistantTurn(String earlierThinking, AssistantText text) {

@@ -1,7 +1,9 @@
 package dev.venire.support.input;
 
+import dev.venire.v1.InvalidReason;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -20,6 +22,15 @@ public final class Fields {
         }
     }
 
+    /** Runs the code that reads a label, and marks any error as a {@link InvalidReason#BAD_LABEL}. */
+    public static <T> T readLabel(Supplier<T> reader) {
+        try {
+            return reader.get();
+        } catch (InvalidInputException e) {
+            throw e.withReason(InvalidReason.BAD_LABEL);
+        }
+    }
+
     /** Reads every item of a list field. An error's path includes the item's index. */
     public static <T, R> List<R> readEach(String field, Iterable<T> items, Function<T, R> reader) {
         List<R> results = new ArrayList<>();
@@ -31,5 +42,21 @@ public final class Fields {
             throw e.inField(field + "[" + results.size() + "]");
         }
         return List.copyOf(results);
+    }
+
+    /** As {@link #readEach}, for a reader that returns nothing. */
+    public static <T> void forEach(String field, Iterable<T> items, Consumer<T> reader) {
+        readEach(field, items, item -> {
+            reader.accept(item);
+            return item;
+        });
+    }
+
+    /** As {@link #read}, for a reader that returns nothing. */
+    public static void run(String field, Runnable reader) {
+        read(field, () -> {
+            reader.run();
+            return field;
+        });
     }
 }

@@ -1,5 +1,7 @@
 package dev.venire.support.input;
 
+import dev.venire.v1.InvalidReason;
+
 /** The documented limits on the size of input. */
 public final class Limits {
     public static final int MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
@@ -27,9 +29,13 @@ public final class Limits {
 
     private Limits() {}
 
+    public static InvalidInputException exceeded(String field, String problem) {
+        return new InvalidInputException(field, problem, InvalidReason.OVER_LIMIT);
+    }
+
     public static void checkCount(String field, int count, int limit) {
         if (count > limit) {
-            throw new InvalidInputException(field, "has " + count + " items, and the limit is " + limit);
+            throw exceeded(field, "has " + count + " items, and the limit is " + limit);
         }
     }
 

@@ -24,11 +24,10 @@ final class JsonErrors {
         }
         String cause = json.getOriginalMessage();
         if (json instanceof StreamConstraintsException && cause.contains("nesting depth")) {
-            return new InvalidInputException(
-                    "", "JSON is nested deeper than the limit of " + Limits.MAX_NESTING + " levels");
+            return Limits.exceeded("", "JSON is nested deeper than the limit of " + Limits.MAX_NESTING + " levels");
         }
         if (json instanceof StreamConstraintsException && cause.startsWith("Token count")) {
-            return new InvalidInputException(
+            return Limits.exceeded(
                     "", "JSON has more than the limit of " + Limits.MAX_JSON_TOKENS + " keys, values and brackets");
         }
         if (json instanceof JsonEOFException || cause.startsWith("Unexpected end-of-input")) {

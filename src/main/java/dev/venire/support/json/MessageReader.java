@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
@@ -15,9 +17,11 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Unicode;
 import dev.venire.support.input.UnknownNames;
+import dev.venire.v1.ChatMessage;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +29,22 @@ import org.jspecify.annotations.Nullable;
 /** Reads JSON into a protobuf message. Anything that does not fit the schema is an error that gives its field path. */
 final class MessageReader {
     private static final Map<Descriptor, Map<String, FieldDescriptor>> FIELDS = new ConcurrentHashMap<>();
+
+    /** The keys that mark a chat message as a provider's. In any other, an unknown key is taken for a mistake. */
+    private static final List<String> PROVIDER_KEYS = List.of(
+            "type",
+            "id",
+            "name",
+            "tool_calls",
+            "tool_call_id",
+            "function_call",
+            "reasoning",
+            "reasoning_content",
+            "reasoning_details",
+            "thinking_blocks",
+            "refusal",
+            "annotations",
+            "audio");
 
     private final @Nullable FieldDescriptor lenientList;
     private final Map<Integer, InvalidInputException> itemErrors;
@@ -94,6 +114,10 @@ final class MessageReader {
                     "cannot be given together with "
                             + message.getOneofFieldDescriptor(oneof).getName());
         }
+        if (Labels.isLabel(field) && json.currentToken() != JsonToken.VALUE_STRING) {
+            readLabel(json, message, field);
+            return;
+        }
         if (!field.isRepeated()) {
             message.setField(field, readValue(json, message, field));
             return;
@@ -108,8 +132,7 @@ final class MessageReader {
         int depth = depthOf(json);
         for (int index = 0; json.nextToken() != JsonToken.END_ARRAY; index++) {
             if (index == Limits.MAX_LIST_ITEMS) {
-                throw new InvalidInputException(
-                        "", "has more than " + Limits.MAX_LIST_ITEMS + " items, which is past its limit");
+                throw Limits.exceeded("", "has more than " + Limits.MAX_LIST_ITEMS + " items, which is past its limit");
             }
             try {
                 message.addRepeatedField(field, readValue(json, message, field));
@@ -122,6 +145,15 @@ final class MessageReader {
                         field, message.newBuilderForField(field).build());
                 skipTo(depth, json);
             }
+        }
+    }
+
+    private static void readLabel(JsonParser json, Message.Builder request, FieldDescriptor field) throws IOException {
+        List<String> answers = Labels.answersIn(ProtoJson.readTree(json));
+        if (field.isRepeated()) {
+            answers.forEach(answer -> request.addRepeatedField(field, answer));
+        } else {
+            Labels.addTo(request, answers);
         }
     }
 
@@ -154,7 +186,34 @@ final class MessageReader {
         if (isStruct) {
             return Structs.read(json);
         }
-        Message.Builder message = parent.newBuilderForField(field);
+        return field.getMessageType().equals(ChatMessage.getDescriptor())
+                ? readChatMessage(json)
+                : readFields(json, parent.newBuilderForField(field));
+    }
+
+    /** A message in a provider's form is kept whole, to be read where those from gRPC are. */
+    private Message readChatMessage(JsonParser json) throws IOException {
+        ObjectNode object = JsonNodeFactory.instance.objectNode();
+        while (json.nextToken() == JsonToken.FIELD_NAME) {
+            String name = json.currentName();
+            json.nextToken();
+            if (object.replace(name, ProtoJson.readTree(json)) != null) {
+                throw new InvalidInputException(Excerpt.oneLine(name, 80), "is given twice");
+            }
+        }
+        object.removeNulls();
+        if (object.path("content").isContainerNode() || PROVIDER_KEYS.stream().anyMatch(object::has)) {
+            return ChatMessage.newBuilder()
+                    .setJson(Unicode.toWellFormed(object.toString()))
+                    .build();
+        }
+        try (JsonParser fields = object.traverse()) {
+            fields.nextToken();
+            return readFields(fields, ChatMessage.newBuilder());
+        }
+    }
+
+    private Message readFields(JsonParser json, Message.Builder message) throws IOException {
         BitSet seen = new BitSet();
         while (json.nextToken() == JsonToken.FIELD_NAME) {
             readField(json, message, seen);

@@ -4,14 +4,18 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.filter.FilteringParserDelegate;
+import com.fasterxml.jackson.core.filter.TokenFilter;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.common.collect.Streams;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
@@ -23,8 +27,10 @@ import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Converts protobuf messages to JSON and back, and parses JSON of any shape into trees. Field names are written in
@@ -56,6 +62,23 @@ public final class ProtoJson {
     @FunctionalInterface
     private interface ParserSource {
         JsonParser open() throws IOException;
+    }
+
+    /** Lets everything through except the member at a path of keys. */
+    private static final class MemberFilter extends TokenFilter {
+        private final List<String> path;
+
+        MemberFilter(List<String> path) {
+            this.path = path;
+        }
+
+        @Override
+        public @Nullable TokenFilter includeProperty(String name) {
+            if (!name.equals(path.get(0))) {
+                return INCLUDE_ALL;
+            }
+            return path.size() == 1 ? null : new MemberFilter(path.subList(1, path.size()));
+        }
     }
 
     private ProtoJson() {}
@@ -110,7 +133,29 @@ public final class ProtoJson {
 
     /** Parses JSON of any shape, within the limits on nesting and string length. Empty text gives a missing node. */
     public static JsonNode parse(String json) {
-        try (JsonParser parser = TREE_MAPPER.createParser(json)) {
+        return parse(() -> TREE_MAPPER.createParser(json));
+    }
+
+    /** Parses JSON that a request holds as text, within a request's limit on the number of values too. */
+    public static JsonNode parseEmbedded(String json) {
+        return parse(() -> FACTORY.createParser(json).enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION));
+    }
+
+    /** Parses JSON without the member at this path of keys, which is skipped and takes no memory. */
+    public static JsonNode parseWithout(byte[] json, List<String> path) {
+        return parse(() -> new FilteringParserDelegate(
+                FACTORY.createParser(json), new MemberFilter(path), TokenFilter.Inclusion.INCLUDE_ALL_AND_PATH, true));
+    }
+
+    /** Reads the value that starts at the parser's current token. */
+    static JsonNode readTree(JsonParser json) throws IOException {
+        return json.currentToken() == JsonToken.VALUE_STRING
+                ? TextNode.valueOf(json.getText())
+                : TREE_MAPPER.readTree(json);
+    }
+
+    private static JsonNode parse(ParserSource source) {
+        try (JsonParser parser = source.open()) {
             JsonNode tree = TREE_MAPPER.readTree(parser);
             requireEnd(parser);
             return tree == null ? MissingNode.getInstance() : tree;

@@ -12,7 +12,6 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.NumberText;
 import dev.venire.support.input.Unicode;
 import dev.venire.support.input.UnknownNames;
-import dev.venire.v1.Contract;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
@@ -23,14 +22,22 @@ import java.util.Set;
 final class ScalarReader {
     /** The string fields that also accept an unquoted number or boolean, because people often write them so. */
     private static final Set<String> LENIENT_STRING_FIELDS = Set.of(
-            "id", "task_id", "request_id", "criterion_id", "name", "reference", "reference_answer", "label", "tags");
+            "id",
+            "task_id",
+            "request_id",
+            "criterion_id",
+            "name",
+            "reference",
+            "reference_answer",
+            "reference_answers",
+            "label",
+            "tags");
 
     private ScalarReader() {}
 
     static Object read(JsonParser json, FieldDescriptor field) throws IOException {
         return switch (field.getJavaType()) {
-            case STRING ->
-                LENIENT_STRING_FIELDS.contains(field.getName()) ? readLenientString(json, field) : readString(json);
+            case STRING -> LENIENT_STRING_FIELDS.contains(field.getName()) ? readLenientString(json) : readString(json);
             case DOUBLE -> readDouble(json);
             case INT -> readInt(json);
             case BOOLEAN -> readBoolean(json);
@@ -56,17 +63,13 @@ final class ScalarReader {
 
     /**
      * Reads a string that may be unquoted. A number keeps its digits, because a person who writes 3.10 in a contract
-     * means 3.10. The exception is a {@code reference_answer} outside a contract: a program wrote that, so it loses its
-     * trailing zeros.
+     * means 3.10. A request's reference answers are read by {@link Labels} instead.
      */
-    private static String readLenientString(JsonParser json, FieldDescriptor field) throws IOException {
-        if (!json.currentToken().isNumeric()) {
-            return json.currentToken().isBoolean() ? json.getText() : readString(json);
+    private static String readLenientString(JsonParser json) throws IOException {
+        if (json.currentToken().isNumeric()) {
+            return NumberText.plain(json.getText());
         }
-        return field.getName().equals("reference_answer")
-                        && !field.getContainingType().equals(Contract.getDescriptor())
-                ? NumberText.shortest(json.getText())
-                : NumberText.plain(json.getText());
+        return json.currentToken().isBoolean() ? json.getText() : readString(json);
     }
 
     private static String readString(JsonParser json) throws IOException {

@@ -52,12 +52,13 @@ class TrainersIT extends SharedServerTestBase {
     }
 
     @Test
-    void aLabelIsOneAnswer() {
+    void aLabelIsOneAnswerOrSeveral() {
         String url = "/trainers/slime/sum";
 
         post(url, slime("0.0000001").put("label", 1e-7).encode()).body(equalTo("1.0"));
         post(url, slime("4").put("label", List.of(4.0)).encode()).body(equalTo("1.0"));
-        post(url, slime("4").put("label", List.of("4", "four")).encode()).body(containsString("label: is a list"));
+        post(url, slime("4").put("label", List.of("four", 4)).encode()).body(equalTo("1.0"));
+        post(url, slime("4").put("label", Map.of("target", 4)).encode()).body(containsString("label: holds an object"));
     }
 
     @Test

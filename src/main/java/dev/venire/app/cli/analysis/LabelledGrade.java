@@ -5,6 +5,7 @@ import dev.venire.offline.results.GradedSubmission;
 import dev.venire.offline.rows.DocumentReader;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Row;
 import dev.venire.v1.Contract;
 import dev.venire.v1.GradeRequest;
@@ -18,16 +19,17 @@ import java.util.stream.Stream;
  * A graded row in the form that the analyses take: its compiled contract, its parsed submission and any true labels.
  */
 record LabelledGrade(CompiledContract contract, ParsedSubmission submission, Map<String, Integer> labels) {
-    /** Returns nothing for a rejected row. */
+    /** Returns nothing for a rejected row, or one without its submission. */
     static Optional<LabelledGrade> of(GradedSubmission graded) {
-        if (graded.grade().getCriteriaCount() == 0) {
+        if (graded.grade().getCriteriaCount() == 0
+                || graded.request().getSubmission().hasOmitted()) {
             return Optional.empty();
         }
         CompiledContract contract = CompiledContract.of(graded.contract());
+        GradeRequest request = graded.request();
+        TemplateReader reader = contract.templateReader().after(request.getTaskPrompt());
         return Optional.of(new LabelledGrade(
-                contract,
-                ParsedSubmission.of(graded.request().getSubmission()),
-                GroundTruth.of(graded.request(), contract)));
+                contract, ParsedSubmission.of(request.getSubmission(), reader), GroundTruth.of(request, contract)));
     }
 
     /** Parses and counts the labels of all rows, so that an invalid label is found before anything is spent. */

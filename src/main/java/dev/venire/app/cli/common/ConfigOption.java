@@ -15,8 +15,11 @@ public final class ConfigOption {
             description = "The configuration. Default: VENIRE_CONFIG, else venire.yaml.")
     private @Nullable Path file;
 
+    /** Reads the set-up, and prints the warnings about its contracts folder. */
     public Setup setup(@Nullable Path inputFolder) {
-        return Setup.of(configuration(inputFolder), System.getenv());
+        Setup setup = Setup.of(configuration(inputFolder), System.getenv());
+        Diagnostics.warnOfAll(setup.warnings());
+        return setup;
     }
 
     public Configuration configuration(@Nullable Path inputFolder) {

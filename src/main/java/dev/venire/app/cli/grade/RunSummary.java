@@ -26,6 +26,7 @@ final class RunSummary {
     private static final class Scores {
         private int submissions;
         private int passed;
+        private double lowerBoundsOfUnscored;
         private final DoubleSummaryStatistics graded = new DoubleSummaryStatistics();
 
         void add(Grade grade) {
@@ -33,11 +34,18 @@ final class RunSummary {
             if (grade.hasScore()) {
                 graded.accept(grade.getScore());
                 passed += grade.getPassed() ? 1 : 0;
+            } else {
+                lowerBoundsOfUnscored += grade.getScoreBounds().getLow();
             }
         }
 
         void addTo(TextTable table, String label) {
             String mean = graded.getCount() == 0 ? "-" : String.format(Locale.ROOT, "%.3f", graded.getAverage());
+            // The rows that have no score may well be the worst, so their absence must not pass for a high mean.
+            if (graded.getCount() < submissions) {
+                double lowerBound = (graded.getSum() + lowerBoundsOfUnscored) / submissions;
+                mean += String.format(Locale.ROOT, " (lower bound %.3f)", lowerBound);
+            }
             table.row(label, graded.getCount() + "/" + submissions, mean, passed);
         }
     }

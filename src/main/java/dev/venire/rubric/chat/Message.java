@@ -1,0 +1,35 @@
+package dev.venire.rubric.chat;
+
+import dev.venire.v1.ChatMessage;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * One turn of a conversation, which is the same whichever form it came in.
+ *
+ * @param role the role as it was written
+ * @param content the text, in which each attachment is a line with its name
+ * @param toolCalls a line for each call that follows the content, or empty
+ */
+public record Message(String role, String thinking, String content, String toolCalls, List<Attachment> attachments) {
+    public static final String ASSISTANT = "assistant";
+
+    /** Returns the role in lower case. */
+    public String speaker() {
+        return role.strip().toLowerCase(Locale.ROOT);
+    }
+
+    /** Returns the content, followed by the tool calls. */
+    public String text() {
+        return content.isEmpty() || toolCalls.isEmpty() ? content + toolCalls : content + "\n" + toolCalls;
+    }
+
+    /** Returns this turn in Venire's own fields, which cannot hold attachments or tell tool calls from content. */
+    public ChatMessage toPlainMessage() {
+        return ChatMessage.newBuilder()
+                .setRole(role)
+                .setContent(text())
+                .setThinking(thinking)
+                .build();
+    }
+}
