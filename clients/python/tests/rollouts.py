@@ -87,7 +87,7 @@ def check_rewards(server, cases, grade):
     expected = {expected_prompt(server, row) for row in ROWS if row.get("judged", True)}
     server.judge.prompts.clear()
 
-    rewards = dict(zip([case.name for case in cases], grade(), strict=True))
+    wrong = {case.name: reward for case, reward in zip(cases, grade(), strict=True) if reward != case.reward}
 
-    assert rewards == {case.name: case.reward for case in cases}, rewards
-    assert [prompt for prompt in server.judge.prompts if prompt not in expected] == []
+    assert not wrong, wrong
+    assert expected.issuperset(server.judge.prompts), set(server.judge.prompts) - expected

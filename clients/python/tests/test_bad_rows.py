@@ -118,7 +118,7 @@ def test_a_rollout_that_breaks_a_limit_gets_the_lowest_score_and_spoils_nothing(
 def test_a_route_gives_an_oversized_rollout_the_lowest_score(server):
     slime, openrlhf, nemo_gym = [reply for _, reply in routes(server, "-", PENALISED, "9" * (17 << 20))]
 
-    assert (slime, openrlhf["rewards"], nemo_gym["reward"]) == (-1.25, -1.25, -1.25)
+    assert (slime, openrlhf.get("rewards", openrlhf), nemo_gym.get("reward", nemo_gym)) == (-1.25, -1.25, -1.25)
     assert (nemo_gym["venire_lower_bound"], nemo_gym["response"]) == (1, {"id": "r", "output": []})
 
 

@@ -125,10 +125,9 @@ def test_harbor(server, client, tmp_path):
     def grade(case):
         task = {"task_prompt" if isinstance(case.prompt, str) else "task_messages": case.prompt}
         contract = CONTRACTS[case.contract] | task | {"reference_answers": case.answers}
-        (tmp_path / "contract.json").write_text(json.dumps(contract))
-        (tmp_path / "answer.txt").write_text(case.response, encoding="utf-8")
-        return venire.harbor.verify(
-            venire.Rewarder(client), str(tmp_path / "contract.json"), tmp_path / "answer.txt", tmp_path
-        )
+        file, answer = tmp_path / f"{TEXTS.index(case)}.json", tmp_path / "answer.txt"
+        file.write_text(json.dumps(contract))
+        answer.write_text(case.response, encoding="utf-8")
+        return venire.harbor.verify(venire.Rewarder(client), str(file), answer, tmp_path)
 
     check_rewards(server, TEXTS, lambda: [grade(case) for case in TEXTS])

@@ -17,7 +17,7 @@ M = TypeVar("M", bound=Message)
 Conversation = Sequence[Mapping[str, Any]]
 SubmissionLike = str | Conversation | Mapping[str, Any] | submission_pb2.Submission
 
-_OWN_FIELDS = submission_pb2.ChatMessage.DESCRIPTOR.fields_by_name.keys()
+_OWN_FIELDS = {"role", "content", "thinking", "json"}
 
 
 class Options(TypedDict, total=False):

@@ -93,8 +93,8 @@ public final class RewardCalculator {
                         .subscribe()
                         .with(emitter::complete, emitter::fail))
                 .map(this::rewardOf)
-                .onFailure(InvalidInputException.class)
-                .recoverWithItem(problem -> rewardForInvalid(rollout, problem));
+                .onFailure(failure -> isInvalid(failure, InvalidReason.BAD_LABEL))
+                .recoverWithUni(problem -> rewardForBadLabel(rollout, (InvalidInputException) problem));
     }
 
     /** If something other than the submission breaks the limit, the request fails again without it. */
@@ -103,8 +103,7 @@ public final class RewardCalculator {
             return grade(withoutSubmission(request, "the call " + Limits.MESSAGE_TOO_LARGE), 0);
         }
         return grade(request, options.hasRetries() ? options.getRetries() : DEFAULT_RETRIES)
-                .onFailure(failure -> failure instanceof InvalidInputException invalid
-                        && invalid.reason() == InvalidReason.OVER_LIMIT)
+                .onFailure(failure -> isInvalid(failure, InvalidReason.OVER_LIMIT))
                 .recoverWithUni(limit -> grade(withoutSubmission(request, String.valueOf(limit.getMessage())), 0));
     }
 
@@ -147,10 +146,7 @@ public final class RewardCalculator {
         return reward;
     }
 
-    private Reward rewardForInvalid(Rollout rollout, InvalidInputException problem) {
-        if (problem.reason() != InvalidReason.BAD_LABEL) {
-            throw problem;
-        }
+    private Uni<Reward> rewardForBadLabel(Rollout rollout, InvalidInputException problem) {
         Rollout.Label label = rollout.label();
         String value = label.value().isValueNode()
                 ? label.value().asText()
@@ -161,13 +157,16 @@ public final class RewardCalculator {
                         .formatted(problem.problem(), label.field(), InvalidInputException.quote(value)),
                 problem.reason());
         if (options.getOnBadLabel() != Handling.UNSCORED) {
-            throw named;
+            return Uni.createFrom().failure(named);
         }
         meters.counter("venire.trainer.rewards", "outcome", Handling.UNSCORED.name())
                 .increment();
-        return new Reward(
-                OptionalDouble.empty(),
-                Rejections.gradeOf(Row.of(rollout.request()), named).build());
+        Grade rejected = Rejections.gradeOf(Row.of(rollout.request()), named).build();
+        return Uni.createFrom().item(new Reward(OptionalDouble.empty(), rejected));
+    }
+
+    private static boolean isInvalid(Throwable failure, InvalidReason reason) {
+        return failure instanceof InvalidInputException invalid && invalid.reason() == reason;
     }
 
     private static GradeRequest withoutSubmission(GradeRequest request, String limit) {

@@ -16,8 +16,15 @@ public record Attachment(String name, String base64) {
     private static final String BASE64_MARKER = ";base64,";
 
     /** The places in a content block where OpenAI, Hugging Face and Inspect put a data URL. */
-    private static final List<String> DATA_URL_PLACES =
-            List.of("/image_url/url", "/image_url", "/image", "/image/bytes", "/url", "/file/file_data", "/file_data", "/document");
+    private static final List<String> DATA_URL_PLACES = List.of(
+            "/image_url/url",
+            "/image_url",
+            "/image",
+            "/image/bytes",
+            "/url",
+            "/file/file_data",
+            "/file_data",
+            "/document");
 
     /** The places where Anthropic, MCP and Hugging Face put bare base64. */
     private static final List<String> BASE64_PLACES = List.of("/source/data", "/data", "/base64");

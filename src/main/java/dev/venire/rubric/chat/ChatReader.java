@@ -1,5 +1,4 @@
 package dev.venire.rubric.chat;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 
 import static dev.venire.rubric.chat.JsonValues.first;
 import static dev.venire.rubric.chat.JsonValues.isAbsent;
@@ -7,6 +6,7 @@ import static dev.venire.rubric.chat.JsonValues.text;
 import static dev.venire.rubric.chat.Message.ASSISTANT;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
@@ -57,7 +57,11 @@ public final class ChatReader {
         if (!message.hasJson()) {
             String role = validRole(message.getRole());
             if (afterItem) {
-                add(JsonNodeFactory.instance.objectNode().put("role", role).put("content", message.getContent()).put("thinking", message.getThinking()));
+                add(JsonNodeFactory.instance
+                        .objectNode()
+                        .put("role", role)
+                        .put("content", message.getContent())
+                        .put("thinking", message.getThinking()));
             } else {
                 conversation.add(new Message(role, message.getThinking(), message.getContent(), "", List.of()));
             }
@@ -81,11 +85,9 @@ public final class ChatReader {
             addMessage(validRole(role.isEmpty() && !type.isEmpty() ? ASSISTANT : role), entry);
         } else if (ContentReader.isReasoning(type)) {
             conversation.continueTurn(ASSISTANT);
-            conversation.addThinking(ASSISTANT, ContentReader.reasoningIn(entry));
-        } else if (ContentReader.isToolResult(type)) {
-            content.readToolResult(entry, first(entry, "output", "content"));
-        } else if (type.endsWith("_call") || type.endsWith("tool_use")) {
-            conversation.addToolCall(ASSISTANT, ToolCalls.describe(entry));
+            content.read(ASSISTANT, entry);
+        } else if (ContentReader.isToolCall(type) || ContentReader.isToolResult(type)) {
+            content.read(ASSISTANT, entry);
         } else if (type.endsWith("text") || type.contains("image")) {
             throw new InvalidInputException("", "is a content block; put it in the `content` of a message with a role");
         } else {

@@ -11,6 +11,7 @@ import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads a message's content, which is text or content blocks, into a conversation. */
@@ -27,6 +28,7 @@ record ContentReader(ConversationBuilder conversation) {
             Map.entry("image_file", "image"),
             Map.entry("input_image", "image"),
             Map.entry("computer_screenshot", "image"),
+            Map.entry("image_generation_call", "image"),
             Map.entry("document", "file"),
             Map.entry("file", "file"),
             Map.entry("input_file", "file"),
@@ -39,6 +41,10 @@ record ContentReader(ConversationBuilder conversation) {
 
     static boolean isReasoning(String type) {
         return type.contains("reasoning") || type.contains("thinking");
+    }
+
+    static boolean isToolCall(String type) {
+        return type.endsWith("tool_use") || type.endsWith("_call");
     }
 
     static boolean isToolResult(String type) {
@@ -94,12 +100,8 @@ record ContentReader(ConversationBuilder conversation) {
             conversation.addText(role, textOf(block));
         } else if (isReasoning(type) || block.path("thought").asBoolean()) {
             conversation.addThinking(role, reasoningIn(block));
-        } else if (type.endsWith("tool_use") || type.endsWith("_call")) {
-            conversation.addToolCall(role, ToolCalls.describe(block));
-            // Inspect keeps the result of a provider's own tool in the call's block.
-            if (!isAbsent(first(block, "result", "error"))) {
-                readToolResult(block, block.path("result"));
-            }
+        } else if (isToolCall(type) && attachmentKind.isEmpty()) {
+            readToolCall(role, block);
         } else if (isToolResult(type)) {
             readToolResult(block, first(block, "content", "output"));
         } else if (text(block.path("source"), "type").equals("text")) {
@@ -116,13 +118,22 @@ record ContentReader(ConversationBuilder conversation) {
         }
     }
 
+    /** The call of a tool that the provider ran itself may hold its result too. */
+    private void readToolCall(String role, JsonNode call) {
+        conversation.addToolCall(role, ToolCalls.describe(call));
+        if (!isAbsent(first(call, "result", "output", "error"))) {
+            readToolResult(call, first(call, "result", "output"));
+        }
+    }
+
     /** Tells a content block from data that a tool returned, which may well have a type or a text of its own. */
     private static boolean isBlock(JsonNode value) {
         String type = text(value, "type");
-        return type.endsWith("text")
-                ? value.path("text").isTextual()
-                : ATTACHMENT_KINDS.containsKey(type)
-                        && (type.contains("image") || type.contains("_") || value.has("source"));
+        if (type.endsWith("text")) {
+            return value.path("text").isTextual();
+        }
+        boolean isEverydayWord = Set.of("file", "document", "audio", "video").contains(type);
+        return ATTACHMENT_KINDS.containsKey(type) && (!isEverydayWord || value.has("source"));
     }
 
     /** Qwen's form has no type, and names the kind by its key. */

@@ -54,7 +54,11 @@ final class ConversationBuilder {
 
     void addAttachment(String speaker, String kind, JsonNode block) {
         Attachment attachment = Attachment.of(kind + " " + ++attachmentCount, block);
-        addText(speaker, "[" + attachment.name() + "]");
+        continueTurn(speaker);
+        // In the assistant's text, a code check could take the name for the answer.
+        if (!speaker.equals(Message.ASSISTANT)) {
+            content.add("[" + attachment.name() + "]");
+        }
         attachments.add(attachment);
     }
 

@@ -8,7 +8,7 @@ import java.util.Locale;
  * One turn of a conversation, which is the same whichever form it came in.
  *
  * @param role the role as it was written
- * @param content the text, in which each attachment is a line with its name
+ * @param content the text, in which each attachment is a line with its name, unless the assistant wrote it
  * @param toolCalls a line for each call that follows the content, or empty
  */
 public record Message(String role, String thinking, String content, String toolCalls, List<Attachment> attachments) {

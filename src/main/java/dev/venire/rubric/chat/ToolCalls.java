@@ -16,7 +16,8 @@ import java.util.Set;
  * that the same call gives the same prompt in every form.
  */
 final class ToolCalls {
-    private static final Set<String> BOOKKEEPING = Set.of("type", "id", "call_id", "status");
+    private static final Set<String> NOT_ARGUMENTS =
+            Set.of("type", "id", "call_id", "status", "result", "output", "error");
 
     private ToolCalls() {}
 
@@ -41,7 +42,7 @@ final class ToolCalls {
     private static JsonNode details(JsonNode call) {
         ObjectNode details = JsonNodeFactory.instance.objectNode();
         call.propertyStream()
-                .filter(member -> !BOOKKEEPING.contains(member.getKey()) && !JsonValues.isAbsent(member.getValue()))
+                .filter(member -> !NOT_ARGUMENTS.contains(member.getKey()) && !JsonValues.isAbsent(member.getValue()))
                 .forEach(member -> details.set(member.getKey(), member.getValue()));
         return details;
     }

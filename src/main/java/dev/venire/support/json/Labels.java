@@ -31,10 +31,14 @@ public final class Labels {
 
     /** Returns the label's answers. Null, NaN and blank text are how tables pad a missing value, so they give none. */
     public static List<String> answersIn(JsonNode label) {
+        return answersAndBlanksIn(label).filter(answer -> !answer.isBlank()).toList();
+    }
+
+    /** Keeps blank text, for {@code reference_answers}: that field must mean the same in JSON as it does in gRPC. */
+    static Stream<String> answersAndBlanksIn(JsonNode label) {
         return (label.isArray() ? label.valueStream() : Stream.of(label))
-                .map(Labels::answerIn)
-                .filter(answer -> !answer.isBlank())
-                .toList();
+                .filter(value -> value.isTextual() || !answerIn(value).isEmpty())
+                .map(Labels::answerIn);
     }
 
     /** Adds answers to a request. A single one becomes its {@code reference_answer}. */

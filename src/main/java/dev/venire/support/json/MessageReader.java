@@ -1,4 +1,5 @@
 package dev.venire.support.json;
+import com.fasterxml.jackson.databind.JsonNode;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -149,11 +150,11 @@ final class MessageReader {
     }
 
     private static void readLabel(JsonParser json, Message.Builder request, FieldDescriptor field) throws IOException {
-        List<String> answers = Labels.answersIn(ProtoJson.readTree(json));
+        JsonNode label = ProtoJson.readTree(json);
         if (field.isRepeated()) {
-            answers.forEach(answer -> request.addRepeatedField(field, answer));
+            Labels.answersAndBlanksIn(label).forEach(answer -> request.addRepeatedField(field, answer));
         } else {
-            Labels.addTo(request, answers);
+            Labels.addTo(request, Labels.answersIn(label));
         }
     }
 

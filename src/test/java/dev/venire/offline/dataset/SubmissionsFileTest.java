@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests the forms in which people save submissions. */
@@ -46,6 +47,23 @@ class SubmissionsFileTest {
                         : row.locate(row.problem()).getMessage().replaceAll(".*submissions:(.{12}).*", "$1"))
                 .containsExactly("2: a quoted ", "ok", "4: task_id: ", "5: has more ", "6: submissio", "ok");
         assertThat(Fixtures.json(rows.get(1).value().getMetadata())).isEqualTo("{\"model\":\"m\"}");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
+            ["a", null, 2.0]        ¦ a+2
+            "[\\"a\\", \\"b\\"]" ¦ a+b
+            "a"                     ¦ a
+            "a, b"                  ¦ ~~
+            {"a": 1}                ¦ ~~
+            """)
+    void aColumnOfSeveralAnswersFillsTheFieldIfItFitsAndStaysInTheMetadata(String cell, String answers) {
+        GradeRequest request = rows("{\"task_id\":8,\"submission\":\"x\",\"reference_answers\":" + cell + "}")
+                .get(0)
+                .orThrow();
+
+        assertThat(String.join("+", request.getReferenceAnswersList())).isEqualTo(answers);
+        assertThat(request.getMetadata().getFieldsMap()).containsOnlyKeys("reference_answers");
     }
 
     private List<Row<GradeRequest>> rows(String submissions) {
