@@ -118,8 +118,14 @@ def test_a_rollout_that_breaks_a_limit_gets_the_lowest_score_and_spoils_nothing(
 def test_a_route_gives_an_oversized_rollout_the_lowest_score(server):
     slime, openrlhf, nemo_gym = [reply for _, reply in routes(server, "-", PENALISED, "9" * (17 << 20))]
 
-    assert (slime, openrlhf.get("rewards", openrlhf), nemo_gym.get("reward", nemo_gym)) == (-1.25, -1.25, -1.25)
+    assert (slime, openrlhf["rewards"], nemo_gym["reward"]) == (-1.25, -1.25, -1.25)
     assert (nemo_gym["venire_lower_bound"], nemo_gym["response"]) == (1, {"id": "r", "output": []})
+
+
+def test_a_route_grades_a_rollout_that_is_large_but_within_the_limit(server):
+    body = {"prompt": "Q?", "response": "Hm. " * (3 << 20) + "\nAnswer: 9", "label": 9}
+
+    assert server.post("/trainers/slime/number", body) == (200, 1)
 
 
 def test_a_limit_that_the_rollout_did_not_break_is_an_error(server):

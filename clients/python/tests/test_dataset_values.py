@@ -90,6 +90,14 @@ def test_judges_are_sent_the_prompts_image_and_never_vote_without_it(server, blo
         reward(server, "sum", asking(block))
 
 
+def test_judges_are_not_asked_about_a_conversation_whose_prompt_has_an_image(client):
+    conversation = [*asking({"type": "image"}), {"role": "assistant", "content": "Answer: 4"}]
+
+    assert client.grade("number", conversation, reference_answer=4).score == 1
+    with pytest.raises(venire.VenireError, match="move the prompt to task_messages"):
+        client.grade("sum", conversation, reference_answer=4)
+
+
 def test_judges_are_not_asked_about_an_image_that_the_prompt_only_names(server):
     with pytest.raises(venire.VenireError, match="task_messages: judges cannot be shown image 1"):
         reward(server, "sum", asking({"type": "image", "image": "cats.png"}), policy="sighted")

@@ -80,8 +80,7 @@ public final class RequestBody {
     }
 
     private void start(UniEmitter<? super byte[]> emitter) {
-        request.handler(chunk -> append(chunk, emitter))
-                .endHandler(end -> emitter.complete(done ? null : buffer.bytes()));
+        request.handler(chunk -> append(chunk, emitter)).endHandler(end -> emitter.complete(done ? null : takeBytes()));
         Long declared = Longs.tryParse(requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_LENGTH), ""));
         if (declared != null && declared - extraBytes > Limits.MAX_MESSAGE_BYTES) {
             emitter.fail(ApiError.TOO_LARGE.toException());
@@ -89,6 +88,13 @@ public final class RequestBody {
             acceptContinue(request);
         }
         request.resume();
+    }
+
+    /** Frees the buffer first, or else the memory that the caller reserves for the body would compete with it. */
+    private byte[] takeBytes() {
+        byte[] bytes = buffer.bytes();
+        buffer.close();
+        return bytes;
     }
 
     private void append(Buffer chunk, UniEmitter<? super byte[]> emitter) {

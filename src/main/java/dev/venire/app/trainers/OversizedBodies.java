@@ -16,7 +16,7 @@ final class OversizedBodies {
 
     private OversizedBodies() {}
 
-    /** Parses the body without the response at this path. If the rest is large, the response is not what is to blame. */
+    /** Parses the body without the response at this path. If the rest is large, the response is not to blame. */
     static ObjectNode without(byte[] json, String... responsePath) {
         if (ProtoJson.parseWithout(json, List.of(responsePath)) instanceof ObjectNode rest
                 && ProtoJson.write(rest).length <= Limits.MAX_MESSAGE_BYTES / 2) {

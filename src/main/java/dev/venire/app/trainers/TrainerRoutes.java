@@ -94,7 +94,8 @@ final class TrainerRoutes {
     private Uni<JsonNode> answer(Protocol protocol, Caller caller, TrainerOptions options, byte[] json) {
         boolean oversized = json.length > Limits.MAX_MESSAGE_BYTES;
         RewardCalculator calculator = new RewardCalculator(pipeline, caller, options, meters, oversized);
-        WeightedSemaphore.Permit permit = InboundBuffer.reserve((long) TREE_SIZE_FACTOR * json.length);
+        // Most of an oversized body is skipped, and never becomes a tree.
+        WeightedSemaphore.Permit permit = InboundBuffer.reserve((oversized ? 1L : TREE_SIZE_FACTOR) * json.length);
         return Uni.createFrom()
                 .item(() -> oversized ? protocol.readOversized().apply(json) : ProtoJson.parse(new String(json, UTF_8)))
                 .chain(body -> protocol.answer().apply(calculator, body))

@@ -77,7 +77,7 @@ public final class ChatMessages {
                 ? turns.stream().map(Message::toPlainMessage).toList()
                 : entries.stream()
                         .map(entry -> ChatMessage.newBuilder()
-                                .setJson(Unicode.toWellFormed(entry.toString()))
+                                .setJson(ProtoJson.writeEmbedded(entry))
                                 .build())
                         .toList();
     }

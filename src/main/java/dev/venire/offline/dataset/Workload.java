@@ -82,6 +82,11 @@ public final class Workload {
         return dataset.contracts().values();
     }
 
+    /** Returns the likely mistakes in the contracts, without those that were found while reading the file. */
+    public List<String> contractWarnings() {
+        return ContractLinter.lint(new Dataset(dataset.format(), dataset.contracts(), null, List.of()));
+    }
+
     /** Returns the ids of the tasks that have contracts of their own. */
     public Set<String> taskIds() {
         return dataset.contracts().containsKey(Dataset.ANY_TASK)

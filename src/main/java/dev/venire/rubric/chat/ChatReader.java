@@ -102,7 +102,7 @@ public final class ChatReader {
 
     private void addMessage(String role, JsonNode message) {
         requireContent(message);
-        if (role.equals("tool")) {
+        if (role.equals(Message.TOOL)) {
             Fields.run("content", () -> content.readToolResult(message, message.path("content")));
             return;
         }

@@ -4,6 +4,7 @@ import static dev.venire.rubric.chat.JsonValues.first;
 import static dev.venire.rubric.chat.JsonValues.isAbsent;
 import static dev.venire.rubric.chat.JsonValues.text;
 import static dev.venire.rubric.chat.JsonValues.textOf;
+import static dev.venire.rubric.chat.Message.TOOL;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,8 +17,6 @@ import java.util.stream.Stream;
 
 /** Reads a message's content, which is text or content blocks, into a conversation. */
 record ContentReader(ConversationBuilder conversation) {
-    private static final String TOOL = "tool";
-
     /** The type of Inspect's blocks that hold a provider's own bookkeeping, and nothing that the model wrote. */
     private static final String OPAQUE_DATA = "data";
 

@@ -13,6 +13,7 @@ import java.util.Locale;
  */
 public record Message(String role, String thinking, String content, String toolCalls, List<Attachment> attachments) {
     public static final String ASSISTANT = "assistant";
+    public static final String TOOL = "tool";
 
     /** Returns the role in lower case. */
     public String speaker() {

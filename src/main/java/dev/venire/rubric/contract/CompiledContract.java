@@ -82,7 +82,7 @@ public record CompiledContract(
 
     /** Gives judges the task's attachments. A contract without judges needs none, so it takes any attachment. */
     public CompiledContract withTaskAttachments() {
-        if (task.attachments().isEmpty() || (judgedCriteriaCount() == 0 && !gamingOptions.needsJury())) {
+        if (task.attachments().isEmpty() || !hasJudges()) {
             return this;
         }
         return new CompiledContract(
@@ -109,6 +109,11 @@ public record CompiledContract(
      */
     public ParsedSubmission parse(Submission submission) {
         ParsedSubmission parsed = ParsedSubmission.of(submission, templateReader());
+        if (parsed.promptHasAttachment() && hasJudges()) {
+            throw new InvalidInputException(
+                    "messages",
+                    "judges are sent an image or a file only from the task, so move the prompt to task_messages");
+        }
         for (CompiledCriterion criterion : criteria) {
             if (criterion instanceof CompiledCriterion.Checked checked) {
                 checked.check().missingEvidence(parsed.evidence()).ifPresent(part -> {
@@ -138,5 +143,9 @@ public record CompiledContract(
 
     public int judgedCriteriaCount() {
         return (int) judged().count();
+    }
+
+    private boolean hasJudges() {
+        return judgedCriteriaCount() > 0 || gamingOptions.needsJury();
     }
 }

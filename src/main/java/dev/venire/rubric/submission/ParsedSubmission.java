@@ -18,8 +18,11 @@ import java.util.stream.Stream;
 /**
  * A validated submission, with its thinking separated from its output. A submission that is not a conversation becomes
  * a single turn of the assistant.
+ *
+ * @param promptHasAttachment whether a turn that neither the assistant nor a tool wrote has an image or a file
  */
-public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedEvidence evidence) {
+public record ParsedSubmission(
+        List<Turn> turns, boolean isConversation, boolean promptHasAttachment, ParsedEvidence evidence) {
     private static final String ASSISTANT = Message.ASSISTANT;
 
     /**
@@ -74,21 +77,16 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
                 : ParsedEvidence.NONE;
         TemplateReader reader = contractReader.after(submission.getPromptEnd());
         if (conversation) {
-            List<Turn> turns = ChatReader.read("messages", submission.getMessagesList()).stream()
-                    .map(message -> turn(message, reader))
-                    .toList();
-            // Some trainers wrap a plain response in a message and others do not, and judges must see no difference.
-            boolean isLoneResponse = turns.size() == 1 && turns.get(0).role().equals(ASSISTANT);
-            return new ParsedSubmission(turns, !isLoneResponse, evidence);
+            return ofMessages(ChatReader.read("messages", submission.getMessagesList()), reader, evidence);
         }
         Turn turn = hasParts
                 ? new Turn(ASSISTANT, submission.getThinking(), submission.getOutput())
                 : assistantTurn("", reader.read(submission.getText()));
-        return new ParsedSubmission(List.of(turn), false, evidence);
+        return new ParsedSubmission(List.of(turn), false, false, evidence);
     }
 
     public ParsedSubmission withTurns(List<Turn> newTurns) {
-        return new ParsedSubmission(newTurns, isConversation, evidence);
+        return new ParsedSubmission(newTurns, isConversation, promptHasAttachment, evidence);
     }
 
     /** The assistant's last reply, which code checks look at. */
@@ -107,6 +105,18 @@ public record ParsedSubmission(List<Turn> turns, boolean isConversation, ParsedE
 
     private Optional<Turn> lastAssistantTurn() {
         return assistantTurns().reduce((earlier, later) -> later);
+    }
+
+    private static ParsedSubmission ofMessages(List<Message> messages, TemplateReader reader, ParsedEvidence evidence) {
+        List<Turn> turns =
+                messages.stream().map(message -> turn(message, reader)).toList();
+        // Some trainers wrap a plain response in a message and others do not, and judges must see no difference.
+        boolean isLoneResponse = turns.size() == 1 && turns.get(0).role().equals(ASSISTANT);
+        boolean promptHasAttachment = messages.stream()
+                .filter(message -> !message.attachments().isEmpty())
+                .map(Message::speaker)
+                .anyMatch(speaker -> !speaker.equals(ASSISTANT) && !speaker.equals(Message.TOOL));
+        return new ParsedSubmission(turns, !isLoneResponse, promptHasAttachment, evidence);
     }
 
     private static Turn turn(Message message, TemplateReader reader) {

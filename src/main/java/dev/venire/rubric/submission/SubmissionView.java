@@ -46,7 +46,8 @@ public record SubmissionView(ParsedSubmission submission, List<String> cuts) {
                         name, "", truncate(name, text.orElse("(None was supplied.)"), limit, cuts)));
             }
         }
-        return new SubmissionView(new ParsedSubmission(turns, true, submission.evidence()), cuts);
+        return new SubmissionView(
+                new ParsedSubmission(turns, true, submission.promptHasAttachment(), submission.evidence()), cuts);
     }
 
     private static String truncate(String name, String text, int limit, List<String> cuts) {

@@ -1,10 +1,10 @@
 package dev.venire.support.json;
-import com.fasterxml.jackson.databind.JsonNode;
 
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
@@ -205,7 +205,7 @@ final class MessageReader {
         object.removeNulls();
         if (object.path("content").isContainerNode() || PROVIDER_KEYS.stream().anyMatch(object::has)) {
             return ChatMessage.newBuilder()
-                    .setJson(Unicode.toWellFormed(object.toString()))
+                    .setJson(ProtoJson.writeEmbedded(object))
                     .build();
         }
         try (JsonParser fields = object.traverse()) {

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.filter.FilteringParserDelegate;
 import com.fasterxml.jackson.core.filter.TokenFilter;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -22,6 +23,7 @@ import com.google.protobuf.Message;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Row;
+import dev.venire.support.input.Unicode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.Reader;
@@ -97,6 +99,18 @@ public final class ProtoJson {
     public static byte[] write(JsonNode tree) {
         try {
             return TREE_MAPPER.writeValueAsBytes(tree);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Writes JSON that a request will hold as text. NaN stays bare, so that it is not later taken for a word. */
+    public static String writeEmbedded(JsonNode tree) {
+        try {
+            return Unicode.toWellFormed(TREE_MAPPER
+                    .writer()
+                    .without(JsonWriteFeature.WRITE_NAN_AS_STRINGS)
+                    .writeValueAsString(tree));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -65,6 +65,9 @@ public final class GradingRun {
         try (RowSpool spool = new RowSpool(out, workload.contracts())) {
             readInput(spool);
             requireValidRow(spool);
+            workload.contractWarnings().stream()
+                    .limit(Diagnostics.MAX_WARNINGS)
+                    .forEach(warning -> System.out.println("warning: " + warning));
             try (GradesFile grades = new GradesFile(out);
                     StagedFiles staged = new StagedFiles(out)) {
                 gradeMissingRows(spool, grades);

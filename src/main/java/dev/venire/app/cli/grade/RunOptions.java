@@ -3,7 +3,6 @@ package dev.venire.app.cli.grade;
 import dev.venire.app.cli.common.ConfigOption;
 import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.InputOptions;
-import dev.venire.offline.dataset.ContractLinter;
 import dev.venire.offline.dataset.Dataset;
 import dev.venire.offline.dataset.Workload;
 import dev.venire.support.input.InvalidInputException;
@@ -25,7 +24,7 @@ public final class RunOptions {
     /** Imports the contracts at a path, prints their warnings, and finds their submissions. */
     public Workload workload(Path path) {
         Dataset dataset = input.read(path);
-        Diagnostics.warnOfAll(ContractLinter.lint(dataset));
+        Diagnostics.warnOfAll(dataset.warnings());
         return input.workload(dataset, path)
                 .orElseThrow(() -> new InvalidInputException(
                         path.toString(), "has no submissions.* file with it; name one with --submissions"));

@@ -31,7 +31,7 @@ class GradeCommandIT extends CommandTestBase {
         assertThat(result.exitCode()).as(result.err()).isZero();
         assertThat(result.err()).isEmpty();
         assertThat(result.out())
-                .contains("simulated")
+                .contains("simulated", "warning: task 'train': a ")
                 .containsPattern("All +6/6")
                 .containsPattern("Escalated +[1-9]")
                 .containsPattern("Cost +\\$0\\.00");
