@@ -24,7 +24,7 @@ public final class RunOptions {
     /** Imports the contracts at a path, prints their warnings, and finds their submissions. */
     public Workload workload(Path path) {
         Dataset dataset = input.read(path);
-        dataset.warnings().stream().limit(Diagnostics.MAX_WARNINGS).forEach(Diagnostics::warn);
+        Diagnostics.warnOfAll(dataset.warnings());
         return input.workload(dataset, path)
                 .orElseThrow(() -> new InvalidInputException(
                         path.toString(), "has no submissions.* file with it; name one with --submissions"));
