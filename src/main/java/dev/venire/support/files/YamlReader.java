@@ -13,6 +13,7 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -30,6 +31,7 @@ import org.yaml.snakeyaml.nodes.Tag;
  *
  * <p>An unquoted scalar becomes a number or a boolean only if it would be written back unchanged. So {@code Yes},
  * {@code 007} and {@code 1.10} stay the text that their author sees, and a numeric field parses that text itself.
+ * The exception is a JSON Schema, where no field says which type it expects. There, {@code 1.10} is a number.
  */
 public final class YamlReader {
     /** The limit on the size of the tree, because aliases can expand a small file into a huge one. */
@@ -39,8 +41,13 @@ public final class YamlReader {
     private static final Pattern NUMBER =
             Pattern.compile("0|-?[1-9]\\d{0,14}|-?(0|[1-9]\\d{0,14})\\.(0|\\d{0,14}[1-9])");
 
+    private static final Pattern JSON_NUMBER =
+            Pattern.compile("[-+]?((0|[1-9]\\d{0,399})(\\.\\d{0,400})?|\\.\\d{1,400})([eE][-+]?\\d{1,3})?");
+    private static final Set<String> SCHEMA_KEYS = Set.of("json_schema", "jsonSchema");
+
     private final Object source;
     private int nodeCount;
+    private boolean inSchema;
 
     private YamlReader(Object source) {
         this.source = source;
@@ -91,7 +98,10 @@ public final class YamlReader {
             if (!(entry.getKeyNode() instanceof ScalarNode key)) {
                 throw invalid(entry.getKeyNode(), "a key must be text");
             }
+            boolean wasInSchema = inSchema;
+            inSchema |= SCHEMA_KEYS.contains(key.getValue());
             JsonNode value = convert(entry.getValueNode(), depth + 1);
+            inSchema = wasInSchema;
             if (key.getTag().equals(Tag.MERGE)) {
                 (value.isArray() ? value : List.of(value)).forEach(merged::add);
             } else if (object.replace(key.getValue(), value) != null) {
@@ -102,7 +112,7 @@ public final class YamlReader {
         return object;
     }
 
-    private static JsonNode convertScalar(ScalarNode scalar) {
+    private JsonNode convertScalar(ScalarNode scalar) {
         String text = scalar.getValue();
         if (scalar.getTag().equals(Tag.NULL)) {
             return NODES.nullNode();
@@ -110,6 +120,18 @@ public final class YamlReader {
             return NODES.booleanNode(text.equals("true"));
         } else if (scalar.isPlain() && NUMBER.matcher(text).matches()) {
             return text.contains(".") ? NODES.numberNode(new BigDecimal(text)) : NODES.numberNode(Long.parseLong(text));
+        } else if (scalar.isPlain() && inSchema) {
+            return convertInSchema(text);
+        }
+        return NODES.textNode(text);
+    }
+
+    private static JsonNode convertInSchema(String text) {
+        if (text.matches("True|TRUE|False|FALSE")) {
+            return NODES.booleanNode(Boolean.parseBoolean(text));
+        } else if (JSON_NUMBER.matcher(text).matches()) {
+            BigDecimal number = new BigDecimal(text);
+            return number.scale() == 0 ? NODES.numberNode(number.toBigInteger()) : NODES.numberNode(number);
         }
         return NODES.textNode(text);
     }

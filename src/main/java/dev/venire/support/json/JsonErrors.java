@@ -12,13 +12,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites Jackson's exceptions as messages for users, without the names of Jackson's classes and features. */
-final class JsonErrors {
+public final class JsonErrors {
     private static final Pattern JACKSON_DETAILS = Pattern.compile(
             "(?s)(\\s*\\((for|start marker|not recognized as one since) .*|: enable `.*|\\s*\\(.*?`.*)");
 
     private JsonErrors() {}
 
-    static InvalidInputException describe(IOException failure) {
+    public static InvalidInputException describe(IOException failure) {
         if (!(failure instanceof JsonProcessingException json)) {
             return new InvalidInputException("", "malformed JSON: the text is not UTF-8");
         }

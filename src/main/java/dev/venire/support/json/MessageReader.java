@@ -15,6 +15,7 @@ import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.Unicode;
 import dev.venire.support.input.UnknownNames;
+import dev.venire.v1.JsonSchema;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -152,7 +153,7 @@ final class MessageReader {
             throw ScalarReader.expected(isStruct ? "an object" : "an object such as {\"" + firstField + "\": …}", json);
         }
         if (isStruct) {
-            return Structs.read(json);
+            return Structs.read(json, parent instanceof JsonSchema.Builder);
         }
         Message.Builder message = parent.newBuilderForField(field);
         BitSet seen = new BitSet();

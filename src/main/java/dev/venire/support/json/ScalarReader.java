@@ -23,7 +23,16 @@ import java.util.Set;
 final class ScalarReader {
     /** The string fields that also accept an unquoted number or boolean, because people often write them so. */
     private static final Set<String> LENIENT_STRING_FIELDS = Set.of(
-            "id", "task_id", "request_id", "criterion_id", "name", "reference", "reference_answer", "label", "tags");
+            "id",
+            "task_id",
+            "request_id",
+            "criterion_id",
+            "name",
+            "reference",
+            "reference_answer",
+            "reference_answers",
+            "label",
+            "tags");
 
     private ScalarReader() {}
 
@@ -63,7 +72,7 @@ final class ScalarReader {
         if (!json.currentToken().isNumeric()) {
             return json.currentToken().isBoolean() ? json.getText() : readString(json);
         }
-        return field.getName().equals("reference_answer")
+        return field.getName().startsWith("reference_answer")
                         && !field.getContainingType().equals(Contract.getDescriptor())
                 ? NumberText.shortest(json.getText())
                 : NumberText.plain(json.getText());

@@ -22,17 +22,21 @@ final class Structs {
 
     private Structs() {}
 
-    static Struct read(JsonParser json) throws IOException {
-        return read(json, 1);
+    /** Unless the keys must be distinct, the last value of a repeated key is kept. */
+    static Struct read(JsonParser json, boolean distinctKeys) throws IOException {
+        return read(json, distinctKeys, 1);
     }
 
-    private static Struct read(JsonParser json, int level) throws IOException {
+    private static Struct read(JsonParser json, boolean distinctKeys, int level) throws IOException {
         Struct.Builder struct = Struct.newBuilder();
         while (json.nextToken() == JsonToken.FIELD_NAME) {
             String key = Unicode.toWellFormed(json.currentName());
             json.nextToken();
             try {
-                struct.putFields(key, readValue(json, level + 1));
+                if (distinctKeys && struct.containsFields(key)) {
+                    throw new InvalidInputException("", "is given twice");
+                }
+                struct.putFields(key, readValue(json, distinctKeys, level + 1));
             } catch (InvalidInputException e) {
                 throw e.inField(Excerpt.oneLine(key, 80));
             }
@@ -49,17 +53,17 @@ final class Structs {
         json.writeEndObject();
     }
 
-    private static Value readValue(JsonParser json, int level) throws IOException {
+    private static Value readValue(JsonParser json, boolean distinctKeys, int level) throws IOException {
         if (level > Limits.MAX_METADATA_NESTING && json.currentToken().isStructStart()) {
             throw new InvalidInputException("", Limits.METADATA_TOO_DEEP);
         }
         Value.Builder value = Value.newBuilder();
         switch (json.currentToken()) {
-            case START_OBJECT -> value.setStructValue(read(json, level));
+            case START_OBJECT -> value.setStructValue(read(json, distinctKeys, level));
             case START_ARRAY -> {
                 ListValue.Builder list = value.getListValueBuilder();
                 while (json.nextToken() != JsonToken.END_ARRAY) {
-                    list.addValues(readValue(json, level + 1));
+                    list.addValues(readValue(json, distinctKeys, level + 1));
                 }
             }
             case VALUE_STRING -> value.setStringValue(Unicode.toWellFormed(json.getText()));
