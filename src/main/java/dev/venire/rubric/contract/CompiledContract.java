@@ -1,6 +1,7 @@
 package dev.venire.rubric.contract;
 
 import com.google.common.hash.Hashing;
+import com.google.protobuf.CodedOutputStream;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.submission.ParsedSubmission;
@@ -8,6 +9,8 @@ import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Submission;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -50,8 +53,17 @@ public record CompiledContract(
                 contract.getSerializedSize());
     }
 
+    /** The encoding is deterministic, so the order in which a client sent a JSON Schema's keys does not matter. */
     public static String hashOf(Contract contract) {
-        return Hashing.sha256().hashBytes(contract.toByteArray()).toString();
+        byte[] encoding = new byte[contract.getSerializedSize()];
+        CodedOutputStream out = CodedOutputStream.newInstance(encoding);
+        out.useDeterministicSerialization();
+        try {
+            contract.writeTo(out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Hashing.sha256().hashBytes(encoding).toString();
     }
 
     public static boolean isHash(String text) {
