@@ -114,6 +114,11 @@ public record Scale(Type type, List<String> labels, List<Double> values, List<St
         return values.indexOf(Collections.min(values));
     }
 
+    /** The index of the step that has the highest value. */
+    public int highestStep() {
+        return values.indexOf(Collections.max(values));
+    }
+
     /** The labels of all the steps, followed by those of the abstentions. */
     public List<String> allLabels() {
         return Stream.concat(labels.stream(), abstentions.stream()).toList();
