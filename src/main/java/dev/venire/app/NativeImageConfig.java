@@ -51,6 +51,7 @@ import io.quarkus.runtime.annotations.RegisterResources;
         classNames = {
             "picocli.CommandLine$AutoHelpMixin",
             "org.eclipse.jgit.internal.JGitText",
+            "com.ethlo.time.ITU",
             "com.github.benmanes.caffeine.cache.PSMS",
             "com.github.benmanes.caffeine.cache.PSMW",
             "com.github.benmanes.caffeine.cache.PSWMS",
@@ -63,8 +64,21 @@ import io.quarkus.runtime.annotations.RegisterResources;
             "io.smallrye.faulttolerance.vertx.VertxFutureSupport",
             "io.smallrye.faulttolerance.vertx.VertxEventLoop"
         })
-@RegisterResources(globs = {"META-INF/services/io.smallrye.faulttolerance.*", "report/*", "contracts/*"})
+@RegisterResources(
+        globs = {
+            "META-INF/services/io.smallrye.faulttolerance.*",
+            "report/*",
+            "contracts/*",
+            "draft/**",
+            "draft-0*/schema"
+        })
 @RegisterResourceBundle(bundleName = "org.eclipse.jgit.internal.JGitText")
 final class NativeImageConfig {
+    /** Quarkus overlooks this annotation where it is repeated, so the second bundle needs a class of its own. */
+    @RegisterResourceBundle(bundleName = "jsv-messages")
+    static final class JsonSchemaMessages {
+        private JsonSchemaMessages() {}
+    }
+
     private NativeImageConfig() {}
 }

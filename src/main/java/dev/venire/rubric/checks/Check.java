@@ -38,7 +38,7 @@ public interface Check {
             @Nullable String extracted,
             double degree,
             @Nullable String reason) {
-        static Finding unmet(@Nullable String extracted, String reason) {
+        public static Finding unmet(@Nullable String extracted, String reason) {
             return new Finding(false, extracted, 0, reason);
         }
 
@@ -65,7 +65,8 @@ public interface Check {
             case VALID_JSON -> new ValidJsonCheck(criterion.getValidJson());
             case EVIDENCE -> new AgentEvidenceCheck(criterion.getEvidence());
             case LENGTH -> new LengthCheck(criterion.getLength());
-            case MATH, CHOICE, JSON_SCHEMA -> throw new InvalidInputException("", "is not supported yet");
+            case JSON_SCHEMA -> new JsonSchemaCheck(criterion.getJsonSchema());
+            case MATH, CHOICE -> throw new InvalidInputException("", "is not supported yet");
             case REQUIREMENT, DECIDER_NOT_SET -> throw new IllegalArgumentException("not a check: " + kind);
         });
     }

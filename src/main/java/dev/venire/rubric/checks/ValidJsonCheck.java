@@ -14,13 +14,17 @@ record ValidJsonCheck(ValidJson settings) implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        String output = text.output().strip();
-        Matcher fenced = FENCED.matcher(output);
-        try (JsonParser json =
-                STRICT.createParser(settings.getAllowFence() && fenced.matches() ? fenced.group(1) : output)) {
+        try (JsonParser json = STRICT.createParser(jsonIn(text, settings.getAllowFence()))) {
             return new Finding(json.nextToken() != null && json.skipChildren().nextToken() == null, null);
         } catch (IOException malformed) {
             return new Finding(false, null);
         }
+    }
+
+    /** The part of the output that must be JSON: all of it, or all but the code fence around it. */
+    static String jsonIn(CheckedText text, boolean allowFence) {
+        String output = text.output().strip();
+        Matcher fenced = FENCED.matcher(output);
+        return allowFence && fenced.matches() ? fenced.group(1) : output;
     }
 }

@@ -3,12 +3,14 @@ package dev.venire.app.deployment;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.ethlo.time.ITU;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.GeneratedMessage;
 import com.google.protobuf.Internal;
 import com.google.protobuf.MapEntry;
 import com.google.protobuf.Message;
+import com.networknt.schema.i18n.DefaultMessageSource;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -42,6 +44,7 @@ class NativeImageIT extends SharedServerTestBase {
 
     private static Set<String> reflective;
     private static List<Predicate<String>> resources;
+    private static List<String> bundles;
 
     @BeforeAll
     static void readRegistrations() throws IOException {
@@ -58,6 +61,7 @@ class NativeImageIT extends SharedServerTestBase {
                     .collect(Collectors.toSet());
             JsonNode config =
                     ProtoJson.parse(Files.readString(jar.getPath("META-INF/native-image/resource-config.json")));
+            bundles = config.path("bundles").findValuesAsText("name");
             resources = config.findValuesAsText("pattern").stream()
                     .map(pattern -> Pattern.compile(pattern).asMatchPredicate())
                     .toList();
@@ -115,6 +119,7 @@ class NativeImageIT extends SharedServerTestBase {
                         .map(Class::getName))
                 .isNotEmpty()
                 .isSubsetOf(reflective);
+        assertThat(bundles).contains("org.eclipse.jgit.internal.JGitText");
         for (String service : List.of("api.Spi", "core.invocation.AsyncSupport", "core.event.loop.EventLoop")) {
             assertThat("META-INF/services/io.smallrye.faulttolerance." + service)
                     .matches(NativeImageIT::isIncluded);
@@ -122,6 +127,15 @@ class NativeImageIT extends SharedServerTestBase {
                             .map(found -> found.type().getName()))
                     .isSubsetOf(reflective);
         }
+    }
+
+    @Test
+    void whatTheJsonSchemaValidatorFindsByNameIsRegistered() {
+        assertThat(List.of("draft-04/schema", "draft-07/schema", "draft/2019-09/schema", "draft/2020-12/meta/core"))
+                .allMatch(name -> getClass().getClassLoader().getResource(name) != null)
+                .allMatch(NativeImageIT::isIncluded);
+        assertThat(bundles).contains(DefaultMessageSource.BUNDLE_BASE_NAME);
+        assertThat(reflective).contains(ITU.class.getName());
     }
 
     /** Quarkus runs static initialisers at build time, which would freeze that machine's heap size, clock or seed. */
