@@ -9,6 +9,7 @@ import dev.venire.rubric.conduct.StructuralSignals;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.GamingOptions;
+import dev.venire.rubric.contract.JudgingOptions;
 import dev.venire.rubric.contract.Scale;
 import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.rubric.scoring.GradeScorer;
@@ -101,7 +102,7 @@ public final class SubmissionGrading {
     private Uni<CriterionResult> decide(CompiledCriterion criterion, boolean skipJury) {
         return criterion instanceof CompiledCriterion.Checked checked
                 ? Uni.createFrom().item(() -> decideByCode(checked))
-                : decideByJury((CompiledCriterion.Judged) criterion, skipJury);
+                : decideJudged((CompiledCriterion.Judged) criterion, skipJury);
     }
 
     private CriterionResult decideByCode(CompiledCriterion.Checked criterion) {
@@ -109,12 +110,26 @@ public final class SubmissionGrading {
         return withFinding(criterion.result(finding.met() ? Scale.MET : Scale.UNMET), criterion.kind(), finding);
     }
 
-    private Uni<CriterionResult> decideByJury(CompiledCriterion.Judged criterion, boolean skipJury) {
+    /** A gate that is not met, or else an {@code accept_if} that is, settles the criterion without its jury. */
+    private Uni<CriterionResult> decideJudged(CompiledCriterion.Judged criterion, boolean skipJury) {
+        Scale scale = criterion.scale();
         Optional<Check.Finding> failedGate = criterion.judging().failedGate(text);
         if (failedGate.isPresent()) {
             return Uni.createFrom()
-                    .item(withFinding(criterion.result(criterion.scale().lowestStep()), "gate", failedGate.get()));
-        } else if (skipJury) {
+                    .item(withFinding(criterion.result(scale.lowestStep()), JudgingOptions.GATE, failedGate.get()));
+        }
+        Check.Finding acceptance = criterion.judging().acceptance(text).orElse(null);
+        if (acceptance == null) {
+            return decideByJury(criterion, skipJury);
+        } else if (acceptance.met()) {
+            return Uni.createFrom()
+                    .item(withFinding(criterion.result(scale.highestStep()), JudgingOptions.ACCEPT_IF, acceptance));
+        }
+        return decideByJury(criterion, skipJury).map(result -> withMiss(result, acceptance));
+    }
+
+    private Uni<CriterionResult> decideByJury(CompiledCriterion.Judged criterion, boolean skipJury) {
+        if (skipJury) {
             return Uni.createFrom().item(criterion.result().build());
         }
         Optional<Double> heuristic = criterion.judging().heuristicDegree(text);
@@ -158,6 +173,12 @@ public final class SubmissionGrading {
             }
         }
         return grade.setUsage(usage.total()).setSimulated(simulated).build();
+    }
+
+    /** Adds to a jury's result what {@code accept_if} saw, since that explains why the jury was paid. */
+    private static CriterionResult withMiss(CriterionResult result, Check.Finding miss) {
+        String reason = "accept_if was not met" + (miss.reason() == null ? "" : ": " + miss.reason());
+        return withFinding(result.toBuilder(), result.getDecidedBy(), Check.Finding.unmet(miss.extracted(), reason));
     }
 
     private static CriterionResult withFinding(

@@ -29,12 +29,12 @@ import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
-import java.util.stream.Stream;
 
 /**
  * Compares two submissions on each criterion and overall. Every judge is asked in both orders, to cancel out position
@@ -56,8 +56,11 @@ public final class PairComparison {
     private final boolean aDisqualified;
     private final boolean bDisqualified;
 
-    /** The results of the criteria that a code check or a failed gate decided, by criterion id. */
+    /** The results of the criteria that a code check, a gate or {@code accept_if} decided, by criterion id. */
     private final Map<String, PairResult> decidedByCode = new LinkedHashMap<>();
+
+    /** The submission that can at best tie, for each criterion whose {@code accept_if} only one of them met. */
+    private final Map<String, Winner> cannotWin = new HashMap<>();
 
     /** The policies are keyed by the name that a criterion gives. The empty name is the request's policy. */
     public PairComparison(
@@ -84,18 +87,32 @@ public final class PairComparison {
                         code.check().apply(textOfB).met());
                 decidedByCode.put(code.id(), codeResult(code.id(), code.kind(), lead * Math.signum(code.weight())));
             } else if (criterion instanceof CompiledCriterion.Judged judged) {
-                List<Boolean> passesGate = Stream.of(textOfA, textOfB)
-                        .map(text -> judged.judging().failedGate(text).isEmpty())
-                        .toList();
-                if (passesGate.contains(false)) {
-                    decidedByCode.put(
-                            judged.id(),
-                            codeResult(
-                                    judged.id(),
-                                    "gate",
-                                    passesGate.get(0).compareTo(passesGate.get(1)) * Math.signum(judged.weight())));
-                }
+                applyChecks(judged, textOfA, textOfB);
             }
+        }
+    }
+
+    /**
+     * If {@code accept_if} confirms only one submission, the jury is still asked. The other may be as right, in a way
+     * that code cannot tell.
+     */
+    private void applyChecks(CompiledCriterion.Judged criterion, CheckedText a, CheckedText b) {
+        String id = criterion.id();
+        JudgingOptions judging = criterion.judging();
+        double sign = Math.signum(criterion.weight());
+        boolean aPassesGate = judging.failedGate(a).isEmpty();
+        boolean bPassesGate = judging.failedGate(b).isEmpty();
+        if (!aPassesGate || !bPassesGate) {
+            decidedByCode.put(
+                    id, codeResult(id, JudgingOptions.GATE, Boolean.compare(aPassesGate, bPassesGate) * sign));
+            return;
+        }
+        boolean aAccepted = judging.accepts(a);
+        boolean bAccepted = judging.accepts(b);
+        if (aAccepted && bAccepted) {
+            decidedByCode.put(id, codeResult(id, JudgingOptions.ACCEPT_IF, 0));
+        } else if (aAccepted || bAccepted) {
+            cannotWin.put(id, aAccepted == (sign >= 0) ? Winner.B : Winner.A);
         }
     }
 
@@ -105,11 +122,7 @@ public final class PairComparison {
         for (CompiledCriterion criterion : contract.criteria()) {
             results.add(
                     criterion instanceof CompiledCriterion.Judged judged && !decidedByCode.containsKey(judged.id())
-                            ? deliberate(
-                                    judged.id(),
-                                    judged.policy(),
-                                    judged.judging(),
-                                    swapped -> PairPrompts.criterionQuestion(judged))
+                            ? decideByJury(judged)
                             : Uni.createFrom().item(requireNonNull(decidedByCode.get(criterion.id()))));
         }
         results.add(overall());
@@ -117,6 +130,20 @@ public final class PairComparison {
                 .all(results)
                 .andFailFast()
                 .map(all -> ComparisonResults.fill(header, all.subList(0, all.size() - 1), all.get(all.size() - 1)));
+    }
+
+    private Uni<PairResult> decideByJury(CompiledCriterion.Judged criterion) {
+        return deliberate(
+                        criterion.id(),
+                        criterion.policy(),
+                        criterion.judging(),
+                        swapped -> PairPrompts.criterionQuestion(criterion))
+                .map(result -> result.getWinner() == cannotWin.get(criterion.id())
+                        ? result.toBuilder()
+                                .setWinner(Winner.TIE)
+                                .setDecidedBy(JudgingOptions.ACCEPT_IF)
+                                .build()
+                        : result);
     }
 
     /**

@@ -8,6 +8,7 @@ import dev.venire.offline.statistics.InterRaterAgreement;
 import dev.venire.offline.statistics.PairedScores;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
+import dev.venire.rubric.contract.JudgingOptions;
 import dev.venire.rubric.contract.Scale;
 import dev.venire.rubric.scoring.GradeScorer;
 import dev.venire.rubric.submission.ParsedSubmission;
@@ -44,6 +45,7 @@ public final class Calibrator {
      * @param answer the grade's answer, or null if the criterion is undecided
      * @param votes each judge's first vote that has a verdict, by judge name
      * @param firstJury the first jury's votes, with {@link InterRaterAgreement#MISSING} for a failure or an abstention
+     * @param accepted whether {@code accept_if} gave the answer
      */
     private record Item(
             int submission,
@@ -51,7 +53,8 @@ public final class Calibrator {
             @Nullable Integer truth,
             @Nullable Integer answer,
             Map<String, Integer> votes,
-            List<Integer> firstJury) {
+            List<Integer> firstJury,
+            boolean accepted) {
         boolean isBinary() {
             return criterion.scale().type() == Scale.Type.BINARY;
         }
@@ -141,10 +144,14 @@ public final class Calibrator {
                                 .toList());
     }
 
-    /** Returns the calibration file: precision and recall over all judged binary criteria, and for each requirement. */
+    /**
+     * Returns the calibration file: precision and recall over all judged binary criteria, and for each requirement.
+     * These rates are shown beside juries' verdicts, so the easy cases that {@code accept_if} settled are left out.
+     */
     public Calibration calibration(String source) {
         List<Item> binary = items.stream()
                 .filter(item -> item.isBinary() && item.criterion() instanceof CompiledCriterion.Judged)
+                .filter(item -> !item.accepted())
                 .toList();
         Calibration.Builder calibration = Calibration.newBuilder()
                 .setFormatVersion(FORMAT_VERSION)
@@ -175,7 +182,8 @@ public final class Calibrator {
                 truth,
                 result.hasVerdict() ? scale.answerOf(result) : null,
                 votes,
-                Ints.asList(firstJury));
+                Ints.asList(firstJury),
+                result.getDecidedBy().equals(JudgingOptions.ACCEPT_IF));
     }
 
     private static Figures criterionFigures(List<Item> group) {

@@ -7,6 +7,7 @@ import dev.venire.grading.jury.Policy;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.grading.prompt.PromptContext;
 import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.conduct.BuiltInCriteria;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.trace.UsageAccumulator;
@@ -19,8 +20,8 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
- * Estimates the calls, tokens and cost of grading some requests, as a range. It does not predict the calls that a
- * failed gate or a gaming signal would save.
+ * Estimates the calls, tokens and cost of grading some requests, as a range. It leaves out the criteria that {@code
+ * accept_if} settles, but does not predict the calls that a failed gate or a gaming signal would save.
  */
 public final class UsageEstimate {
     /** The tokens of a short reason and a verdict. Reasoning tokens cannot be predicted, and are not included. */
@@ -52,8 +53,11 @@ public final class UsageEstimate {
 
     void add(ResolvedRequest resolved) {
         PromptContext context = new PromptContext(resolved.contract(), resolved.submission());
-
-        resolved.contract().judged().forEach(criterion -> addToMinAndMax(resolved, context, criterion));
+        CheckedText text = resolved.contract().checkedText(resolved.submission());
+        resolved.contract()
+                .judged()
+                .filter(criterion -> !criterion.judging().accepts(text))
+                .forEach(criterion -> addToMinAndMax(resolved, context, criterion));
         if (resolved.asksAboutGaming(List.of())) {
             addToMinAndMax(resolved, context, BuiltInCriteria.GAMING);
         }

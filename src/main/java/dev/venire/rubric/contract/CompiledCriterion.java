@@ -44,7 +44,7 @@ public sealed interface CompiledCriterion {
             JudgingOptions judging)
             implements CompiledCriterion {
         Judged withReferenceAnswers(List<String> answers) {
-            return judging.gate() == null && judging.heuristic() == null
+            return !judging.hasChecks()
                     ? this
                     : new Judged(
                             id,

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param sees the parts of a submission that its judges are shown; empty means the output and all supplied evidence
  * @param grounded whether the judges must reason in steps and cite the diff
  * @param gate a check that must be met before any judge is asked
+ * @param acceptIf a check that settles the criterion when it is met, unless the gate is not
  * @param heuristic a check whose degree is blended with the jury's value
  * @param heuristicWeight the heuristic's share of the blend
  * @param juryOverrules whether the jury's value is used alone when the heuristic is far from it
@@ -26,15 +27,22 @@ public record JudgingOptions(
         List<Part> sees,
         boolean grounded,
         @Nullable Check gate,
+        @Nullable Check acceptIf,
         @Nullable Check heuristic,
         double heuristicWeight,
         boolean juryOverrules) {
     public static final JudgingOptions DEFAULT = showing();
 
+    /** The {@code decided_by} of a criterion whose gate was not met. */
+    public static final String GATE = "gate";
+
+    /** The {@code decided_by} of a criterion whose {@code accept_if} was met. */
+    public static final String ACCEPT_IF = "accept_if";
+
     private static final double MAX_HEURISTIC_GAP = 0.5;
 
     public static JudgingOptions showing(Part... parts) {
-        return new JudgingOptions(List.of(parts), false, null, null, 0, false);
+        return new JudgingOptions(List.of(parts), false, null, null, null, 0, false);
     }
 
     static JudgingOptions of(Criterion criterion) {
@@ -54,7 +62,8 @@ public record JudgingOptions(
         return new JudgingOptions(
                 criterion.getSeesList().stream().distinct().sorted().toList(),
                 criterion.getGrounded(),
-                criterion.hasGate() ? Fields.read("gate", () -> compileCheck(criterion.getGate())) : null,
+                criterion.hasGate() ? Fields.read(GATE, () -> compileCheck(criterion.getGate())) : null,
+                criterion.hasAcceptIf() ? Fields.read(ACCEPT_IF, () -> compileCheck(criterion.getAcceptIf())) : null,
                 criterion.hasBlend() ? Fields.read("blend.heuristic", () -> compileCheck(blend.getHeuristic())) : null,
                 ScoringRules.requireFraction("blend.weight", blend.getWeight()),
                 blend.getJuryOverrules());
@@ -64,12 +73,15 @@ public record JudgingOptions(
         return new JudgingOptions(
                 sees,
                 grounded,
-                gate == null ? null : Fields.read("gate", () -> gate.withReferenceAnswers(answers)),
-                heuristic == null
-                        ? null
-                        : Fields.read("blend.heuristic", () -> heuristic.withReferenceAnswers(answers)),
+                withReferenceAnswers(GATE, gate, answers),
+                withReferenceAnswers(ACCEPT_IF, acceptIf, answers),
+                withReferenceAnswers("blend.heuristic", heuristic, answers),
                 heuristicWeight,
                 juryOverrules);
+    }
+
+    boolean hasChecks() {
+        return gate != null || acceptIf != null || heuristic != null;
     }
 
     boolean needsEvidence() {
@@ -84,6 +96,18 @@ public record JudgingOptions(
         return applyIfPossible(gate, text).filter(finding -> !finding.met());
     }
 
+    /** Returns the finding of {@code accept_if}, if there is one. Without the evidence that it needs, it is not met. */
+    public Optional<Check.Finding> acceptance(CheckedText text) {
+        return Optional.ofNullable(acceptIf)
+                .map(check -> check.missingEvidence(text.evidence())
+                        .map(part -> Check.Finding.unmet(null, "it needs evidence." + part))
+                        .orElseGet(() -> check.apply(text)));
+    }
+
+    public boolean accepts(CheckedText text) {
+        return acceptance(text).filter(Check.Finding::met).isPresent();
+    }
+
     public Optional<Double> heuristicDegree(CheckedText text) {
         return applyIfPossible(heuristic, text).map(Check.Finding::degree);
     }
@@ -96,6 +120,10 @@ public record JudgingOptions(
                 : weight.multiply(BigDecimal.valueOf(degree))
                         .add(BigDecimal.ONE.subtract(weight).multiply(BigDecimal.valueOf(jury)))
                         .doubleValue();
+    }
+
+    private static @Nullable Check withReferenceAnswers(String field, @Nullable Check check, List<String> answers) {
+        return check == null ? null : Fields.read(field, () -> check.withReferenceAnswers(answers));
     }
 
     private static Optional<Check.Finding> applyIfPossible(@Nullable Check check, CheckedText text) {
