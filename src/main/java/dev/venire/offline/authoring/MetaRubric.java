@@ -62,6 +62,9 @@ public final class MetaRubric {
                 .addAllCriteria(rubric.getCriteriaList())
                 .setGuidelines(rubric.getGuidelines())
                 .setReferenceAnswer(rubric.getReferenceAnswer())
+                .addAllReferenceAnswers(rubric.getReferenceAnswersList())
+                .setAnswerPattern(rubric.getAnswerPattern())
+                .setRequireMarkedAnswer(rubric.getRequireMarkedAnswer())
                 .build();
         return GradeRequest.newBuilder()
                 .setTaskId(taskId)

@@ -1,10 +1,13 @@
 package dev.venire.offline.dataset;
 
+import dev.venire.rubric.schema.CompiledSchema;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Contract.CannotAssess;
 import dev.venire.v1.Criterion;
+import dev.venire.v1.Criterion.DeciderCase;
 import dev.venire.v1.ExactMatch;
+import dev.venire.v1.GradeRequest;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds things in a contract that are valid but probably unintended, and words them as warnings. */
 public final class ContractLinter {
@@ -24,6 +28,9 @@ public final class ContractLinter {
 
     /** Matches what pandas writes for a missing value, and what a spreadsheet writes for a formula that failed. */
     private static final Pattern MISSING_VALUE = Pattern.compile("(?i)nan|#(N/A|NAME\\?|(DIV/0|NULL|NUM|REF|VALUE)!)");
+
+    private static final Set<DeciderCase> READ_FINAL_ANSWER =
+            Set.of(DeciderCase.EXACT_MATCH, DeciderCase.NUMBER, DeciderCase.MATH, DeciderCase.CHOICE);
 
     private ContractLinter() {}
 
@@ -57,17 +64,9 @@ public final class ContractLinter {
                 && weightSum.doubleValue() != 100) {
             warnings.add(weightSumWarning(weightSum));
         }
-        if (criteria.stream()
-                .anyMatch(criterion -> criterion.getExactMatch().getModeValue() >= ExactMatch.Mode.WORD_VALUE)) {
-            warnings.add(
-                    "a WORD or SUBSTRING match passes an answer that lists every candidate; use EQUAL for training");
-        }
-        if (criteria.stream()
-                .anyMatch(criterion -> FORMATTED_NUMBER
-                        .matcher(criterion.getExactMatch().getReference())
-                        .matches())) {
-            warnings.add(FORMATTED_NUMBER_WARNING);
-        }
+        warnings.addAll(lintChecks(contract));
+        warnings.addAll(
+                lintReferenceAnswers(contract.getReferenceAnswer(), contract.getReferenceAnswersList(), contract));
         if (contract.getCannotAssess() == CannotAssess.SKIP) {
             warnings.add("under SKIP, a submission gains by making hard criteria unassessable; use FAIL for training");
         }
@@ -81,15 +80,20 @@ public final class ContractLinter {
         if (Set.copyOf(requirements).size() < requirements.size()) {
             warnings.add("two criteria have the same requirement");
         }
-        return warnings;
+        return warnings.stream().distinct().toList();
+    }
+
+    /** Checks the reference answers that a request supplies to a template contract. */
+    public static List<String> lintReferenceAnswers(GradeRequest request, Contract contract) {
+        return lintReferenceAnswers(request.getReferenceAnswer(), request.getReferenceAnswersList(), contract);
     }
 
     /**
-     * Checks the reference answer that a request supplies to a template contract. It looks for the artifacts of a
-     * numeric column that was saved as text: formatted numbers, NaN and spreadsheet errors.
+     * Looks for the artifacts of a numeric column that was saved as text: formatted numbers, NaN and spreadsheet
+     * errors.
      */
     public static Optional<String> lintReferenceAnswer(String referenceAnswer, Contract contract) {
-        boolean matchesReferenceAnswer = contract.getCriteriaList().stream()
+        boolean matchesReferenceAnswer = checksOf(contract)
                 .anyMatch(criterion -> criterion.hasExactMatch()
                         && criterion.getExactMatch().getReference().isEmpty());
         if (MISSING_VALUE.matcher(referenceAnswer).matches()) {
@@ -111,5 +115,65 @@ public final class ContractLinter {
     public static String weightSumWarning(BigDecimal weightSum) {
         return "the positive weights sum to " + weightSum.stripTrailingZeros().toPlainString()
                 + ", not 100; scores are shares of that sum";
+    }
+
+    private static List<String> lintReferenceAnswers(String first, List<String> others, Contract contract) {
+        return Stream.concat(Stream.of(first), others.stream())
+                .flatMap(answer -> lintReferenceAnswer(answer, contract).stream())
+                .distinct()
+                .toList();
+    }
+
+    private static List<String> lintChecks(Contract contract) {
+        List<String> warnings = new ArrayList<>();
+        if (checksOf(contract).anyMatch(check -> check.getExactMatch().getModeValue() >= ExactMatch.Mode.WORD_VALUE)) {
+            warnings.add(
+                    "a WORD or SUBSTRING match passes an answer that lists every candidate; use EQUAL for training");
+        }
+        if (checksOf(contract)
+                .anyMatch(check -> FORMATTED_NUMBER
+                        .matcher(check.getExactMatch().getReference())
+                        .matches())) {
+            warnings.add(FORMATTED_NUMBER_WARNING);
+        }
+        if ((!contract.getAnswerPattern().isEmpty() || contract.getRequireMarkedAnswer())
+                && checksOf(contract).noneMatch(check -> READ_FINAL_ANSWER.contains(check.getDeciderCase()))) {
+            warnings.add(
+                    "answer_pattern and require_marked_answer have no effect, since no check reads the final answer");
+        }
+        for (Criterion criterion : contract.getCriteriaList()) {
+            lintChecks(criterion)
+                    .forEach(warning -> warnings.add(
+                            "criterion " + InvalidInputException.quote(criterion.getId()) + ": " + warning));
+        }
+        return warnings;
+    }
+
+    private static List<String> lintChecks(Criterion criterion) {
+        List<String> warnings = new ArrayList<>();
+        if (criterion.hasAcceptIf() && criterion.getAcceptIf().equals(criterion.getGate())) {
+            warnings.add("gate and accept_if are the same check, so it decides in place of the judges");
+        }
+        if (criterion.getAcceptIf().hasContains() && (!criterion.hasWeight() || criterion.getWeight() > 0)) {
+            warnings.add("accept_if with `contains` pays any output that mentions the text, and no judge sees it");
+        }
+        checksOf(criterion)
+                .filter(Criterion::hasJsonSchema)
+                .forEach(check -> warnings.addAll(
+                        CompiledSchema.of(check.getJsonSchema().getSchema()).warnings()));
+        return warnings;
+    }
+
+    private static Stream<Criterion> checksOf(Contract contract) {
+        return contract.getCriteriaList().stream().flatMap(ContractLinter::checksOf);
+    }
+
+    /** Each place where a criterion can hold a code check. A place without one is an empty criterion. */
+    private static Stream<Criterion> checksOf(Criterion criterion) {
+        return Stream.of(
+                criterion,
+                criterion.getGate(),
+                criterion.getAcceptIf(),
+                criterion.getBlend().getHeuristic());
     }
 }

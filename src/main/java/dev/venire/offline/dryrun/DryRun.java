@@ -12,8 +12,10 @@ import dev.venire.grading.prompt.Prompts;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.Task;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
+import dev.venire.v1.Contract;
 import dev.venire.v1.GradeRequest;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,16 @@ public final class DryRun {
     public DryRun(Configuration configuration, Map<String, CompiledContract> contracts) {
         this.contracts = new FolderContractRegistry(contracts);
         this.validator = new RequestValidator(configuration.policies(), this.contracts);
+    }
+
+    /** Whether every check of a valid contract can use this reference answer. */
+    public static boolean canRead(Contract contract, String referenceAnswer) {
+        try {
+            CompiledContract.of(contract).withTask(new Task("", List.of(referenceAnswer)));
+            return true;
+        } catch (InvalidInputException unreadable) {
+            return false;
+        }
     }
 
     /** The error with which this row would be rejected, if any. */

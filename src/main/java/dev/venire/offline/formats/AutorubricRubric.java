@@ -23,6 +23,9 @@ record AutorubricRubric(List<String> warnings) {
     private static final Set<String> KNOWN_KEYS =
             Set.of("requirement", "weight", "name", "options", "scale_type", "aggregation");
 
+    /** The keys that mean the same here as in a Venire contract. */
+    private static final Set<String> SHARED_KEYS = Set.of("criteria", "guidelines");
+
     Contract.Builder read(JsonNode document) {
         Contract.Builder contract = Contract.newBuilder().setCannotAssess(CannotAssess.SKIP);
         readInto(contract, document);
@@ -44,6 +47,11 @@ record AutorubricRubric(List<String> warnings) {
             throw new InvalidInputException("guidelines", "is given both beside and inside the rubric");
         }
         object.text("guidelines").ifPresent(contract::setGuidelines);
+        object.keys().stream()
+                .filter(name ->
+                        !SHARED_KEYS.contains(name) && Contract.getDescriptor().findFieldByName(name) != null)
+                .forEach(name -> warnings.add(InvalidInputException.quote(name)
+                        + " is ignored, because this is read as an Autorubric rubric and not as a Venire contract"));
         String key = Stream.of("rubric", "sections", "criteria")
                 .filter(object::has)
                 .findFirst()

@@ -1,10 +1,9 @@
 package dev.venire.offline.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.venire.offline.dataset.Dataset;
 import dev.venire.offline.rows.DocumentReader;
 import dev.venire.offline.rows.LenientObject;
@@ -13,11 +12,9 @@ import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Row;
 import dev.venire.support.input.UnknownNames;
-import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.Choice;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Criterion;
-import dev.venire.v1.ExactMatch;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -39,8 +36,9 @@ final class RubricSheet {
     };
     private static final String[] WEIGHT_COLUMNS = {"weight", "points"};
     private static final String[] ID_COLUMNS = {"id", "criterion_id", "name"};
+    private static final String[] CHECK_COLUMNS = {"exact_match", "math", "choice", "json_schema"};
     private static final String[] OTHER_COLUMNS = {
-        "exact_match",
+        "accept_if",
         "options",
         "scale",
         "aggregation",
@@ -49,10 +47,14 @@ final class RubricSheet {
         "task_id",
         "task_prompt",
         "reference_answer",
+        "reference_answers",
+        "answer_pattern",
+        "require_marked_answer",
+        "thinking_format",
         "pass_threshold"
     };
     private static final Set<String> KNOWN_COLUMNS = Stream.of(
-                    REQUIREMENT_COLUMNS, WEIGHT_COLUMNS, ID_COLUMNS, OTHER_COLUMNS)
+                    REQUIREMENT_COLUMNS, WEIGHT_COLUMNS, ID_COLUMNS, CHECK_COLUMNS, OTHER_COLUMNS)
             .flatMap(Arrays::stream)
             .collect(Collectors.toSet());
 
@@ -68,7 +70,7 @@ final class RubricSheet {
 
     /** A bad row stops the import, because every score would be wrong without that criterion. */
     static Dataset read(Path file) {
-        Set<String> required = Stream.concat(Stream.of(REQUIREMENT_COLUMNS), Stream.of("exact_match"))
+        Set<String> required = Stream.concat(Stream.of(REQUIREMENT_COLUMNS), Stream.of(CHECK_COLUMNS))
                 .collect(Collectors.toSet());
         SheetReader sheet = SheetReader.find(file, required, KNOWN_COLUMNS)
                 .orElseThrow(() -> new InvalidInputException(
@@ -115,12 +117,7 @@ final class RubricSheet {
             throw new InvalidInputException("task_id", "is set here, but the rows above have no task id");
         }
         Contract.Builder contract = contracts.computeIfAbsent(currentTask, id -> Contract.newBuilder());
-        row.trimmedText("task_prompt")
-                .map(text -> requireConsistent("task_prompt", contract.getTaskPrompt(), text))
-                .ifPresent(contract::setTaskPrompt);
-        row.trimmedText("reference_answer")
-                .map(text -> requireConsistent("reference_answer", contract.getReferenceAnswer(), text))
-                .ifPresent(contract::setReferenceAnswer);
+        contract.mergeFrom(newSettings(SheetCells.contractSettings(row), contract));
         row.number("pass_threshold").ifPresent(contract::setPassThreshold);
         Criterion criterion = criterion(row, contract.getCriteriaCount() + 1);
         if (contract.getCriteriaList().stream()
@@ -140,10 +137,8 @@ final class RubricSheet {
     }
 
     private Criterion criterion(LenientObject row, int number) {
-        ObjectNode settings = JsonNodeFactory.instance.objectNode();
-        Stream.of("scale", "aggregation", "policy", "name")
-                .forEach(key -> row.trimmedText(key).ifPresent(value -> settings.put(key, value)));
-        Criterion.Builder criterion = ProtoJson.read(settings, Criterion.getDefaultInstance()).orThrow().toBuilder()
+        return SheetCells.criterionSettings(row).toBuilder()
+                .mergeFrom(decider(row))
                 .setId(row.trimmedText(ID_COLUMNS).orElse("c" + number))
                 .setWeight(weighted ? row.requireNumber(WEIGHT_COLUMNS) : 1)
                 .addAllTags(Splitter.on(CharMatcher.anyOf(",;|"))
@@ -156,13 +151,27 @@ final class RubricSheet {
                                 .trimResults()
                                 .omitEmptyStrings()
                                 .split(row.text("options").orElse("")),
-                        option -> option(option, row)));
-        return row.trimmedText("exact_match")
-                .map(reference ->
-                        criterion.setExactMatch(ExactMatch.newBuilder().setReference(reference)))
-                .orElseGet(() -> criterion.setRequirement(
-                        row.requireText(REQUIREMENT_COLUMNS).strip()))
+                        option -> option(option, row)))
                 .build();
+    }
+
+    /** Reads the one cell that says how the row is decided. Beside an exact match, a requirement only describes it. */
+    private static Criterion decider(LenientObject row) {
+        List<String> checks = Stream.of(CHECK_COLUMNS)
+                .filter(column -> row.text(column).isPresent())
+                .toList();
+        if (checks.isEmpty()) {
+            return Criterion.newBuilder()
+                    .setRequirement(row.requireText(REQUIREMENT_COLUMNS).strip())
+                    .build();
+        } else if (checks.size() > 1) {
+            throw new InvalidInputException(checks.get(1), "cannot be given together with " + checks.get(0));
+        } else if (!checks.contains("exact_match")
+                && row.text(REQUIREMENT_COLUMNS).isPresent()) {
+            throw new InvalidInputException(
+                    checks.get(0), "cannot be given together with a requirement; to have both, use accept_if");
+        }
+        return SheetCells.check(row, checks.get(0));
     }
 
     private static Choice option(String text, LenientObject row) {
@@ -177,11 +186,18 @@ final class RubricSheet {
                 .build();
     }
 
-    /** Returns the text, after checking that it does not conflict with an earlier row of the same task. */
-    private static String requireConsistent(String column, String earlier, String text) {
-        if (!earlier.isEmpty() && !earlier.equals(text)) {
-            throw new InvalidInputException(column, "differs from that of an earlier row of the same task");
-        }
-        return text;
+    /** Returns the settings that no earlier row of the task gave. A row may repeat a setting, but not change it. */
+    private static Contract newSettings(Contract ofRow, Contract.Builder earlier) {
+        Contract.Builder added = ofRow.toBuilder();
+        Map<FieldDescriptor, Object> known = earlier.getAllFields();
+        ofRow.getAllFields().forEach((field, value) -> {
+            if (value.equals(known.get(field))) {
+                added.clearField(field);
+            } else if (known.containsKey(field)) {
+                throw new InvalidInputException(
+                        field.getName(), "differs from that of an earlier row of the same task");
+            }
+        });
+        return added.build();
     }
 }

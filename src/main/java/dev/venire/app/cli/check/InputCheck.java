@@ -30,6 +30,9 @@ import java.util.stream.Stream;
  * {@code venire check PATH}: validates every row, lints the contracts and estimates the cost, without calling a judge.
  */
 final class InputCheck {
+    /** A number suits every check but {@code choice}, which needs a letter. */
+    private static final List<String> PLACEHOLDER_ANSWERS = List.of("0", "A");
+
     private final Setup setup;
     private final InputOptions input;
     private final DryRun dryRun;
@@ -82,17 +85,28 @@ final class InputCheck {
         return invalidCount > 0 ? ExitCodes.BAD_INPUT : 0;
     }
 
-    /**
-     * Makes one empty submission for each contract. A contract with no reference answer of its own gets a placeholder
-     * for the one that each request would supply.
-     */
+    /** Makes one empty submission for each contract. */
     private Stream<Row<GradeRequest>> placeholderRows(Dataset dataset) {
-        return dataset.contracts().values().stream()
-                .map(contract -> Row.of(input.withDefaultPolicy(GradeRequest.newBuilder()
-                        .setContract(contract)
-                        .setReferenceAnswer(contract.getReferenceAnswer().isEmpty() ? "0" : "")
-                        .setSubmission(Submission.getDefaultInstance())
-                        .build())));
+        return dataset.contracts().values().stream().map(this::placeholderRow);
+    }
+
+    /**
+     * A contract with no reference answer of its own gets a placeholder for the one that each request would supply: the
+     * first that its checks can read.
+     */
+    private Row<GradeRequest> placeholderRow(Contract contract) {
+        boolean isTemplate = contract.getReferenceAnswer().isEmpty() && contract.getReferenceAnswersCount() == 0;
+        String referenceAnswer = isTemplate
+                ? PLACEHOLDER_ANSWERS.stream()
+                        .filter(answer -> DryRun.canRead(contract, answer))
+                        .findFirst()
+                        .orElse(PLACEHOLDER_ANSWERS.get(0))
+                : "";
+        return Row.of(input.withDefaultPolicy(GradeRequest.newBuilder()
+                .setContract(contract)
+                .setReferenceAnswer(referenceAnswer)
+                .setSubmission(Submission.getDefaultInstance())
+                .build()));
     }
 
     private void add(Row<GradeRequest> row, boolean hasOwnContract) {
@@ -110,8 +124,7 @@ final class InputCheck {
             warnings.addAll(ContractLinter.lint(row.value().getContract()));
         }
         GradeRequest request = row.value();
-        ContractLinter.lintReferenceAnswer(request.getReferenceAnswer(), setup.contractOf(request))
-                .ifPresent(warnings::add);
+        warnings.addAll(ContractLinter.lintReferenceAnswers(request, setup.contractOf(request)));
         if (hasPolicies) {
             dryRun.addToEstimate(estimate, request);
         }
