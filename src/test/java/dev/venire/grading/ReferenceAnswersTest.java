@@ -108,7 +108,7 @@ class ReferenceAnswersTest extends EngineTestBase {
                 .hasMessageContaining("reference_answers[1]: is blank");
         assertThatThrownBy(() -> grade(
                         request(MATCH.replace("exact_match", "number") + ",'reference_answers':['1','lots']", "1")))
-                .hasMessageContaining("criteria[0].number");
+                .hasMessageContainingAll("criteria[0].number", "'lots'");
     }
 
     private static GradeRequest request(String fields, String text) {

@@ -3,6 +3,7 @@ package dev.venire.offline.formats;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.venire.offline.rows.KeyNames;
 import dev.venire.offline.rows.LenientObject;
 import dev.venire.support.files.YamlReader;
 import dev.venire.support.input.Fields;
@@ -59,7 +60,9 @@ final class SheetCells {
     /** The cell holds a check as a contract's YAML has it, or only the name of a check that needs no settings. */
     private static JsonNode acceptIf(String cell) {
         JsonNode check = YamlReader.parse(cell, "accept_if");
-        return check.isTextual() ? NODES.objectNode().set(check.asText(), NODES.objectNode()) : check;
+        return check.isTextual()
+                ? NODES.objectNode().set(KeyNames.normalize(check.asText()), NODES.objectNode())
+                : check;
     }
 
     private static ObjectNode texts(LenientObject row, String... columns) {

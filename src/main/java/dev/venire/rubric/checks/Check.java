@@ -92,11 +92,23 @@ public interface Check {
         return this;
     }
 
-    /** As {@link #withReferenceAnswer}, for any number of reference answers. Meeting any one of them meets the check. */
+    /** As {@link #withReferenceAnswer}, for any number of reference answers. Meeting any one of them is enough. */
     default Check withReferenceAnswers(List<String> answers) {
-        List<Check> checks = answers.isEmpty()
-                ? List.of(withReferenceAnswer(""))
-                : answers.stream().map(this::withReferenceAnswer).distinct().toList();
+        if (answers.size() <= 1) {
+            return withReferenceAnswer(answers.isEmpty() ? "" : answers.get(0));
+        }
+        List<Check> checks =
+                answers.stream().map(this::withOneOfSeveral).distinct().toList();
         return checks.size() == 1 ? checks.get(0) : new AnyOfCheck(checks);
+    }
+
+    private Check withOneOfSeveral(String answer) {
+        try {
+            return withReferenceAnswer(answer);
+        } catch (InvalidInputException e) {
+            throw new InvalidInputException(
+                    e.location(),
+                    e.problem() + " (for the reference answer " + InvalidInputException.quote(answer) + ")");
+        }
     }
 }

@@ -59,7 +59,7 @@ class ContractFieldsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"exact_match", "exact_match: {}", "{exact_match: {}}"})
+    @ValueSource(strings = {"Exact match", "exact_match: {}", "{exact_match: {}}"})
     void aSheetHoldsTheSameContract(String acceptIf) {
         assertThat(read("rubric.tsv", """
                 id\tweight\trequirement\tAccept if\tJSON Schema\tReference answers\tanswer_pattern\trequire_marked_answer\tthinking_format
