@@ -35,7 +35,7 @@ public final class DryRun {
     /** Whether every check of a valid contract can use this reference answer. */
     public static boolean canRead(Contract contract, String referenceAnswer) {
         try {
-            CompiledContract.of(contract).withTask(new Task("", List.of(referenceAnswer)));
+            CompiledContract.of(contract).withTask(Task.of("", List.of(), referenceAnswer, List.of()));
             return true;
         } catch (InvalidInputException unreadable) {
             return false;
