@@ -19,6 +19,7 @@ import dev.venire.support.input.Limits;
 import dev.venire.support.input.Unicode;
 import dev.venire.support.input.UnknownNames;
 import dev.venire.v1.ChatMessage;
+import dev.venire.v1.JsonSchema;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -185,7 +186,7 @@ final class MessageReader {
             throw ScalarReader.expected(isStruct ? "an object" : "an object such as {\"" + firstField + "\": …}", json);
         }
         if (isStruct) {
-            return Structs.read(json);
+            return Structs.read(json, parent instanceof JsonSchema.Builder);
         }
         return field.getMessageType().equals(ChatMessage.getDescriptor())
                 ? readChatMessage(json)
