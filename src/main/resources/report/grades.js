@@ -114,6 +114,7 @@ function trace(grade, requirementOf) {
         [requirementOf(result.id), ...result.cuts].map((note) => el("small", {}, note)),
       ),
       result.extracted !== undefined && el("pre", {}, result.extracted),
+      result.reason !== undefined && el("p", {}, result.reason),
       result.votes.length > 0 &&
         table(["Judge", "Jury", "Vote", "Reason", "Time"], result.votes.flatMap((vote) => voteRows(vote))),
     );

@@ -81,7 +81,8 @@ public final class Judge {
             CriterionPrompt prompt, CallOptions options, PromptContext.View view, int sample, UsageAccumulator usage) {
         if (prompt.context().promptOptions().forbidBlindVotes()
                 && !view.unseenAttachments().isEmpty()) {
-            String message = "cannot see " + view.unseenAttachments().get(0) + ", and the contract forbids blind votes";
+            String message = "cannot see " + view.unseenAttachments().get(0)
+                    + ", and may not vote without it; if its model can read it, set the judge's images or pdfs to true";
             return Uni.createFrom().item(new VoteCache.Result(failedVote(Kind.CANNOT_SEE, message), false));
         }
         CriterionPrompt.Question question = prompt.questionFor(identity, sample, view.prefix());

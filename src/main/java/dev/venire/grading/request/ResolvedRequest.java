@@ -6,7 +6,6 @@ import dev.venire.grading.jury.Policy;
 import dev.venire.rubric.conduct.BuiltInCriteria;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.CompiledCriterion;
-import dev.venire.rubric.contract.JudgingOptions;
 import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.support.input.Excerpt;
@@ -52,6 +51,9 @@ public record ResolvedRequest(
 
     /** The most characters that code checks may scan on an event loop, summed over the criteria. */
     private static final long MAX_EVENT_LOOP_CHARACTERS = 100_000;
+
+    /** Comparing two formulas can cost far more than reading them, so it counts as this many characters. */
+    private static final long CHARACTERS_PER_COMPARISON = 10_000;
 
     private static final int MAX_OMISSION_LENGTH = 300;
 
@@ -129,15 +131,15 @@ public record ResolvedRequest(
     }
 
     /**
-     * Whether the code checks would hold an event loop too long. Each code check is taken to scan the text once, and so
-     * is each judged criterion that has options such as a gate or a blend.
+     * Whether the code checks would hold an event loop too long. Each is taken to scan the text once, and to compare
+     * the answer with each reference answer.
      */
     public boolean isCpuHeavy() {
-        long plain = contract.judged()
-                .filter(criterion -> criterion.judging().equals(JudgingOptions.DEFAULT))
-                .count();
-        long scans = 1L + contract.criteria().size() - plain;
-        return scans * characters() + contract.size() > MAX_EVENT_LOOP_CHARACTERS;
+        long checks = contract.checkingCriteriaCount();
+        long comparisons =
+                checks * Math.max(1, contract.task().referenceAnswers().size());
+        return (1 + checks) * characters() + comparisons * CHARACTERS_PER_COMPARISON + contract.size()
+                > MAX_EVENT_LOOP_CHARACTERS;
     }
 
     private int characters() {

@@ -92,7 +92,7 @@ public final class ContractLinter {
      * Looks for the artifacts of a numeric column that was saved as text: formatted numbers, NaN and spreadsheet
      * errors.
      */
-    public static Optional<String> lintReferenceAnswer(String referenceAnswer, Contract contract) {
+    private static Optional<String> lintReferenceAnswer(String referenceAnswer, Contract contract) {
         boolean matchesReferenceAnswer = checksOf(contract)
                 .anyMatch(criterion -> criterion.hasExactMatch()
                         && criterion.getExactMatch().getReference().isEmpty());
@@ -128,7 +128,7 @@ public final class ContractLinter {
         List<String> warnings = new ArrayList<>();
         if (checksOf(contract).anyMatch(check -> check.getExactMatch().getModeValue() >= ExactMatch.Mode.WORD_VALUE)) {
             warnings.add(
-                    "a WORD or SUBSTRING match passes an answer that lists every candidate; use EQUAL for training");
+                    "a WORD or SUBSTRING match passes a sentence that only mentions the reference, and SUBSTRING passes one that lists every candidate; use EQUAL for training");
         }
         if (checksOf(contract)
                 .anyMatch(check -> FORMATTED_NUMBER

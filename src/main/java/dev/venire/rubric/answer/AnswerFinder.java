@@ -1,11 +1,9 @@
 package dev.venire.rubric.answer;
 
-import com.google.re2j.Matcher;
-import com.google.re2j.Pattern;
+import com.google.common.base.CharMatcher;
 import dev.venire.v1.Contract;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +18,13 @@ public final class AnswerFinder {
     private static final int MAX_MARKER_DEPTH = 3;
 
     private static final String NEGATED = "the answer is negated";
+    private static final CharMatcher DIGIT = CharMatcher.inRange('0', '9');
+    private static final Pattern REMARK = Pattern.compile("(?!unknown|undefined|none)\\p{Ll}{2}[\\p{L} ,.'’-]*+");
 
-    private final @Nullable Pattern pattern;
+    private final @Nullable AnswerPattern pattern;
     private final boolean requiresMarker;
 
-    private AnswerFinder(@Nullable Pattern pattern, boolean requiresMarker) {
+    private AnswerFinder(@Nullable AnswerPattern pattern, boolean requiresMarker) {
         this.pattern = pattern;
         this.requiresMarker = requiresMarker;
     }
@@ -32,7 +32,8 @@ public final class AnswerFinder {
     public static AnswerFinder of(Contract contract) {
         String source = contract.getAnswerPattern();
         return new AnswerFinder(
-                source.isEmpty() ? null : Re2.compile("answer_pattern", source), contract.getRequireMarkedAnswer());
+                source.isEmpty() ? null : new AnswerPattern(Re2.compile("answer_pattern", source)),
+                contract.getRequireMarkedAnswer());
     }
 
     /** Returns a finder that never falls back to the last line. */
@@ -42,7 +43,7 @@ public final class AnswerFinder {
 
     public FinalAnswer find(String output) {
         if (pattern != null) {
-            return lastMatch(pattern, output);
+            return pattern.lastMatch(output);
         }
         return lastMarked(output, 1)
                 .orElseGet(() -> requiresMarker
@@ -50,41 +51,34 @@ public final class AnswerFinder {
                         : FinalAnswer.unmarked(Sentences.lastLine(output)));
     }
 
-    private static FinalAnswer lastMatch(Pattern pattern, String output) {
-        int start = -1;
-        Matcher match = pattern.matcher(output);
-        while (match.find()) {
-            // A pattern such as (.*) also matches the nothing after its real match.
-            if (match.end() > match.start()) {
-                start = match.start();
-            }
-        }
-        if (start < 0 || !match.find(start)) {
-            return FinalAnswer.missing("nothing in the output matches answer_pattern");
-        }
-        // Groups are read once, because RE2/J runs the match again to find them.
-        String answer = IntStream.rangeClosed(1, match.groupCount())
-                .mapToObj(match::group)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(match.group());
-        return FinalAnswer.marked(answer.strip());
-    }
-
     private static Optional<FinalAnswer> lastMarked(String text, int depth) {
         Optional<Enclosure> enclosure = Enclosure.last(text, text.length());
         Optional<AnswerLabel> label =
                 AnswerLabel.last(text, enclosure.map(Enclosure::end).orElse(0));
         if (label.isPresent()) {
-            return afterLabel(text, label.get());
+            Optional<FinalAnswer> answer = afterLabel(text, label.get());
+            // "The answer is in square units" only remarks on a number that was given before it.
+            return depth < MAX_MARKER_DEPTH
+                            && answer.filter(found -> isRemark(text, label.get(), found))
+                                    .isPresent()
+                    ? lastMarked(text.substring(0, label.get().start()), depth + 1)
+                            .filter(earlier -> DIGIT.matchesAnyOf(earlier.text()))
+                            .or(() -> answer)
+                    : answer;
         }
         return enclosure.map(last -> inEnclosure(text, last, depth));
+    }
+
+    private static boolean isRemark(String text, AnswerLabel label, FinalAnswer answer) {
+        return Character.isLetter(text.charAt(label.end() - 1))
+                && REMARK.matcher(answer.text()).matches()
+                && !Wording.qualifies(answer.text());
     }
 
     /** There is no answer here if the label is only the heading of a longer text. */
     private static Optional<FinalAnswer> afterLabel(String text, AnswerLabel label) {
         return label.content(text).map(content -> {
-            String line = MarkdownEmphasis.withoutMarksOpenedIn(label.lineHead(text), content.text());
+            String line = content.text();
             int sentenceEnd = Sentences.endOfFirst(line);
             int following = Math.min(text.length(), content.end() + Wording.CONTEXT);
             String after = line.substring(sentenceEnd) + text.substring(content.end(), following);
@@ -103,8 +97,10 @@ public final class AnswerFinder {
                 : FinalAnswer.marked(series.content());
         if (Wording.endsInNegation(text, series.start())) {
             return answer.withObjection(NEGATED);
-        } else if (Wording.endsInAlternative(text, series.start())) {
-            return answer.withObjection("the output offers another answer beside this one");
+        } else if (Wording.endsInHedge(text, series.start())) {
+            return answer.withObjection("the answer is hedged");
+        } else if (series.isOperandIn(text)) {
+            return answer.withObjection("the box holds only a part of a larger expression");
         }
         return unlessDoubted(answer, text, last.end());
     }
@@ -114,7 +110,7 @@ public final class AnswerFinder {
             return answer.withObjection("the answer is taken back");
         }
         return Wording.alternativeAt(text, after)
-                .map(rival -> answer.text() + " or " + rival)
+                .map(rival -> answer.text() + rival)
                 .map(both -> new FinalAnswer(both, both, true, answer.objection()))
                 .orElse(answer);
     }

@@ -1,5 +1,11 @@
 package dev.venire.rubric.answer;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Multimaps;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,20 +22,22 @@ record AnswerLabel(int start, int end, boolean isFinal) {
     private static final int FLAGS = Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE;
     private static final String HASHES = "####";
 
-    /** The first look-ahead only saves time: it rules most positions out with one test. */
-    private static final Pattern KEY_WORD = Pattern.compile(
-            "(?=[#acjorsyACJORSY\\x{100}-\\x{FFFF}])(?:(?<!#)####(?!#)"
-                    + "|(?<![\\p{IsLatin}\\p{IsCyrillic}])(?:answers?|antwort|antwoord|r[ée]ponse|respuesta|resposta|risposta"
-                    + "|svar|odpowiedź|cevap|yanıt|jawaban(?:nya)?|jibu|đáp án|ответ|відповідь)(?![\\p{IsLatin}\\p{IsCyrillic}])"
-                    + "|答案|答え|解答|回答|正解|答|정답|답변|답|उत्तर|উত্তর|الإجابة|الجواب|คำตอบ)",
-            FLAGS);
+    /** The word for "answer" in each language, in lower case. */
+    private static final List<String> KEY_WORDS = Splitter.on(',')
+            .splitToList(
+                    "answers,answer,ans,correct option,correct choice,antwort,antwoord,réponse,reponse,respuesta,resposta,risposta,svar,"
+                            + "odpowiedź,cevap,yanıt,jawabannya,jawaban,jibu,đáp án,ответ,відповідь,"
+                            + "答案,答え,解答,正解,正确选项,答,정답,답변,답,उत्तर,উত্তর,الإجابة,الجواب,คำตอบ," + HASHES);
+
+    private static final ImmutableListMultimap<Character, String> BY_FIRST_LETTER =
+            Multimaps.index(KEY_WORDS, word -> word.charAt(0));
 
     private static final String FINAL = "final[ei]?|endgültige|finalna|ostateczna|nihai|akhir(?:nya)?|cuối cùng"
             + "|окончательный|итоговый|最终|最終的?な?|最后|최종|अंतिम|চূড়ান্ত|النهائية?|สุดท้าย";
     private static final String QUALIFIER =
             "(?:" + FINAL + "|the|my|our|correct[ae]?|right|best|exact|short|die|richtige"
                     + "|la|a|bonne|corret+a|правильный|верный|सही|الصحيحة?)";
-    private static final String MARKUP = "[\\h*_`#>+{}$\\p{So}\\p{Cf}\\uFE0F-]";
+    private static final String MARKUP = "[\\h*_`#>+{}$\"【\\[\\p{So}\\p{Cf}\\uFE0F-]";
 
     /** Matches the words that may come before the key word of a label, from the start of their clause. */
     private static final Pattern LABEL_LEAD = Pattern.compile(
@@ -39,14 +47,14 @@ record AnswerLabel(int start, int end, boolean isFinal) {
 
     /** Matches the words that make "answer is" someone else's answer, or a supposition. */
     private static final Pattern FOREIGN_LEAD = Pattern.compile(
-            "(?:\\b(?:wrong|incorrect|your|his|her|their|previous|earlier|other|each|every|an|which|\\w+['’]s)"
+            "(?:\\b(?:wrong|incorrect|your|his|her|their|previous|earlier|other|each|every|an|which|naive|tempting|remaining|\\w+['’]s)"
                     + "|\\b(?:if|whether|suppose|assume|assuming|unless|(?:al)?though)(?: that)?(?: \\w{1,8}){1,2}"
                     + "|错误的?|如果)\\h*\\z",
             FLAGS);
 
     private static final Pattern TAIL = Pattern.compile(
             "(?:\\h" + QUALIFIER + "|" + FINAL
-                    + "){0,2}[*_`}]{0,3}(?:(?<colon>\\h?[:：=](?:\\h?})?)|(?<heading>\\h{0,4}(?=[\\n\\r]))"
+                    + "){0,2}[*_`}\"]{0,3}(?:(?<colon>\\h?[:：=】](?:\\h?})?|(?<=\\*\\*.{6})\\.(?=\\*\\*))|(?<heading>\\h{0,4}(?=[\\n\\r]))"
                     + "|(?= -?\\p{Nd}{1,20} है)|(?:(?: (?:to|for) (?:the|this|your) \\w{1,12})?(?:,? (?:then|therefore|thus),?)?"
                     + "\\h(?:is|are|(?:would|must|should|will) be|ist|lautet|est|es|é|è|är|to(?=:)|adalah|là|ni|هي|هو|—)(?!\\p{L})"
                     + "|\\h?(?:应该?|就)?(?:[是为為は은는]|选|คือ))(?:,? (?:therefore|thus|indeed),?)?[*_`}]{0,3}(?:\\h?[:：])?(?:\\h?})?)",
@@ -54,9 +62,9 @@ record AnswerLabel(int start, int end, boolean isFinal) {
 
     /** Matches what follows "the answer is" when it describes the answer instead of giving it. */
     private static final Pattern DESCRIPTION = Pattern.compile(
-            "\\h*(?:(?:also|still|now) )?(?:(?:correct|right|valid|consistent|reasonable|verified|confirmed|accurate|unique"
+            "\\h*(?:(?:also|still|now) )?(?:(?:correct|right|consistent|reasonable|verified|confirmed|accurate|unique"
                     + "|clear|helpful|complete|rounded|given|expressed|written|based|derived|obtained|boxed|required"
-                    + "|already|in (?:the|its|simplest|lowest)|an integer|the same)\\b|正确的|对的)",
+                    + "|already|in (?:its|simplest|lowest)|an integer|the same)\\b|正确的|对的)",
             FLAGS);
 
     /** Matches a value after {@code ####}, which a Markdown heading such as "2. Add the parts" is not. */
@@ -64,46 +72,75 @@ record AnswerLabel(int start, int end, boolean isFinal) {
             "\\h*[*`]*+(?:[-−$€£\\\\(]*+\\.?\\d(?![\\d.]*[.):]\\h+\\S)\\S*+(?:\\h\\S++)?|\\$.*\\$|\\\\.*|\\(?[A-Z]\\)?[*`.]*)\\h*");
 
     private static final Pattern SECTION_TITLE = Pattern.compile(
-            "\\W*(?:(?:step|case|part) \\d.*|verification|check|conclusion|summary|explanation|solution|notes?|.*:)\\W*",
+            "\\W*(?:(?:step|case|part) \\d.*|\\d+[.)] \\p{L}.*|verification|check|conclusion|summary|explanation|solution|notes?|.*:)\\W*",
             FLAGS);
 
+    private static final Pattern SUPPOSITION = Pattern.compile("\\b(?:if|otherwise|had)\\b[^.!?\\n]*\\z", FLAGS);
+    private static final Pattern JSON_VALUE = Pattern.compile("(?<=\" ?:)\\h*(?:\"([^\"\\n]*+)\"|([-+.\\w]++))");
     private static final Pattern FINAL_WORD = Pattern.compile(FINAL, FLAGS);
 
     /** How far around a key word its label can reach. */
     private static final int REACH = 60;
 
-    /** Labels are looked for in windows of this size, from the end, so that a long output is rarely read whole. */
-    private static final int WINDOW = 1_024;
+    /** How far before a label an emphasis that covers it can open. */
+    private static final int MAX_HEAD = 1_000;
+
+    /** How many key words are examined, from the end. An output with more that are no label is degenerate. */
+    private static final int MAX_KEY_WORDS = 1_000;
 
     /** Finds the last label that starts at or after an index. */
     static Optional<AnswerLabel> last(String text, int from) {
-        Matcher keyWord = KEY_WORD.matcher(text).useTransparentBounds(true);
-        for (int end = text.length(); end > from; end -= WINDOW) {
-            Optional<AnswerLabel> last = Optional.empty();
-            keyWord.region(Math.max(from, end - WINDOW), Math.min(text.length(), end + REACH));
-            while (keyWord.find() && keyWord.start() < end) {
-                Optional<AnswerLabel> label = keyWord.group().equals(HASHES)
-                        ? afterHashes(text, keyWord.start(), keyWord.end())
-                        : aroundWord(text, keyWord.start(), keyWord.end());
-                last = label.isPresent() ? label : last;
-            }
-            if (last.isPresent()) {
-                return last;
+        int examined = 0;
+        for (int start = text.length() - 1; start >= from && examined < MAX_KEY_WORDS; start--) {
+            int end = endOfKeyWord(text, start);
+            if (end >= 0) {
+                examined++;
+                Optional<AnswerLabel> label =
+                        text.startsWith(HASHES, start) ? afterHashes(text, start, end) : aroundWord(text, start, end);
+                if (label.isPresent()) {
+                    return label;
+                }
             }
         }
         return Optional.empty();
     }
 
-    /** The label's line, up to the label's end. */
-    String lineHead(String text) {
-        return text.substring(text.lastIndexOf('\n', start) + 1, end);
+    /** Returns the end of the key word that starts at an index, or -1. */
+    private static int endOfKeyWord(String text, int start) {
+        if (continues(text, start - 1, start)) {
+            return -1;
+        }
+        for (String word : BY_FIRST_LETTER.get(Character.toLowerCase(text.charAt(start)))) {
+            int end = start + word.length();
+            if (text.regionMatches(true, start, word, 0, word.length()) && !continues(text, end - 1, end)) {
+                return end;
+            }
+        }
+        return -1;
+    }
+
+    /** Whether two neighbouring characters are parts of one word of an alphabet, or of one run of hashes. */
+    private static boolean continues(String text, int first, int second) {
+        return first >= 0
+                && second < text.length()
+                && (text.startsWith("##", first) || (hasCase(text.charAt(first)) && hasCase(text.charAt(second))));
+    }
+
+    private static boolean hasCase(char c) {
+        return Character.isLowerCase(c) || Character.isUpperCase(c);
     }
 
     /** What the label points to: the rest of its line or, if it stands alone, the passage below it. */
     Optional<Sentences.Passage> content(String text) {
+        Matcher json = JSON_VALUE.matcher(text).useTransparentBounds(true).region(end, text.length());
+        if (json.lookingAt()) {
+            return Optional.of(new Sentences.Passage(requireNonNullElse(json.group(1), json.group(2)), json.end()));
+        }
         Sentences.Passage rest = Sentences.restOfLine(text, end);
         if (!Sentences.isFiller(rest.text())) {
-            return Optional.of(rest);
+            String head = text.substring(Math.max(start - MAX_HEAD, text.lastIndexOf('\n', start) + 1), end);
+            return Optional.of(Sentences.withItemsBelow(
+                    text, new Sentences.Passage(MarkdownEmphasis.withoutMarksOpenedIn(head, rest.text()), rest.end())));
         }
         Sentences.Passage below = Sentences.passageAfter(text, rest.end());
         return isFinal || Sentences.isShort(below.text()) || Sentences.endsText(text, below.end())
@@ -118,7 +155,10 @@ record AnswerLabel(int start, int end, boolean isFinal) {
         }
         String lead = text.substring(Math.max(0, start - REACH), start);
         if (tail.group("colon") == null && tail.group("heading") == null) {
-            boolean givesAnswer = !FOREIGN_LEAD.matcher(lead).find()
+            boolean isSupposed =
+                    tail.group().contains("would") && SUPPOSITION.matcher(lead).find();
+            boolean givesAnswer = !isSupposed
+                    && !FOREIGN_LEAD.matcher(lead).find()
                     && !DESCRIPTION
                             .matcher(text)
                             .region(tail.end(), Math.min(text.length(), tail.end() + REACH))

@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
  */
 public final class AnswerNormalizer {
     private static final Pattern WRAPPER = Pattern.compile("\\\\(?:boxed|fbox|text|textbf|textit|mathrm|mathbf)\\{");
+    private static final Pattern OUTER_SPACING = Pattern.compile("^\\\\(?:displaystyle|[,;])|\\\\,\\z");
     private static final int MAX_WRAPPERS = 8;
 
     /** In Japanese and Korean, the "is" of "the answer is" comes after the answer. */
@@ -62,6 +63,12 @@ public final class AnswerNormalizer {
         for (String copula : COPULAS) {
             if (text.endsWith(copula) && text.length() > copula.length()) {
                 return text.substring(0, text.length() - copula.length());
+            }
+        }
+        if (text.startsWith("\\") || text.endsWith(",")) {
+            String bare = OUTER_SPACING.matcher(text).replaceAll("");
+            if (bare.length() < text.length()) {
+                return bare;
             }
         }
         Matcher wrapper = WRAPPER.matcher(text);

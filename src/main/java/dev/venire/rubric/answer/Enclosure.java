@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -17,8 +18,9 @@ import java.util.stream.Stream;
  */
 record Enclosure(int start, int end, String content) {
     private static final List<String> BOXES = List.of("\\boxed", "\\fbox", "\\framebox");
-    private static final Pattern TAG = Pattern.compile("<(/?)(?:final_)?answer>", Pattern.CASE_INSENSITIVE);
-    private static final int MAX_TAG_LENGTH = "</final_answer>".length();
+    private static final Pattern TAG =
+            Pattern.compile("<(?:(/)?(?:final_)?answer|\\|(?:begin|(end))_of_box\\|)>", Pattern.CASE_INSENSITIVE);
+    private static final int MAX_TAG_LENGTH = "<|begin_of_box|>".length();
 
     /** Matches what follows a box command. Without braces, as in {@code \boxed 5}, LaTeX boxes the next token. */
     private static final Pattern BOX_OPENING =
@@ -32,12 +34,33 @@ record Enclosure(int start, int end, String content) {
     private static final Pattern TYPESETTING =
             Pattern.compile("\\\\(?:text\\w*|mbox|q?quad|[()\\[\\],;:! \\\\])|[${}*\\s]");
 
-    /** Matches a gap that only lists: it has signs alone or ends in "and", with or without the next value's name. */
-    private static final Pattern LISTING = Pattern.compile(
-            "[^\\p{L}\\p{N}.!?。]*+(?:[^.!?=]{0,40}(?:\\band\\b|和|与))? *(?:(?<=[,;d] {1,20})[\\w ]{1,8}= *)?");
+    /** Matches a gap that only lists: it has signs alone, or the number of an item, or it ends in "and". */
+    private static final Pattern LISTING =
+            Pattern.compile("[^\\p{L}\\p{N}.!?。]*+(?:\\d{1,2}[.)]|[^.!?=]{0,40}(?:\\band\\b|和|与))? *");
+
+    /** Matches the name that a value is given, as in "x = ". */
+    private static final Pattern NAME = Pattern.compile("(?<![\\w\\\\^+-])[a-zA-Z](?:_\\d|_\\{\\d}|)\\h?=\\h?\\z");
+
+    private static final int MAX_NAME_LENGTH = 10;
+    private static final Pattern OPERATOR_BEFORE = Pattern.compile(
+            "(?:(?<![-\\p{L}])-|\\\\(?:pm|times|cdot) ?|\\S ?\\+ ?|(?:\\\\sqrt|\\\\d?frac|\\^|\\d})\\{)\\z");
+    private static final Pattern OPERATOR_AFTER = Pattern.compile(
+            "\\^(?!\\{?\\\\circ)| ?(?:\\\\(?:pi|sqrt|times)|\\+ ?\\d)|(?:\\$|\\\\\\))? (?:thousand|[mb]illion)\\b");
 
     /** Enclosures that stand together, and their contents joined by commas or by "or". */
-    record Series(int start, int size, String content) {}
+    record Series(int start, int end, int size, String content) {
+        /** Whether it is only an operand, as in {@code -\boxed{4}} and {@code \boxed{4}\pi}. */
+        boolean isOperandIn(String text) {
+            return text.charAt(start) == '\\'
+                    && (OPERATOR_BEFORE
+                                    .matcher(text.substring(Math.max(0, start - MAX_NAME_LENGTH), start))
+                                    .find()
+                            || OPERATOR_AFTER
+                                    .matcher(text)
+                                    .region(end, text.length())
+                                    .lookingAt());
+        }
+    }
 
     /** Finds the complete enclosure that ends last, at or before the limit. */
     static Optional<Enclosure> last(String text, int limit) {
@@ -62,28 +85,45 @@ record Enclosure(int start, int end, String content) {
 
     /** Joins this enclosure with those before it that are listed with it or offered as alternatives to it. */
     Series withNeighbours(String text) {
-        Deque<String> contents = new ArrayDeque<>(List.of(content));
+        Deque<Enclosure> series = new ArrayDeque<>(List.of(this));
         boolean alternatives = false;
-        Enclosure first = this;
-        for (int i = 1; i < MAX_SERIES; i++) {
+        while (series.size() < MAX_SERIES) {
+            Enclosure first = series.getFirst();
             Enclosure earlier = first.neighbourBefore(text).orElse(null);
             if (earlier == null) {
                 break;
             }
-            String gap = TYPESETTING
-                    .matcher(text.substring(earlier.end, first.start))
-                    .replaceAll(" ");
-            boolean alternative = Wording.offersAlternative(gap);
+            int gapEnd = Math.max(earlier.end, first.start - first.nameIn(text).length());
+            String gap =
+                    TYPESETTING.matcher(text.substring(earlier.end, gapEnd)).replaceAll(" ");
+            boolean alternative = Wording.setsAgainst(gap);
             if (!alternative && !LISTING.matcher(gap).matches()) {
                 break;
             }
             alternatives |= alternative;
-            if (!contents.contains(earlier.content)) {
-                contents.addFirst(earlier.content);
-            }
-            first = earlier;
+            series.addFirst(earlier);
         }
-        return new Series(first.start, contents.size(), String.join(alternatives ? " or " : ", ", contents));
+        int first = series.getFirst().start;
+        if (series.size() == 1
+                || series.stream()
+                                .map(each -> each.nameIn(text) + AnswerNormalizer.normalize(each.content))
+                                .distinct()
+                                .count()
+                        == 1) {
+            return new Series(first, end, 1, content);
+        }
+        return new Series(
+                first,
+                end,
+                series.size(),
+                series.stream()
+                        .map(each -> each.nameIn(text) + each.content)
+                        .collect(Collectors.joining(alternatives ? " or " : ", ")));
+    }
+
+    private String nameIn(String text) {
+        Matcher name = NAME.matcher(text.substring(Math.max(0, start - MAX_NAME_LENGTH), start));
+        return name.find() ? name.group() : "";
     }
 
     private Optional<Enclosure> neighbourBefore(String text) {
@@ -139,7 +179,7 @@ record Enclosure(int start, int end, String content) {
             if (!tag.region(at, Math.min(limit, at + MAX_TAG_LENGTH)).lookingAt()) {
                 continue;
             }
-            if (!tag.group(1).isEmpty()) {
+            if (tag.group(1) != null || tag.group(2) != null) {
                 close = at;
                 end = tag.end();
             } else if (close >= 0) {

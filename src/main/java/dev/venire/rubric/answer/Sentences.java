@@ -17,27 +17,31 @@ public final class Sentences {
     private static final CharMatcher LINE_BREAK = CharMatcher.anyOf("\n\r");
     private static final int MAX_SHORT_WORDS = 4;
     private static final int MAX_PASSAGE_LINES = 100;
+    private static final int MAX_SENTENCE_LENGTH = 2_000;
     private static final int MAX_CLOSING_LENGTH = 300;
 
     /** Matches a line with nothing to say: a fence, a rule, or marks left over from emphasis. */
     private static final Pattern FILLER = Pattern.compile("```\\w*+|\\$\\$|\\\\[\\[\\]]|-{3,}+|[*_`]*+");
 
+    private static final String OPTION = "\\(?[A-J][.)] .*+";
+    private static final Pattern OPTION_LINE = Pattern.compile(OPTION);
+    private static final Pattern BARE_ITEM = Pattern.compile("-?[\\d.,/]++|[A-Z]");
     private static final Pattern DISPLAY_OPENING = Pattern.compile("\\$\\$|\\\\\\[");
     private static final Pattern LIST_ITEM =
-            Pattern.compile("(?:[-*•]|\\d{1,3}[.)])\\h++(.*+)|(-?[\\d.,/]++|\\(?[A-Z]\\)?)");
+            Pattern.compile("(?:[-*•]|\\d{1,3}[.)])\\h++(.*+)|-?[\\d.,/]++|\\(?[A-Z]\\)?|" + OPTION);
     private static final Pattern SENTENCE_END =
             Pattern.compile("(?<!\\.)[.!?][*_\"”]{0,3}+(?=\\h++[*(]{0,3}\\p{L})|[。！？।](?!\\z)");
 
     /** Matches a word whose full stop does not end a sentence, as in "St. Louis", "J. Smith" or "approx. five". */
     private static final Pattern ABBREVIATION = Pattern.compile(
-            "(?<![\\p{L}\\p{N}\\\\°])(?<!\\d )(?:\\p{Lu}|St|Mt|Mrs?|Ms|Dr|Jr|Prof|vs|approx|sq|cu|[ie]\\.[eg])\\.\\z");
+            "(?<![\\p{L}\\p{N}\\\\°])(?:(?<!\\d )\\p{Lu}|St|Mt|Mrs?|Ms|Dr|Jr|Prof|vs|approx|sq|cu|[ie]\\.[eg])\\.\\z");
 
     private static final Pattern OPENING_WORD =
             Pattern.compile("\\h++(?:I|It|The|This|That|We|Option|Because|Since|Or)\\b");
     private static final Pattern COURTESY = Pattern.compile(
-            "(?i)\\W{0,4}(?:(?:I )?hope (?:it|this|that)|(?:please )?(?:let me know|feel free))\\b[^\\d\\n]*+");
+            "(?i)\\W{0,4}(?:(?:I )?hope (?:it|this|that)|(?:please )?(?:let me know|feel free))\\b[^\\d\\n]*+|Would you like.*\\?");
 
-    /** Some text without the white space around it, and the index just after the line on which it ends. */
+    /** Some text without the white space around it, and the index at which reading goes on. */
     record Passage(String text, int end) {}
 
     private Sentences() {}
@@ -54,7 +58,12 @@ public final class Sentences {
 
     /** The index just after the first sentence of a line. */
     static int endOfFirst(String line) {
-        for (Matcher end = SENTENCE_END.matcher(line); end.find(); ) {
+        Matcher end = SENTENCE_END
+                .matcher(line)
+                .useTransparentBounds(true)
+                .useAnchoringBounds(false)
+                .region(0, Math.min(line.length(), MAX_SENTENCE_LENGTH));
+        while (end.find()) {
             boolean abbreviated = ABBREVIATION
                     .matcher(line)
                     .useTransparentBounds(true)
@@ -74,21 +83,43 @@ public final class Sentences {
 
     /** The last line that says something. A closing courtesy, such as "I hope that helps", does not. */
     static String lastLine(String text) {
-        String courtesy = "";
-        for (int end = text.length(); end > 0; ) {
-            int start = end;
-            while (start > 0 && !LINE_BREAK.matches(text.charAt(start - 1))) {
-                start--;
-            }
-            String line = SPACE.trimFrom(text.substring(start, end));
-            if (COURTESY.matcher(line).matches()) {
-                courtesy = line;
-            } else if (!isFiller(line)) {
-                return line;
-            }
-            end = start - 1;
+        Passage line = lineBefore(text, text.length());
+        while (line.end() > 0
+                && (isFiller(line.text()) || COURTESY.matcher(line.text()).matches())) {
+            line = lineBefore(text, line.end() - 1);
         }
-        return courtesy;
+        // The last of a list of options is not the one that was chosen.
+        String above = line.end() > 0
+                ? lineBefore(text, line.end() - (text.startsWith("\r", line.end() - 2) ? 2 : 1))
+                        .text()
+                : "";
+        boolean isListed = OPTION_LINE.matcher(line.text()).matches()
+                && OPTION_LINE.matcher(above).matches();
+        return isListed ? above + ", " + line.text() : line.text();
+    }
+
+    /** Adds the lines below a bare number or letter that are each one more. */
+    static Passage withItemsBelow(String text, Passage first) {
+        if (!BARE_ITEM.matcher(first.text()).matches()) {
+            return first;
+        }
+        Passage more = linesWhile(
+                text,
+                first.end(),
+                ", ",
+                line -> Optional.of(line)
+                        .filter(BARE_ITEM.asMatchPredicate())
+                        .filter(item -> !item.equals(first.text())));
+        return more.text().isEmpty() ? first : new Passage(first.text() + ", " + more.text(), more.end());
+    }
+
+    /** The line that ends at an index. It is read backwards, so the passage's end is where the line starts. */
+    private static Passage lineBefore(String text, int end) {
+        int start = end;
+        while (start > 0 && !LINE_BREAK.matches(text.charAt(start - 1))) {
+            start--;
+        }
+        return new Passage(SPACE.trimFrom(text.substring(start, end)), start);
     }
 
     static Passage restOfLine(String text, int from) {

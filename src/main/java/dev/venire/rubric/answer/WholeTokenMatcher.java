@@ -21,40 +21,41 @@ public final class WholeTokenMatcher {
             Pattern.compile("(?:[+*×÷<>≤≥√]|\\\\[a-z]+|sqrt\\(|\\b[a-z] -) ?\\z");
 
     private static final Pattern EXPRESSION_AFTER =
-            Pattern.compile(" ?(?:[+*×÷√π]|\\\\(?:pi|sqrt|times|cdot)|[mb]illion|thousand)");
+            Pattern.compile(" ?(?:[+*×÷√π]|\\\\(?:pi|sqrt|times|cdot)|[mb]illion|thousand|is not|isn't)");
     private static final int MAX_OPERATOR_LENGTH = 8;
 
     private WholeTokenMatcher() {}
 
-    public static boolean occurs(String token, String text) {
+    /** The token and the text may have had their case folded. {@code written} is the text with its case. */
+    public static boolean occurs(String token, String text, String written) {
         return CharMatcher.inRange('0', '9').matchesAnyOf(token)
-                ? occursIn(withoutMarkup(token), withoutMarkup(text))
-                : occursIn(token, text);
+                ? occursIn(withoutMarkup(token), withoutMarkup(text), written)
+                : occursIn(token, text, written);
     }
 
     private static String withoutMarkup(String text) {
         return MARKUP.matcher(LATEX_FRACTION.matcher(text).replaceAll("$1/$2")).replaceAll("");
     }
 
-    private static boolean occursIn(String token, String text) {
+    private static boolean occursIn(String token, String text, String written) {
         for (int start = text.indexOf(token); start >= 0; start = text.indexOf(token, start + 1)) {
             int end = start + token.length();
             if (tokenStartsAt(text, start) && tokenEndsAt(text, end)) {
-                return isClaimed(text, start, end);
+                return isClaimed(text, start, end, written);
             }
         }
         return false;
     }
 
-    private static boolean isClaimed(String text, int start, int end) {
+    private static boolean isClaimed(String text, int start, int end, String written) {
         return !Wording.endsInNegation(text, start)
-                && !(Character.isDigit(text.charAt(start)) && Wording.endsInModifier(text, start))
+                && !(Character.isDigit(text.charAt(start)) && Wording.modifies(text, start, end))
                 && !EXPRESSION_BEFORE
                         .matcher(text.substring(Math.max(0, start - MAX_OPERATOR_LENGTH), start))
                         .find()
                 && !EXPRESSION_AFTER.matcher(text).region(end, text.length()).lookingAt()
                 && !Wording.startsWithRetraction(text, end)
-                && !RivalCandidates.surround(text, start, end);
+                && !RivalCandidates.surround(text, start, end, written);
     }
 
     private static boolean tokenStartsAt(String text, int start) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *     short example. Override {@link #withReferenceAnswer} if the check uses the reference answer, and
  *     {@link #missingEvidence} if it reads an agent's evidence.
  * <li>Add a case to the switch in {@link #of}, which does not compile until you do.
- * <li>Add rows to the tables in {@code ChecksTest}, and to "Code checks" in {@code docs/grading.md}.
+ * <li>Add rows to the tables in {@code ChecksTest}, and to the one in {@code docs/checks.md}.
  * </ol>
  */
 public interface Check {

@@ -8,6 +8,7 @@ import dev.venire.rubric.answer.MarkdownEmphasis;
 import dev.venire.rubric.evidence.ParsedEvidence;
 import dev.venire.rubric.math.MathAnswer;
 import dev.venire.rubric.math.syntax.UnreadableException;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -24,6 +25,8 @@ public final class CheckedText {
     private final Supplier<List<String>> exactForms;
     private final Supplier<List<String>> foldedForms;
     private final Supplier<MathAnswer> value;
+    private final Supplier<String> composedOutput;
+    private final Supplier<String> foldedOutput;
 
     public CheckedText(String text) {
         this(text, ParsedEvidence.NONE, AnswerFinder.DEFAULT);
@@ -37,6 +40,8 @@ public final class CheckedText {
         foldedForms = Suppliers.memoize(
                 () -> exactForms.get().stream().map(AnswerNormalizer::foldCase).toList());
         value = Suppliers.memoize(() -> MathAnswer.of(answer.get()));
+        composedOutput = Suppliers.memoize(() -> Normalizer.normalize(text, Normalizer.Form.NFC));
+        foldedOutput = Suppliers.memoize(() -> AnswerNormalizer.foldCase(composedOutput.get()));
     }
 
     public ParsedEvidence evidence() {
@@ -45,6 +50,11 @@ public final class CheckedText {
 
     String output() {
         return output;
+    }
+
+    /** The output in Unicode's composed form. */
+    String output(boolean caseSensitive) {
+        return caseSensitive ? composedOutput.get() : foldedOutput.get();
     }
 
     FinalAnswer answer() {

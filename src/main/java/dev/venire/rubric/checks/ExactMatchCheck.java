@@ -5,22 +5,24 @@ import dev.venire.rubric.answer.AnswerNormalizer;
 import dev.venire.rubric.answer.WholeTokenMatcher;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.ExactMatch;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 
 /** The {@code exact_match} check: it compares the final answer with a reference, after normalising both. */
 final class ExactMatchCheck implements Check {
     private final ExactMatch settings;
     private final String reference;
-    private final Predicate<String> matches;
+    private final BiPredicate<String, CheckedText> matches;
 
     ExactMatchCheck(ExactMatch settings) {
         this.settings = settings;
         String normalized = AnswerNormalizer.normalize(settings.getReference());
         reference = settings.getCaseSensitive() ? normalized : AnswerNormalizer.foldCase(normalized);
         matches = switch (settings.getMode()) {
-            case MODE_UNSPECIFIED, EQUAL -> reference::equals;
-            case WORD -> answer -> WholeTokenMatcher.occurs(reference, answer);
-            case SUBSTRING -> answer -> answer.contains(reference);
+            case MODE_UNSPECIFIED, EQUAL -> (answer, text) -> answer.equals(reference);
+            case WORD ->
+                (answer, text) -> WholeTokenMatcher.occurs(
+                        reference, answer, text.answerForms(true).get(0));
+            case SUBSTRING -> (answer, text) -> answer.contains(reference);
             case UNRECOGNIZED -> throw new InvalidInputException("mode", "must be EQUAL, WORD or SUBSTRING");
         };
     }
@@ -42,7 +44,7 @@ final class ExactMatchCheck implements Check {
     @Override
     public Finding apply(CheckedText text) {
         Finding finding = new Finding(
-                text.answerForms(settings.getCaseSensitive()).stream().anyMatch(matches),
+                text.answerForms(settings.getCaseSensitive()).stream().anyMatch(answer -> matches.test(answer, text)),
                 text.answer().text());
         // SUBSTRING asks only whether the reference is there, whatever is said of it.
         return settings.getMode() == ExactMatch.Mode.SUBSTRING && finding.met()

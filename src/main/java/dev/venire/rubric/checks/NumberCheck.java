@@ -34,8 +34,7 @@ record NumberCheck(@Nullable MathAnswer reference, Tolerance tolerance) implemen
         }
         String problem = REQUIRED + "; " + InvalidInputException.quote(referenceAnswer);
         try {
-            MathAnswer number = MathAnswer.ofReference(referenceAnswer)
-                    .asNumber()
+            MathAnswer number = MathAnswer.ofNumberReference(referenceAnswer)
                     .orElseThrow(() ->
                             new InvalidInputException("reference", problem + " is not one, so use the math check"));
             return new NumberCheck(number, tolerance);
@@ -46,11 +45,10 @@ record NumberCheck(@Nullable MathAnswer reference, Tolerance tolerance) implemen
 
     @Override
     public Finding apply(CheckedText text) {
-        return text.testValue(answer -> answer.isUnfinished()
-                ? Finding.unmet(text.answer().text(), "the answer is a calculation, and not its result")
-                : new Finding(
-                        answer.isEqualTo(requireNonNull(reference), tolerance),
-                        text.answer().text()));
+        String written = text.answer().text();
+        return text.testValue(answer -> answer.withoutCalculations()
+                .map(result -> new Finding(result.isEqualTo(requireNonNull(reference), tolerance), written))
+                .orElseGet(() -> Finding.unmet(written, "the answer is a calculation, and not its result")));
     }
 
     private static void requireUsable(String field, double value) {

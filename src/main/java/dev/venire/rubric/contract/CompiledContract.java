@@ -33,6 +33,7 @@ public record CompiledContract(
         Contract source,
         String hash,
         int size) {
+    private static final int MAX_COMPARISONS = 5_000;
     private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
 
     /** Compiles a contract, or throws an {@link InvalidInputException} with the path of the first invalid field. */
@@ -74,6 +75,12 @@ public record CompiledContract(
     /** Completes the contract for one request, which may supply the task and the reference answer. */
     public CompiledContract withTask(Task supplied) {
         Task merged = task.overriddenBy(supplied);
+        if (merged.referenceAnswers().size() > 1
+                && (long) merged.referenceAnswers().size() * checkingCriteriaCount() > MAX_COMPARISONS) {
+            throw new InvalidInputException(
+                    "reference_answers",
+                    "their number times that of the criteria with code checks is over the limit of " + MAX_COMPARISONS);
+        }
         List<CompiledCriterion> completed = Fields.readLabel(() -> Fields.readEach(
                 "criteria",
                 criteria,
@@ -153,6 +160,13 @@ public record CompiledContract(
         // What a model says just before it calls a tool is a remark, unless it is marked as the answer.
         AnswerFinder finder = submission.endsInToolCall() ? answerFinder.requiringMarker() : answerFinder;
         return new CheckedText(submission.finalOutput(), submission.evidence(), finder);
+    }
+
+    /** The code checks, and the judged criteria that have options such as a gate or a blend. */
+    public int checkingCriteriaCount() {
+        return criteria.size()
+                - (int) judged().filter(criterion -> criterion.judging().equals(JudgingOptions.DEFAULT))
+                        .count();
     }
 
     public int judgedCriteriaCount() {

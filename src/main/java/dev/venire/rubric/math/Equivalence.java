@@ -1,22 +1,22 @@
 package dev.venire.rubric.math;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Group.Kind;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
-import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Expression.Words;
 import dev.venire.rubric.math.syntax.Formula;
 import dev.venire.rubric.math.syntax.Operator;
-import dev.venire.rubric.math.syntax.Unit;
+import dev.venire.rubric.math.syntax.UnreadableException;
 import dev.venire.rubric.math.value.StepBudget;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
-import org.apache.commons.math3.fraction.BigFraction;
 
 /**
  * Decides whether an answer equals a reference, from the outside in: chains of equations, sets of real numbers, lists,
@@ -25,18 +25,36 @@ import org.apache.commons.math3.fraction.BigFraction;
 final class Equivalence {
     private final StepBudget budget;
     private final Scalars scalars;
+    private final Quantities quantities;
+    private final Chains chains;
 
-    Equivalence(StepBudget budget, Tolerance tolerance) {
+    private Equivalence(StepBudget budget, Tolerance tolerance) {
         this.budget = budget;
         this.scalars = new Scalars(budget, tolerance);
+        this.quantities = new Quantities(this::same, scalars);
+        this.chains = new Chains(
+                tolerance.equals(Tolerance.NONE) ? this::same : new Equivalence(budget, Tolerance.NONE)::same, scalars);
     }
 
-    /** Two texts that are both ambiguous are read in the same way, so that the list "1,5" is not the list "1,50". */
-    boolean holds(Formula reference, Formula answer) {
-        if (reference.readings().size() > 1 && answer.readings().size() > 1) {
-            return same(reference.expression(), answer.expression());
+    /** Throws an {@link UnreadableException} if the budget runs out. */
+    static boolean holds(Formula reference, Formula answer, Tolerance tolerance, StepBudget budget) {
+        try {
+            return reference.spelling().equals(answer.spelling())
+                    || new Equivalence(budget, tolerance).sameReading(reference, answer);
+        } catch (StepBudget.ExhaustedException e) {
+            throw new UnreadableException(requireNonNull(e.getMessage()));
         }
-        return anyPair(reference.readings(), answer.readings(), this::same);
+    }
+
+    /** An ambiguous answer is read as the reference is, so "2,2" is not 2, and the list "1,5" is not "1,50". */
+    private boolean sameReading(Formula reference, Formula answer) {
+        if (answer.readings().size() == 1) {
+            return anyPair(reference.readings(), answer.readings(), this::same);
+        }
+        Expression expected = reference.expression();
+        boolean wantsList = Items.of(expected).size() > 1 || expected.is(Kind.LIST) || expected.is(Kind.PARENTHESES);
+        return answer.readings().stream()
+                .anyMatch(reading -> reading.is(Kind.LIST) == wantsList && same(expected, reading));
     }
 
     private boolean same(Expression reference, Expression answer) {
@@ -44,40 +62,7 @@ final class Equivalence {
         if (reference instanceof Numeral && answer instanceof Numeral) {
             return scalars.equal(reference, answer);
         }
-        return anyPair(results(reference), results(answer), this::sameResult);
-    }
-
-    /**
-     * The results of a chain such as "x = 1 + 1/2 = 3/2 ≈ 1.5": its last value, and those before it that agree with
-     * that. A chain without a name must be true throughout, or else it is an equation.
-     */
-    private List<Expression> results(Expression expression) {
-        if (!(expression instanceof Relation chain) || !Assignment.isEquation(chain)) {
-            return List.of(expression);
-        }
-        Expression name = chain.part(0);
-        int first = Assignment.isName(name) ? 1 : 0;
-        int last = chain.parts().size() - 1;
-        if (last > first
-                && chain.signs().get(last - 1) == Relation.Sign.ABOUT
-                && !restates(chain.part(last - 1), chain.part(last))) {
-            last--;
-        }
-        int agreed = last;
-        while (agreed > first && restates(chain.part(agreed - 1), chain.part(agreed))) {
-            agreed--;
-        }
-        List<Expression> values = chain.parts().subList(agreed, last + 1);
-        return agreed == 0
-                ? values
-                : values.stream()
-                        .<Expression>map(value -> Assignment.equation(name, value))
-                        .toList();
-    }
-
-    private boolean restates(Expression earlier, Expression later) {
-        return new Equivalence(budget, Tolerance.NONE).same(earlier, later)
-                || scalars.rounds(amountOf(earlier), amountOf(later));
+        return anyPair(chains.results(reference), chains.results(answer), this::sameResult);
     }
 
     private boolean sameResult(Expression reference, Expression answer) {
@@ -119,7 +104,9 @@ final class Equivalence {
         if (!solution.isEmpty()) {
             return solution.stream().map(Assignment::value).toList();
         }
-        return whole.is(Kind.LIST) || whole.is(Kind.PARENTHESES) ? whole.parts() : List.of();
+        boolean isOrdered = (whole.is(Kind.LIST) || whole.is(Kind.PARENTHESES))
+                && whole.parts().stream().noneMatch(Relation.class::isInstance);
+        return isOrdered ? whole.parts() : List.of();
     }
 
     private boolean sameItem(Expression reference, Expression answer) {
@@ -135,10 +122,10 @@ final class Equivalence {
         } else if (answer instanceof Relation relation) {
             return (given.isPresent() || namesACombination(relation)) && same(reference, relation.part(1));
         } else if (reference instanceof Quantity || answer instanceof Quantity) {
-            return sameQuantity(reference, answer);
+            return quantities.equal(reference, answer);
         } else if (reference instanceof Words || answer instanceof Words) {
-            return reference instanceof Words one
-                    && answer instanceof Words other
+            return (reference instanceof Words one)
+                    && (answer instanceof Words other)
                     && one.text().equalsIgnoreCase(other.text());
         }
         return sameStructure(reference, answer);
@@ -148,44 +135,23 @@ final class Equivalence {
         return reference.namesTheSameAs(answer) && same(reference.value(), reference.valueOf(answer));
     }
 
-    /** An answer may restate what was asked for, as in "m + n = 25", if that holds no number of its own. */
+    /** An answer may restate what was asked for, as in "2m + n = 25". "x² = 9" and "ax + b = 0" are still to be solved. */
     private static boolean namesACombination(Relation relation) {
-        return Assignment.isEquation(relation)
-                && relation.part(0).hasVariables()
-                && !relation.part(0).contains(Numeral.class::isInstance)
-                && !relation.part(1).hasVariables();
-    }
-
-    /** A unit may be left out on either side. If both have one, the answer is converted to the reference's. */
-    private boolean sameQuantity(Expression reference, Expression answer) {
-        Unit expected = reference instanceof Quantity quantity ? quantity.unit() : null;
-        Unit given = answer instanceof Quantity quantity ? quantity.unit() : null;
-        Expression amount = amountOf(answer);
-        if (expected != null && given != null && expected.isComparableTo(given)) {
-            return same(amountOf(reference), scaled(amount, given.size().divide(expected.size())));
-        } else if (Unit.DEGREE.equals(expected) && (given == null || given.equals(Unit.RADIAN))) {
-            Expression degree = Operation.of(Operator.RECIPROCAL, new Quantity(Numeral.of(1), Unit.DEGREE));
-            return (given == null && same(amountOf(reference), amount))
-                    || scalars.equal(amountOf(reference), Operation.of(Operator.MULTIPLY, amount, degree));
-        } else if (Unit.DEGREE.equals(given) && (expected == null || expected.equals(Unit.RADIAN))) {
-            return (expected == null && same(reference, amount)) || scalars.equal(amountOf(reference), answer);
-        } else if (expected != null && given != null) {
-            return false;
-        } else if (Unit.PERCENT.equals(given)) {
-            // A reference below 1 is a share, so 0.5% is not 0.5.
-            return scalars.equal(reference, answer)
-                    || (!scalars.isProperFraction(reference) && same(reference, amount));
-        }
-        return same(amountOf(reference), amount)
-                || (Unit.PERCENT.equals(expected)
-                        && scalars.equal(amountOf(reference), scaled(amount, new BigFraction(100))));
+        Expression left = relation.part(0);
+        boolean isCombination = left.contains(part -> part instanceof Expression.Call
+                || (part instanceof Expression.Symbol
+                        && left.contains(other -> other instanceof Expression.Symbol && !other.equals(part))));
+        return isCombination
+                && Assignment.isEquation(relation)
+                && !relation.part(1).hasVariables()
+                && !relation.part(1).equals(Numeral.of(0));
     }
 
     private boolean sameStructure(Expression reference, Expression answer) {
         if (reference.contains(part -> part.is(Kind.MATRIX)) || answer.contains(part -> part.is(Kind.MATRIX))) {
             return Matrices.equal(reference, answer, scalars, budget);
         } else if (isRatio(reference) && isRatio(answer)) {
-            return reference.is(Kind.CLOCK) && answer.is(Kind.CLOCK)
+            return (reference.is(Kind.CLOCK) && answer.is(Kind.CLOCK))
                     ? reference.equals(answer)
                     : scalars.inProportion(reference.parts(), answer.parts());
         } else if (reference instanceof Group one && answer instanceof Group other) {
@@ -204,16 +170,6 @@ final class Equivalence {
 
     private static boolean isRatio(Expression expression) {
         return expression.is(Kind.RATIO) || expression.is(Kind.CLOCK);
-    }
-
-    private static Expression amountOf(Expression expression) {
-        return expression instanceof Quantity quantity ? quantity.amount() : expression;
-    }
-
-    private static Expression scaled(Expression amount, BigFraction factor) {
-        return factor.equals(BigFraction.ONE)
-                ? amount
-                : Operation.of(Operator.MULTIPLY, amount, new Numeral(factor, null));
     }
 
     private static boolean anyPair(

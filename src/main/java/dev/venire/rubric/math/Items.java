@@ -8,13 +8,13 @@ import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Operator;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.IntSummaryStatistics;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Set;
 
 /** Takes an answer apart into the values that it lists: "1, 2", "x = 1 or x = 2", {1, 2} and 1.5 ± 0.5 have two each. */
 final class Items {
-    private static final Pattern NUMBERED_ROOT = Pattern.compile("x_\\d");
-    private static final List<Expression> COORDINATES = List.of(new Symbol("x"), new Symbol("y"), new Symbol("z"));
+    private static final Set<Expression> ROOTS = Set.of(new Symbol("x_1"), new Symbol("x_2"));
 
     private Items() {}
 
@@ -35,10 +35,8 @@ final class Items {
             return of(named.value()).stream()
                     .<Expression>map(value -> Assignment.equation(named.name(), value))
                     .toList();
-        } else if (named != null
-                && named.name() instanceof Symbol root
-                && NUMBERED_ROOT.matcher(root.name()).matches()) {
-            return withEachSign(Assignment.equation(COORDINATES.get(0), named.value()));
+        } else if (named != null && ROOTS.contains(named.name())) {
+            return withEachSign(Assignment.equation(new Symbol("x"), named.value()));
         }
         return withEachSign(answer);
     }
@@ -65,15 +63,22 @@ final class Items {
         answer.parts().forEach(part -> Assignment.of(part).ifPresent(values::add));
         List<Expression> names =
                 values.stream().map(Assignment::name).distinct().toList();
-        if (names.size() < answer.parts().size()
-                || names.stream()
-                        .allMatch(name -> name instanceof Symbol root
-                                && NUMBERED_ROOT.matcher(root.name()).matches())) {
+        if (names.size() < answer.parts().size() || ROOTS.containsAll(names)) {
             return List.of();
-        } else if (COORDINATES.containsAll(names)) {
-            values.sort(Comparator.comparingInt(value -> COORDINATES.indexOf(value.name())));
+        }
+        // Letters that follow each other in the alphabet, such as x, y and z, have that order in a tuple.
+        IntSummaryStatistics letters = names.stream().mapToInt(Items::letterOf).summaryStatistics();
+        if (letters.getMin() > 0 && letters.getMax() - letters.getMin() == names.size() - 1) {
+            values.sort(Comparator.comparingInt(value -> letterOf(value.name())));
         }
         return values;
+    }
+
+    /** The letter of a name that is only one, and otherwise 0. */
+    private static int letterOf(Expression name) {
+        return name instanceof Symbol symbol && symbol.name().length() == 1
+                ? symbol.name().charAt(0)
+                : 0;
     }
 
     /** With two or more ± signs it is not clear whether they vary together, so they are left as they are. */

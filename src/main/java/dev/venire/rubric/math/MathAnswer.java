@@ -1,12 +1,11 @@
 package dev.venire.rubric.math;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.answer.FinalAnswer;
 import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
+import dev.venire.rubric.math.syntax.Expression.Operation;
 import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Formula;
@@ -20,6 +19,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * The value that an answer or a reference gives. Reading and comparing both throw an {@link UnreadableException} when
@@ -34,53 +34,64 @@ public record MathAnswer(Formula formula) {
     }
 
     public static MathAnswer of(double number) {
-        Numeral numeral = Numeral.of(BigDecimal.valueOf(number));
-        return new MathAnswer(new Formula(Double.toString(number) + " ", List.of(numeral)));
+        return new MathAnswer(new Formula(number + " ", List.of(Numeral.of(BigDecimal.valueOf(number)))));
     }
 
-    /** A reference may be a bare value, on several lines, or a worked solution that ends in its final answer. */
+    /** Reads a reference that may be any value. There "2,3" is a list, since 2.3 might be a wrong answer to it. */
     public static MathAnswer ofReference(String text) {
-        FinalAnswer answer = AnswerFinder.DEFAULT.find(text);
-        Formula formula = (answer.marked() ? Optional.<Formula>empty() : ProseReader.asFormula(text))
-                .orElseGet(() -> ProseReader.readReference(answer.text()));
-        if (!formula.expression().hasVariables() && formula.expression().contains(MathAnswer::isUndefined)) {
-            throw new UnreadableException("its value is undefined");
-        }
-        return new MathAnswer(formula);
+        Formula formula = read(text, ProseReader::readFormula);
+        Expression first = formula.expression();
+        boolean isList = first.is(Group.Kind.LIST) && !first.part(0).equals(Numeral.of(0));
+        return new MathAnswer(isList ? formula.withReadings(List.of(first)) : formula);
     }
 
-    public boolean isEqualTo(MathAnswer reference, Tolerance tolerance) {
-        if (formula.spelling().equals(reference.formula.spelling())) {
-            return true;
-        }
-        try {
-            return new Equivalence(new StepBudget(), tolerance).holds(reference.formula, formula);
-        } catch (StepBudget.ExhaustedException e) {
-            throw new UnreadableException(requireNonNull(e.getMessage()));
-        }
-    }
-
-    /** Returns the readings that are one real number, with any name or unit, or nothing if there are none. */
-    public Optional<MathAnswer> asNumber() {
+    /** Reads a reference that must be one real number, with any name or unit. It is empty if it is another value. */
+    public static Optional<MathAnswer> ofNumberReference(String text) {
+        Formula formula = read(text, ProseReader::readNumber);
         List<Expression> numbers = formula.readings().stream()
                 .filter(reading -> isRealNumber(amountOf(reading)))
                 .toList();
-        return numbers.isEmpty()
-                ? Optional.empty()
-                : Optional.of(new MathAnswer(new Formula(formula.spelling(), numbers)));
+        return numbers.isEmpty() ? Optional.empty() : Optional.of(new MathAnswer(formula.withReadings(numbers)));
     }
 
-    /** Whether it leaves sums or products of plain numbers undone, as "17 × 23" does and "3 × 10^8" does not. */
-    public boolean isUnfinished() {
-        return Items.of(formula.expression()).stream()
-                .map(MathAnswer::amountOf)
-                .anyMatch(amount -> amount.contains(part -> part.is(Group.Kind.RATIO)
-                        || part.is(Group.Kind.CLOCK)
-                        || ((part.is(Operator.ADD) || part.is(Operator.MULTIPLY))
-                                && part.parts().stream()
-                                                .filter(term -> isPlainTerm(term, part))
-                                                .count()
-                                        > 1)));
+    public boolean isEqualTo(MathAnswer reference, Tolerance tolerance) {
+        return Equivalence.holds(reference.formula, formula, tolerance, new StepBudget());
+    }
+
+    /**
+     * Returns this answer without the calculations that lead to it, or nothing if it ends in one. "17 × 23" is a
+     * calculation, and "3 × 10^8" is a number.
+     */
+    public Optional<MathAnswer> withoutCalculations() {
+        if (!formula.expression().contains(MathAnswer::isCalculation)) {
+            return Optional.of(this);
+        }
+        Expression result = amountOf(formula.expression());
+        return result.contains(MathAnswer::isCalculation)
+                ? Optional.empty()
+                : Optional.of(new MathAnswer(formula.withReadings(List.of(resultOf(formula.expression())))));
+    }
+
+    /** A reference may be a bare value, on several lines, or a worked solution that ends in its final answer. */
+    private static Formula read(String text, Function<String, Formula> reader) {
+        FinalAnswer answer = AnswerFinder.DEFAULT.find(text);
+        boolean mayBeWhole = !answer.marked() && text.strip().indexOf('\n') > 0;
+        Formula formula = (mayBeWhole ? Formula.tryToParse(text) : Optional.<Formula>empty())
+                .orElseGet(() -> reader.apply(answer.text()));
+        if (formula.expression().contains(MathAnswer::dividesByZero)) {
+            throw new UnreadableException("its value is undefined");
+        }
+        return formula;
+    }
+
+    private static boolean isCalculation(Expression part) {
+        return part.is(Group.Kind.RATIO)
+                || part.is(Group.Kind.CLOCK)
+                || ((part.is(Operator.ADD) || part.is(Operator.MULTIPLY))
+                        && part.parts().stream()
+                                        .filter(term -> isPlainTerm(term, part))
+                                        .count()
+                                > 1);
     }
 
     private static boolean isPlainTerm(Expression term, Expression whole) {
@@ -88,19 +99,22 @@ public record MathAnswer(Formula formula) {
                 && (term.is(Operator.RECIPROCAL)
                         || (term.is(Operator.POWER) && term.part(0).equals(Numeral.of(10))));
         return !scales
-                && !term.contains(part -> part instanceof Expression.Operation operation
-                        && !RATIONAL_OPERATORS.contains(operation.operator()));
+                && !term.contains(part ->
+                        part instanceof Operation operation && !RATIONAL_OPERATORS.contains(operation.operator()));
+    }
+
+    /** The last value of a chain of equations, or the expression itself if it is a condition on a variable. */
+    private static Expression resultOf(Expression expression) {
+        return expression instanceof Relation chain
+                        && Assignment.isEquation(chain)
+                        && (Assignment.isName(chain.part(0)) || !chain.hasVariables())
+                ? chain.part(chain.parts().size() - 1)
+                : expression;
     }
 
     private static Expression amountOf(Expression expression) {
-        Expression value = expression instanceof Relation relation
-                        && Assignment.isEquation(relation)
-                        && (Assignment.of(relation).isPresent()
-                                || !relation.hasVariables()
-                                || relation.parts().size() > 2)
-                ? relation.part(relation.parts().size() - 1)
-                : expression;
-        return value instanceof Quantity quantity ? quantity.amount() : value;
+        Expression result = resultOf(expression);
+        return result instanceof Quantity quantity ? quantity.amount() : result;
     }
 
     private static boolean isRealNumber(Expression amount) {
@@ -116,10 +130,8 @@ public record MathAnswer(Formula formula) {
         }
     }
 
-    /** Only a written division by zero is looked for, since a reference is read again for every rollout. */
-    private static boolean isUndefined(Expression part) {
-        return part.is(Operator.RECIPROCAL)
-                && part.part(0) instanceof Numeral divisor
-                && divisor.value().getNumerator().signum() == 0;
+    /** Only a written zero is looked for, since a reference is read again for every rollout. */
+    private static boolean dividesByZero(Expression part) {
+        return part.is(Operator.RECIPROCAL) && part.part(0).equals(Numeral.of(0));
     }
 }

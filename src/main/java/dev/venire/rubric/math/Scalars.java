@@ -14,8 +14,11 @@ import dev.venire.rubric.math.value.StepBudget;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Compares expressions that have one value each. Constants are computed. Expressions with variables must agree at every
@@ -24,6 +27,12 @@ import java.util.Optional;
  */
 final class Scalars {
     private static final int MIN_AGREEING_POINTS = 3;
+    private static final int MAX_POINTS = 72;
+    private static final Set<Operator> ON_WHOLE_NUMBERS =
+            EnumSet.of(Operator.FLOOR, Operator.CEIL, Operator.GCD, Operator.LCM);
+
+    /** The letters that stand for whole numbers by custom. */
+    private static final Set<String> COUNTS = Set.of("k", "m", "n", "N");
 
     /** A decimal with this many places and digits stands for any value that rounds to it. */
     private static final int MIN_ROUNDED_DIGITS = 6;
@@ -59,6 +68,7 @@ final class Scalars {
     boolean rounds(Expression value, Expression rounded) {
         try {
             return rounded instanceof Numeral numeral
+                    && numeral.value().getNumerator().signum() != 0
                     && !value.hasVariables()
                     && (numeral.decimal() != null
                             || numeral.value().getDenominator().equals(BigInteger.ONE))
@@ -147,9 +157,12 @@ final class Scalars {
     }
 
     private boolean agreeEverywhere(Expression reference, Expression answer) {
-        boolean needsWholeNumbers = answer.contains(part -> part.is(Operator.FACTORIAL) || part.is(Operator.BINOMIAL));
+        // Authors take the variables of n! to be whole, and those of √(ab) to be positive, unless they write |a|.
+        boolean mayBeUndefined = answer.contains(part -> part.is(Operator.FACTORIAL) || part.is(Operator.BINOMIAL))
+                || (reference.contains(part -> part.is(Operator.ROOT) || part.is(Operator.LN) || part.is(Operator.LOG))
+                        && !reference.contains(part -> part.is(Operator.ABS)));
         int agreeing = 0;
-        for (Point point : Point.ALL) {
+        for (Point point : pointsFor(product(reference, answer))) {
             Evaluator evaluator = Evaluator.at(point, budget);
             Complex expected = null;
             try {
@@ -160,12 +173,26 @@ final class Scalars {
                 agreeing++;
             } catch (NoValueException e) {
                 // At a whole number, the answer may only have met a zero of its denominator.
-                if (expected != null && e.isUndefined() && !point.isWhole() && !needsWholeNumbers) {
+                if (expected != null && e.isUndefined() && !point.isWhole() && !mayBeUndefined) {
                     return false;
                 }
             }
         }
         return agreeing >= MIN_AGREEING_POINTS || builtAlike(reference, answer);
+    }
+
+    /** Rounding and divisors show their differences only at some whole numbers, so they are tried at many. */
+    private static List<Point> pointsFor(Expression both) {
+        if (!both.contains(
+                part -> part instanceof Operation operation && ON_WHOLE_NUMBERS.contains(operation.operator()))) {
+            return Point.ALL;
+        }
+        boolean onlyCounts =
+                !both.contains(part -> part instanceof Expression.Symbol symbol && !COUNTS.contains(symbol.name()));
+        return IntStream.range(0, MAX_POINTS)
+                .mapToObj(Point::new)
+                .filter(point -> point.isWhole() || !onlyCounts)
+                .toList();
     }
 
     private boolean builtAlike(Expression reference, Expression answer) {

@@ -115,6 +115,8 @@ class ContractFieldsTest {
 
         assertThat(DryRun.canRead(template, "0")).isTrue();
         assertThat(DryRun.canRead(template, "A")).isFalse();
+        assertThat(DryRun.canRead(contract("'criteria':[{'id':'a','choice':{}}]"), "A"))
+                .isTrue();
     }
 
     private Contract read(String name, String text) {

@@ -6,11 +6,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
+import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.rubric.contract.Task;
 import dev.venire.testing.AnswerRows;
+import dev.venire.v1.Contract;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -58,6 +62,18 @@ class AnswerTablesTest {
                     .as(check)
                     .isEqualTo(met);
         }
+    }
+
+    @Test
+    void checksTimesReferenceAnswersHasALimit() {
+        Contract.Builder contract = Contract.newBuilder();
+        IntStream.range(0, 6)
+                .forEach(i -> contract.addCriteriaBuilder().setId("c" + i).getMathBuilder());
+        List<String> answers =
+                IntStream.range(0, 1_000).mapToObj(Integer::toString).toList();
+
+        assertThatThrownBy(() -> CompiledContract.of(contract.build()).withTask(Task.of("", List.of(), "", answers)))
+                .hasMessageContaining("over the limit of 5000");
     }
 
     @Test

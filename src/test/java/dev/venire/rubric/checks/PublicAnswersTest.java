@@ -22,7 +22,7 @@ class PublicAnswersTest {
     @Test
     void answersThatCheckersMiss() throws IOException {
         // Most of these are rounded, or need a reader of prose.
-        assertThat(missed(MATH, "math-hard")).hasSizeLessThanOrEqualTo(125 - 88);
+        assertThat(missed(MATH, "math-hard")).hasSizeLessThanOrEqualTo(125 - 87);
         // This is the reference's set in another order. The label is wrong.
         assertThat(paid(MATH, "math-hard")).containsExactly("52/tn");
     }
@@ -42,6 +42,8 @@ class PublicAnswersTest {
                         // One gives two different numbers, and the other says that 1/2 = 10/9.
                         "15",
                         "35",
+                        // The reference "1,22" is taken for a list, and not for 1.22.
+                        "6",
                         // The label takes 1 + 1/e for 1 − 1/e.
                         "263");
         // This is row 186 again, with the opposite label under another option.

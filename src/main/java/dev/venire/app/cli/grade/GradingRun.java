@@ -160,10 +160,9 @@ public final class GradingRun {
      * would fail correct submissions, and nothing in their scores would say why. Each warning is printed once.
      */
     private void warnOfSuspectReference(Row<GradeRequest> row) {
-        ContractLinter.lintReferenceAnswer(
-                        row.value().getReferenceAnswer(), row.value().getContract())
+        ContractLinter.lintReferenceAnswers(row.value(), row.value().getContract()).stream()
                 .filter(warnings::add)
-                .ifPresent(warning -> Diagnostics.warn(row.origin() + ": " + warning));
+                .forEach(warning -> Diagnostics.warn(row.origin() + ": " + warning));
     }
 
     /**

@@ -75,7 +75,7 @@ final class ArithmeticParser {
                 factors.add(power());
             } else {
                 Expression product = combine(Operator.MULTIPLY, factors);
-                if (factors.size() > 1 && factors.stream().anyMatch(Words.class::isInstance)) {
+                if (factors.size() > 1 && product.contains(Words.class::isInstance)) {
                     throw new UnreadableException("it mixes words and values");
                 }
                 // In \frac{1}{2}\%, and in 100/3 %, the sign belongs to the whole.
@@ -204,7 +204,7 @@ final class ArithmeticParser {
         Expression inner = tokens.nested(() -> structure.bracketed(true));
         if (inner.is(Group.Kind.PARENTHESES)) {
             return new Call(name, inner.parts());
-        } else if (isPlain || name.equals("f") || name.equals("g")) {
+        } else if (isPlain || inner instanceof Expression.Relation || name.equals("f") || name.equals("g")) {
             return new Call(name, List.of(inner));
         }
         Expression factor = tokens.accept("!") ? Operation.of(Operator.FACTORIAL, inner) : inner;
@@ -219,9 +219,9 @@ final class ArithmeticParser {
         Token first = tokens.next();
         StringBuilder text = new StringBuilder(first.text());
         while (first.inText()
+                && first.text().length() > 1
                 && tokens.peek().inText()
-                && tokens.peek().kind() != Token.Kind.SIGN
-                && tokens.peek().kind() != Token.Kind.NUMBER) {
+                && (tokens.peek().kind() != Token.Kind.SIGN || tokens.peek().is(","))) {
             text.append(' ').append(tokens.next().text());
         }
         if (tokens.peek().kind() == Token.Kind.WORD) {

@@ -13,23 +13,42 @@ import java.util.regex.Pattern;
  * @param readings what it can mean, the likeliest first. "1,250" is a number or a list, and "2e-1" is 0.2 or 2e − 1.
  */
 public record Formula(String spelling, List<Expression> readings) {
-    public static final int MAX_LENGTH = 2_000;
+    private static final int MAX_LENGTH = 2_000;
 
-    private static final Pattern DIGITS_AND_COMMAS = Pattern.compile("[^\\d(\\[,]*+(\\d++(?:,\\d++){1,40}+)[^\\d,]*+");
+    private static final Pattern DIGITS_AND_COMMAS = Pattern.compile("[^\\d,]*+(\\d++(?:,\\d++){1,40}+)[^\\d,]*+");
     private static final Pattern DECIMAL_COMMA = Pattern.compile("0,\\d++|\\d{4,}+,\\d++|\\d++,(?!\\d{3}\\z)\\d++");
     private static final Pattern SHORT_EXPONENT = Pattern.compile("(\\d)e([-+]\\d)(?!\\d)");
 
     /** Throws an {@link UnreadableException} unless the whole text is mathematics. */
     public static Formula parse(String text) {
-        if (text.length() > MAX_LENGTH) {
-            throw new UnreadableException("it is longer than the limit of " + MAX_LENGTH + " characters");
-        }
+        checkLength(text);
         List<Token> tokens = Lexer.tokens(text);
         List<Expression> readings = new ArrayList<>(List.of(Parser.parse(tokens)));
-        otherWay(text).flatMap(Formula::tryToParse).ifPresent(readings::add);
+        if (!readings.get(0)
+                .contains(part -> part instanceof Expression.Group && !part.is(Expression.Group.Kind.LIST))) {
+            otherWay(text).flatMap(Formula::parseOtherWay).ifPresent(readings::add);
+        }
         StringBuilder spelling = new StringBuilder();
         tokens.forEach(token -> spelling.append(token.text()).append(token.kind() == Token.Kind.NUMBER ? " " : ""));
         return new Formula(spelling.toString(), List.copyOf(readings));
+    }
+
+    public static Optional<Formula> tryToParse(String text) {
+        try {
+            return Optional.of(parse(text));
+        } catch (UnreadableException e) {
+            return Optional.empty();
+        }
+    }
+
+    public static void checkLength(String text) {
+        if (text.length() > MAX_LENGTH) {
+            throw new UnreadableException("it is longer than the limit of " + MAX_LENGTH + " characters");
+        }
+    }
+
+    public Formula withReadings(List<Expression> others) {
+        return new Formula(spelling, others);
     }
 
     public Expression expression() {
@@ -38,7 +57,7 @@ public record Formula(String spelling, List<Expression> readings) {
 
     private static Optional<String> otherWay(String text) {
         Matcher commas = DIGITS_AND_COMMAS.matcher(text);
-        if (text.indexOf(',') > 0 && !text.contains("\\{") && commas.matches()) {
+        if (text.indexOf(',') > 0 && commas.matches()) {
             return DECIMAL_COMMA.matcher(commas.group(1)).matches()
                     ? Optional.of(text.replace(',', '.'))
                     : Optional.of(text.replace(",", ", ")).filter(list -> !list.contains(", 0"));
@@ -48,7 +67,7 @@ public record Formula(String spelling, List<Expression> readings) {
                 : Optional.empty();
     }
 
-    private static Optional<Expression> tryToParse(String text) {
+    private static Optional<Expression> parseOtherWay(String text) {
         try {
             return Optional.of(Parser.parse(Lexer.tokens(text)));
         } catch (UnreadableException e) {

@@ -29,7 +29,7 @@ record LetterRun(String letters, Meaning meaning) {
 
     /** Matches what may follow a unit: a power, more units, and then the end of the item. */
     private static final Pattern UNIT_TAIL = Pattern.compile(
-            "(?:\\^\\{?[-−]?\\d}?|[/·][a-zA-Z]{1,8}+){0,6}+(?:\\s*+(?:[,;.$]|\\\\[)\\]]|\\z)|\\s++[a-zA-Z]{2})");
+            "(?:\\^\\{?[-−]?\\d}?|[/·][a-zA-Z]{1,8}+){0,6}+(?:\\s*+(?:[,;.$]|\\\\[)\\]]|\\z)|\\s++[a-zA-Z]{2}|\\\\text)");
 
     private static final Pattern NEXT_WORD = Pattern.compile("\\s++[a-zA-Z]");
     private static final Pattern NEXT_TEN = Pattern.compile(" ?10 ?\\^");
@@ -88,18 +88,25 @@ record LetterRun(String letters, Meaning meaning) {
         if (item.stream().anyMatch(token -> token.kind() == Token.Kind.WORD)) {
             return true;
         } else if (letters.length() > 1) {
-            return last.kind() == Token.Kind.NUMBER || last.isAny(BEFORE_UNIT);
+            // 3mg is a weight in physics, and 2nm is a product.
+            return letters.equals("mg") || letters.equals("nm")
+                    ? spaced && endsInNumber(item)
+                    : endsInNumber(item) || last.isAny(BEFORE_UNIT);
         }
         boolean isSum = item.stream().skip(1).anyMatch(token -> token.is("+"))
                 || IntStream.range(1, item.size())
                         .anyMatch(i -> item.get(i).is("-") && item.get(i - 1).kind() == Token.Kind.NUMBER);
         boolean looksLikeUnit = spaced || last.text().contains(".") || text.startsWith("/", end);
-        return !isSum && looksLikeUnit && (last.kind() == Token.Kind.NUMBER || last.is("}"));
+        return !isSum
+                && looksLikeUnit
+                && (endsInNumber(item) || (last.is("}") && item.stream().anyMatch(token -> token.is("*"))));
     }
 
     private static boolean isWord(String letters, String text, int start, int end) {
         if (letters.length() == 1) {
             return !CharMatcher.ascii().matchesAllOf(letters);
+        } else if (letters.length() > 2 && Notation.isUnit(letters) && VOWELS.matchesAnyOf(letters)) {
+            return true;
         } else if (letters.length() > MAX_PRODUCT_LETTERS) {
             return VOWELS.matchesAnyOf(letters) && !letters.startsWith("ABC");
         }

@@ -23,7 +23,7 @@ final class Lexer {
             Pattern.compile("(?:" + THOUSANDS.formatted("") + "|\\d++|(?=\\.\\d))" + DECIMALS);
     private static final Pattern GROUPING = Pattern.compile("(?: ?\\{, ?}|,\\\\! ?|\\\\,|[ ,])(?=\\d{3}(?!\\d))");
     private static final Pattern SUBSCRIPT =
-            Pattern.compile(" ?_ ?(?:\\{(?:[^{}]|\\{[^{}]{0,30}}){1,30}}|\\\\[a-zA-Z]++|\\d++|\\w)|'{1,3}");
+            Pattern.compile(" ?_ ?(?:\\{(?:[^{}]|\\{[^{}]{0,30}}){1,30}}|\\\\[a-zA-Z]++|\\d++|\\w)|'{1,3}+(?![a-z])");
     private static final Pattern SUBSCRIPT_MARKUP = Pattern.compile("\\\\(?:text|mathrm)|[{}\\s]");
     private static final Pattern ENVIRONMENT =
             Pattern.compile("\\{(?:[pbB]?matrix|smallmatrix|array)}(?:\\{[lcr| ]{1,20}})?");
@@ -45,7 +45,7 @@ final class Lexer {
     }
 
     static List<Token> tokens(String formula) {
-        Lexer lexer = new Lexer(Notation.normalize(formula));
+        Lexer lexer = new Lexer(Typesetting.simplify(formula));
         while (lexer.at < lexer.text.length()) {
             lexer.next();
         }

@@ -3,7 +3,6 @@ package dev.venire.rubric.math.syntax;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
-import java.text.Normalizer;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -11,8 +10,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The many ways to write each sign and function, and the one form that the parser knows it by. */
@@ -29,7 +26,7 @@ public final class Notation {
             ± \\pm +/- +-
             ∓ \\mp
             = ==
-            ≈ \\approx \\simeq \\doteq
+            ≈ \\approx \\simeq \\doteq \\sim
             ≠ \\ne \\neq != <>
             < \\lt
             > \\gt
@@ -39,7 +36,7 @@ public final class Notation {
             ∪ \\cup
             ∩ \\cap
             ∖ \\setminus \\backslash
-            | \\mid \\vert \\lvert \\rvert ∣
+            | \\mid \\vert \\lvert \\rvert \\| ∣
             : \\colon ∶
             , 、
             . 。 ।
@@ -55,6 +52,7 @@ public final class Notation {
             ] \\rbrack
             % \\%
             $ \\$
+            £ \\pounds
             ° \\degree \\textdegree
             π \\pi pi
             ∞ \\infty infinity Infinity inf oo
@@ -78,7 +76,7 @@ public final class Notation {
     private static final Map<String, String> GREEK = greek("""
             alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ eta η theta θ vartheta θ kappa κ lambda λ mu μ
             nu ν xi ξ rho ρ sigma σ tau τ phi φ varphi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ
-            Phi Φ Psi Ψ Omega Ω ell l""");
+            Phi Φ Psi Ψ Omega Ω ell l hbar ħ""");
 
     /** Commands that only change how their argument looks, and are skipped. */
     static final Set<String> STYLES = Set.of(
@@ -109,7 +107,8 @@ public final class Notation {
             "large",
             "Large",
             "rm",
-            "bf");
+            "bf",
+            "underline");
 
     static final Set<String> TEXT_COMMANDS = Set.of(
             "text",
@@ -123,16 +122,6 @@ public final class Notation {
             "mathrm",
             "mathsf",
             "operatorname");
-
-    private static final String SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ";
-    private static final Pattern RAISED = Pattern.compile("[" + SUPERSCRIPTS + "]++|[₀-₉]++|[¼-¾⅐-⅞]");
-    private static final Pattern DEGREES = Pattern.compile("\\^ ?(?:\\{ ?\\\\circ ?}|\\\\circ|\\{?°}?)|º");
-    private static final Pattern REALS = Pattern.compile("\\\\mathbb ?\\{?R}?|(?i:all real numbers)");
-    private static final Pattern NO_SOLUTION = Pattern.compile("(?i)\\bno (?:real )?solutions?");
-    private static final Pattern ORDINAL = Pattern.compile("\\^\\{?(?:\\\\\\w{4,6}\\{)?(st|nd|rd|th)}*+\\z");
-    private static final Pattern PLAIN_UNION = Pattern.compile("(?<=[)\\]]) ?U ?(?=[(\\[])");
-    private static final Pattern OTHER_DIGIT = Pattern.compile("[\\p{Nd}&&[^0-9]]");
-    private static final Pattern ESCAPED_COMMAND = Pattern.compile("\\\\\\\\(?=[a-zA-Z]{2})");
 
     private Notation() {}
 
@@ -159,44 +148,20 @@ public final class Notation {
         return Optional.ofNullable(GREEK.get(name));
     }
 
-    /** Rewrites what is awkward to read a token at a time, such as raised digits and full-width forms. */
-    static String normalize(String text) {
-        String plain = text;
-        // A command whose backslash was escaped twice is a line break only in a matrix.
-        if (plain.contains("\\\\") && !plain.contains("\\begin")) {
-            plain = ESCAPED_COMMAND.matcher(plain).replaceAll("\\\\");
-        }
-        if (!CharMatcher.ascii().matchesAllOf(plain)) {
-            plain = RAISED.matcher(plain.replace("ℝ", "\\mathbb{R}").replace('º', '°'))
-                    .replaceAll(run -> Matcher.quoteReplacement(inLatex(run.group())));
-            plain = Normalizer.normalize(plain, Normalizer.Form.NFKC);
-            plain = OTHER_DIGIT
-                    .matcher(plain)
-                    .replaceAll(digit ->
-                            Integer.toString(Character.digit(digit.group().codePointAt(0), 10)));
-        }
-        // Each test for a character only saves the time of a search.
-        plain = plain.indexOf('^') < 0
-                ? plain
-                : ORDINAL.matcher(DEGREES.matcher(plain).replaceAll("°")).replaceAll("$1");
-        plain = plain.indexOf('U') < 0 ? plain : PLAIN_UNION.matcher(plain).replaceAll("∪");
-        plain = plain.contains("olution") ? NO_SOLUTION.matcher(plain).replaceAll("∅") : plain;
-        return plain.contains("mathbb") || plain.contains("eal ")
-                ? REALS.matcher(plain).replaceAll("ℝ")
-                : plain;
-    }
-
-    private static String inLatex(String run) {
-        String digits = Normalizer.normalize(run, Normalizer.Form.NFKC);
-        if (digits.contains("⁄")) {
-            return "\\frac{" + digits.replace("⁄", "}{") + "}";
-        }
-        return (SUPERSCRIPTS.indexOf(run.charAt(0)) >= 0 ? "^{" : "_{") + digits + "}";
-    }
-
     private static Map<String, Operator> functions() {
-        Map<String, Operator> functions =
-                new HashMap<>(Map.of("asin", Operator.ARCSIN, "acos", Operator.ARCCOS, "atan", Operator.ARCTAN));
+        Map<String, Operator> functions = new HashMap<>(Map.of(
+                "asin",
+                Operator.ARCSIN,
+                "acos",
+                Operator.ARCCOS,
+                "atan",
+                Operator.ARCTAN,
+                "arctg",
+                Operator.ARCTAN,
+                "tg",
+                Operator.TAN,
+                "ctg",
+                Operator.COT));
         EnumSet.range(Operator.LN, Operator.TANH).stream()
                 .filter(function -> function != Operator.FACTORIAL && function != Operator.BINOMIAL)
                 .forEach(function -> functions.put(function.name().toLowerCase(Locale.ROOT), function));

@@ -222,8 +222,12 @@ final class Parser {
                 tokens.peek().isAny(CURRENCIES) ? Unit.named(tokens.next().text()) : Optional.empty();
         Expression amount = arithmetic.sum();
         Expression quantity = UnitParser.withUnit(negative ? ArithmeticParser.negate(amount) : amount, tokens);
-        return currency.isEmpty()
-                ? quantity
-                : new Quantity(quantity instanceof Quantity named ? named.amount() : quantity, currency.get());
+        if (currency.isEmpty()) {
+            return quantity;
+        }
+        return quantity instanceof Quantity named
+                ? new Quantity(
+                        named.amount(), currency.get().directedBy(named.unit().words()))
+                : new Quantity(quantity, currency.get());
     }
 }

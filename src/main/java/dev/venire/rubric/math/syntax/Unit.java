@@ -3,6 +3,7 @@ package dev.venire.rubric.math.syntax;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Maps;
 import java.math.BigDecimal;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -10,13 +11,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.math3.fraction.BigFraction;
 
 /**
  * A unit, as a multiple of a product of base units: km/h is 1000/3600 of m¹ s⁻¹.
  *
- * @param words the words of a unit that is not in the table, such as "apples"; it then has no dimensions
+ * @param words the words of a unit that is not in the table, such as "apples", or else a direction, such as "north"
  */
 public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String> words) {
     /** Each line is a base unit, a size in that unit, and the names of that size. Plurals are found by rule. */
@@ -78,6 +80,9 @@ public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String
             th 1 th st nd rd
             """);
 
+    private static final Pattern DIRECTION = Pattern.compile(
+            "(?:north|south)?(?:east|west)?|left|right|up|down|(?:in|de)crease|profit|loss?|(?:counter)?clockwise");
+
     public static final Unit PERCENT = of("%");
     public static final Unit DEGREE = of("°");
     public static final Unit RADIAN = of("rad");
@@ -98,14 +103,28 @@ public record Unit(Map<String, Integer> dimensions, BigFraction size, Set<String
                 Map.of(),
                 BigFraction.ONE,
                 words.stream()
-                        .map(word -> singular(word.toLowerCase(Locale.ROOT)))
+                        .map(word -> word.length() > 2 ? singular(word.toLowerCase(Locale.ROOT)) : word)
                         .collect(Collectors.toSet()));
+    }
+
+    /** Whether this is the other unit, in any direction. */
+    public boolean is(Unit other) {
+        return dimensions.equals(other.dimensions);
+    }
+
+    /** Returns this unit with the directions among the words that follow it. */
+    Unit directedBy(Collection<String> following) {
+        return new Unit(
+                dimensions,
+                size,
+                following.stream().filter(DIRECTION.asMatchPredicate()).collect(Collectors.toSet()));
     }
 
     /** Whether amounts in the two units can be compared. Units that are not in the table must share a word. */
     public boolean isComparableTo(Unit other) {
-        return dimensions.equals(other.dimensions)
-                && (words.equals(other.words) || !Collections.disjoint(words, other.words));
+        boolean oneHasNoDirection = !dimensions.isEmpty() && (words.isEmpty() || other.words.isEmpty());
+        return is(other)
+                && (oneHasNoDirection || words.equals(other.words) || !Collections.disjoint(words, other.words));
     }
 
     Unit times(Unit other) {

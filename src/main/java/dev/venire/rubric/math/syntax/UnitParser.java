@@ -31,6 +31,7 @@ final class UnitParser {
     private static final Map<String, Integer> POWER_BEFORE = Map.of("square", 2, "sq", 2, "cubic", 3, "cu", 3);
     private static final Map<String, Integer> POWER_AFTER = Map.of("squared", 2, "cubed", 3);
     private static final Set<String> SYMBOLS = Set.of("$", "€", "£", "¥", "¢");
+    private static final Set<String> STARTS_CLAUSE = Set.of("is", "are", "was", "to", "for", "when");
     private static final int MAX_SCALES = 2;
 
     /** More words than this are a sentence about the amount, which may say anything. */
@@ -59,8 +60,9 @@ final class UnitParser {
             return scaled;
         }
         Unit unit = unit(tokens);
-        // In "20% more", the words add nothing to the unit that the amount has.
-        return scaled instanceof Quantity ? scaled : new Quantity(scaled, unit);
+        return scaled instanceof Quantity quantity
+                ? new Quantity(quantity.amount(), quantity.unit().directedBy(unit.words()))
+                : new Quantity(scaled, unit);
     }
 
     /** The unit is that of the known words at the start. The words after them, as in "feet tall", are left out. */
@@ -72,7 +74,7 @@ final class UnitParser {
         while (isWord(tokens.peek())) {
             String word = tokens.next().text();
             words.add(word);
-            if (Wording.qualifies(word) || isScale(word) || words.size() > MAX_WORDS) {
+            if (Wording.qualifies(word) || STARTS_CLAUSE.contains(word) || isScale(word) || words.size() > MAX_WORDS) {
                 throw new UnreadableException("it is qualified by " + InvalidInputException.quote(word));
             } else if (word.equals("per") || POWER_BEFORE.containsKey(word)) {
                 exponent *= POWER_BEFORE.getOrDefault(word, -1);
@@ -86,7 +88,7 @@ final class UnitParser {
             }
             exponent = isWord(tokens.peek(1)) && !tokens.accept("*") && tokens.accept("/") ? -1 : 1;
         }
-        return unit != null ? unit : Unit.unknown(words);
+        return unit != null ? unit.directedBy(words) : Unit.unknown(words);
     }
 
     private static int powerAfter(TokenStream tokens) {

@@ -68,9 +68,9 @@ public final class Evaluator {
             return Complex.of(point.valueOf(symbol.name()));
         } else if (expression instanceof Call call) {
             return unknownFunction(call);
-        } else if (expression instanceof Quantity quantity && quantity.unit().equals(Unit.PERCENT)) {
+        } else if (expression instanceof Quantity quantity && quantity.unit().is(Unit.PERCENT)) {
             return multiply(value(quantity.amount()), Complex.of(Real.ONE.over(Real.of(100))));
-        } else if (expression instanceof Quantity quantity && quantity.unit().equals(Unit.DEGREE)) {
+        } else if (expression instanceof Quantity quantity && quantity.unit().is(Unit.DEGREE)) {
             return multiply(value(quantity.amount()), Complex.of(RealFunctions.PI.over(Real.of(180))));
         } else if ((expression.is(Group.Kind.RATIO) || expression.is(Group.Kind.CLOCK))
                 && expression.parts().size() == 2) {

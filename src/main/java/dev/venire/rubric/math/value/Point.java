@@ -37,8 +37,12 @@ public record Point(int number) {
             case 3 -> fraction(draw, 4).times(Real.of(sign));
             case 4 -> fraction(draw, 400).plus(Real.of(2_500)).times(Real.of(sign));
             case 5 -> fraction(draw, 400).plus(Real.of(2_500)).times(Real.of(-sign));
-            // Successive whole numbers cover both parities, and different variables stay in a changing order.
-            default -> Real.of(2 + Math.floorMod(name.hashCode() * (1 + 2L * (number / 2)) + number, 12));
+            // The points after the usual ones are ever larger, and every fourth has many divisors.
+            default ->
+                Real.of(
+                        number < ALL.size()
+                                ? 2 + draw % 12
+                                : (1L + draw % (number * number)) * (number % 4 == 0 ? 2_520 : 1));
         };
     }
 
