@@ -135,7 +135,7 @@ final class Matrices {
 
     private static void require(boolean condition) {
         if (!condition) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
     }
 }

@@ -115,7 +115,8 @@ final class ProseReader {
 
     /** A text may hold a whole solution, whose result is in the last sentence that has a value. */
     private static List<Formula> claimedValues(String text) {
-        List<String> sentences = Lists.reverse(Sentences.split(text.replace('\n', ' ')));
+        List<String> sentences =
+                Lists.reverse(Sentences.split(CharMatcher.whitespace().collapseFrom(text, ' ')));
         for (int i = 0; i < sentences.size(); i++) {
             String sentence = sentences.get(i);
             List<Formula> values = new Sentence(conclusionOf(sentence)).values();

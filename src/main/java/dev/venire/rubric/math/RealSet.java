@@ -96,7 +96,7 @@ final class RealSet {
                     .and(read(isDifference(set) ? set.part(1).part(0) : set.part(1))
                             .negate());
         } else if (!(set instanceof Group)) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return switch (((Group) set).kind()) {
             case LIST -> listed(set.parts());
@@ -109,7 +109,7 @@ final class RealSet {
             case BRACKETS -> interval(set, Sign.AT_LEAST, Sign.AT_MOST);
             case LEFT_OPEN -> interval(set, Sign.GREATER, Sign.AT_MOST);
             case RIGHT_OPEN -> interval(set, Sign.AT_LEAST, Sign.LESS);
-            case ALTERNATIVES, MATRIX, RATIO, CLOCK -> throw NoValueException.OUT_OF_REACH;
+            case ALTERNATIVES, MATRIX, RATIO, CLOCK -> throw NoValueException.outOfReach();
         };
     }
 
@@ -135,11 +135,11 @@ final class RealSet {
 
     private Predicate<Real> interval(Expression interval, Sign afterStart, Sign beforeEnd) {
         if (interval.parts().size() != 2) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         Predicate<Real> members = bound(interval.part(0), afterStart).and(bound(interval.part(1), beforeEnd));
         if (probes().stream().noneMatch(members)) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return members;
     }
@@ -148,7 +148,7 @@ final class RealSet {
         if (infinity(end) != 0) {
             return x -> holds(-infinity(end), sign);
         } else if (end.hasVariables()) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         Real value = evaluator.value(end).real();
         ends.add(value);
@@ -163,7 +163,7 @@ final class RealSet {
             }
             return read(named.value());
         }
-        Expression variable = variableOf(relation).orElseThrow(() -> NoValueException.OUT_OF_REACH);
+        Expression variable = variableOf(relation).orElseThrow(NoValueException::outOfReach);
         variables.add(variable);
         Predicate<Real> members = x -> true;
         for (int i = 0; i < relation.signs().size(); i++) {
@@ -179,7 +179,7 @@ final class RealSet {
         }
         Expression difference = Operation.of(Operator.ADD, left, Operation.of(Operator.NEGATE, right));
         if (!isLinear(difference, variable) || difference.count(part -> part.is(Operator.ABS)) > 1) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         // An absolute value is linear on either side of its corner.
         addRoot(difference.rewrite(part -> part.is(Operator.ABS) ? part.part(0) : part), variable);
@@ -239,7 +239,7 @@ final class RealSet {
             case AT_MOST -> comparison <= 0;
             case GREATER -> comparison > 0;
             case AT_LEAST -> comparison >= 0;
-            case IN -> throw NoValueException.OUT_OF_REACH;
+            case IN -> throw NoValueException.outOfReach();
         };
     }
 

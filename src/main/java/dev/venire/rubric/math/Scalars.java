@@ -56,9 +56,8 @@ final class Scalars {
             return true;
         }
         try {
-            return reference.hasVariables() || answer.hasVariables()
-                    ? agreeEverywhere(reference, answer)
-                    : equalConstants(reference, answer);
+            boolean varies = reference.hasVariables() || answer.hasVariables();
+            return varies ? agreeEverywhere(reference, answer) : equalConstants(reference, answer);
         } catch (NoValueException e) {
             return !e.isUndefined() && builtAlike(reference, answer);
         }
@@ -199,7 +198,8 @@ final class Scalars {
         if (reference instanceof Operation one
                 && answer instanceof Operation other
                 && one.operator() == other.operator()) {
-            return one.is(Operator.ADD) || one.is(Operator.MULTIPLY)
+            boolean commutes = one.is(Operator.ADD) || one.is(Operator.MULTIPLY);
+            return commutes
                     ? Matching.inAnyOrder(one.parts(), other.parts(), this::equal)
                     : Matching.inOrder(one.parts(), other.parts(), this::equal);
         }

@@ -88,10 +88,10 @@ class AnswerTablesTest {
             n ¦ (1, 2)                  ¦ use the math check
             n ¦ 4:30                    ¦ use the math check
             n ¦ 9, since 3 floors of 3  ¦ several different values
-            m ¦ 9, since 3 floors of 3  ¦ several different values
+            m ¦ 9, since 3 floors of 3  ¦ cannot be read as mathematics
             m ¦ \\frac{1}{              ¦ it ends too soon
             m ¦ \\oint x                ¦ '\\oint' is not notation that is known
-            m ¦ see the solution above  ¦ it gives no value
+            m ¦ see the solution above  ¦ it is a sentence
             m ¦ 1/0                     ¦ undefined
             m ¦ ~~                      ¦ is required
             c ¦ Paris                   ¦ is not a letter

@@ -89,9 +89,8 @@ record LetterRun(String letters, Meaning meaning) {
             return true;
         } else if (letters.length() > 1) {
             // 3mg is a weight in physics, and 2nm is a product.
-            return letters.equals("mg") || letters.equals("nm")
-                    ? spaced && endsInNumber(item)
-                    : endsInNumber(item) || last.isAny(BEFORE_UNIT);
+            boolean isOftenProduct = letters.equals("mg") || letters.equals("nm");
+            return isOftenProduct ? (spaced && endsInNumber(item)) : (endsInNumber(item) || last.isAny(BEFORE_UNIT));
         }
         boolean isSum = item.stream().skip(1).anyMatch(token -> token.is("+"))
                 || IntStream.range(1, item.size())

@@ -21,7 +21,7 @@ public record Complex(Real re, Real im) {
     /** This number, for an operation that is defined only on real numbers. */
     public Real real() {
         if (!isReal()) {
-            throw NoValueException.UNDEFINED;
+            throw NoValueException.undefined();
         }
         return re;
     }

@@ -76,7 +76,7 @@ public final class Evaluator {
                 && expression.parts().size() == 2) {
             return multiply(value(expression.part(0)), value(expression.part(1)).reciprocal());
         }
-        throw NoValueException.OUT_OF_REACH;
+        throw NoValueException.outOfReach();
     }
 
     public boolean equal(Complex a, Complex b) {
@@ -135,7 +135,7 @@ public final class Evaluator {
             case SIN, COS, TAN, COT, SEC, CSC, ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH ->
                 Complex.of(trigonometric(operator, x.real()));
             case INFINITY, PLUS_MINUS, UNION, INTERSECTION, DIFFERENCE, SUM, PRODUCT ->
-                throw NoValueException.OUT_OF_REACH;
+                throw NoValueException.outOfReach();
         };
     }
 
@@ -206,15 +206,15 @@ public final class Evaluator {
     private static int count(Real value, int limit) {
         BigInteger count = whole(value);
         if (count.signum() < 0) {
-            throw NoValueException.UNDEFINED;
+            throw NoValueException.undefined();
         } else if (count.compareTo(BigInteger.valueOf(limit)) > 0) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return count.intValueExact();
     }
 
     private static BigInteger whole(Real value) {
-        return value.integer().orElseThrow(() -> NoValueException.UNDEFINED);
+        return value.integer().orElseThrow(NoValueException::undefined);
     }
 
     private static Complex reduce(List<Complex> operands, BinaryOperator<Complex> operation) {

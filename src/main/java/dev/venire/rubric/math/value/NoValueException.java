@@ -4,16 +4,24 @@ package dev.venire.rubric.math.value;
 public final class NoValueException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    static final NoValueException UNDEFINED = new NoValueException("it is undefined");
+    private final boolean isUndefined;
 
-    /** There is a value, but it is too large or too fine to compute, or it is not a number. */
-    public static final NoValueException OUT_OF_REACH = new NoValueException("it is too large to compute");
+    private NoValueException(boolean isUndefined) {
+        super(null, null, false, false);
+        this.isUndefined = isUndefined;
+    }
 
-    private NoValueException(String why) {
-        super(why, null, false, false);
+    /** There is no value, as with a division by zero. */
+    static NoValueException undefined() {
+        return new NoValueException(true);
+    }
+
+    /** There may be a value, but it is too large or too fine to compute, or it is not of the kind that is wanted. */
+    public static NoValueException outOfReach() {
+        return new NoValueException(false);
     }
 
     public boolean isUndefined() {
-        return equals(UNDEFINED);
+        return isUndefined;
     }
 }

@@ -28,7 +28,7 @@ final class Powers {
         Optional<BigInteger> whole = exponent.isReal() ? exponent.re().integer() : Optional.empty();
         if (base.isZero()) {
             if (exponent.re().signum() <= 0) {
-                throw NoValueException.UNDEFINED;
+                throw NoValueException.undefined();
             }
             return base;
         } else if (whole.isPresent()) {
@@ -94,7 +94,7 @@ final class Powers {
         BigInteger count = exponent.abs();
         boolean isExact = base.re() instanceof Real.Exact && base.im() instanceof Real.Exact;
         if (!isExact && count.bitLength() > MAX_INEXACT_EXPONENT_BITS) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         Complex result = Complex.ONE;
         for (int bit = count.bitLength() - 1; bit >= 0; bit--) {

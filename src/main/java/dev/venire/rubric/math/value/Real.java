@@ -31,7 +31,7 @@ public sealed interface Real {
                             value.getNumerator().bitLength(),
                             value.getDenominator().bitLength())
                     > MAX_BITS) {
-                throw NoValueException.OUT_OF_REACH;
+                throw NoValueException.outOfReach();
             }
         }
 
@@ -68,7 +68,7 @@ public sealed interface Real {
         if (value.signum() == 0) {
             return ZERO;
         } else if (Math.abs(magnitude) > MAX_MAGNITUDE) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         } else if (magnitude >= 0 && magnitude < TRUSTED_DIGITS / 3) {
             BigDecimal whole = value.setScale(0, RoundingMode.HALF_EVEN);
             if (isNoise(value.subtract(whole), magnitude)) {
@@ -131,14 +131,14 @@ public sealed interface Real {
         BigDecimal b = other.decimal();
         // A term that is lost in the other's digits would make two different values look equal.
         if (Math.abs(magnitude(a) - magnitude(b)) > TRUSTED_DIGITS - 5) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         BigDecimal sum = a.add(b, PRECISION);
         if (!isNoise(sum, magnitude(a))) {
             return approximately(sum);
         } else if (magnitude(a) > TRUSTED_DIGITS / 3 && (this instanceof Exact || other instanceof Exact)) {
             // The square root of a large number plus 1 is a whole number to more digits than are kept.
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return ZERO;
     }
@@ -158,7 +158,7 @@ public sealed interface Real {
 
     default Real over(Real divisor) {
         if (divisor.isZero()) {
-            throw NoValueException.UNDEFINED;
+            throw NoValueException.undefined();
         }
         return this instanceof Exact a && divisor instanceof Exact b
                 ? new Exact(a.value().divide(b.value()))
@@ -180,7 +180,7 @@ public sealed interface Real {
             return of(BigIntegerMath.divide(
                     exact.value().getNumerator(), exact.value().getDenominator(), RoundingMode.FLOOR));
         } else if (magnitude(decimal()) >= TRUSTED_DIGITS / 3) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return of(decimal().setScale(0, RoundingMode.FLOOR).toBigInteger());
     }

@@ -29,7 +29,7 @@ final class RealFunctions {
 
     static Real sqrt(Real x) {
         if (x.signum() < 0) {
-            throw NoValueException.UNDEFINED;
+            throw NoValueException.undefined();
         } else if (x instanceof Real.Exact exact) {
             BigInteger top = BigIntegerMath.sqrt(exact.value().getNumerator(), RoundingMode.FLOOR);
             BigInteger bottom = BigIntegerMath.sqrt(exact.value().getDenominator(), RoundingMode.FLOOR);
@@ -48,14 +48,14 @@ final class RealFunctions {
 
     static Real exp(Real x) {
         if (x.abs().compare(MAX_EXPONENT) > 0) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return x.isZero() ? Real.ONE : apply(BigDecimalMath::exp, x);
     }
 
     static Real ln(Real x) {
         if (x.signum() <= 0) {
-            throw NoValueException.UNDEFINED;
+            throw NoValueException.undefined();
         } else if (x instanceof Real.Exact && !x.equals(Real.ONE)) {
             requireVisible(x.minus(Real.ONE).decimal());
         }
@@ -99,7 +99,7 @@ final class RealFunctions {
     private static Real periodic(BiFunction<BigDecimal, MathContext, BigDecimal> function, Real x) {
         int magnitude = Real.magnitude(x.decimal());
         if (magnitude > MAX_ANGLE_DIGITS) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         Real value = apply(function, x);
         return Real.isNoise(value.decimal(), Math.max(0, magnitude)) ? Real.ZERO : value;
@@ -112,7 +112,7 @@ final class RealFunctions {
     /** Near zero, different functions agree in all the trusted digits. */
     private static BigDecimal requireVisible(BigDecimal x) {
         if (Real.magnitude(x) < MIN_MAGNITUDE) {
-            throw NoValueException.OUT_OF_REACH;
+            throw NoValueException.outOfReach();
         }
         return x;
     }
