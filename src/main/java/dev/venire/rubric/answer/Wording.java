@@ -2,6 +2,7 @@ package dev.venire.rubric.answer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.CharMatcher;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,6 +14,10 @@ import java.util.regex.Pattern;
 public final class Wording {
     /** How many characters after an answer are read. Half as many are read before it. */
     static final int CONTEXT = 100;
+
+    private static final int MAX_PHRASE_WORDS = 7;
+    private static final CharMatcher ASCII_LETTER =
+            CharMatcher.inRange('a', 'z').or(CharMatcher.inRange('A', 'Z'));
 
     private static final String OR = "or|oder|ou|oppure|или|veya|atau|hoặc";
     private static final String UNSPACED_OR = "或者?是?|还是|または|あるいは|또는|혹은|أو";
@@ -67,10 +72,10 @@ public final class Wording {
 
     private static final Pattern NEGATION = pattern("(?:(?<!\\p{L})(?:" + NOT
             + "|other than|anything but|instead of|rather than|different from|unlikely to|rules? out|eliminate)"
-            + "|n['’]t|\\\\neq?|≠|!=|不是|不等于|不为|并非)[*_-]{0,3}"
+            + "|\\w+n['’]t|\\\\neq?|≠|!=|不是|不等于|不为|并非)[*_-]{0,3}"
             + "(?: (?:be|equal|to|exactly|really|es|é|è|option|choice|in|a|an|the)){0,2}" + GLUE + "\\z");
     private static final Pattern DENIAL = pattern(
-            "(?:(?:not|n['’]t) (?:think|believe|say|mean|true|sure)|doubt|unlikely|wrong to say|false)(?: that)?(?: \\w{1,8}){0,2} \\z"
+            "(?:(?:not|\\w+n['’]t) (?:think|believe|say|mean|true|sure)|doubt|unlikely|wrong to say|false)(?: that)?(?: \\w{1,8}){0,2} \\z"
                     + "|\\b(?:" + MAYBE + "|" + OR + "),? (?:\\w{1,8} ){1,2}\\z");
 
     /** "She needs at least 12" answers a question about a minimum, so that bound counts only as the whole claim. */
@@ -185,9 +190,22 @@ public final class Wording {
         return ALTERNATIVE_GAP.matcher(gap).find();
     }
 
+    /** A phrase starts at one of the last few words, so only their starts are tried. */
     private static boolean endsWith(Pattern pattern, String text, int end) {
-        return pattern.matcher(text.substring(Math.max(0, end - CONTEXT / 2), end))
-                .find();
+        String context = text.substring(Math.max(0, end - CONTEXT / 2), end);
+        Matcher phrase = pattern.matcher(context).useTransparentBounds(true).useAnchoringBounds(false);
+        int words = 0;
+        for (int start = context.length() - 1; start >= 0 && words < MAX_PHRASE_WORDS; start--) {
+            boolean isLetter = ASCII_LETTER.matches(context.charAt(start));
+            boolean continuesWord = isLetter && start > 0 && ASCII_LETTER.matches(context.charAt(start - 1));
+            if (!continuesWord && context.charAt(start) != ' ') {
+                if (phrase.region(start, context.length()).lookingAt()) {
+                    return true;
+                }
+                words += isLetter ? 1 : 0;
+            }
+        }
+        return false;
     }
 
     private static Matcher after(Pattern pattern, String text, int start) {

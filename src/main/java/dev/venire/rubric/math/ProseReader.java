@@ -72,7 +72,9 @@ final class ProseReader {
     }
 
     private static String plain(String written) {
-        if (written.isBlank()) {
+        if (Formula.isSmallWholeNumber(written)) {
+            return written;
+        } else if (written.isBlank()) {
             throw new UnreadableException("it is empty");
         }
         Formula.checkLength(written);

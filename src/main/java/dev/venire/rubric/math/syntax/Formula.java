@@ -1,5 +1,6 @@
 package dev.venire.rubric.math.syntax;
 
+import com.google.common.base.CharMatcher;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,6 +15,7 @@ import java.util.regex.Pattern;
  */
 public record Formula(String spelling, List<Expression> readings) {
     private static final int MAX_LENGTH = 2_000;
+    private static final int MAX_LONG_DIGITS = 18;
 
     private static final Pattern DIGITS_AND_COMMAS = Pattern.compile("[^\\d,]*+(\\d++(?:,\\d++){1,40}+)[^\\d,]*+");
     private static final Pattern DECIMAL_COMMA = Pattern.compile("0,\\d++|\\d{4,}+,\\d++|\\d++,(?!\\d{3}\\z)\\d++");
@@ -22,6 +24,9 @@ public record Formula(String spelling, List<Expression> readings) {
     /** Throws an {@link UnreadableException} unless the whole text is mathematics. */
     public static Formula parse(String text) {
         checkLength(text);
+        if (isSmallWholeNumber(text)) {
+            return new Formula(text + " ", List.of(Expression.Numeral.of(Long.parseLong(text))));
+        }
         List<Token> tokens = Lexer.tokens(text);
         List<Expression> readings = new ArrayList<>(List.of(Parser.parse(tokens)));
         if (!readings.get(0)
@@ -39,6 +44,13 @@ public record Formula(String spelling, List<Expression> readings) {
         } catch (UnreadableException e) {
             return Optional.empty();
         }
+    }
+
+    /** Most answers and references are this, which needs no parser. */
+    public static boolean isSmallWholeNumber(String text) {
+        return !text.isEmpty()
+                && text.length() <= MAX_LONG_DIGITS
+                && CharMatcher.inRange('0', '9').matchesAllOf(text);
     }
 
     public static void checkLength(String text) {
