@@ -1,4 +1,5 @@
 package dev.venire.rubric.checks;
+import java.util.regex.Pattern;
 
 import com.google.common.base.Suppliers;
 import dev.venire.rubric.answer.AnswerFinder;
@@ -19,7 +20,10 @@ import java.util.stream.Stream;
  * each worked out once, on first use, and shared by all checks.
  */
 public final class CheckedText {
+    private static final Pattern TOOL_MARKER = Pattern.compile("(?i)tool[_▁](?:call|response|result|output)|<function");
+
     private final String output;
+    private final String outputWithTools;
     private final ParsedEvidence evidence;
     private final Supplier<FinalAnswer> answer;
     private final Supplier<List<String>> exactForms;
@@ -29,10 +33,11 @@ public final class CheckedText {
     private final Supplier<String> foldedOutput;
 
     public CheckedText(String text) {
-        this(text, ParsedEvidence.NONE, AnswerFinder.DEFAULT);
+        this(text, text, ParsedEvidence.NONE, AnswerFinder.DEFAULT);
     }
 
-    public CheckedText(String text, ParsedEvidence evidence, AnswerFinder finder) {
+    public CheckedText(String text, String outputWithTools, ParsedEvidence evidence, AnswerFinder finder) {
+        this.outputWithTools = outputWithTools;
         this.evidence = evidence;
         output = text;
         answer = Suppliers.memoize(() -> finder.find(text));
@@ -50,6 +55,11 @@ public final class CheckedText {
 
     String output() {
         return output;
+    }
+
+    /** The text to search for a pattern. One that names a tool's marker is about the use of tools, and so sees it. */
+    CheckedText searchedFor(String pattern) {
+        return !outputWithTools.equals(output) && TOOL_MARKER.matcher(pattern).find() ? new CheckedText(outputWithTools) : this;
     }
 
     /** The output in Unicode's composed form. */

@@ -94,6 +94,11 @@ public record ParsedSubmission(
         return lastAssistantTurn().map(Turn::reply).orElse("");
     }
 
+    /** The assistant's last turn as judges see it, with its tool calls and their results. */
+    public String finalOutputWithTools() {
+        return lastAssistantTurn().map(Turn::output).orElse("");
+    }
+
     /** Whether the assistant went on to call a tool after its final output, and so had not finished. */
     public boolean endsInToolCall() {
         return lastAssistantTurn().filter(Turn::endsInToolCall).isPresent();

@@ -76,6 +76,17 @@ class AnswerTablesTest {
                 .hasMessageContaining("over the limit of 5000");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
+            'regex':{'pattern':'<tool_call>.*42.*</tool_call>'} ¦ true
+            'contains':{'text':'<tool_call>'}                   ¦ true
+            'regex':{'pattern':'42'}                            ¦ false
+            'contains':{}                                       ¦ false
+            """)
+    void onlyASearchThatNamesAToolMarkerSeesToolCalls(String check, boolean met) {
+        assertThat(new AnswerRows(check).apply("42", "<tool_call>{\"page\": 42}</tool_call>").met()).isEqualTo(met);
+    }
+
     @Test
     void aBadAnswerPatternIsRefused() {
         assertThatThrownBy(() -> new AnswerRows("'math':{}", "'answer_pattern':'(?=a)'"))

@@ -15,17 +15,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** Parses sums, products, powers, functions and the values that they work on, by recursive descent. */
+/** Parses sums, products, powers and the values that they work on, by recursive descent. */
 final class ArithmeticParser {
     private static final Set<String> ADDING = Set.of("+", "-", "±", "∓");
-    private static final Set<String> NAMED = Set.of("log", "exp", "∑", "∏");
-    private static final Set<String> OPENING = Set.of("(", "[", "{", "⌊", "⌈", "π", "√", "∛", "frac", "binom", "begin");
-    private static final Map<Operator, Operator> INVERSES =
-            Map.of(Operator.SIN, Operator.ARCSIN, Operator.COS, Operator.ARCCOS, Operator.TAN, Operator.ARCTAN);
-    private static final Set<Operator> TAKING_LISTS = Set.of(Operator.GCD, Operator.LCM, Operator.MAX, Operator.MIN);
+    static final Set<String> OPENING = Set.of("(", "[", "{", "⌊", "⌈", "π", "√", "∛", "frac", "binom", "begin");
 
     private final TokenStream tokens;
     private final Parser structure;
+    private final FunctionParser functions;
 
     /** Between the bars of an absolute value, a bar after an operand closes it instead of opening another. */
     private boolean betweenBars;
@@ -33,6 +30,7 @@ final class ArithmeticParser {
     ArithmeticParser(TokenStream tokens, Parser structure) {
         this.tokens = tokens;
         this.structure = structure;
+        this.functions = new FunctionParser(tokens, this);
     }
 
     static Expression negate(Expression value) {
@@ -50,7 +48,7 @@ final class ArithmeticParser {
         return combine(Operator.ADD, terms);
     }
 
-    private Expression signed(Supplier<Expression> operand) {
+    Expression signed(Supplier<Expression> operand) {
         if (!tokens.peek().isAny(ADDING)) {
             return operand.get();
         }
@@ -64,14 +62,14 @@ final class ArithmeticParser {
         };
     }
 
-    private Expression product() {
+    Expression product() {
         List<Expression> factors = new ArrayList<>(List.of(power()));
         while (true) {
             if (tokens.accept("*")) {
                 factors.add(signed(this::power));
             } else if (tokens.accept("/")) {
                 factors.add(Operation.of(Operator.RECIPROCAL, signed(this::power)));
-            } else if (startsFactor() || startsFunction() || (tokens.peek().is("|") && !betweenBars)) {
+            } else if (startsFactor() || functions.isNext() || (tokens.peek().is("|") && !betweenBars)) {
                 factors.add(power());
             } else {
                 Expression product = combine(Operator.MULTIPLY, factors);
@@ -90,15 +88,11 @@ final class ArithmeticParser {
     }
 
     /** A number never multiplies without a sign, so that a list such as "2 3 7" is not read as 42. */
-    private boolean startsFactor() {
+    boolean startsFactor() {
         return tokens.peek().kind() == Token.Kind.LETTER || tokens.peek().isAny(OPENING);
     }
 
-    private boolean startsFunction() {
-        return tokens.peek().isAny(NAMED) || tokens.peek().isAny(Notation.FUNCTIONS.keySet());
-    }
-
-    private Expression power() {
+    Expression power() {
         Expression value = tokens.nested(this::primary);
         if (tokens.accept("!")) {
             value = Operation.of(Operator.FACTORIAL, value);
@@ -121,7 +115,7 @@ final class ArithmeticParser {
     }
 
     /** Powers group from the right. A unit after the exponent is left for the whole power. */
-    private Expression exponent() {
+    Expression exponent() {
         return tokens.nested(() -> signed(() -> {
             Expression exponent = argument();
             return tokens.accept("^") ? Operation.of(Operator.POWER, exponent, exponent()) : exponent;
@@ -129,7 +123,7 @@ final class ArithmeticParser {
     }
 
     /** The argument of a command: a group, or else a single token. */
-    private Expression argument() {
+    Expression argument() {
         return switch (tokens.peek().kind()) {
             case NUMBER -> Numerals.parse(tokens.next().text());
             case LETTER -> symbol(tokens.next().text());
@@ -142,7 +136,7 @@ final class ArithmeticParser {
             case NUMBER -> Numerals.next(tokens);
             case LETTER -> symbolOrCall(tokens.next().text());
             case WORD -> words();
-            case SIGN, END -> startsFunction() ? function(tokens.next().text()) : afterSign();
+            case SIGN, END -> functions.isNext() ? functions.parse() : afterSign();
         };
     }
 
@@ -188,7 +182,7 @@ final class ArithmeticParser {
         return tokens.accept("choose") ? Operation.of(Operator.BINOMIAL, first, sum()) : first;
     }
 
-    private Expression digitOrArgument() {
+    Expression digitOrArgument() {
         tokens.splitFirstDigit();
         return argument();
     }
@@ -230,69 +224,7 @@ final class ArithmeticParser {
         return text.length() == 1 && text.charAt(0) < 128 ? symbol(first.text()) : new Words(text.toString());
     }
 
-    private Expression function(String name) {
-        if (name.equals("∑") || name.equals("∏")) {
-            return series(name.equals("∑") ? Operator.SUM : Operator.PRODUCT);
-        }
-        Expression base = name.equals("log") && tokens.accept("_") ? logarithmBase() : Numeral.of(10);
-        Expression exponent = tokens.accept("^") ? exponent() : null;
-        Expression argument = functionArgument();
-        Operator operator = Notation.FUNCTIONS.get(name);
-        Expression value;
-        if (operator == null) {
-            value = name.equals("log")
-                    ? Operation.of(Operator.LOG, argument, base)
-                    : Operation.of(Operator.POWER, Operation.of(Operator.E), argument);
-        } else if (INVERSES.containsKey(operator) && Numeral.of(-1).equals(exponent)) {
-            return Operation.of(requireNonNull(INVERSES.get(operator)), argument);
-        } else {
-            value = new Operation(
-                    operator,
-                    TAKING_LISTS.contains(operator)
-                                    && argument instanceof Group list
-                                    && !list.parts().isEmpty()
-                            ? list.parts()
-                            : List.of(argument));
-        }
-        return exponent == null ? value : Operation.of(Operator.POWER, value, exponent);
-    }
-
-    /** In {@code \log_28} the base is one digit, and in {@code \log_10 x} it is the whole number. */
-    private Expression logarithmBase() {
-        Token after = tokens.peek(1);
-        boolean argumentFollows =
-                after.kind() == Token.Kind.NUMBER || after.kind() == Token.Kind.LETTER || after.isAny(OPENING);
-        return argumentFollows ? argument() : digitOrArgument();
-    }
-
-    /** Without brackets, an argument runs up to the next function or operator, as in {@code \sin 2x \cos x}. */
-    private Expression functionArgument() {
-        if (tokens.peek().is("(") || tokens.peek().is("{") || tokens.peek().is("[")) {
-            return argument();
-        }
-        List<Expression> factors = new ArrayList<>(List.of(signed(this::power)));
-        while (startsFactor() && !tokens.peek().is("(")) {
-            factors.add(power());
-        }
-        return combine(Operator.MULTIPLY, factors);
-    }
-
-    private Expression series(Operator operator) {
-        tokens.expect("_");
-        tokens.expect("{");
-        if (tokens.peek().kind() != Token.Kind.LETTER) {
-            throw tokens.unexpected(0);
-        }
-        Symbol index = new Symbol(tokens.next().text());
-        tokens.expect("=");
-        Expression first = closedBy("}", sum());
-        tokens.expect("^");
-        Expression last = argument();
-        Expression term = product().rewrite(part -> index.name().equals("i") && part.is(Operator.I) ? index : part);
-        return Operation.of(operator, index, first, last, term);
-    }
-
-    private Expression closedBy(String sign, Expression value) {
+    Expression closedBy(String sign, Expression value) {
         tokens.expect(sign);
         return value;
     }
@@ -309,7 +241,7 @@ final class ArithmeticParser {
         return Operation.of(Operator.MULTIPLY, dividend, Operation.of(Operator.RECIPROCAL, divisor));
     }
 
-    private static Expression combine(Operator operator, List<Expression> operands) {
+    static Expression combine(Operator operator, List<Expression> operands) {
         return operands.size() == 1 ? operands.get(0) : new Operation(operator, operands);
     }
 }
