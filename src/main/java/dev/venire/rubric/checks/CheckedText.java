@@ -1,5 +1,4 @@
 package dev.venire.rubric.checks;
-import java.util.regex.Pattern;
 
 import com.google.common.base.Suppliers;
 import dev.venire.rubric.answer.AnswerFinder;
@@ -13,6 +12,7 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -59,7 +59,9 @@ public final class CheckedText {
 
     /** The text to search for a pattern. One that names a tool's marker is about the use of tools, and so sees it. */
     CheckedText searchedFor(String pattern) {
-        return !outputWithTools.equals(output) && TOOL_MARKER.matcher(pattern).find() ? new CheckedText(outputWithTools) : this;
+        return !outputWithTools.equals(output) && TOOL_MARKER.matcher(pattern).find()
+                ? new CheckedText(outputWithTools)
+                : this;
     }
 
     /** The output in Unicode's composed form. */

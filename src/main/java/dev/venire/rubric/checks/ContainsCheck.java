@@ -20,7 +20,11 @@ record ContainsCheck(Contains settings) implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        return new Finding(text.searchedFor(settings.getText()).output(settings.getCaseSensitive()).contains(normalize(settings.getText())), null);
+        return new Finding(
+                text.searchedFor(settings.getText())
+                        .output(settings.getCaseSensitive())
+                        .contains(normalize(settings.getText())),
+                null);
     }
 
     private String normalize(String text) {

@@ -17,7 +17,8 @@ final class RegexCheck implements Check {
 
     @Override
     public Finding apply(CheckedText text) {
-        Matcher matcher = pattern.matcher(text.searchedFor(pattern.pattern()).output().strip());
+        Matcher matcher =
+                pattern.matcher(text.searchedFor(pattern.pattern()).output().strip());
         boolean met = fullMatch ? matcher.matches() : matcher.find();
         return new Finding(met, met ? matcher.group() : null);
     }

@@ -159,7 +159,8 @@ public record CompiledContract(
     public CheckedText checkedText(ParsedSubmission submission) {
         // What a model says just before it calls a tool is a remark, unless it is marked as the answer.
         AnswerFinder finder = submission.endsInToolCall() ? answerFinder.requiringMarker() : answerFinder;
-        return new CheckedText(submission.finalOutput(), submission.finalOutputWithTools(), submission.evidence(), finder);
+        return new CheckedText(
+                submission.finalOutput(), submission.finalOutputWithTools(), submission.evidence(), finder);
     }
 
     /** The code checks, and the judged criteria that have options such as a gate or a blend. */

@@ -84,7 +84,10 @@ class AnswerTablesTest {
             'contains':{}                                       ¦ false
             """)
     void onlyASearchThatNamesAToolMarkerSeesToolCalls(String check, boolean met) {
-        assertThat(new AnswerRows(check).apply("42", "<tool_call>{\"page\": 42}</tool_call>").met()).isEqualTo(met);
+        assertThat(new AnswerRows(check)
+                        .apply("42", "<tool_call>{\"page\": 42}</tool_call>")
+                        .met())
+                .isEqualTo(met);
     }
 
     @Test

@@ -1,7 +1,5 @@
 package dev.venire.rubric.math.syntax;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
@@ -11,7 +9,6 @@ import dev.venire.rubric.math.syntax.Expression.Symbol;
 import dev.venire.rubric.math.syntax.Expression.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 

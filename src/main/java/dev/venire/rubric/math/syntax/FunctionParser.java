@@ -2,18 +2,14 @@ package dev.venire.rubric.math.syntax;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.venire.rubric.math.syntax.Expression.Call;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Operation;
-import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Symbol;
-import dev.venire.rubric.math.syntax.Expression.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
 
 /** Parses a named function with its argument, such as {@code \sin^2 x}, {@code \log_2 8} or a finite sum. */
 record FunctionParser(TokenStream tokens, ArithmeticParser arithmetic) {
@@ -57,8 +53,9 @@ record FunctionParser(TokenStream tokens, ArithmeticParser arithmetic) {
     /** In {@code \log_28} the base is one digit, and in {@code \log_10 x} it is the whole number. */
     private Expression logarithmBase() {
         Token after = tokens.peek(1);
-        boolean argumentFollows =
-                after.kind() == Token.Kind.NUMBER || after.kind() == Token.Kind.LETTER || after.isAny(ArithmeticParser.OPENING);
+        boolean argumentFollows = after.kind() == Token.Kind.NUMBER
+                || after.kind() == Token.Kind.LETTER
+                || after.isAny(ArithmeticParser.OPENING);
         return argumentFollows ? arithmetic.argument() : arithmetic.digitOrArgument();
     }
 
@@ -85,7 +82,8 @@ record FunctionParser(TokenStream tokens, ArithmeticParser arithmetic) {
         Expression first = arithmetic.closedBy("}", arithmetic.sum());
         tokens.expect("^");
         Expression last = arithmetic.argument();
-        Expression term = arithmetic.product().rewrite(part -> index.name().equals("i") && part.is(Operator.I) ? index : part);
+        Expression term =
+                arithmetic.product().rewrite(part -> index.name().equals("i") && part.is(Operator.I) ? index : part);
         return Operation.of(operator, index, first, last, term);
     }
 }

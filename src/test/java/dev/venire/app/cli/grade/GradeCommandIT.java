@@ -64,7 +64,7 @@ class GradeCommandIT extends CommandTestBase {
         Path bundle = SharedData.path("asymmetry-zero-bundle");
         write("venire.yaml", Fixtures.oneJudge(provider, "api: openai", "images: true"));
         write("answers.jsonl", """
-                {"task_id": "geography-001", "submission": "Answer: not Paris"}
+                {"task_id": "geography-001", "submission": "Answer: It is Paris"}
                 {"task_id": "math-001", "submission": "Five books.\\nAnswer: 11.25"}
                 {"task_id": "science-001", "submission": {"text": "Answer: H2O"}}
                 {"task_id": "fiction-001", "submission": "Answer: Elminster"}
