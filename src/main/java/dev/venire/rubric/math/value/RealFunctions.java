@@ -17,6 +17,7 @@ final class RealFunctions {
     static final Real PI = new Real.Approximate(BigDecimalMath.pi(Real.PRECISION));
     static final Real E = new Real.Approximate(BigDecimalMath.e(Real.PRECISION));
 
+    private static final BigDecimal LN_TEN = BigDecimalMath.log(BigDecimal.TEN, Real.PRECISION);
     private static final Real TWO = Real.of(2);
     private static final Real MAX_EXPONENT = Real.of(Real.MAX_MAGNITUDE);
 
@@ -59,7 +60,11 @@ final class RealFunctions {
         } else if (x instanceof Real.Exact && !x.equals(Real.ONE)) {
             requireVisible(x.minus(Real.ONE).decimal());
         }
-        return Real.approximately(BigDecimalMath.log(x.decimal(), Real.PRECISION));
+        // The library takes seconds on a number far from 1, so its power of ten is taken out first.
+        BigDecimal decimal = x.decimal();
+        int tens = Math.abs(Real.magnitude(decimal)) > 1 ? Real.magnitude(decimal) : 0;
+        return Real.approximately(BigDecimalMath.log(decimal.scaleByPowerOfTen(-tens), Real.PRECISION)
+                .add(LN_TEN.multiply(BigDecimal.valueOf(tens)), Real.PRECISION));
     }
 
     static Real sin(Real x) {
