@@ -12,7 +12,7 @@ import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Set;
 
-/** Takes an answer apart into the values that it lists: "1, 2", "x = 1 or x = 2", {1, 2} and 1.5 ± 0.5 have two each. */
+/** Takes an answer apart into the values that it lists: "x = 1 or x = 2", {1, 2} and 1.5 ± 0.5 have two each. */
 final class Items {
     private static final Set<Expression> ROOTS = Set.of(new Symbol("x_1"), new Symbol("x_2"));
 
