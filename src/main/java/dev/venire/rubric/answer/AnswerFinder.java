@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
  * line. A contract's {@code answer_pattern} replaces all of that.
  */
 public final class AnswerFinder {
-    public static final AnswerFinder DEFAULT = new AnswerFinder(null, false);
+    public static final AnswerFinder DEFAULT = new AnswerFinder(null, false, false);
+
+    /** The finder for an output that is only a tool call, whose arguments are not an answer. */
+    public static final AnswerFinder FOR_TOOL_CALL = new AnswerFinder(null, false, true);
 
     /** A box inside a tag is two deep, and a label inside that box is three. */
     private static final int MAX_MARKER_DEPTH = 3;
@@ -23,26 +26,31 @@ public final class AnswerFinder {
 
     private final @Nullable AnswerPattern pattern;
     private final boolean requiresMarker;
+    private final boolean isToolCall;
 
-    private AnswerFinder(@Nullable AnswerPattern pattern, boolean requiresMarker) {
+    private AnswerFinder(@Nullable AnswerPattern pattern, boolean requiresMarker, boolean isToolCall) {
         this.pattern = pattern;
         this.requiresMarker = requiresMarker;
+        this.isToolCall = isToolCall;
     }
 
     public static AnswerFinder of(Contract contract) {
         String source = contract.getAnswerPattern();
         return new AnswerFinder(
                 source.isEmpty() ? null : new AnswerPattern(Re2.compile("answer_pattern", source)),
-                contract.getRequireMarkedAnswer());
+                contract.getRequireMarkedAnswer(),
+                false);
     }
 
     /** Returns a finder that never falls back to the last line. */
     public AnswerFinder requiringMarker() {
-        return new AnswerFinder(pattern, true);
+        return new AnswerFinder(pattern, true, isToolCall);
     }
 
     public FinalAnswer find(String output) {
-        if (pattern != null) {
+        if (isToolCall) {
+            return FinalAnswer.missing("the output is a tool call");
+        } else if (pattern != null) {
             return pattern.lastMatch(output);
         }
         return lastMarked(output, 1)
