@@ -98,6 +98,13 @@ def test_judges_are_not_asked_about_a_conversation_whose_prompt_has_an_image(cli
         client.grade("sum", conversation, reference_answer=4)
 
 
+def test_judges_are_told_of_an_image_in_a_later_turn_of_the_user(server, client):
+    said = [{"role": "assistant", "content": text} for text in ("Show me.", "Answer: 4")]
+
+    assert client.grade("sum", [said[0], *asking({"type": "image"}), said[1]], reference_answer=4).score == 1
+    assert "(Cannot be shown to you: image 1.)" in server.judge.prompts[-1]
+
+
 def test_judges_are_not_asked_about_an_image_that_the_prompt_only_names(server):
     with pytest.raises(venire.VenireError, match="task_messages: judges cannot be shown image 1"):
         reward(server, "sum", asking({"type": "image", "image": "cats.png"}), policy="sighted")

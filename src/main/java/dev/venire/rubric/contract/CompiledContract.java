@@ -5,6 +5,7 @@ import com.google.protobuf.CodedOutputStream;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.rubric.template.JsonCalls;
 import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
@@ -157,10 +158,28 @@ public record CompiledContract(
 
     /** Prepares a submission for this contract's code checks. */
     public CheckedText checkedText(ParsedSubmission submission) {
-        // What a model says just before it calls a tool is a remark, unless it is marked as the answer.
-        AnswerFinder finder = submission.endsInToolCall() ? answerFinder.requiringMarker() : answerFinder;
         return new CheckedText(
-                submission.finalOutput(), submission.finalOutputWithTools(), submission.evidence(), finder);
+                submission.finalOutput(),
+                submission.finalOutputWithTools(),
+                submission.evidence(),
+                finderFor(submission));
+    }
+
+    private AnswerFinder finderFor(ParsedSubmission submission) {
+        if (JsonCalls.isOnlyCalls(submission.finalOutput()) && !takesCallAsAnswer()) {
+            return AnswerFinder.FOR_TOOL_CALL;
+        }
+        // What a model says just before it calls a tool is a remark, unless it is marked as the answer.
+        return submission.endsInToolCall() ? answerFinder.requiringMarker() : answerFinder;
+    }
+
+    /** A task may be to write a call, and its reference is then one too. */
+    private boolean takesCallAsAnswer() {
+        Stream<String> ownReferences = source.getCriteriaList().stream()
+                .map(each -> each.getExactMatch().getReference());
+        return templateReader() == TemplateReader.NONE
+                || Stream.concat(task.referenceAnswers().stream(), ownReferences)
+                        .anyMatch(JsonCalls::isOnlyCalls);
     }
 
     /** The code checks, and the judged criteria that have options such as a gate or a blend. */

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  * A validated submission, with its thinking separated from its output. A submission that is not a conversation becomes
  * a single turn of the assistant.
  *
- * @param promptHasAttachment whether a turn that neither the assistant nor a tool wrote has an image or a file
+ * @param promptHasAttachment whether a turn before the assistant's first one, and not a tool's, has an image or a file
  */
 public record ParsedSubmission(
         List<Turn> turns, boolean isConversation, boolean promptHasAttachment, ParsedEvidence evidence) {
@@ -49,6 +49,10 @@ public record ParsedSubmission(
             String names = attachments.stream().map(Attachment::name).collect(Collectors.joining(", "));
             return new Turn(
                     role, thinking, outputWith("(Cannot be shown to you: " + names + ".)"), reply, endsInToolCall);
+        }
+
+        private boolean isEmpty() {
+            return thinking.isBlank() && output.isBlank();
         }
 
         private String outputWith(String lines) {
@@ -108,8 +112,9 @@ public record ParsedSubmission(
         return turns.stream().filter(turn -> turn.role().equals(ASSISTANT));
     }
 
+    /** An empty turn does not count. In raw text it cannot be told from a rollout that ends before the turn. */
     private Optional<Turn> lastAssistantTurn() {
-        return assistantTurns().reduce((earlier, later) -> later);
+        return assistantTurns().reduce((earlier, later) -> later.isEmpty() ? earlier : later);
     }
 
     private static ParsedSubmission ofMessages(List<Message> messages, TemplateReader reader, ParsedEvidence evidence) {
@@ -118,9 +123,9 @@ public record ParsedSubmission(
         // Some trainers wrap a plain response in a message and others do not, and judges must see no difference.
         boolean isLoneResponse = turns.size() == 1 && turns.get(0).role().equals(ASSISTANT);
         boolean promptHasAttachment = messages.stream()
-                .filter(message -> !message.attachments().isEmpty())
-                .map(Message::speaker)
-                .anyMatch(speaker -> !speaker.equals(ASSISTANT) && !speaker.equals(Message.TOOL));
+                .takeWhile(message -> !message.speaker().equals(ASSISTANT))
+                .anyMatch(message ->
+                        !message.attachments().isEmpty() && !message.speaker().equals(Message.TOOL));
         return new ParsedSubmission(turns, !isLoneResponse, promptHasAttachment, evidence);
     }
 

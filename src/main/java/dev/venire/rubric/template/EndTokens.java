@@ -19,7 +19,15 @@ final class EndTokens {
     private static final Pattern KNOWN = Pattern.compile(KNOWN_TOKENS);
     private static final Pattern ANY = Pattern.compile(KNOWN_TOKENS + "|<(?:[|｜]?[\\w▁]{2,40}[|｜]|\\|\\w{2,40})>");
 
+    /** Matches the tokens with which Llama and gpt-oss end a turn to wait for a tool. */
+    private static final Pattern AWAITS_TOOL = Pattern.compile("<\\|(?:eom_id|eom|call)\\|>");
+
     private EndTokens() {}
+
+    /** Whether a text's end tokens say that it is a tool call. */
+    static boolean awaitTool(String text) {
+        return AWAITS_TOOL.matcher(text).find(stripAny(text).length());
+    }
 
     /** Removes the tokens of known templates. Judges see any others, since a model could write words in that shape. */
     static String stripKnown(String text) {

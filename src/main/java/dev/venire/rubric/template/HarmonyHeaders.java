@@ -3,6 +3,7 @@ package dev.venire.rubric.template;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.venire.rubric.template.Marker.Kind;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -32,10 +33,18 @@ final class HarmonyHeaders {
 
     /** Matches the start of a message that runs into its channel's name as no word of prose would. */
     private static final Pattern RUN_ON_TEXT =
-            Pattern.compile("[\\p{Lu}\\p{Lo}\\d\\\\$#]|\\*\\*\\w|\\{\\s{0,8}\"|-\\d|(?<=analysis)\\p{Ll}");
+            Pattern.compile("[\\p{Lu}\\p{Lo}\\d\\\\$#]|\\*\\*\\w|\\{\\s{0,8}\"|-\\d");
 
     /** Matches the rest of a name in code, such as {@code analysisResult = 1} or {@code finalScore()}. */
     private static final Pattern REST_OF_IDENTIFIER = Pattern.compile("\\p{L}\\w{0,60}+(?: ?=|[(\\[;]|\\.[a-z])");
+
+    /** Matches more such starts. They count only after "analysis", where a mistake would make an answer of thinking. */
+    private static final Pattern RUN_ON_THINKING =
+            Pattern.compile("[\\p{Ll}\\p{No}\\p{Pi}\\p{S}(\\[{\"…&&[^<=]]|'(?!s\\b)|[*-][\\p{Lu}\\d(\\\\ ]|\\.[.\\d]");
+
+    /** Matches the rest of a call or a subscript in code, such as {@code analysis(data);} or {@code analysis[0] = 1}. */
+    private static final Pattern BRACKETS_IN_CODE = Pattern.compile(
+            "\\((?!\\d)(?:[\\w.=\"'/]|, ){0,80}+\\)(?:[;\\n]|\\.[a-z]| ?\\{|\\z)|\\[[\\w\"']{1,60}+](?: ?=|\\.[a-z])");
 
     private static final Pattern LATER_HEADER = Pattern.compile("assistant(?:final|analysis|commentary| to=)");
 
@@ -79,21 +88,17 @@ final class HarmonyHeaders {
         }
         Kind kind = kindOf(header);
         boolean isHeader = header.group().contains("to=")
-                || runsOn(text, header.end())
+                || runsOn(text, header.end(), kind)
                 || (kind != Kind.FINAL_MESSAGE && hasLaterHeader(text));
         return isHeader ? new Marker(kind, 0, header.end()) : null;
     }
 
-    private static boolean runsOn(String text, int channelEnd) {
-        return RUN_ON_TEXT
-                        .matcher(text)
-                        .useTransparentBounds(true)
-                        .region(channelEnd, text.length())
-                        .lookingAt()
-                && !REST_OF_IDENTIFIER
-                        .matcher(text)
-                        .region(channelEnd, text.length())
-                        .lookingAt();
+    private static boolean runsOn(String text, int channelEnd, Kind kind) {
+        Predicate<Pattern> follows = pattern ->
+                pattern.matcher(text).region(channelEnd, text.length()).lookingAt();
+        return (follows.test(RUN_ON_TEXT) || (kind == Kind.ANALYSIS_MESSAGE && follows.test(RUN_ON_THINKING)))
+                && !follows.test(REST_OF_IDENTIFIER)
+                && !follows.test(BRACKETS_IN_CODE);
     }
 
     private static boolean hasLaterHeader(String text) {

@@ -41,7 +41,13 @@ public enum TemplateReader {
 
     /** Splits a text, in time that is linear in its length. */
     public AssistantText read(String text) {
-        return this == NONE ? AssistantText.plain(text) : TextSplitter.split(text, this == OPENED);
+        if (this == NONE) {
+            return AssistantText.plain(text);
+        }
+        AssistantText split = TextSplitter.split(text, this == OPENED);
+        return JsonCalls.isOnlyCalls(split.reply()) && EndTokens.awaitTool(text)
+                ? new AssistantText(split.thinking(), split.output(), "", true)
+                : split;
     }
 
     private static boolean opensThinking(String prompt) {

@@ -33,7 +33,9 @@ final class TextParts {
     }
 
     void addThinking(String piece) {
-        dropOldReply();
+        if (!piece.isBlank()) {
+            dropOldReply();
+        }
         thinking.append('\n').append(piece);
         hasThinking = true;
         turnHasThinking = true;
@@ -85,9 +87,9 @@ final class TextParts {
         }
     }
 
-    /** Makes thinking of all that the assistant has written in this turn. */
+    /** Makes thinking of what the assistant has written in this turn, but not of calls made after its thinking. */
     void moveTurnToThinking() {
-        addThinking(takeBack(turnStart));
+        addThinking(takeBack(turnHasThinking ? Math.max(turnStart, shownEnd) : turnStart));
     }
 
     /** Ends a turn whose thinking never closed. It has no reply, and its last words count as thinking instead. */
@@ -103,13 +105,15 @@ final class TextParts {
                 endsInToolCall);
     }
 
-    /** Removes the end of the output and returns it. The reply goes with it. */
+    /** Removes the end of the output and returns it. This turn's reply goes with it. */
     private String takeBack(int start) {
         String taken = output.substring(start);
         output.setLength(start);
         shownEnd = Math.min(shownEnd, start);
-        reply.setLength(0);
-        endsInToolCall = false;
+        if (!replyIsOld) {
+            reply.setLength(0);
+            endsInToolCall = false;
+        }
         return taken;
     }
 

@@ -45,6 +45,9 @@ final class TextSplitter {
     /** Where the text's last line that says "assistant" is, or -1. It is searched for once, when first needed. */
     private @Nullable Integer lastAssistantLine;
 
+    /** This too is searched for when first needed. */
+    private @Nullable ClosingJson closingJson;
+
     private TextSplitter(String text, boolean opened) {
         this.text = text;
         this.quotations = new Quotations(text);
@@ -65,6 +68,9 @@ final class TextSplitter {
     }
 
     private void read(Marker marker) {
+        if (isInJsonReply(marker)) {
+            return;
+        }
         hasToolMarker |= marker.kind() == Kind.CALL_START || marker.kind() == Kind.RESULT_START;
         if (isMention(marker)) {
             return;
@@ -89,6 +95,16 @@ final class TextSplitter {
         }
     }
 
+    private boolean isInJsonReply(Marker marker) {
+        if (section != Section.REPLY || marker.start() == sectionStart) {
+            return false;
+        }
+        if (closingJson == null) {
+            closingJson = ClosingJson.of(text);
+        }
+        return closingJson.holds(marker, sectionStart);
+    }
+
     private boolean isMention(Marker marker) {
         // A fence that the model left open must not make its own words of a result that the trainer inserted.
         if (precedesResult(marker)) {
@@ -109,7 +125,7 @@ final class TextSplitter {
     private @Nullable Section afterReply(Marker marker) {
         return switch (marker.kind()) {
             case THINKING_START -> Section.THINKING;
-            case THINKING_END -> parts.turnHasThinking() ? null : Section.REPLY;
+            case THINKING_END -> parts.turnHasThinking() && quotations.isInSentence(marker) ? null : Section.REPLY;
             case CALL_START -> Section.CALL;
             case LAST_CALL_START -> Section.LAST_CALL;
             case RESULT_START -> Section.RESULT;
@@ -222,7 +238,8 @@ final class TextSplitter {
         switch (marker.kind()) {
             case THINKING_START -> thinkingTag = written;
             case THINKING_END -> {
-                // A closing tag that comes first shows that the template opened the thinking.
+                // A closing tag that comes first shows that the template opened the thinking, and a second one that
+                // the thinking went on.
                 if (section == Section.REPLY) {
                     parts.moveTurnToThinking();
                 }

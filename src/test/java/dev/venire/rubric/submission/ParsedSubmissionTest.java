@@ -18,7 +18,7 @@ class ParsedSubmissionTest {
             <think>a</think>b <think>c</think>d        | a c     | b d
             <think>Answer: 4                           | Answer: 4 | ~~
             Answer: 4 <think>or                        | Answer: 4 or | ~~
-            <think>a</think>b</think>c                 | a       | b</think>c
+            <think>a</think>b</think>c                 | a b     | c
             """)
     void thinkingIsSeparatedFromOutput(String text, String thinking, String output) {
         ParsedSubmission.Turn turn = ParsedSubmission.of(

@@ -103,6 +103,15 @@ class TemplateReaderTest {
                 "analysis6*7 is 42",
                 "analysis答案是 42",
                 "analysisSo 42.assistantfinal",
+                "analysis(6*7) the answer is 42",
+                "analysis(a) is 42",
+                "analysis[6, 7] gives 42",
+                "analysis\"6*7\"? Answer: 42",
+                "analysis“Six sevens” is 42",
+                "analysis√1764 is 42",
+                "analysis- The answer is 42",
+                "analysis...so 42",
+                "<think>a<think>b</think>Answer: 42</think>",
                 "<tool_call>a</tool_call><tool_response>b</tool_response>Answer: 42 <think>or"
             })
     void thinkingThatWasCutOffLeavesNoReply(String text) {
@@ -165,6 +174,10 @@ class TemplateReaderTest {
                 "analysis of the data gives 42",
                 "analysis: 42",
                 "analysisResult = run()",
+                "analysis(data, k=3);",
+                "analysis[\"a\"] = 42",
+                "analysis's result is 42",
+                "analysis-based",
                 "finalScore.value",
                 "finally, 42",
                 "send(text, to=assistant)",
@@ -240,6 +253,53 @@ class TemplateReaderTest {
             """)
     void aPromptMayOpenTheThinking(String prompt, TemplateReader reader) {
         assertThat(TAGS.after(lines(prompt))).isEqualTo(reader);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"a\":\"[INST] hi\"}",
+                "{\"a\":\"<tool_call>f</tool_call> and more\"}",
+                "{\"html\":\"<tool_result>x</tool_result>\"}",
+                "[\"} \\\" <think>a\", {\"b\\\\\": \"c</think>d <|im_start|>user e\"}]",
+                "\"So assistantfinal42 [TOOL_CALLS]x\""
+            })
+    void aMarkerInAStringOfAJsonReplyIsText(String json) {
+        for (String reply : List.of(json, "```json\n" + json + "\n```", "``` " + json + "```")) {
+            for (String before : List.of("", "<think>a</think>\n", "a</think>", "analysisA.assistantfinal")) {
+                assertThat(TAGS.read(before + reply + "<|im_end|>\n").reply()).isEqualTo(reply);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Look: {\"a\":\"<tool_call>42 x\"}", "{\"a\" \"<tool_call>42 x\"}", "[<tool_call>42]"})
+    void aMarkerCountsInAReplyThatIsNotJson(String text) {
+        assertThat(TAGS.read(text).reply()).doesNotContain("42");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "<think>a<think>b</think>Answer: 42</think>Unsure.",
+                "<think>a</think>So the answer is 42.\n</think>\nUnsure.",
+                "a</think>b</think>42</think>Unsure.",
+                "[THINK]a[/THINK]42[/THINK]Unsure."
+            })
+    void thinkingLastsUntilItsLastClosingTag(String text) {
+        AssistantText read = TAGS.read(text);
+
+        assertThat(read.reply()).isEqualTo(read.output()).isEqualTo("Unsure.");
+        assertThat(read.thinking()).contains("a", "42");
+    }
+
+    @Test
+    void aSecondClosingTagHidesNeitherACallNorASentenceAboutIt() {
+        assertThat(TAGS.read("<think>a</think><tool_call>SEEN</tool_call>b</think>c")
+                        .output())
+                .contains("SEEN");
+        assertThat(TAGS.read("<think>a</think>The </think> tag ends it.").reply())
+                .isEqualTo("The </think> tag ends it.");
     }
 
     @Test
