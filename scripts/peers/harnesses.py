@@ -16,6 +16,7 @@ from inspect_ai.model import (
     ChatMessageAssistant,
     ChatMessageTool,
     ChatMessageUser,
+    ContentImage,
     ContentReasoning,
     ContentText,
     ModelOutput,
@@ -98,6 +99,25 @@ def case_by_inspect(case: Case) -> float:
     return asyncio.run(venire.inspect_ai.scorer(case.contract)(state, Target(case.answers))).value
 
 
+def check_choices_and_images(server: Server, folder: Path) -> None:
+    def score(contract: Any, task: Any, reply: str, target: Any, choices: Any = None, **settings: Any) -> float:
+        output = ModelOutput.from_content("mock", reply)
+        state = TaskState("mockllm/model", 1, 1, task, [], choices=choices, output=output)
+        return asyncio.run(venire.inspect_ai.scorer(contract, **settings)(state, Target(target))).value
+
+    choice = {"criteria": [{"id": "pick", "choice": {}}]}
+    for target in (["A", "C"], "AC", "A, C"):
+        scores = [score(choice, "Which?", f"ANSWER: {pick}", target, ["x", "y", "z"]) for pick in ("A,C", "A")]
+        assert scores == [1, 0], (target, scores)
+    assert score(choice, "Which?", "ANSWER: A", ["A", "C"]) == 1
+
+    (folder / "cat.png").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(24))
+    for contract, name in (("number", "gone.png"), ("sum", "cat.png")):
+        task = [ChatMessageUser(content=[ContentImage(image=str(folder / name)), ContentText(text="How many?")])]
+        assert score(contract, task, "4", "4", policy="sighted") == 1
+    assert "data:image/png;base64,iVBOR" in server.judge.prompts[-1]
+
+
 def by_harbor(bundle: Path, answers: dict[str, str], folder: Path) -> list[float]:
     """There is no container here, so each task's own test script runs on this machine."""
     assert venire.harbor.main(["export", str(bundle), str(folder / "tasks")]) == 0
@@ -118,6 +138,7 @@ def main() -> None:
         os.environ |= {"VENIRE_URL": f"127.0.0.1:{server.port}", "VENIRE_API_KEY": KEY}
         cases = [case for case in CASES if case.is_plain_chat]
         check_rewards(server, cases, lambda: [case_by_inspect(case) for case in cases])
+        check_choices_and_images(server, Path(home))
         for bundle in bundles:
             tasks = venire.Client().read_contracts(bundle)
             answers = {task: ["wrong\nAnswer: 60", "Fine.", "wrong"][i % 3] for i, task in enumerate(tasks)}

@@ -2,8 +2,11 @@
 
 import base64
 import os
+import re
+from contextlib import suppress
 from itertools import dropwhile
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 from venire._client import Client
@@ -12,6 +15,7 @@ from venire._messages import Options, SubmissionLike
 from venire._rewards import Reward, Rewarder
 from venire._rollouts import Rollout, ending_in
 from venire._tasks import tasks_of, turns_of
+from venire._values import plain
 from venire.v1.contract_pb2 import Contract, Reference
 
 # This metadata key marks samples from `dataset`, whose contracts already have the task and the reference answer.
@@ -36,7 +40,7 @@ def scorer(contract: ContractLike | None = None, **settings: Any) -> Any:
     async def score(state: Any, target: Any) -> Any:
         options = Options(task_id=state.metadata.get(_TASK_ID, state.sample_id))
         if _TASK_ID not in state.metadata:
-            options.update({"task": state.input, "reference_answer": target.target})
+            options.update({"task": await _task(state), "reference_answer": _label(state, target)})
         given = state.metadata["contract"] if contract is None else contract
         reward = await rewarder.reward(Rollout(given, _submission(state), options, f"sample {state.sample_id}"))
         metadata = reward.counts() | {"venire": reward.grade and reward.grade.to_dict()}
@@ -63,6 +67,33 @@ def dataset(path: str | os.PathLike[str], url: str | Client | None = None) -> An
         for task_id, contract in tasks_of(url if isinstance(url, Client) else Client(url), path).items()
     ]
     return MemoryDataset(samples, name=Path(path).stem, location=str(path))
+
+
+async def _task(state: Any) -> Any:
+    """Returns the sample's input, with the data of each image or document that it names by a path or a URL."""
+    task = plain(state.input)
+    contents = [] if isinstance(task, str) else [message["content"] for message in task]
+    for block in (block for content in contents if isinstance(content, list) for block in content):
+        if (kind := block["type"]) in ("image", "document") and not block[kind].startswith("data:"):
+            # Code checks do not need a file that is gone. If judges do, the server's error names it.
+            with suppress(OSError):
+                block[kind] = await _data_url(block[kind])
+    return task
+
+
+async def _data_url(place: str) -> Any:
+    try:
+        from inspect_ai.util import materialize_media
+    except ImportError:  # Older versions have it only under a private name.
+        from inspect_ai._util.images import file_as_data_uri as materialize_media
+    return await materialize_media(place)
+
+
+def _label(state: Any, target: Any) -> Any:
+    """If a sample has choices, its target's letters must all be picked, as under Inspect's own `choice` scorer."""
+    letters = re.sub(r"[,\s]", "", "".join(target.target))
+    offered = ascii_uppercase[: len(getattr(state, "choices", None) or [])]
+    return ",".join(letters) if letters and set(letters) <= set(offered) else target.target
 
 
 def _submission(state: Any) -> SubmissionLike:
