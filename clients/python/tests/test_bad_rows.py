@@ -72,7 +72,18 @@ def test_a_bad_label_names_its_row_or_leaves_only_that_row_unscored(server, labe
     for status, reply in routes(server, "number", label):
         assert (status, reply["invalid_reason"]) == (400, "BAD_LABEL")
     slime, openrlhf, nemo_gym = routes(server, "number", label, query="on_bad_label=unscored")
-    assert (slime[0], openrlhf[0], nemo_gym[0], nemo_gym[1]["mask_sample"]) == (503, 503, 200, True)
+    assert (slime[0], openrlhf[0], nemo_gym[0], nemo_gym[1]["mask_sample"]) == (400, 400, 200, True)
+    for _, error in (slime, openrlhf, *routes(server, "number", label)[:2]):
+        assert "this trainer cannot leave a row unscored" in error["message"]
+        assert "on_bad_label" not in error["message"]
+
+
+@pytest.mark.parametrize("other", [[{"text": "9"}], {"text": ["9"]}, "9, or so", '["9"]'])
+def test_nemo_gym_takes_a_row_whose_reference_answers_are_something_else(server, other):
+    row = {"response": {"output": [{"role": "assistant", "content": "9"}]}, "reference_answers": other}
+
+    assert server.post("/trainers/nemo-gym/number/verify", row | {"expected_answer": "9"})[1]["reward"] == 1
+    assert server.post("/trainers/nemo-gym/-/verify", row | {"contract": PENALISED})[1]["reward"] == 1
 
 
 def test_a_bad_label_keeps_the_field_of_its_check(server):
@@ -91,11 +102,21 @@ def test_on_bad_label_hides_no_other_mistake(server):
     assert [status for status, _ in routes(server, "nope", 9, query="on_bad_label=unscored")] == [400] * 3
 
 
+def calling(arguments):
+    return [{"role": "assistant", "tool_calls": [{"function": {"name": "f", "arguments": arguments}}]}]
+
+
+def test_a_long_number_in_a_tool_call_is_graded(server):
+    rollout = [*calling({"b": int("9" * 4300)}), {"role": "assistant", "content": "Answer: 9"}]
+
+    assert trl(server, "number", [rollout], [9]) == [1]
+
+
 def nested(depth):
     value = {}
     for _ in range(depth):
         value = {"a": value}
-    return [{"role": "assistant", "tool_calls": [{"function": {"name": "f", "arguments": value}}]}]
+    return calling(value)
 
 
 @pytest.mark.parametrize(
@@ -105,6 +126,8 @@ def nested(depth):
         pytest.param({"text": "9", "evidence": {"transcript": [{"tool": "two\nlines"}]}}, id="tool name"),
         pytest.param("9" * (17 << 20), id="text"),
         pytest.param([{"role": "assistant", "tool_calls": [{"name": "f", "args": [0] * 500_001}]}], id="values"),
+        pytest.param(calling({"b": 10**6000}), id="digits"),
+        pytest.param(calling({"k" * 60_000: 1}), id="key"),
         pytest.param(nested(101), id="nesting"),
         pytest.param(nested(5000), id="recursion"),
     ],

@@ -8,6 +8,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from venire._errors import OverLimitError
+
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 # Providers shrink a larger image anyway, and a request holds at most 16 MiB.
@@ -43,7 +45,11 @@ def to_json(value: object, with_images: bool) -> str:
             return _data_url(item) if with_images else ""
         return str(item)
 
-    return json.dumps(value, ensure_ascii=False, default=other)
+    try:
+        return json.dumps(value, ensure_ascii=False, default=other)
+    except ValueError as error:
+        # Python refuses to write a whole number of more than 4,300 digits.
+        raise OverLimitError("INVALID_ARGUMENT", f"a message cannot be written as JSON: {error}") from None
 
 
 def _is_media_array(key: object, value: object) -> bool:

@@ -47,17 +47,25 @@ public final class NemoGym {
                         "response.output",
                         () -> ChatMessages.submission(body.path("response").path("output"))))
                 .build();
-        String labelField = LABEL_FIELDS.stream()
-                .filter(field -> hasValue(body.path(field)))
+        Rollout.Label label = LABEL_FIELDS.stream()
+                .map(field -> labelIn(body, field))
+                .filter(found -> hasValue(found.value()))
                 .findFirst()
-                .orElse("label");
+                .orElseGet(() -> labelIn(body, "label"));
         List<Rollout.Label> moreAnswers = ANSWER_FIELDS.stream()
-                .filter(field -> !field.equals(labelField))
-                .map(field -> new Rollout.Label(field, body.path(field)))
+                .filter(field -> !field.equals(label.field()))
+                .map(field -> labelIn(body, field))
                 .toList();
-        return calculator
-                .reward(new Rollout(request, new Rollout.Label(labelField, body.path(labelField)), moreAnswers))
-                .map(reward -> reply(echo, reward));
+        return calculator.reward(new Rollout(request, label, moreAnswers)).map(reward -> reply(echo, reward));
+    }
+
+    private static Rollout.Label labelIn(JsonNode row, String field) {
+        if (!field.equals("reference_answers")) {
+            return new Rollout.Label(field, row.path(field));
+        }
+        ArrayNode answers = JsonNodeFactory.instance.arrayNode();
+        Labels.answersInColumn(row.path(field)).forEach(answers::add);
+        return new Rollout.Label(field, answers);
     }
 
     /** Reads a body that is too large, with no output in its response. */

@@ -44,7 +44,7 @@ public final class OpenRlhf {
                         body.path("labels").path(i)))
                 .toList();
         List<Uni<RewardCalculator.Reward>> rewards =
-                rollouts.stream().map(calculator::reward).toList();
+                rollouts.stream().map(calculator::requiredReward).toList();
         return rewards.isEmpty()
                 ? Uni.createFrom().item(reply(List.of()))
                 : Uni.join().all(rewards).andFailFast().map(OpenRlhf::reply);

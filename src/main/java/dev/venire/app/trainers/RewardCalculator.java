@@ -83,18 +83,33 @@ public final class RewardCalculator {
         return options.getDetail();
     }
 
+    /** Grades a rollout for a trainer that can leave it unscored. */
+    Uni<Reward> reward(Rollout rollout) {
+        return graded(rollout)
+                .onFailure(failure -> isInvalid(failure, InvalidReason.BAD_LABEL))
+                .recoverWithUni(problem -> rewardForBadLabel(rollout, (InvalidInputException) problem));
+    }
+
+    /** Grades a rollout for a trainer that needs a number. A bad label is then an error that no retry would mend. */
+    Uni<Reward> requiredReward(Rollout rollout) {
+        return graded(rollout)
+                .onFailure(failure -> isInvalid(failure, InvalidReason.BAD_LABEL))
+                .transform(problem -> withLabel(
+                        rollout,
+                        (InvalidInputException) problem,
+                        "this trainer cannot leave a row unscored, so correct or remove the row"));
+    }
+
     /**
-     * Grades a rollout. The grading is not cancelled when the trainer disconnects: a trainer that times out sends the
+     * The grading is not cancelled when the trainer disconnects: a trainer that times out sends the
      * same rollout again, and that retry joins the calls in flight or finds their votes in the cache.
      */
-    Uni<Reward> reward(Rollout rollout) {
+    private Uni<Reward> graded(Rollout rollout) {
         return Uni.createFrom()
                 .<Grade>emitter(emitter -> gradeWithinLimits(RolloutRequests.of(rollout, options))
                         .subscribe()
                         .with(emitter::complete, emitter::fail))
-                .map(this::rewardOf)
-                .onFailure(failure -> isInvalid(failure, InvalidReason.BAD_LABEL))
-                .recoverWithUni(problem -> rewardForBadLabel(rollout, (InvalidInputException) problem));
+                .map(this::rewardOf);
     }
 
     /** If something other than the submission breaks the limit, the request fails again without it. */
@@ -146,16 +161,20 @@ public final class RewardCalculator {
         return reward;
     }
 
-    private Uni<Reward> rewardForBadLabel(Rollout rollout, InvalidInputException problem) {
+    private static InvalidInputException withLabel(Rollout rollout, InvalidInputException problem, String advice) {
         Rollout.Label label = rollout.label();
         String value = label.value().isValueNode()
                 ? label.value().asText()
                 : label.value().toString();
-        InvalidInputException named = new InvalidInputException(
+        return new InvalidInputException(
                 problem.location(),
-                "%s (%s is %s; on_bad_label=unscored leaves such a row unscored)"
-                        .formatted(problem.problem(), label.field(), InvalidInputException.quote(value)),
+                "%s (%s is %s; %s)"
+                        .formatted(problem.problem(), label.field(), InvalidInputException.quote(value), advice),
                 problem.reason());
+    }
+
+    private Uni<Reward> rewardForBadLabel(Rollout rollout, InvalidInputException problem) {
+        InvalidInputException named = withLabel(rollout, problem, "on_bad_label=unscored leaves such a row unscored");
         if (options.getOnBadLabel() != Handling.UNSCORED) {
             return Uni.createFrom().failure(named);
         }

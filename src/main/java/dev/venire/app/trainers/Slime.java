@@ -23,7 +23,7 @@ public final class Slime {
         GradeRequest.Builder request = ChatMessages.withTask(GradeRequest.newBuilder(), "prompt", body.path("prompt"))
                 .setSubmission(ChatMessages.submission(body.get("response")));
         return calculator
-                .reward(new Rollout(request, "label", body.path("label")))
+                .requiredReward(new Rollout(request, "label", body.path("label")))
                 .map(reward -> calculator.wantsDetail()
                         ? JsonNodeFactory.instance
                                 .objectNode()

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import com.google.common.base.CharMatcher;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.venire.offline.chat.ChatMessages;
 import dev.venire.offline.rows.DocumentReader;
@@ -14,7 +13,6 @@ import dev.venire.support.files.TextFile;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
-import dev.venire.support.input.Limits;
 import dev.venire.support.input.Row;
 import dev.venire.support.json.Labels;
 import dev.venire.support.json.ProtoJson;
@@ -24,7 +22,6 @@ import dev.venire.v1.Submission;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -40,9 +37,6 @@ public final class SubmissionsFile {
     private static final String[] TASK_COLUMNS = {"task_prompt", "task_messages", "prompt"};
     private static final String[] TASK_ID_COLUMNS = {"task_id", "prompt_id", "id"};
     private static final String ANSWERS_COLUMN = "reference_answers";
-
-    /** A cell with one of these holds several answers, and only JSON says for certain where each one ends. */
-    private static final CharMatcher LIST_PUNCTUATION = CharMatcher.anyOf("[,;|\n");
 
     private static final Set<String> REQUEST_FIELDS = GradeRequest.getDescriptor().getFields().stream()
             .map(FieldDescriptor::getName)
@@ -150,18 +144,7 @@ public final class SubmissionsFile {
         request.setSubmission(submission)
                 .mergeFrom(ProtoJson.read(remainingFields(row, remaining), GradeRequest.getDefaultInstance())
                         .orThrow())
-                .addAllReferenceAnswers(answersIn(row.get(ANSWERS_COLUMN)));
-    }
-
-    /** Reads the column of several answers. It is metadata too, so a value that is not a list of answers is no error. */
-    private static List<String> answersIn(JsonNode cell) {
-        try {
-            boolean isListAsText = cell.isTextual() && LIST_PUNCTUATION.matchesAnyOf(cell.asText());
-            List<String> answers = Labels.answersIn(isListAsText ? ProtoJson.parse(cell.asText()) : cell);
-            return answers.size() <= Limits.MAX_REFERENCE_ANSWERS ? answers : List.of();
-        } catch (InvalidInputException notAnswers) {
-            return List.of();
-        }
+                .addAllReferenceAnswers(Labels.answersInColumn(row.get(ANSWERS_COLUMN)));
     }
 
     /** Maps the remaining columns to the request fields of the same name, and all others to metadata. */

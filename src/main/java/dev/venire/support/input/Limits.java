@@ -27,6 +27,9 @@ public final class Limits {
     public static final String METADATA_TOO_DEEP =
             "is nested deeper than metadata's limit of " + MAX_METADATA_NESTING + " levels";
 
+    /** A model may put any number in a tool call. Python reads and writes at most 4,300 digits. */
+    public static final int MAX_JSON_DIGITS = 5_000;
+
     private Limits() {}
 
     public static InvalidInputException exceeded(String field, String problem) {

@@ -30,6 +30,10 @@ public final class JsonErrors {
             return Limits.exceeded(
                     "", "JSON has more than the limit of " + Limits.MAX_JSON_TOKENS + " keys, values and brackets");
         }
+        if (json instanceof StreamConstraintsException) {
+            String part = cause.startsWith("Number") ? "a number" : cause.startsWith("Name") ? "a key" : "a text";
+            return Limits.exceeded("", "JSON has " + part + " that is longer than the limit");
+        }
         if (json instanceof JsonEOFException || cause.startsWith("Unexpected end-of-input")) {
             cause = "it ends too early";
         }

@@ -1,9 +1,11 @@
 package dev.venire.support.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.CharMatcher;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.input.Limits;
 import dev.venire.support.input.NumberText;
 import dev.venire.support.input.Unicode;
 import dev.venire.v1.Contract;
@@ -27,11 +29,25 @@ public final class Labels {
     /** A float whose last bits are all zero is more likely an exact fraction, such as 3/1024, than a rounded decimal. */
     private static final int LAST_FLOAT_BITS = 0xFF;
 
+    /** A cell with one of these holds several answers, and only JSON says for certain where each one ends. */
+    private static final CharMatcher LIST_PUNCTUATION = CharMatcher.anyOf("[,;|\n");
+
     private Labels() {}
 
     /** Returns the label's answers. Null, NaN and blank text are how tables pad a missing value, so they give none. */
     public static List<String> answersIn(JsonNode label) {
         return answersAndBlanksIn(label).filter(answer -> !answer.isBlank()).toList();
+    }
+
+    /** Reads a row's {@code reference_answers}. A dataset may keep other things under that name, which is no error. */
+    public static List<String> answersInColumn(JsonNode cell) {
+        try {
+            boolean isListAsText = cell.isTextual() && LIST_PUNCTUATION.matchesAnyOf(cell.asText());
+            List<String> answers = answersIn(isListAsText ? ProtoJson.parse(cell.asText()) : cell);
+            return answers.size() <= Limits.MAX_REFERENCE_ANSWERS ? answers : List.of();
+        } catch (InvalidInputException notAnswers) {
+            return List.of();
+        }
     }
 
     /** Keeps blank text, for {@code reference_answers}: that field must mean the same in JSON as it does in gRPC. */

@@ -183,6 +183,7 @@ public final class ProtoJson {
                 .streamReadConstraints(StreamReadConstraints.builder()
                         .maxNestingDepth(Limits.MAX_NESTING)
                         .maxStringLength(2 * Limits.MAX_MESSAGE_BYTES)
+                        .maxNumberLength(Limits.MAX_JSON_DIGITS)
                         .maxTokenCount(maxTokens)
                         .build())
                 // Python's json module writes NaN and Infinity. Parsing them lets the error name their field.
