@@ -42,7 +42,7 @@ final class HarmonyHeaders {
     private static final Pattern RUN_ON_THINKING =
             Pattern.compile("[\\p{Ll}\\p{No}\\p{Pi}\\p{S}(\\[{\"…&&[^<=]]|'(?!s\\b)|[*-][\\p{Lu}\\d(\\\\ ]|\\.[.\\d]");
 
-    /** Matches the rest of a call or a subscript in code, such as {@code analysis(data);} or {@code analysis[0] = 1}. */
+    /** Matches the rest of a call or an index in code, as in {@code analysis(data);} or {@code analysis[0] = 1}. */
     private static final Pattern BRACKETS_IN_CODE = Pattern.compile(
             "\\((?!\\d)(?:[\\w.=\"'/]|, ){0,80}+\\)(?:[;\\n]|\\.[a-z]| ?\\{|\\z)|\\[[\\w\"']{1,60}+](?: ?=|\\.[a-z])");
 
