@@ -22,6 +22,7 @@ public final class AnswerFinder {
 
     private static final String NEGATED = "the answer is negated";
     private static final CharMatcher DIGIT = CharMatcher.inRange('0', '9');
+    private static final Pattern NEGATIVE = Pattern.compile("(?i)\\W*+(?:no|false|incorrect)\\W*+");
     private static final Pattern REMARK = Pattern.compile("(?!unknown|undefined|none)\\p{Ll}{2}[\\p{L} ,.'’-]*+");
 
     private final @Nullable AnswerPattern pattern;
@@ -63,20 +64,19 @@ public final class AnswerFinder {
         Optional<Enclosure> enclosure = Enclosure.last(text, text.length());
         Optional<AnswerLabel> label =
                 AnswerLabel.last(text, enclosure.map(Enclosure::end).orElse(0));
-        if (label.isPresent()) {
-            Optional<FinalAnswer> answer = afterLabel(text, label.get());
-            // "The answer is in square units" only remarks on a number that was given before it.
-            return depth < MAX_MARKER_DEPTH
-                            && answer.filter(found -> isRemark(text, label.get(), found))
-                                    .isPresent()
-                    ? lastMarked(text.substring(0, label.get().start()), depth + 1)
-                            .filter(earlier -> DIGIT.matchesAnyOf(earlier.text()))
-                            .or(() -> answer)
-                    : answer;
+        if (label.isEmpty()) {
+            return enclosure.map(last -> inEnclosure(text, last, depth));
         }
-        return enclosure.map(last -> inEnclosure(text, last, depth));
+        Optional<FinalAnswer> answer = afterLabel(text, label.get());
+        if (answer.isEmpty() || depth == MAX_MARKER_DEPTH || !isRemark(text, label.get(), answer.get())) {
+            return answer;
+        }
+        return lastMarked(text.substring(0, label.get().start()), depth + 1)
+                .filter(earlier -> DIGIT.matchesAnyOf(earlier.text()))
+                .or(() -> answer);
     }
 
+    /** "The answer is in square units" only remarks on a number, if one was given before it. */
     private static boolean isRemark(String text, AnswerLabel label, FinalAnswer answer) {
         return Character.isLetter(text.charAt(label.end() - 1))
                 && REMARK.matcher(answer.text()).matches()
@@ -114,7 +114,9 @@ public final class AnswerFinder {
     }
 
     private static FinalAnswer unlessDoubted(FinalAnswer answer, String text, int after) {
-        if (Wording.startsWithRetraction(text, after)) {
+        // After the answer "no", the words "No, that is wrong" agree with it.
+        if (Wording.startsWithRetraction(text, after)
+                && !NEGATIVE.matcher(answer.text()).matches()) {
             return answer.withObjection("the answer is taken back");
         }
         return Wording.alternativeAt(text, after)
