@@ -165,16 +165,26 @@ public final class ReplyReader {
         int before = candidates.indexOf(candidate) - 1;
         int proseStart =
                 before < 0 ? scanner.answerStart() : candidates.get(before).end();
-        return mentionsOtherVerdict(verdict, candidate.end(), scanner.answerEnd())
-                || (isOpeningLine(candidate) && OpeningLine.isTakenBack(verdict, textAfter(candidate)))
+        return isContradictedLater(candidate, verdict)
                 || (!startsSentence(candidate) && mentionsOtherVerdict(verdict, proseStart, candidate.start()));
     }
 
-    private boolean mentionsOtherVerdict(Vote verdict, int from, int to) {
-        if (from >= to) {
-            return false;
+    private boolean isContradictedLater(VerdictCandidate candidate, Vote verdict) {
+        if (!isOpeningLine(candidate)) {
+            return mentionsOtherVerdict(verdict, candidate.end(), scanner.answerEnd());
         }
-        Matcher mention = format.mentionPattern().matcher(reply).region(from, to);
+        String reasons = OpeningReasons.withoutDenials(verdict, textAfter(candidate));
+        return findsOtherVerdict(verdict, format.mentionPattern().matcher(reasons))
+                || OpeningReasons.takeBack(verdict, reasons);
+    }
+
+    private boolean mentionsOtherVerdict(Vote verdict, int from, int to) {
+        return from < to
+                && findsOtherVerdict(
+                        verdict, format.mentionPattern().matcher(reply).region(from, to));
+    }
+
+    private boolean findsOtherVerdict(Vote verdict, Matcher mention) {
         while (mention.find()) {
             Optional<Vote> named = format.parseMention(mention);
             if (named.isPresent()
