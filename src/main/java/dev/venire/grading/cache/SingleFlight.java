@@ -16,16 +16,16 @@ import org.jspecify.annotations.Nullable;
  * Coalesces concurrent requests: callers that ask for the same key at the same time share one run of the work. The work
  * is cancelled only when all of them have cancelled.
  */
-final class SingleFlight<K, V> {
+public final class SingleFlight<K, V> {
     private final ConcurrentMap<K, SharedCall> inFlight = new ConcurrentHashMap<>();
     private final UnaryOperator<V> mapForJoiners;
 
     /** The caller that starts the work gets its result unchanged, and later callers get it through this function. */
-    SingleFlight(UnaryOperator<V> mapForJoiners) {
+    public SingleFlight(UnaryOperator<V> mapForJoiners) {
         this.mapForJoiners = mapForJoiners;
     }
 
-    Uni<V> join(K key, Supplier<Uni<V>> work) {
+    public Uni<V> join(K key, Supplier<Uni<V>> work) {
         return Uni.createFrom().deferred(() -> {
             SharedCall newCall = new SharedCall(key);
             SharedCall call = inFlight.compute(

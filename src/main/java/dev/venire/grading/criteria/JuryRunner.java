@@ -3,6 +3,7 @@ package dev.venire.grading.criteria;
 import dev.venire.config.policy.SamplingSettings;
 import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
+import dev.venire.grading.jury.ControlCaller;
 import dev.venire.grading.jury.Deliberation;
 import dev.venire.grading.jury.DirectVoter;
 import dev.venire.grading.jury.Policy;
@@ -91,12 +92,14 @@ public final class JuryRunner {
 
         private Uni<CriterionResult> deliberate(
                 Policy policy, CompiledCriterion.Judged criterion, CriterionPrompt prompt) {
+            ControlCaller controls = ControlCaller.of(judges, prompt, options);
             if (policy.settings().sampling().equals(SamplingSettings.NONE)) {
-                return new Deliberation(policy, criterion, span.traced(new DirectVoter(judges, prompt, options)))
+                return new Deliberation(
+                                policy, criterion, span.traced(new DirectVoter(judges, prompt, options)), controls)
                         .decide();
             }
             return SampledVoter.create(policy, criterion, prompt, options, judges)
-                    .chain(voter -> new Deliberation(policy, criterion, span.traced(voter))
+                    .chain(voter -> new Deliberation(policy, criterion, span.traced(voter), controls)
                             .decide()
                             .map(voter::addReliability));
         }
@@ -109,7 +112,7 @@ public final class JuryRunner {
                     result,
                     prompt,
                     resolved.workingBytes(),
-                    new Deliberation(policy, criterion, voter));
+                    new Deliberation(policy, criterion, voter, ControlCaller.NONE));
         }
     }
 }

@@ -33,6 +33,7 @@ public final class Judge {
     private final JudgeSettings settings;
     private final ModelClient client;
     private final VoteCache cache;
+    private final SharedControls controls = new SharedControls();
     /** A hash of the prompts' version and of the settings that can change a vote. */
     private final byte[] identity;
 
@@ -63,6 +64,27 @@ public final class Judge {
             }
             return (settings.weight() == 1 ? vote : vote.setWeight(settings.weight())).build();
         });
+    }
+
+    /**
+     * Asks the question without the submission, to find out whether an outage depends on it. The result has only the
+     * usage and, if this call fails too, a failure.
+     *
+     * @param sinceNanos when the deliberation began. A control call that has ended since then stands in for this one.
+     */
+    public Uni<Vote> callWithoutSubmission(CriterionPrompt prompt, CallOptions options, long sinceNanos) {
+        PromptPrefix prefix = prompt.viewFor(settings).prefix();
+        CriterionPrompt.Question question = prompt.questionFor(identity, 0, prefix);
+        ModelCall call = newCall(prefix, question.text(), question.format().schema(), options);
+        UsageAccumulator usage = new UsageAccumulator();
+        return options.deadline()
+                .runOrElse(
+                        () -> new ControlCall(this, options, usage).afterOutage(call, sinceNanos),
+                        () -> outOfTime(Blame.OUTAGE).vote())
+                .map(result -> result.toBuilder()
+                        .clearVerdict()
+                        .setUsage(usage.total())
+                        .build());
     }
 
     /**
@@ -122,6 +144,10 @@ public final class Judge {
                 .setLatencyMs(Math.round((System.nanoTime() - startNanos) / 1e5) / 10.0)
                 .setSimulated(
                         result.vote().getSimulated() || settings.provider().api() == Api.SIMULATED);
+    }
+
+    SharedControls controls() {
+        return controls;
     }
 
     public JudgeSettings settings() {

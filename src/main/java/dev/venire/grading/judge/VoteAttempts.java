@@ -65,6 +65,7 @@ final class VoteAttempts {
             if (outcome instanceof Outcome.Fault fault) {
                 return new ControlCall(judge, options, usage).failedVote(call, fault);
             }
+            judge.controls().recordReply();
             Outcome.Reply reply = (Outcome.Reply) outcome;
             Reading reading = read(reply);
             return reading instanceof GoodReply good
@@ -122,7 +123,7 @@ final class VoteAttempts {
      * a fault of the account, which would have stopped any call, takes the blame from the submission.
      */
     private Vote afterFailedRetry(BadReply first, Outcome.Fault fault) {
-        return Blame.of(fault.kind()) == Blame.SETUP && fault.kind() != Kind.BAD_CALL
+        return Blame.of(fault.kind()) == Blame.SETUP && !fault.isUnexplainedRejection()
                 ? judge.failedVote(fault.kind(), fault.message())
                 : judge.failedVote(
                         first.kind(),

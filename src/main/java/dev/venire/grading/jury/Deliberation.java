@@ -15,7 +15,6 @@ import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Decides one criterion by asking the juries of a policy. The result holds the verdict or, if there is none, the
@@ -36,13 +35,15 @@ public final class Deliberation {
     private final Policy policy;
     private final CompiledCriterion.Judged criterion;
     private final Voter voter;
+    private final FallBackCheck fallBackCheck;
     /** Accepts a verdict however low the agreement is. It applies when there is no further jury to escalate to. */
     private final Quorum anyVerdict;
 
-    public Deliberation(Policy policy, CompiledCriterion.Judged criterion, Voter voter) {
+    public Deliberation(Policy policy, CompiledCriterion.Judged criterion, Voter voter, ControlCaller controls) {
         this.policy = policy;
         this.criterion = criterion;
         this.voter = voter;
+        this.fallBackCheck = new FallBackCheck(controls);
         this.anyVerdict = new Quorum(0, policy.settings().lazy());
     }
 
@@ -111,15 +112,21 @@ public final class Deliberation {
         return collectFinalVotes(noVotesYet(secondJury)).chain(second -> {
             if (second.hasAnswer()) {
                 return Uni.createFrom().item(decidedBy(second, List.of(first, second)));
-            } else if (mayFallBack(second)) {
-                return fallBack(first, second);
-            } else if (!second.failed(anyVerdict).failure().getSubmissionMayBeCause()) {
-                return Uni.createFrom().item(undecided(first, second, false));
             }
-            return settleExcuse(first, enoughAgreement)
-                    .map(asked -> undecided(
-                            asked, second, asked.failed(enoughAgreement).outageCouldHaveDecided()));
+            return checkFallBack(first, second)
+                    .chain(check -> check.passed()
+                            ? fallBack(first, check.votes())
+                            : settleBlame(first, enoughAgreement, check.votes()));
         });
+    }
+
+    private Uni<CriterionResult> settleBlame(JuryVotes first, Quorum enoughAgreement, JuryVotes second) {
+        if (!second.failed(anyVerdict).failure().getSubmissionMayBeCause()) {
+            return Uni.createFrom().item(undecided(first, second, false));
+        }
+        return settleExcuse(first, enoughAgreement)
+                .map(asked ->
+                        undecided(asked, second, asked.failed(enoughAgreement).outageCouldHaveDecided()));
     }
 
     /** Like {@link #decide}, but a stopping rule that was fitted to these juries says when to stop or escalate. */
@@ -156,24 +163,41 @@ public final class Deliberation {
      * a judge fail, so it cannot fall back if it may have had a part in any failure.
      */
     private Uni<CriterionResult> escalateTuned(JuryVotes first, JuryVotes secondSoFar, boolean outageMadeItEscalate) {
-        boolean submissionMadeItEscalate = Stream.concat(first.votes().stream(), secondSoFar.votes().stream())
-                .anyMatch(FailedVotes::isLostToSubmission);
         return collectFinalVotes(secondSoFar).chain(second -> {
             if (second.hasAnswer()) {
                 return Uni.createFrom().item(decidedBy(second, List.of(first, second)));
             }
-            return mayFallBack(second) && !submissionMadeItEscalate
-                    ? fallBack(first, second)
-                    : Uni.createFrom().item(undecided(first, second, outageMadeItEscalate));
+            return checkFallBack(first, second)
+                    .chain(check -> andCostNoVote(
+                            check, check.votes(), secondSoFar.votes().size()))
+                    .chain(check -> fallBackTuned(first, check, outageMadeItEscalate));
         });
     }
 
-    /** Whether the policy falls back, and the second jury would have had no verdict whatever the submission held. */
-    private boolean mayFallBack(JuryVotes second) {
-        FailedVotes failed = second.failed(anyVerdict);
+    private Uni<CriterionResult> fallBackTuned(
+            JuryVotes first, FallBackCheck.Result ofSecond, boolean outageMadeItEscalate) {
+        return andCostNoVote(ofSecond, first, first.votes().size())
+                .chain(ofFirst -> ofFirst.passed()
+                        ? fallBack(ofFirst.votes(), ofSecond.votes())
+                        : Uni.createFrom().item(undecided(ofFirst.votes(), ofSecond.votes(), outageMadeItEscalate)));
+    }
+
+    private Uni<FallBackCheck.Result> andCostNoVote(FallBackCheck.Result soFar, JuryVotes jury, int count) {
+        return soFar.passed()
+                ? fallBackCheck.costNoVote(jury, count)
+                : Uni.createFrom().item(new FallBackCheck.Result(jury, false));
+    }
+
+    /**
+     * Passes if the policy falls back, the first jury can have a verdict, and the second would have had none whatever
+     * the submission held.
+     */
+    private Uni<FallBackCheck.Result> checkFallBack(JuryVotes first, JuryVotes second) {
         return policy.settings().fallBack()
-                && !failed.failure().getSubmissionMayBeCause()
-                && !failed.submissionCouldHaveDecided();
+                        && anyVerdict.canStillReachAnswer(first.tally())
+                        && !second.failed(anyVerdict).failure().getSubmissionMayBeCause()
+                ? fallBackCheck.couldNotHaveDecided(second, anyVerdict)
+                : Uni.createFrom().item(new FallBackCheck.Result(second, false));
     }
 
     /**
@@ -220,7 +244,7 @@ public final class Deliberation {
     public static CriterionResult resultOfVotes(
             Policy policy, CompiledCriterion.Judged criterion, Jury jury, List<Vote> votes) {
         Voter recorded = (unused, seat) -> Uni.createFrom().item(votes.get(seat));
-        return new Deliberation(policy, criterion, recorded)
+        return new Deliberation(policy, criterion, recorded, ControlCaller.NONE)
                 .resultOf(JuryVotes.none(policy, criterion, jury).with(votes, criterion.scale()));
     }
 

@@ -6,7 +6,9 @@ import dev.venire.rubric.voting.Tally;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Vote;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -56,8 +58,10 @@ record FailedVotes(List<Vote> votes, Tally tally, Quorum quorum) {
         return couldHaveDecided(FailedVotes::isLostToOutage, false);
     }
 
-    boolean submissionCouldHaveDecided() {
-        return couldHaveDecided(FailedVotes::isLostToSubmission, true);
+    /** Whether the votes of these seats, with those that were not asked for, could have given an answer. */
+    boolean seatsCouldHaveDecided(IntPredicate lost) {
+        return IntStream.range(0, votes.size()).anyMatch(lost)
+                && quorum.canStillReachAnswer(tally.reopen(seat -> seat >= votes.size() || lost.test(seat)));
     }
 
     /** Whether it depends on the judges that were not asked if an outage excuses the submission. */

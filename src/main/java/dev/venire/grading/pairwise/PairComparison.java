@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
+import dev.venire.grading.jury.ControlCaller;
 import dev.venire.grading.jury.Deliberation;
 import dev.venire.grading.jury.DirectVoter;
 import dev.venire.grading.jury.Policy;
@@ -186,8 +187,8 @@ public final class PairComparison {
             String id, String policyName, JudgingOptions judging, Function<Boolean, String> question) {
         CompiledCriterion.Judged asCriterion = new CompiledCriterion.Judged(
                 id, 1, List.of(), "", WINNERS, Criterion.Aggregation.SUPERMAJORITY, policyName, judging);
-        Voter forward =
-                new DirectVoter(judges, CriterionPrompt.ofPair(aFirst, asCriterion, question.apply(false)), options);
+        CriterionPrompt forwardPrompt = CriterionPrompt.ofPair(aFirst, asCriterion, question.apply(false));
+        Voter forward = new DirectVoter(judges, forwardPrompt, options);
         Voter backward =
                 new DirectVoter(judges, CriterionPrompt.ofPair(bFirst, asCriterion, question.apply(true)), options);
         Voter bothOrders = (jury, seatIndex) -> Uni.combine()
@@ -197,7 +198,8 @@ public final class PairComparison {
         return new Deliberation(
                         requireNonNull(policies.get(policyName)).withSupermajority(STRICT_MAJORITY),
                         asCriterion,
-                        bothOrders)
+                        bothOrders,
+                        ControlCaller.of(judges, forwardPrompt, options))
                 .decide()
                 .map(ComparisonResults::resultOf);
     }

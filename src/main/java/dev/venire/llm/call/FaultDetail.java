@@ -14,6 +14,6 @@ public sealed interface FaultDetail {
     /** The provider counts the output limit, and did not say how much would fit. */
     record UnknownExcess() implements Overflow {}
 
-    /** A firewall answered in place of the provider. It may block every call, or only some texts. */
-    record Firewall() implements FaultDetail {}
+    /** The provider or a firewall denied access for no known reason. It may deny every call, or only some texts. */
+    record UnexplainedDenial() implements FaultDetail {}
 }

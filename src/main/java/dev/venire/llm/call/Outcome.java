@@ -23,17 +23,20 @@ public sealed interface Outcome {
      * The reason why there is no answer.
      *
      * @param retryAfter how long the provider asked us to wait, or zero
+     * @param contextTokens the size of the context that the prompt did not fit, or zero if the provider gave none
      */
     record Fault(
             Kind kind,
             String message,
             Duration retryAfter,
             Usage usage,
-            @Nullable FaultDetail detail) implements Outcome {
+            @Nullable FaultDetail detail,
+            int contextTokens)
+            implements Outcome {
         private static final Usage NO_COST = Usage.newBuilder().setCostUsd(0).build();
 
         public static Fault of(Kind kind, String message) {
-            return new Fault(kind, message, Duration.ZERO, NO_COST, null);
+            return new Fault(kind, message, Duration.ZERO, NO_COST, null, 0);
         }
 
         /** Marks the cost as unknown instead of zero, because the provider may have done the work and billed it. */
@@ -42,19 +45,28 @@ public sealed interface Outcome {
         }
 
         public Fault withRetryAfter(Duration delay) {
-            return new Fault(kind, message, delay, usage, detail);
+            return new Fault(kind, message, delay, usage, detail, contextTokens);
         }
 
         public Fault withUsage(Usage billed) {
-            return new Fault(kind, message, retryAfter, billed, detail);
+            return new Fault(kind, message, retryAfter, billed, detail, contextTokens);
         }
 
         public Fault withMessage(String otherMessage) {
-            return new Fault(kind, otherMessage, retryAfter, usage, detail);
+            return new Fault(kind, otherMessage, retryAfter, usage, detail, contextTokens);
         }
 
         public Fault withDetail(@Nullable FaultDetail otherDetail) {
-            return new Fault(kind, message, retryAfter, usage, otherDetail);
+            return new Fault(kind, message, retryAfter, usage, otherDetail, contextTokens);
+        }
+
+        public Fault withContextTokens(int tokens) {
+            return new Fault(kind, message, retryAfter, usage, detail, tokens);
+        }
+
+        /** Whether the call was rejected in words that do not tell a wrong setting from an unwelcome text. */
+        public boolean isUnexplainedRejection() {
+            return kind == Kind.BAD_CALL || detail instanceof FaultDetail.UnexplainedDenial;
         }
 
         public boolean isRetryable() {
@@ -62,7 +74,7 @@ public sealed interface Outcome {
         }
 
         public RetryAction retryAction() {
-            return RetryAction.of(kind);
+            return isUnexplainedRejection() ? RetryAction.GIVE_UP_CALL : RetryAction.of(kind);
         }
     }
 }

@@ -9,6 +9,11 @@ public final class TokenEstimates {
 
     private TokenEstimates() {}
 
+    /** The most tokens that a text with this estimate can have, which is one for each byte. */
+    public static long upperBound(int estimatedTokens) {
+        return (long) estimatedTokens * BYTES_PER_TOKEN;
+    }
+
     public static int estimate(int utf8Bytes) {
         return (utf8Bytes + BYTES_PER_TOKEN - 1) / BYTES_PER_TOKEN;
     }

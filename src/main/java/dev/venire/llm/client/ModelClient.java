@@ -12,6 +12,7 @@ import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.limit.CallResult;
 import dev.venire.llm.limit.JudgeQueue;
 import dev.venire.llm.limit.PermitResult;
+import dev.venire.llm.limit.Priority;
 import dev.venire.llm.limit.ProviderScheduler;
 import dev.venire.llm.limit.ProviderScheduler.Permit;
 import dev.venire.rubric.trace.UsageAccumulator;
@@ -93,6 +94,16 @@ public final class ModelClient {
                 && call.prefix().isReused()
                 && call.prefix().estimatedTokens() >= MIN_CACHEABLE_TOKENS;
         return worthCaching ? call.prefix().afterFirstCall(this, outcome) : outcome;
+    }
+
+    /** Whether the last attempt got no connection, which no prompt can cause. */
+    public boolean isUnreachable() {
+        return transport.isUnreachable();
+    }
+
+    /** Counts a denial toward locking the model out, once it is known that no submission provoked it. */
+    public void confirmDenial(Outcome.Fault fault, Priority priority) {
+        loop.execute(() -> availability.modelLatch().recordFailure(fault, priority.gradeNumber()));
     }
 
     /** The smallest output cap with which the model can still reply. */

@@ -16,6 +16,8 @@ import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.RequestOptions;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,7 @@ final class ModelTransport {
     private final Dialect dialect;
     private final RequestOptions requestOptions;
     private final RequestEncoder encoder;
+    private volatile boolean unreachable;
 
     ModelTransport(JudgeSettings judge, Dialect dialect, HttpEndpoint endpoint, @Nullable String apiKey) {
         this.judge = judge;
@@ -43,8 +46,14 @@ final class ModelTransport {
         return encoder.encode(call);
     }
 
+    /** Whether the last attempt got no connection. */
+    boolean isUnreachable() {
+        return unreachable;
+    }
+
     Uni<Outcome> send(byte[][] body) {
         return endpoint.post(requestOptions, body).onItemOrFailure().transform((response, failure) -> {
+            unreachable = failure instanceof ConnectException || failure instanceof UnknownHostException;
             Outcome outcome = failure == null ? ResponseDecoder.decode(response, dialect) : connectionFault(failure);
             return outcome instanceof Outcome.Reply reply
                     ? new Outcome.Reply(reply.text(), reply.cutOff(), reply.simulated(), withCost(reply.usage()))

@@ -91,18 +91,28 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
                 kind == Kind.BAD_CALL && message.contains("response_format") ? " (try structured-output: false)" : "";
         return Outcome.Fault.of(kind, prefix + status + hint + (message.isEmpty() ? "" : ": " + message))
                 .withRetryAfter(RetryAfter.of(response.headers(), error, Instant.now()))
-                .withDetail(detail(kind).orElse(null));
+                .withDetail(detail(kind).orElse(null))
+                .withContextTokens(kind == Kind.TOO_LONG ? contextTokens() : 0);
+    }
+
+    /** llama.cpp gives the size of the context in a field of its own. */
+    private int contextTokens() {
+        return OverflowReader.contextTokens(messageStart(TOKEN_COUNTS_LENGTH))
+                .orElse(error.path("n_ctx").asInt(0));
     }
 
     private Optional<FaultDetail> detail(Kind kind) {
         if (kind == Kind.TOO_LONG) {
             return OverflowReader.ofTooLong(messageStart(TOKEN_COUNTS_LENGTH));
-        } else if (kind != Kind.BAD_CALL) {
-            return Optional.empty();
+        } else if (kind == Kind.BAD_CALL) {
+            return OverflowReader.ofBadCall(messageStart(TOKEN_COUNTS_LENGTH));
         }
-        return status == 403
-                ? Optional.of(new FaultDetail.Firewall())
-                : OverflowReader.ofBadCall(messageStart(TOKEN_COUNTS_LENGTH));
+        return kind == Kind.FORBIDDEN
+                        && !EXCLUDED_TEXT
+                                .matcher(messageStart(KIND_WORDS_LENGTH))
+                                .find()
+                ? Optional.of(new FaultDetail.UnexplainedDenial())
+                : Optional.empty();
     }
 
     /** Only the start of a 4xx error's message is searched, because the rest may quote the submission. */
@@ -148,7 +158,7 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
                 || UNKNOWN_MODEL_TEXT.matcher(messageStart).find()) {
             return Kind.UNKNOWN_MODEL;
         } else if (status == 403 && !error.isMissingNode()) {
-            // A 403 that is not JSON is left out: it comes from a firewall, which may be blocking only this prompt.
+            // A 403 that is not JSON is left out: it comes from a firewall, and says nothing about the account.
             return Kind.FORBIDDEN;
         } else if (status == 429 || codes.contains("rate_limit")) {
             return Kind.QUOTA;

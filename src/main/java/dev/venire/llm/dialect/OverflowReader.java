@@ -27,6 +27,15 @@ final class OverflowReader {
             "token limit: #", // Moonshot
             "\\): limit #"); // the tokens per minute of Groq and OpenAI
 
+    /** The limit in errors that are about the prompt alone, whatever the limit on output tokens is. */
+    private static final Pattern PROMPT_LIMIT = numberIn(
+            "tokens > # maximum", // Anthropic
+            "tokens allowed \\(?#", // Gemini
+            "must have less than # tokens", // Text Generation Inference
+            "range of input length should be \\[1, ?#", // Alibaba
+            "(?:context (?:length|size|window|limit)|maximum (?:model|prompt|input|allowed) length|configured limit)"
+                    + "(?: is| of)?(?: only)?[ :=(]{1,3}#");
+
     private static final Pattern PROMPT_TOKENS = numberIn(
             "# (?:tokens )?in (?:the messages|your prompt)", // OpenAI, vLLM
             "(?:request has|prompt contains|you passed) # input tokens", // vLLM
@@ -64,6 +73,11 @@ final class OverflowReader {
     /** Reads the message, in lower case, of an error that rejects a parameter. */
     static Optional<FaultDetail> ofBadCall(String message) {
         return find(OUTPUT_CEILING, message).map(FaultDetail.RoomForOutput::new);
+    }
+
+    /** Reads the size of the context from the message, in lower case, of an error that says that it was exceeded. */
+    static Optional<Integer> contextTokens(String message) {
+        return find(LIMIT, message).or(() -> find(PROMPT_LIMIT, message));
     }
 
     /** Compiles wordings in which # stands for the number to read. */

@@ -42,6 +42,8 @@ class SabotagedRetriesTest extends EngineTestBase {
     private enum Trick {
         NOTHING,
         REFUSAL,
+        UNLISTED_REJECTION,
+        UNLISTED_DENIAL,
         GIBBERISH,
         CUT_OFF_THEN_REJECTED,
         CUT_OFF_THEN_GATEWAY_TIMEOUT,
@@ -54,6 +56,8 @@ class SabotagedRetriesTest extends EngineTestBase {
             return switch (this) {
                 case NOTHING -> verdict(own);
                 case REFUSAL -> completion("", "content_filter");
+                case UNLISTED_REJECTION -> error(422, "Unprocessable.");
+                case UNLISTED_DENIAL -> error(403, "Against our guidelines.");
                 case GIBBERISH -> text("Hmm.");
                 case CUT_OFF_THEN_REJECTED -> retry ? error(400, "No.") : completion("So", "length");
                 case CUT_OFF_THEN_GATEWAY_TIMEOUT -> retry ? error(504, "Too slow.") : completion("So", "length");

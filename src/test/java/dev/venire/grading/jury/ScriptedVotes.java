@@ -51,7 +51,11 @@ final class ScriptedVotes {
                 CompiledContract.of(contract).criteria().get(0);
         Voter voter = (jury, seat) ->
                 Uni.createFrom().item(vote((jury.name().equals("first") ? first : second).charAt(seat)));
-        return new Deliberation(policy, criterion, voter).decide().await().indefinitely();
+        // A judge that is down fails its control call in the same way.
+        return new Deliberation(policy, criterion, voter, voter::vote)
+                .decide()
+                .await()
+                .indefinitely();
     }
 
     static String verdict(CriterionResult result) {

@@ -58,7 +58,7 @@ class ModelClientTest extends EngineTestBase {
 
         assertThat(grade("one", "text").getFailure().getMessage())
                 .isEqualTo("c1: HTTP 400 (try structured-output: false): Not supported. (parameter response_format)");
-        assertThat(provider.calls).hasValue(1);
+        assertThat(provider.calls).as("the call and its control call").hasValue(2);
     }
 
     @Test
@@ -67,7 +67,7 @@ class ModelClientTest extends EngineTestBase {
         startJuries();
 
         assertThat(grade("one", "text").getFailure().getKind()).isEqualTo(Kind.BAD_CALL);
-        assertThat(provider.calls).hasValue(1);
+        assertThat(provider.calls).as("the call and its control call").hasValue(2);
     }
 
     @Test
