@@ -63,7 +63,9 @@ class ControlCallTest extends EngineTestBase {
         startSplitJury(500);
         frontierAnswers(call -> FakeProvider.stall());
 
-        Grade grade = grade(Fixtures.request("fall-back", "text").toBuilder().setTimeBudgetMs(500).build());
+        Grade grade = grade(Fixtures.request("fall-back", "text").toBuilder()
+                .setTimeBudgetMs(500)
+                .build());
 
         assertThat(grade.getFailure().getKind()).isEqualTo(Kind.TIME_BUDGET);
         assertThat(controlCalls()).isZero();

@@ -53,6 +53,8 @@ class OpeningReasonsTest {
 
     private static ParseResult read(String verdict, String reasons) {
         return ReplyReader.read(
-                "VERDICT: " + verdict + "\n" + reasons, new ReplyFormat.Verdicts(false), new EchoedVerdictDetector(() -> ""));
+                "VERDICT: " + verdict + "\n" + reasons,
+                new ReplyFormat.Verdicts(false),
+                new EchoedVerdictDetector(() -> ""));
     }
 }
