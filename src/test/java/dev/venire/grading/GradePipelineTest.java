@@ -124,7 +124,7 @@ class GradePipelineTest extends EngineTestBase {
     void anOutageThatCouldHaveDecidedDoesNotCountAgainstTheSubmission() {
         provider.answers(call -> call.model().startsWith("f") && call.prompt().contains("mixed")
                 ? error(503, "down")
-                : error(400, "This model's maximum context length is 8 tokens."));
+                : error(400, "This model's maximum context length is 8192 tokens."));
         startJuries();
 
         assertThat(grade("", "long").getFailure())

@@ -114,6 +114,10 @@ class TunerTest extends EngineTestBase {
         List<String> judges = Stream.concat(juries.compact().stream(), juries.frontier().stream())
                 .toList();
         provider.answers(call -> {
+            if (call.prompt().contains("# Submission\n(None.)")) {
+                // A missing vote is a rejected call, which is followed by this control call.
+                return verdict("MET");
+            }
             Ballot ballot = ballots.get(Integer.parseInt(call.prompt().replaceFirst("(?s).*\n#(\\d+)\n.*", "$1")));
             BinaryVote vote = ballot.votes().get(judges.indexOf(call.model()));
             return vote == BinaryVote.NOTHING ? FakeProvider.error(400, "no vote was recorded") : verdict(vote.name());
