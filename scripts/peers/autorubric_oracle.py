@@ -131,7 +131,7 @@ def venire_results(cases: list[Json]) -> list[Json]:
             prompt = call["messages"][1]["content"]
             number, index = map(int, re.findall(r"<(\d+)\.(\d)>", prompt)[0])
             vote = cases[number]["criteria"][index]["votes"][int(call["model"])]
-            shown = re.search(rf"^(\d)\. {vote}$", prompt, re.MULTILINE)
+            shown = re.search(rf"^(\d+)\. {vote}$", prompt, re.MULTILINE)
             answer = {"option": int(shown[1])} if shown else {"verdict": vote.replace(ABSTAIN, "CANNOT_ASSESS")}
             body = json.dumps({"choices": [{"message": {"content": json.dumps(answer)}}]}).encode()
             self.send_response_only(200)
