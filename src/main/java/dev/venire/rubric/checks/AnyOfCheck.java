@@ -6,10 +6,15 @@ import java.util.List;
 record AnyOfCheck(List<Check> alternatives) implements Check {
     @Override
     public Finding apply(CheckedText text) {
+        Finding first = alternatives.get(0).apply(text);
+        if (first.met()) {
+            return first;
+        }
         return alternatives.stream()
+                .skip(1)
                 .map(check -> check.apply(text))
                 .filter(Finding::met)
                 .findFirst()
-                .orElseGet(() -> alternatives.get(0).apply(text));
+                .orElse(first);
     }
 }

@@ -1,7 +1,5 @@
 package dev.venire.rubric.contract;
 
-import com.google.common.hash.Hashing;
-import com.google.protobuf.CodedOutputStream;
 import dev.venire.rubric.answer.AnswerFinder;
 import dev.venire.rubric.checks.CheckedText;
 import dev.venire.rubric.submission.ParsedSubmission;
@@ -9,10 +7,9 @@ import dev.venire.rubric.template.JsonCalls;
 import dev.venire.rubric.template.TemplateReader;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.json.MessageHash;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Submission;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -58,15 +55,7 @@ public record CompiledContract(
 
     /** The encoding is deterministic, so the order in which a client sent a JSON Schema's keys does not matter. */
     public static String hashOf(Contract contract) {
-        byte[] encoding = new byte[contract.getSerializedSize()];
-        CodedOutputStream out = CodedOutputStream.newInstance(encoding);
-        out.useDeterministicSerialization();
-        try {
-            contract.writeTo(out);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return Hashing.sha256().hashBytes(encoding).toString();
+        return MessageHash.of(contract).toString();
     }
 
     public static boolean isHash(String text) {

@@ -6,7 +6,6 @@ import dev.venire.rubric.math.syntax.Expression;
 import dev.venire.rubric.math.syntax.Expression.Group;
 import dev.venire.rubric.math.syntax.Expression.Numeral;
 import dev.venire.rubric.math.syntax.Expression.Operation;
-import dev.venire.rubric.math.syntax.Expression.Quantity;
 import dev.venire.rubric.math.syntax.Expression.Relation;
 import dev.venire.rubric.math.syntax.Formula;
 import dev.venire.rubric.math.syntax.Operator;
@@ -113,8 +112,7 @@ public record MathAnswer(Formula formula) {
     }
 
     private static Expression amountOf(Expression expression) {
-        Expression result = resultOf(expression);
-        return result instanceof Quantity quantity ? quantity.amount() : result;
+        return Quantities.amountOf(resultOf(expression));
     }
 
     private static boolean isRealNumber(Expression amount) {

@@ -1,15 +1,9 @@
 package dev.venire.store.grades;
 
-import com.google.common.hash.Funnels;
 import com.google.common.hash.HashCode;
-import com.google.common.hash.Hasher;
-import com.google.common.hash.Hashing;
-import com.google.protobuf.CodedOutputStream;
-import com.google.protobuf.Message;
+import dev.venire.support.json.MessageHash;
 import dev.venire.v1.GradeGroupRequest;
 import dev.venire.v1.GradeRequest;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 
 /** Hashes that tell whether two requests are the same. They are stored, so they must never change. */
 public final class Fingerprints {
@@ -19,7 +13,7 @@ public final class Fingerprints {
     public static HashCode of(GradeRequest request, String contractHash) {
         GradeRequest.Builder comparable =
                 request.toBuilder().clearTimeBudgetMs().clearContract();
-        return of(
+        return MessageHash.of(
                 request.getContractName().isEmpty()
                         ? comparable.setContractName(contractHash).build()
                         : comparable.build());
@@ -27,7 +21,7 @@ public final class Fingerprints {
 
     /** A hash of the task and the submission alone, without the request's ids, metadata or policy. */
     public static long ofSubmission(GradeRequest request) {
-        return of(GradeRequest.newBuilder()
+        return MessageHash.of(GradeRequest.newBuilder()
                         .setSubmission(request.getSubmission())
                         .setTaskPrompt(request.getTaskPrompt())
                         .addAllTaskMessages(request.getTaskMessagesList())
@@ -38,20 +32,6 @@ public final class Fingerprints {
     }
 
     public static HashCode of(GradeGroupRequest group) {
-        return of((Message) group.toBuilder().clearTimeBudgetMs().build());
-    }
-
-    /** Serialises deterministically, so that the order of a map's keys does not matter. */
-    private static HashCode of(Message message) {
-        Hasher hasher = Hashing.sha256().newHasher();
-        CodedOutputStream out = CodedOutputStream.newInstance(Funnels.asOutputStream(hasher));
-        out.useDeterministicSerialization();
-        try {
-            message.writeTo(out);
-            out.flush();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return hasher.hash();
+        return MessageHash.of(group.toBuilder().clearTimeBudgetMs().build());
     }
 }

@@ -10,7 +10,6 @@ final class Powers {
     static final int SERIES_STEPS = 1_000;
 
     private static final int ROOT_STEPS = 100;
-    private static final BigFraction HALF = new BigFraction(1, 2);
 
     /** Each multiplication of decimals loses a little, so a greater power would use up the spare digits. */
     private static final int MAX_INEXACT_EXPONENT_BITS = 20;
@@ -74,7 +73,7 @@ final class Powers {
 
     /** An odd root of a negative number is the real one, as at school. */
     private Complex fractionalPower(Real base, BigFraction exponent) {
-        if (exponent.getDenominator().equals(HALF.getDenominator()) && !(realOnly && base.signum() < 0)) {
+        if (exponent.getDenominator().equals(BigInteger.TWO) && !(realOnly && base.signum() < 0)) {
             budget.spend(ROOT_STEPS);
             spendOn(Complex.of(base), Complex.of(base));
             Real root = RealFunctions.sqrt(base.abs());
