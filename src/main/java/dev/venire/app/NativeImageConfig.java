@@ -52,6 +52,8 @@ import io.quarkus.runtime.annotations.RegisterResources;
             "picocli.CommandLine$AutoHelpMixin",
             "org.eclipse.jgit.internal.JGitText",
             "com.ethlo.time.ITU",
+            "com.google.rpc.BadRequest",
+            "com.google.rpc.RetryInfo",
             "com.github.benmanes.caffeine.cache.PSMS",
             "com.github.benmanes.caffeine.cache.PSMW",
             "com.github.benmanes.caffeine.cache.PSWMS",
