@@ -55,6 +55,22 @@ public record Configuration(
                 server);
     }
 
+    public Configuration withoutTls() {
+        return new Configuration(
+                providers,
+                judges,
+                policies,
+                contractsFolder,
+                admission,
+                cache,
+                spendingCap,
+                redis,
+                minReplicas,
+                otlpEndpoint,
+                postgres,
+                new ServerSettings(server.authDisabled(), null, server.drainTimeout(), server.maxConnectionAge()));
+    }
+
     static Configuration read(Section root, Path folder) {
         Map<String, ProviderSettings> providers = root.namedSections("providers", ProviderSettings::read);
         Map<String, JudgeSettings> judges =

@@ -3,16 +3,19 @@ package dev.venire.app.cli.common;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.ConfigurationFile;
+import dev.venire.config.ConfigurationStream;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The {@code --config} option, and the search for a configuration file when it is absent. */
 public final class ConfigOption {
+    private static final Path STANDARD_INPUT = Path.of("-");
+
     @Option(
             names = "--config",
             paramLabel = "FILE",
-            description = "The configuration. Default: VENIRE_CONFIG, else venire.yaml.")
+            description = "The configuration, or - for standard input. Default: VENIRE_CONFIG, else venire.yaml.")
     private @Nullable Path file;
 
     /** Reads the set-up, and prints the warnings about its contracts folder. */
@@ -23,6 +26,8 @@ public final class ConfigOption {
     }
 
     public Configuration configuration(@Nullable Path inputFolder) {
-        return ConfigurationFile.find(file, inputFolder, System.getenv());
+        return STANDARD_INPUT.equals(file)
+                ? ConfigurationStream.read(System.in, System.getenv())
+                : ConfigurationFile.find(file, inputFolder, System.getenv());
     }
 }
