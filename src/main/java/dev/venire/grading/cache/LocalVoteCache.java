@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The in-memory cache of the most recent votes. Votes are appended as bytes to a ring of pages, in which a new page
- * overwrites the oldest. An open-addressing hash table, {@code slots}, maps each key to its position in the ring.
+ * overwrites the oldest. An open-addressing hash table, the index, maps each key to its position in the ring.
  *
  * <p>Votes are stored as bytes because object caches, Caffeine included, were slower. Every new vote is long-lived, so
  * each young garbage collection copied thousands of them, and those pauses determined the 99th percentile of a grade's
@@ -27,6 +27,9 @@ final class LocalVoteCache {
     /** The index has one slot for this many bytes. That is about half a short vote, so it stays under half full. */
     private static final int BYTES_PER_SLOT = 64;
 
+    /** The index is split into segments, which like the pages take no memory until they are first used. */
+    private static final int SLOTS_PER_SEGMENT = 4_096;
+
     /** A key is stored in one of this many consecutive slots, starting at the one that its hash selects. */
     private static final int MAX_PROBES = 32;
 
@@ -38,15 +41,16 @@ final class LocalVoteCache {
 
     private final long ttlNanos;
     private final @Nullable ByteBuffer[] pages;
-    private final long[] slots;
+    private final long[] @Nullable [] segments;
 
     /** Where the next vote goes. It only increases, and it starts above 0 because 0 marks an unused slot. */
     private long writePosition = PAGE_BYTES;
 
     LocalVoteCache(long maxBytes, Duration ttl) {
         this.ttlNanos = TimeUnit.NANOSECONDS.convert(ttl);
-        this.slots = new long[(int) Math.min(1 << 28, MAX_PROBES + maxBytes / BYTES_PER_SLOT)];
-        this.pages = new ByteBuffer[(int) Math.max(2, (maxBytes - (long) Long.BYTES * slots.length) / PAGE_BYTES)];
+        this.segments = new long[(int) Math.max(1, Math.min(1 << 28, maxBytes / BYTES_PER_SLOT) / SLOTS_PER_SEGMENT)][];
+        long indexBytes = (long) Long.BYTES * SLOTS_PER_SEGMENT * segments.length;
+        this.pages = new ByteBuffer[(int) Math.max(2, (maxBytes - indexBytes) / PAGE_BYTES)];
     }
 
     @Nullable
@@ -66,6 +70,7 @@ final class LocalVoteCache {
     }
 
     private synchronized byte @Nullable [] find(byte[] key, long hash) {
+        long[] slots = segmentOf(hash);
         for (int slot = firstSlot(hash); slot < firstSlot(hash) + MAX_PROBES && slots[slot] != 0; slot++) {
             long position = slots[slot] >>> TAG_BITS;
             if (slots[slot] == slotValue(position, hash) && !isOverwritten(position)) {
@@ -92,6 +97,7 @@ final class LocalVoteCache {
                 .putLong(System.nanoTime())
                 .putInt(vote.length)
                 .put(vote);
+        long[] slots = segmentOf(hash);
         int oldest = firstSlot(hash);
         for (int slot = oldest; slot < firstSlot(hash) + MAX_PROBES && slots[oldest] != 0; slot++) {
             oldest = slots[slot] < slots[oldest] ? slot : oldest;
@@ -113,8 +119,19 @@ final class LocalVoteCache {
         return page;
     }
 
-    private int firstSlot(long hash) {
-        return (int) ((hash >>> TAG_BITS) % (slots.length - MAX_PROBES + 1));
+    private long[] segmentOf(long hash) {
+        int index = (int) ((hash >>> Integer.SIZE) % segments.length);
+        long[] segment = segments[index];
+        if (segment == null) {
+            segment = new long[SLOTS_PER_SEGMENT];
+            segments[index] = segment;
+        }
+        return segment;
+    }
+
+    /** The tag, the slot and the segment each come from their own bits of the hash. */
+    private static int firstSlot(long hash) {
+        return ((int) hash >>> TAG_BITS) % (SLOTS_PER_SEGMENT - MAX_PROBES + 1);
     }
 
     private static long slotValue(long position, long hash) {
