@@ -24,16 +24,25 @@ public final class Bench {
         all.put("autorubric", vertx -> new Throughput(vertx).againstAutorubric());
         all.put("step", TrainingStep::run);
         all.put("latency", Latency::run);
-        all.put("soak", vertx -> new Soak(vertx).run());
+        all.put("soak", Soak::run);
         all.put("scaling", Scaling::run);
         all.put("start", StartUp::run);
+        all.put("memory", ResidentMemory::run);
         all.put("quota", vertx -> new SharedQuota(vertx).run());
         all.put("files", vertx -> new FileScale(vertx).run());
         all.put("math", vertx -> MathSpeed.run());
         all.put("signals", vertx -> FalseAlarms.run());
         List<String> selected = names.length == 0 ? List.copyOf(all.keySet()) : List.of(names);
-        // This one is added after the default selection, because it needs a second checkout.
+        // These are added after the default selection. One needs a second checkout, and the other repeats six.
         all.put("compare", vertx -> new BuildComparison(vertx).run());
+        all.put("native", vertx -> {
+            assertThat(Build.nativeBinary())
+                    .as("the binary that scripts/native builds")
+                    .isPresent();
+            for (String name : List.of("start", "memory", "throughput", "step", "latency", "soak")) {
+                all.get(name).run(vertx);
+            }
+        });
         try {
             for (String name : selected) {
                 assertThat(all.keySet()).as("the benchmarks").contains(name);

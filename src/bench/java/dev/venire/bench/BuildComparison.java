@@ -58,13 +58,13 @@ final class BuildComparison {
     }
 
     /** One build's running server, and the number of grades that it has given. */
-    private final class Build implements AutoCloseable {
+    private final class RunningBuild implements AutoCloseable {
         private final PinnedServer server;
         private long grades;
 
-        Build(Path checkout, String settings) throws IOException {
+        RunningBuild(Path checkout, String settings) throws IOException {
             String configuration = Workloads.configuration(provider.port, "") + settings;
-            server = PinnedServer.venire(vertx, checkout, configuration, PinnedServer.DEFAULT_HEAP);
+            server = PinnedServer.venire(vertx, Build.ofCheckout(checkout), configuration, PinnedServer.DEFAULT_HEAP);
         }
 
         /** Saturates the server for a time, and returns its judge calls per CPU-second. */
@@ -104,8 +104,8 @@ final class BuildComparison {
                 "Judge calls per CPU-second: median of %d rounds of %d s (range), against %s%n",
                 ROUNDS, ROUND.toSeconds(), checkout);
         printRow("", "Baseline", "This build", "Ratio of medians (median of the rounds' ratios)");
-        try (Build baseline = new Build(checkout, "");
-                Build current = new Build(PinnedServer.THIS_CHECKOUT, "")) {
+        try (RunningBuild baseline = new RunningBuild(checkout, "");
+                RunningBuild current = new RunningBuild(Path.of("."), "")) {
             if (ONLY_PROTOCOL != null) {
                 compare(baseline, current, List.of(Protocol.valueOf(ONLY_PROTOCOL)), WARM_UP, "");
                 return;
@@ -117,9 +117,10 @@ final class BuildComparison {
                 RealRedis currentRedis = new RealRedis();
                 RealPostgres baselinePostgres = new RealPostgres();
                 RealPostgres currentPostgres = new RealPostgres();
-                Build baseline = new Build(checkout, baselineRedis.configLine() + baselinePostgres.configLine());
-                Build current = new Build(
-                        PinnedServer.THIS_CHECKOUT, currentRedis.configLine() + currentPostgres.configLine())) {
+                RunningBuild baseline =
+                        new RunningBuild(checkout, baselineRedis.configLine() + baselinePostgres.configLine());
+                RunningBuild current =
+                        new RunningBuild(Path.of("."), currentRedis.configLine() + currentPostgres.configLine())) {
             // The stores' clients are more code to compile, so this warm-up is half as long again.
             compare(
                     baseline,
@@ -137,7 +138,7 @@ final class BuildComparison {
     }
 
     private static void compare(
-            Build baseline, Build current, List<Protocol> protocols, Duration warmUp, String suffix) {
+            RunningBuild baseline, RunningBuild current, List<Protocol> protocols, Duration warmUp, String suffix) {
         Duration warmUpTurn = warmUp.dividedBy((long) WARM_UP_TURNS * protocols.size());
         for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
             for (Protocol protocol : protocols) {

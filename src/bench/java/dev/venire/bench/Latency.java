@@ -8,16 +8,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /**
- * Measures the latency of a grade in an open loop, at half the rate that saturates Venire. The provider answers at
- * once.
+ * Measures the latency of a grade in an open loop, at half the rate that saturates the slowest server. The provider
+ * answers at once.
  */
 final class Latency {
     private static final Duration ROUND = Duration.ofSeconds(8);
-    private static final int ROUNDS = 24;
+    private static final int ROUNDS = Integer.getInteger("rounds", 24);
 
     /** A round is quiet if the host stole less than this. Losing 1% of the time would spoil a 99th percentile. */
     private static final long QUIET_MILLIS = ROUND.toMillis() / 100;
@@ -33,20 +34,37 @@ final class Latency {
 
     static void run(Vertx vertx) throws Exception {
         BenchProvider provider = new BenchProvider(vertx);
-        try (PinnedServer bare = PinnedServer.bare(vertx, provider);
-                PinnedServer venire = PinnedServer.venire(vertx, Workloads.configuration(provider.port, ""))) {
-            List.of(bare, venire).forEach(server -> server.saturate(Throughput.WARM_UP));
-            double rate = (double) venire.saturate(ROUND) / (double) ROUND.toSeconds() / 2;
-            List<Round> bareRounds = new ArrayList<>();
-            List<Round> venireRounds = new ArrayList<>();
-            for (int round = 0; round < ROUNDS; round++) {
-                bareRounds.add(round(bare, rate));
-                venireRounds.add(round(venire, rate));
+        String configuration = Workloads.configuration(provider.port, "");
+        Map<String, PinnedServer> servers = new LinkedHashMap<>();
+        try {
+            servers.put("Bare Vert.x fan-out", PinnedServer.bare(vertx, provider));
+            for (Build build : Build.available()) {
+                servers.put(
+                        "Venire, " + build,
+                        PinnedServer.venire(vertx, build, configuration, PinnedServer.DEFAULT_HEAP));
             }
-            System.out.printf("Milliseconds a grade at %.0f grades a second%n", rate);
-            report("Bare Vert.x fan-out", bareRounds);
-            report("Venire", venireRounds);
+            compare(servers);
+        } finally {
+            servers.values().forEach(PinnedServer::close);
         }
+    }
+
+    private static void compare(Map<String, PinnedServer> servers) throws IOException {
+        servers.values().forEach(server -> server.saturate(Throughput.WARM_UP));
+        long slowest = Long.MAX_VALUE;
+        for (PinnedServer server : servers.values()) {
+            slowest = Math.min(slowest, server.saturate(ROUND));
+        }
+        double rate = (double) slowest / (double) ROUND.toSeconds() / 2;
+        Map<String, List<Round>> rounds = new LinkedHashMap<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            for (Map.Entry<String, PinnedServer> server : servers.entrySet()) {
+                rounds.computeIfAbsent(server.getKey(), name -> new ArrayList<>())
+                        .add(round(server.getValue(), rate));
+            }
+        }
+        System.out.printf("Milliseconds a grade at %.0f grades a second%n", rate);
+        rounds.forEach(Latency::report);
     }
 
     private static Round round(PinnedServer server, double rate) throws IOException {

@@ -15,16 +15,14 @@ import java.util.stream.Stream;
 
 /** A server process that is pinned to the first core. The benchmark and its provider run on the second. */
 final class PinnedServer implements AutoCloseable {
-    static final Path THIS_CHECKOUT = Path.of(".");
+
     static final String DEFAULT_HEAP = "-Xmx1g";
 
     final Process process;
     final LoadClient load;
     final Path log = Files.createTempFile(Path.of("target"), "bench", ".log");
 
-    private PinnedServer(Vertx vertx, List<String> command, String javaOptions) throws IOException {
-        ProcessBuilder builder = command(command);
-        builder.environment().merge("JAVA_OPTS", javaOptions, (inherited, options) -> options + " " + inherited);
+    private PinnedServer(Vertx vertx, ProcessBuilder builder) throws IOException {
         process = builder.redirectError(log.toFile()).start();
         String announcement = process.inputReader().readLine();
         assertThat(announcement).as(Files.readString(log)).isNotNull();
@@ -38,35 +36,26 @@ final class PinnedServer implements AutoCloseable {
     }
 
     static PinnedServer venire(Vertx vertx, String configuration) throws IOException {
-        return venire(vertx, configuration, DEFAULT_HEAP);
+        return venire(vertx, Build.JVM, configuration, DEFAULT_HEAP);
     }
 
-    static PinnedServer venire(Vertx vertx, String configuration, String javaOptions) throws IOException {
-        return venire(vertx, THIS_CHECKOUT, configuration, javaOptions);
-    }
-
-    /** Starts the server of any checkout through that checkout's launcher, which builds it first if necessary. */
-    static PinnedServer venire(Vertx vertx, Path checkout, String configuration, String javaOptions)
-            throws IOException {
-        String launcher = checkout.resolve("venire").toString();
+    static PinnedServer venire(Vertx vertx, Build build, String configuration, String options) throws IOException {
         Path file = Files.writeString(Files.createTempFile(Path.of("target"), "bench", ".yaml"), configuration);
-        return new PinnedServer(
-                vertx, List.of(launcher, "serve", "--port", "0", "--config", file.toString()), javaOptions);
+        return new PinnedServer(vertx, build.command(options, "serve", "--port", "0", "--config", file.toString()));
     }
 
     static PinnedServer bare(Vertx vertx, BenchProvider provider) throws Exception {
         String java = ProcessHandle.current().info().command().orElseThrow();
         return new PinnedServer(
                 vertx,
-                List.of(
+                command(List.of(
                         java,
                         DEFAULT_HEAP,
                         "-cp",
                         System.getProperty("java.class.path"),
                         BareFanOut.class.getName(),
                         "" + provider.port,
-                        sampleCall()),
-                "");
+                        sampleCall())));
     }
 
     /** The user and system time of a process and its live children, including garbage collection and compilation. */
@@ -82,6 +71,12 @@ final class PinnedServer implements AutoCloseable {
 
     double cpuSeconds() {
         return cpuSeconds(process.toHandle());
+    }
+
+    /** A size from Linux's account of the process, such as {@code VmRSS}, in millions of bytes. */
+    long megabytes(String field) throws IOException {
+        String status = Files.readString(Path.of("/proc", "" + process.pid(), "status"));
+        return Long.parseLong(status.replaceFirst("(?s).*\n" + field + ":\\s*(\\d+) kB.*", "$1")) * 1024 / 1_000_000;
     }
 
     /** Keeps the server busy over REST with requests that miss the cache, and returns the number of grades. */

@@ -10,7 +10,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Map;
@@ -40,27 +39,41 @@ final class Soak {
     private final AtomicInteger peakOpen = new AtomicInteger();
     private final Map<String, Long> statuses = new ConcurrentSkipListMap<>();
 
-    Soak(Vertx vertx) {
+    private Soak(Vertx vertx) {
         this.vertx = vertx;
     }
 
-    void run() throws Exception {
+    static void run(Vertx vertx) throws Exception {
+        for (Build build : Build.available()) {
+            System.out.println("The soak: " + build);
+            new Soak(vertx).run(build);
+        }
+    }
+
+    private void run(Build build) throws Exception {
         BenchProvider provider = new BenchProvider(vertx);
         provider.behaviour = this::misbehave;
         try (RealRedis redis = new RealRedis();
                 RealPostgres postgres = new RealPostgres();
                 PinnedServer server = PinnedServer.venire(
                         vertx,
+                        build,
                         Workloads.configuration(provider.port, "timeout: 15s, max-concurrency: " + MAX_CONCURRENCY)
                                 + redis.configLine()
                                 + postgres.configLine(),
-                        "-Xmx512m -Dquarkus.vertx.max-event-loop-execute-time=" + BLOCKED_MILLIS + "ms")) {
+                        "-Xmx512m -Dquarkus.vertx.max-event-loop-execute-time=" + BLOCKED_MILLIS + "ms "
+                                + GcLog.option(build))) {
+            GcLog collections = new GcLog(build, server);
             Future<?> load = load(server.load);
             for (int minute = 1; minute <= MINUTES && !load.failed(); minute++) {
                 Thread.sleep(60_000);
                 System.out.printf(
-                        "  minute %2d: %,6d calls in flight, %,d so far, %d MB live%n",
-                        minute, open.get(), provider.calls.get(), liveMegabytes(server));
+                        "  minute %2d: %,6d calls in flight, %,d so far, %d MB live, %d MB resident%n",
+                        minute,
+                        open.get(),
+                        provider.calls.get(),
+                        collections.liveMegabytes(),
+                        server.megabytes("VmRSS"));
                 if (minute == MINUTES / 2) {
                     redis.process().destroyForcibly().waitFor();
                     Thread.sleep(5_000);
@@ -69,11 +82,15 @@ final class Soak {
             }
             LoadClient.await(load);
             System.out.printf(
-                    "  afterwards %d MB live; at most %,d calls in flight; grades %s%n",
-                    liveMegabytes(server), peakOpen.get(), statuses);
+                    "  afterwards %d MB live; at most %d MB resident and %,d calls in flight; longest pause %.0f ms; grades %s%n",
+                    collections.liveMegabytes(),
+                    server.megabytes("VmHWM"),
+                    peakOpen.get(),
+                    collections.longestPauseMillis(),
+                    statuses);
             assertThat(Files.readAllLines(server.log))
                     .as("the log, where a blocked event loop would show")
-                    .allMatch(line -> line.contains("Redis"));
+                    .allMatch(line -> line.contains("Redis") || GcLog.isGcLine(line));
             assertThat(peakOpen).hasValueGreaterThanOrEqualTo(IN_FLIGHT);
         }
     }
@@ -142,14 +159,5 @@ final class Soak {
                         .end("{\"choices\":[{\"message\":{\"content\":\"Hmm.\"}}]}");
             }
         });
-    }
-
-    /** The size of the live heap. Taking a class histogram forces a full collection first. */
-    private static long liveMegabytes(PinnedServer server) throws IOException {
-        Process jcmd = new ProcessBuilder(
-                        System.getProperty("java.home") + "/bin/jcmd", "" + server.process.pid(), "GC.class_histogram")
-                .start();
-        String total = jcmd.inputReader().lines().reduce("", (earlier, later) -> later);
-        return Long.parseLong(total.substring(total.lastIndexOf(' ') + 1)) >> 20;
     }
 }

@@ -11,17 +11,19 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Stream;
 
-/** Measures the time from launch to the first grade on one core, with and without the class data archive. */
+/**
+ * Measures the time from launch to the first grade on one core: the jar with and without its class data archive, and
+ * the native binary.
+ */
 final class StartUp {
     private static final int RUNS = 5;
 
     @FunctionalInterface
     private interface Launch {
         /** Starts a process and waits for its first grade. Closing the result cleans up, and is not timed. */
-        AutoCloseable untilFirstGrade(String javaOptions) throws Exception;
+        AutoCloseable untilFirstGrade(Build build, String options) throws Exception;
     }
 
     private StartUp() {}
@@ -29,52 +31,54 @@ final class StartUp {
     static void run(Vertx vertx) throws Exception {
         String configuration = Workloads.configuration(new BenchProvider(vertx).port, "");
         System.out.println("Seconds to the first grade: the median of " + RUNS + " runs");
-        compare("venire grade", options -> command(configuration, options));
-        compare("venire serve", options -> serve(vertx, configuration, options));
+        compare("venire grade", (build, options) -> command(build, configuration, options));
+        compare("venire serve", (build, options) -> serve(vertx, build, configuration, options));
         try (RealRedis redis = new RealRedis();
                 RealPostgres postgres = new RealPostgres()) {
             compare(
                     "with Redis and PostgreSQL",
-                    options -> serve(vertx, configuration + redis.configLine() + postgres.configLine(), options));
+                    (build, options) ->
+                            serve(vertx, build, configuration + redis.configLine() + postgres.configLine(), options));
         }
     }
 
     private static void compare(String name, Launch launch) throws Exception {
-        double with = seconds(launch, "");
-        double without =
-                seconds(launch, "-XX:SharedArchiveFile=" + System.getProperty("java.home") + "/lib/server/classes.jsa");
-        System.out.printf(
-                "  %-26s %.2f, and %.2f with only the JDK's own archive: %.2f%n", name, with, without, with / without);
+        String jdkArchive = "-XX:SharedArchiveFile=" + System.getProperty("java.home") + "/lib/server/classes.jsa";
+        System.out.printf("  %-26s JVM with only the JDK's archive %.2f", name, seconds(launch, Build.JVM, jdkArchive));
+        for (Build build : Build.available()) {
+            System.out.printf(", %s %.2f", build, seconds(launch, build, ""));
+        }
+        System.out.println();
     }
 
-    private static double seconds(Launch launch, String javaOptions) throws Exception {
+    private static double seconds(Launch launch, Build build, String options) throws Exception {
         double[] runs = new double[RUNS];
         for (int i = 0; i < RUNS; i++) {
             long start = System.nanoTime();
-            try (AutoCloseable unused = launch.untilFirstGrade(javaOptions)) {
+            try (AutoCloseable unused = launch.untilFirstGrade(build, options)) {
                 runs[i] = (System.nanoTime() - start) / 1e9;
             }
         }
         return Quantiles.median().compute(runs);
     }
 
-    private static AutoCloseable serve(Vertx vertx, String configuration, String javaOptions) throws IOException {
-        PinnedServer server = PinnedServer.venire(vertx, configuration, javaOptions);
+    private static AutoCloseable serve(Vertx vertx, Build build, String configuration, String options)
+            throws IOException {
+        PinnedServer server = PinnedServer.venire(vertx, build, configuration, options);
         LoadClient.await(server.load.grade(Workloads.fresh(1)).onFailure(wrong -> server.process.destroy()));
         return server;
     }
 
-    private static AutoCloseable command(String configuration, String javaOptions) throws Exception {
+    private static AutoCloseable command(Build build, String configuration, String options) throws Exception {
         Path folder = Files.createTempDirectory(Path.of("target"), "bench");
-        ProcessBuilder command = PinnedServer.command(List.of(
-                "./venire",
+        ProcessBuilder command = build.command(
+                options,
                 "grade",
                 "" + Fixtures.write(folder.resolve("requests.jsonl"), Workloads.lines(7, 1)),
                 "--config",
                 "" + Fixtures.write(folder.resolve("venire.yaml"), configuration),
                 "--out",
-                folder + "/out"));
-        command.environment().put("JAVA_OPTS", javaOptions);
+                folder + "/out");
         assertThat(command.redirectOutput(ProcessBuilder.Redirect.DISCARD)
                         .start()
                         .waitFor())

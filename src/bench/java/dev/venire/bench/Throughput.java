@@ -17,6 +17,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 
@@ -44,17 +45,26 @@ final class Throughput {
     /** The servers take turns, so that a period in which the machine is slow affects all of them. */
     void run() throws Exception {
         String configuration = Workloads.configuration(provider.port, "");
+        Optional<Build> nativeBinary = Build.nativeBinary();
         try (RealRedis redis = new RealRedis();
                 RealPostgres postgres = new RealPostgres();
                 PinnedServer bare = PinnedServer.bare(vertx, provider);
-                PinnedServer stateless = PinnedServer.venire(vertx, configuration)) {
-            List.of(bare, stateless).forEach(server -> server.saturate(WARM_UP));
+                PinnedServer stateless = PinnedServer.venire(vertx, configuration);
+                PinnedServer binary = nativeBinary.isEmpty()
+                        ? null
+                        : PinnedServer.venire(vertx, nativeBinary.get(), configuration, PinnedServer.DEFAULT_HEAP)) {
+            Map<String, PinnedServer> servers = new LinkedHashMap<>();
+            servers.put("Bare Vert.x fan-out", bare);
+            servers.put("Venire", stateless);
+            if (binary != null) {
+                servers.put("Venire, native", binary);
+            }
+            servers.values().forEach(server -> server.saturate(WARM_UP));
             try (PinnedServer withStores =
                     PinnedServer.venire(vertx, configuration + redis.configLine() + postgres.configLine())) {
                 long grades = withStores.saturate(WARM_UP.multipliedBy(2));
                 for (int round = 0; round < ROUNDS; round++) {
-                    measure(bare, Map.of("Bare Vert.x fan-out", bare.process.toHandle()));
-                    measure(stateless, Map.of("Venire", stateless.process.toHandle()));
+                    servers.forEach((name, server) -> measure(server, Map.of(name, server.process.toHandle())));
                     grades += measure(
                             withStores,
                             ImmutableMap.of(

@@ -26,6 +26,12 @@ final class TrainingStep {
     private TrainingStep() {}
 
     static void run(Vertx vertx) throws IOException {
+        for (Build build : Build.available()) {
+            run(vertx, build);
+        }
+    }
+
+    private static void run(Vertx vertx, Build build) throws IOException {
         BenchProvider provider = new BenchProvider(vertx);
         Random random = new Random(9);
         AtomicLong busyMillis = new AtomicLong();
@@ -42,8 +48,11 @@ final class TrainingStep {
             });
         };
         try (PinnedServer server = PinnedServer.venire(
-                vertx, Workloads.configuration(provider.port, "max-concurrency: " + MAX_CONCURRENCY))) {
-            System.out.println("Two training steps, the first on a server that has just started");
+                vertx,
+                build,
+                Workloads.configuration(provider.port, "max-concurrency: " + MAX_CONCURRENCY),
+                PinnedServer.DEFAULT_HEAP)) {
+            System.out.println("Two training steps, the first on a server that has just started: " + build);
             for (int step = 0; step < 2; step++) {
                 long start = System.nanoTime();
                 LoadClient.await(Future.all(
