@@ -13,6 +13,7 @@ import dev.venire.app.cli.serve.RehearseCommand;
 import dev.venire.app.cli.serve.ServeCommand;
 import dev.venire.app.cli.serve.SimulateCommand;
 import dev.venire.support.input.InvalidInputException;
+import io.quarkus.runtime.ImageMode;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -42,21 +43,15 @@ public final class Main {
     public static void main(String[] args) {
         // Venire passes no thread-local state along its pipelines, and copying it for every callback is costly.
         System.setProperty("mutiny.disableCallBackDecorators", "true");
+        if (ImageMode.current() == ImageMode.NATIVE_RUN) {
+            NativeJavaOptions.apply(args);
+        }
         System.exit(new CommandLine(new Main())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler(Main::handleUsageError)
                 .setExecutionExceptionHandler(Main::handleFailure)
-                .execute(args.length == 0 ? defaultArguments() : args));
-    }
-
-    /**
-     * Quarkus's own launchers, such as that of its black-box tests, pass a port as a system property and no arguments.
-     * They expect a server.
-     */
-    private static String[] defaultArguments() {
-        String port = System.getProperty("quarkus.http.port");
-        return port == null ? new String[0] : new String[] {"serve", "--port", port};
+                .execute(args));
     }
 
     private static int handleUsageError(CommandLine.ParameterException problem, String[] args) {

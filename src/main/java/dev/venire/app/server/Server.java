@@ -89,6 +89,7 @@ public final class Server implements QuarkusApplication {
         launch().listener()
                 .accept((secure ? "https://" : "http://")
                         + HostAndPort.fromParts(launch().host(), secure ? http.getSecurePort() : http.getPort()));
+        NativeHeap.releaseGarbage();
         Quarkus.waitForExit();
         return 0;
     }

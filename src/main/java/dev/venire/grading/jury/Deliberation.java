@@ -2,8 +2,8 @@ package dev.venire.grading.jury;
 
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.venire.config.policy.TuningSettings;
 import dev.venire.rubric.contract.CompiledCriterion;
 import dev.venire.rubric.contract.Scale;
@@ -24,10 +24,8 @@ public final class Deliberation {
     private record PlanKey(Quorum quorum, Tally tally) {}
 
     /** Caches {@link Quorum#judgesToAsk}, which tries many possible outcomes. The same few tallies recur constantly. */
-    private static final LoadingCache<PlanKey, Integer> JUDGES_TO_ASK = Caffeine.newBuilder()
-            .executor(Runnable::run)
-            .maximumSize(20_000)
-            .build(key -> key.quorum().judgesToAsk(key.tally()));
+    private static final Cache<PlanKey, Integer> JUDGES_TO_ASK =
+            Caffeine.newBuilder().executor(Runnable::run).maximumSize(20_000).build();
 
     /** The {@code decided_by} of a verdict that a tuned policy reached partway through the second jury. */
     public static final String DECIDED_BY_TUNED = "tuned";
@@ -220,7 +218,8 @@ public final class Deliberation {
     /** A cached {@link Quorum#judgesToAsk}. */
     public static int judgesToAsk(Quorum quorum, Tally tally) {
         return quorum.lazy() && tally.unasked() > 0
-                ? requireNonNull(JUDGES_TO_ASK.get(new PlanKey(quorum, tally)))
+                ? requireNonNull(JUDGES_TO_ASK.get(
+                        new PlanKey(quorum, tally), key -> key.quorum().judgesToAsk(key.tally())))
                 : tally.unasked();
     }
 

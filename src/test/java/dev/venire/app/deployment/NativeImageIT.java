@@ -1,6 +1,7 @@
 package dev.venire.app.deployment;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.ethlo.time.ITU;
@@ -11,11 +12,13 @@ import com.google.protobuf.Internal;
 import com.google.protobuf.MapEntry;
 import com.google.protobuf.Message;
 import com.networknt.schema.i18n.DefaultMessageSource;
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.Program;
 import dev.venire.testing.SharedServerTestBase;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -69,15 +72,19 @@ class NativeImageIT extends SharedServerTestBase {
     }
 
     @Test
-    void everyMessageThatJsonReachesIsRegistered() {
+    void everyMessageTypeIsRegistered() {
         Set<String> types = new HashSet<>();
-        CLASSES.stream()
-                .filter(type -> type.isAssignableTo(GeneratedMessage.class))
-                .forEach(type -> collect(
-                        Internal.getDefaultInstance(type.reflect().asSubclass(Message.class)).toBuilder(), types));
+        // Venire's own messages, and those of libraries that it uses, such as the details of a gRPC error.
+        Stream.concat(
+                        CLASSES.stream(),
+                        usedByVenire().filter(type -> type.getName().startsWith("com.google.rpc.")))
+                .map(type -> load(type.getName()))
+                .filter(GeneratedMessage.class::isAssignableFrom)
+                .forEach(type ->
+                        collect(Internal.getDefaultInstance(type.asSubclass(Message.class)).toBuilder(), types));
 
         assertThat(types)
-                .contains("com.google.protobuf.Value$Builder", "dev.venire.v1.Grade$Status")
+                .contains("com.google.protobuf.Value$Builder", "com.google.rpc.ErrorInfo", "dev.venire.v1.Grade$Status")
                 .isSubsetOf(reflective);
     }
 
@@ -105,7 +112,29 @@ class NativeImageIT extends SharedServerTestBase {
     }
 
     @Test
+    void everyClassThatTheSourceNamesInAStringIsRegistered() throws IOException {
+        Pattern className = Pattern.compile("\"((?:com|org|io)(?:\\.[a-z]\\w*)+\\.[A-Z][\\w$]*)\"");
+        Set<String> named = new HashSet<>();
+        try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                className.matcher(Files.readString(file)).results().forEach(found -> named.add(found.group(1)));
+            }
+        }
+
+        assertThat(named).contains("org.postgresql.ssl.DefaultJavaSSLFactory").isSubsetOf(reflective);
+    }
+
+    /** Caffeine inspects a loader by reflection, and logs a warning when it cannot. */
+    @Test
+    void noCacheHasALoader() {
+        assertThat(usedByVenire().map(JavaClass::getSimpleName))
+                .contains("Caffeine")
+                .doesNotContain("CacheLoader", "LoadingCache", "AsyncLoadingCache");
+    }
+
+    @Test
     void whatLibrariesFindByNameIsRegistered() throws Exception {
+        assumeFalse(Program.underTest().isNative(), "only the JVM logs the classes that it loads");
         server.postMessage("/v1/grade", Fixtures.json(Fixtures.request("", "loads classes")), GRADE);
         // Each cache's class extends several others, which are never looked up by name.
         List<Class<?>> caches = Pattern.compile("com\\.github\\.benmanes\\.caffeine\\.cache\\.[PS][SWI][A-Z]+(?= )")
@@ -147,13 +176,20 @@ class NativeImageIT extends SharedServerTestBase {
                         .flatMap(block -> block.getCallsFromSelf().stream())
                         .anyMatch(call -> call.getTarget()
                                 .getFullName()
-                                .matches("java\\.lang\\.(Runtime|System)\\..*|.*Random.*|.*\\.now\\(.*")))
+                                .matches("java\\.lang\\.(Runtime|System)\\..*|.*(Random|Caffeine).*|.*\\.now\\(.*")))
                 .map(JavaClass::getName);
 
         assertThat(machineDependent)
                 .isNotEmpty()
                 .allMatch(name -> arguments.matches("(?s).*--initialize-at-run-time=\\S*" + name + ".*"));
         assertThat(arguments).contains("+AddAllCharsets");
+    }
+
+    private static Stream<JavaClass> usedByVenire() {
+        return CLASSES.stream()
+                .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                .map(Dependency::getTargetClass)
+                .distinct();
     }
 
     private static Class<?> load(String name) {

@@ -5,11 +5,13 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
+import java.util.logging.Formatter;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import org.jboss.logmanager.ExtLogRecord;
+import org.jboss.logmanager.formatters.PatternFormatter;
 
 /**
  * Sets up Vert.x and logging for a command. Quarkus does this for the server, but the other commands run without it.
@@ -35,11 +37,12 @@ public final class CommandRuntime {
         Logger root = Logger.getLogger("");
         Arrays.stream(root.getHandlers()).forEach(root::removeHandler);
         root.setLevel(Level.WARNING);
+        Formatter formatter = new PatternFormatter();
         root.addHandler(new Handler() {
             @Override
             public void publish(LogRecord entry) {
                 String cause = entry.getThrown() == null ? "" : ": " + entry.getThrown();
-                Diagnostics.error(ExtLogRecord.wrap(entry).getMessage() + cause);
+                Diagnostics.error(formatter.formatMessage(ExtLogRecord.wrap(entry)) + cause);
             }
 
             @Override

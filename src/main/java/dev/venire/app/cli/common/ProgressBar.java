@@ -1,5 +1,8 @@
 package dev.venire.app.cli.common;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 
 /** A progress bar on standard error. It is drawn only when that is a terminal. */
@@ -8,8 +11,7 @@ public final class ProgressBar implements AutoCloseable {
     private static final long REDRAW_INTERVAL_NANOS = Duration.ofMillis(100).toNanos();
     private static final String CLEAR_LINE = "\r\033[K";
 
-    /** The launcher sets this property, because Java 17 cannot tell whether standard error alone is a terminal. */
-    private final boolean visible = Boolean.getBoolean("venire.terminal");
+    private final boolean visible = standardErrorIsTerminal();
 
     private final int total;
     private final long startNanos = System.nanoTime();
@@ -32,6 +34,21 @@ public final class ProgressBar implements AutoCloseable {
     public void close() {
         if (visible) {
             System.err.print(CLEAR_LINE);
+        }
+    }
+
+    /**
+     * Java cannot tell whether standard error alone is a terminal. The jar's launcher says so in a property. The native
+     * binary has no launcher, and asks Linux.
+     */
+    private static boolean standardErrorIsTerminal() {
+        try {
+            return Boolean.getBoolean("venire.terminal")
+                    || Files.readSymbolicLink(Path.of("/proc/self/fd/2"))
+                            .toString()
+                            .matches("/dev/(pts/|tty).*");
+        } catch (IOException e) {
+            return false;
         }
     }
 
