@@ -168,6 +168,12 @@
       <artifactId>rest-assured</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- REST Assured needs Commons Logging, which Quarkus's BOM excludes in favour of this. -->
+    <dependency>
+      <groupId>org.jboss.logging</groupId>
+      <artifactId>commons-logging-jboss-logging</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
@@ -183,11 +189,6 @@
       <groupId>io.zonky.test</groupId>
       <artifactId>embedded-postgres</artifactId>
       <version>2.2.2</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-junit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -262,23 +263,16 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>${surefire.version}</version>
+        <configuration>
+          <!-- This starts the longest classes early, so that neither fork ends long before the other. -->
+          <runOrder>alphabetical</runOrder>
+        </configuration>
         <executions>
           <execution>
             <goals>
               <goal>integration-test</goal>
               <goal>verify</goal>
             </goals>
-            <configuration>
-              <!-- This starts the longest classes early, so that neither fork ends long before the other. -->
-              <runOrder>alphabetical</runOrder>
-              <systemPropertyVariables>
-                <!-- For BlackBoxIT, whose server Quarkus launches. -->
-                <quarkus.http.test-port>0</quarkus.http.test-port>
-                <quarkus.test.env.VENIRE_CONFIG>target/black-box.yaml</quarkus.test.env.VENIRE_CONFIG>
-                <quarkus.test.env.VENIRE_API_KEYS>black-box</quarkus.test.env.VENIRE_API_KEYS>
-                <native.image.path>${project.build.directory}/${project.build.finalName}-runner</native.image.path>
-              </systemPropertyVariables>
-            </configuration>
           </execution>
         </executions>
       </plugin>

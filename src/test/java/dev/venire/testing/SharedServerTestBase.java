@@ -39,7 +39,7 @@ public abstract class SharedServerTestBase {
     protected static RealPostgres postgres;
     protected static VenireProcess server;
 
-    /** The server's log of the classes that it has loaded. */
+    /** The server's log of the classes that it has loaded. A native binary writes none. */
     protected static Path loadedClasses;
 
     @TempDir
@@ -65,7 +65,7 @@ public abstract class SharedServerTestBase {
                                         "VENIRE_API_KEYS",
                                         KEY + ", " + OTHER_KEY,
                                         "JAVA_OPTS",
-                                        "-Xlog:class+load:file=classes.log"),
+                                        Program.underTest().hotSpotOptions("-Xlog:class+load:file=classes.log")),
                                 0)
                         .awaitListening();
                 Closer closer = Closer.create();

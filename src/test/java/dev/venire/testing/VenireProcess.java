@@ -30,13 +30,12 @@ import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 
 /**
- * The packaged application in a process of its own, started through the launcher as a user starts it. For a server, it
- * also offers clients: {@link #given} for REST and {@link #channel} for gRPC.
+ * The {@linkplain Program#underTest program under test} in a process of its own, started as a user starts it. For a
+ * server, it also offers clients: {@link #given} for REST and {@link #channel} for gRPC.
  */
 public final class VenireProcess implements AutoCloseable {
     public record Result(int exitCode, String out, String err) {}
 
-    private static final Path LAUNCHER = Path.of("venire").toAbsolutePath();
     private static final Pattern PORT = Pattern.compile("on https?://[\\d.]+:(\\d+)");
 
     /** What the clients send as their key to a server that has none, and which that server ignores. */
@@ -46,8 +45,9 @@ public final class VenireProcess implements AutoCloseable {
      * Vert.x logs a warning when an event loop is blocked for 2 s. A busy machine can cause that, so the limit is
      * raised here. The soak benchmark is what checks for blocked event loops.
      */
-    private static final String JAVA_OPTIONS =
-            "-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dquarkus.vertx.max-event-loop-execute-time=20s";
+    private static final String JAVA_OPTIONS = "-Xmx256m -Dquarkus.vertx.max-event-loop-execute-time=20s";
+
+    private static final String HOTSPOT_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
 
     /** The JDK's client, for what REST Assured cannot do: see {@link #request}. */
     public static final HttpClient HTTP =
@@ -61,14 +61,17 @@ public final class VenireProcess implements AutoCloseable {
     private String key = NO_KEY;
 
     public VenireProcess(Path folder, Map<String, String> environment, String... arguments) throws IOException {
+        Program program = Program.underTest();
         out = Files.createTempFile(folder, ".out", "");
         err = Files.createTempFile(folder, ".err", "");
-        ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(LAUNCHER.toString()), Stream.of(arguments))
-                .toList());
+        ProcessBuilder builder =
+                new ProcessBuilder(Stream.concat(Stream.of(program.executable().toString()), Stream.of(arguments))
+                        .toList());
         builder.environment().keySet().removeIf(name -> name.startsWith("VENIRE_"));
-        builder.environment().remove("JAVA_OPTS");
         builder.environment().putAll(environment);
-        builder.environment().merge("JAVA_OPTS", JAVA_OPTIONS, (extra, defaults) -> defaults + " " + extra);
+        String options = String.join(
+                " ", JAVA_OPTIONS, program.hotSpotOptions(HOTSPOT_OPTIONS), environment.getOrDefault("JAVA_OPTS", ""));
+        builder.environment().put("JAVA_OPTS", options.strip());
         process = builder.directory(folder.toFile())
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile())

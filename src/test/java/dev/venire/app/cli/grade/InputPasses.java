@@ -1,8 +1,10 @@
 package dev.venire.app.cli.grade;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.Program;
 import dev.venire.testing.VenireProcess;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,6 +38,7 @@ final class InputPasses {
      * size.
      */
     static double count(Path input, Map<String, String> environment, String... arguments) throws Exception {
+        assumeFalse(Program.underTest().isNative(), "only HotSpot records file reads");
         Map<String, String> recording = new HashMap<>(environment);
         recording.put("JAVA_OPTS", RECORD_FILE_READS);
         try (VenireProcess command = new VenireProcess(input.getParent(), recording, arguments)) {
