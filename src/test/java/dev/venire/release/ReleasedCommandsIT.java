@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import dev.venire.testing.ReportPage;
 import dev.venire.testing.VenireProcess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -112,6 +113,8 @@ class ReleasedCommandsIT {
         assertMatches("out/study.json", "analysis/study.json");
         assertMatches("out/tuning.json", "analysis/tuning.json");
         assertMatches("out/policy.json", "policy.json");
+        assertThat(ReportPage.read(folder.resolve("out/tuning.html")).summary().get("figures"))
+                .isNotEmpty();
     }
 
     /** Each run has its own id, which begins every row, and its own time, which follows it in one report. */

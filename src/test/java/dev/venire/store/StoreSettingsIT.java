@@ -3,6 +3,9 @@ package dev.venire.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.venire.testing.Certificate;
+import dev.venire.testing.FakeProvider;
+import dev.venire.testing.Fixtures;
 import dev.venire.testing.RealPostgres;
 import dev.venire.testing.RealRedis;
 import dev.venire.testing.VenireProcess;
@@ -14,7 +17,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The settings of the database: best-effort traces, retention, and an address that cannot be reached. */
+/** The settings of the stores: passwords, best-effort traces, retention, and an address that cannot be reached. */
 class StoreSettingsIT {
     private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
@@ -48,6 +51,38 @@ class StoreSettingsIT {
                             .getScore())
                     .isEqualTo(1);
             await().atMost(TIMEOUT).until(() -> server.metric("venire_dropped_traces_total") == 1);
+        }
+    }
+
+    @Test
+    void bothStoresTakeAHostNameAndAPassword() throws Exception {
+        try (FakeProvider provider = new FakeProvider();
+                RealPostgres postgres = new RealPostgres();
+                RealRedis redis = new RealRedis()) {
+            postgres.addUser("venire", "sésame");
+            postgres.enableTls(Certificate.generateIn(folder));
+            redis.command("ACL SETUSER venire on >p@ss+word ~* +@all");
+            String yaml = Fixtures.juries(provider, "requests-per-minute: 6000, tokens-per-minute: 60000000")
+                    + """
+                    postgres: postgresql://venire:%%s@localhost:%d/postgres?sslmode=require
+                    redis: redis://venire:p%%%%40ss+word@localhost:%d/2
+                    spending-cap: {per-day: 1}
+                    """.formatted(postgres.port(), redis.port());
+
+            try (VenireProcess refused = VenireProcess.launch(folder, yaml.formatted("wrong"), Map.of(), 0);
+                    VenireProcess server = VenireProcess.serve(folder, yaml.formatted("s%C3%A9same"))) {
+                await().atMost(TIMEOUT).until(() -> server.metric("venire_redis_up") == 1);
+                server.postMessage(
+                        "/v1/grade", Fixtures.json(Fixtures.request("one", "text")), Grade.getDefaultInstance());
+
+                assertThat(postgres.count("grade")).isEqualTo(1);
+                assertThat(server.metric("venire_postgres_up")).isEqualTo(1);
+                assertThat(redis.command("CLIENT LIST")).containsPattern("db=2 .* user=venire");
+                await().atMost(TIMEOUT)
+                        .untilAsserted(() ->
+                                assertThat(redis.command("SELECT 2\r\nKEYS *")).contains("vote", "quota", "spen"));
+                assertThat(refused.result().err()).hasLineCount(1).contains("password authentication failed");
+            }
         }
     }
 

@@ -83,6 +83,16 @@ public final class RealPostgres implements AutoCloseable {
         await().until(() -> count("pg_stat_ssl where ssl and pid = pg_backend_pid()") == 1);
     }
 
+    /** Adds a superuser, who must give this password by SCRAM. */
+    public void addUser(String name, String password) throws IOException, SQLException {
+        execute("set password_encryption = 'scram-sha-256'; create user %s superuser password '%s'"
+                .formatted(name, password));
+        Path rules = data.resolve("pg_hba.conf");
+        Files.writeString(rules, "host all " + name + " all scram-sha-256\n" + Files.readString(rules));
+        stop();
+        start();
+    }
+
     public Connection connect() throws SQLException {
         return server.getPostgresDatabase().getConnection();
     }

@@ -8,14 +8,12 @@ import com.google.common.io.Closer;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import io.restassured.specification.RequestSpecification;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
-import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -54,8 +52,15 @@ public abstract class SharedServerTestBase {
                         home.resolve("contracts/sum.yaml"),
                         "criteria: [{id: sum, exact_match: {}}, {id: why, requirement: Explains.}]");
                 provider = new FakeProvider();
+                Closer closer = Closer.create();
+                Runtime.getRuntime().addShutdownHook(new Thread(new FutureTask<>(() -> {
+                    closer.close();
+                    return closer;
+                })));
                 postgres = new RealPostgres();
+                closer.register(postgres::close);
                 RealRedis redis = new RealRedis();
+                closer.register(redis::close);
                 loadedClasses = home.resolve("classes.log");
                 server = VenireProcess.launch(
                                 home,
@@ -68,13 +73,7 @@ public abstract class SharedServerTestBase {
                                         Program.underTest().hotSpotOptions("-Xlog:class+load:file=classes.log")),
                                 0)
                         .awaitListening();
-                Closer closer = Closer.create();
-                Stream.<Closeable>of(postgres::close, redis::close, server::close)
-                        .forEach(closer::register);
-                Runtime.getRuntime().addShutdownHook(new Thread(new FutureTask<>(() -> {
-                    closer.close();
-                    return closer;
-                })));
+                closer.register(server::close);
             }
         }
     }

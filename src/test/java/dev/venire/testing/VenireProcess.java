@@ -21,12 +21,12 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 
 /**
@@ -36,7 +36,7 @@ import org.awaitility.Awaitility;
 public final class VenireProcess implements AutoCloseable {
     public record Result(int exitCode, String out, String err) {}
 
-    private static final Pattern PORT = Pattern.compile("on https?://[\\d.]+:(\\d+)");
+    private static final Pattern PORT = Pattern.compile("on https?://[\\w.]+:(\\d+)");
 
     /** What the clients send as their key to a server that has none, and which that server ignores. */
     private static final String NO_KEY = "none";
@@ -61,12 +61,18 @@ public final class VenireProcess implements AutoCloseable {
     private String key = NO_KEY;
 
     public VenireProcess(Path folder, Map<String, String> environment, String... arguments) throws IOException {
+        this(List.of(), folder, environment, arguments);
+    }
+
+    /** Starts the program through a wrapper, such as {@code taskset}, that takes a command as its last arguments. */
+    public VenireProcess(List<String> wrapper, Path folder, Map<String, String> environment, String... arguments)
+            throws IOException {
         Program program = Program.underTest();
         out = Files.createTempFile(folder, ".out", "");
         err = Files.createTempFile(folder, ".err", "");
-        ProcessBuilder builder =
-                new ProcessBuilder(Stream.concat(Stream.of(program.executable().toString()), Stream.of(arguments))
-                        .toList());
+        ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(wrapper));
+        builder.command().add(program.executable().toString());
+        builder.command().addAll(List.of(arguments));
         builder.environment().keySet().removeIf(name -> name.startsWith("VENIRE_"));
         builder.environment().putAll(environment);
         String options = String.join(

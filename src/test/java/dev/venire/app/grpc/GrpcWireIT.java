@@ -3,9 +3,11 @@ package dev.venire.app.grpc;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.util.concurrent.Futures;
+import com.google.rpc.RetryInfo;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.RawGrpc;
 import dev.venire.testing.StatelessServerTestBase;
@@ -13,6 +15,7 @@ import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.GradingServiceGrpc;
 import io.grpc.Status;
+import io.grpc.protobuf.StatusProto;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
@@ -159,6 +162,14 @@ class GrpcWireIT extends StatelessServerTestBase {
                 .extracting(call -> outcome(call))
                 .contains(Status.Code.RESOURCE_EXHAUSTED)
                 .isSubsetOf(Status.Code.RESOURCE_EXHAUSTED, Status.Code.OK);
+        assertThat(calls)
+                .filteredOn(call -> outcome(call) != Status.Code.OK)
+                .allSatisfy(call -> assertThat(StatusProto.fromThrowable(catchThrowable(call::get))
+                                .getDetails(0)
+                                .unpack(RetryInfo.class)
+                                .getRetryDelay()
+                                .getSeconds())
+                        .isEqualTo(1));
         await().atMost(TIMEOUT)
                 .ignoreExceptions()
                 .until(() -> grpc.grade(large).get().getPassed());

@@ -31,7 +31,9 @@ import io.vertx.core.json.JsonObject;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -178,6 +180,26 @@ class AccessIT extends SharedServerTestBase {
                     .contains("needs a database; set `postgres`");
             assertThatThrownBy(() -> secure.given().when().get("/q/health/ready"))
                     .isInstanceOf(IOException.class);
+        }
+    }
+
+    @Test
+    void anEllipticCurveKeyServesBothVersionsOfHttp() throws Exception {
+        Certificate certificate = Certificate.generateIn(folder, "ec -pkeyopt ec_paramgen_curve:P-256");
+        try (VenireProcess secure = VenireProcess.serve(folder, "tls: {certificate: certificate.pem, key: key.pem}")) {
+            URI ready = URI.create("https://localhost:" + secure.port() + "/q/health/ready");
+            for (HttpClient.Version http : List.of(HttpClient.Version.HTTP_1_1, HttpClient.Version.HTTP_2)) {
+                HttpResponse<String> response = HttpClient.newBuilder()
+                        .sslContext(certificate.clientContext())
+                        .version(http)
+                        .build()
+                        .send(
+                                HttpRequest.newBuilder(ready).timeout(TIMEOUT).build(),
+                                HttpResponse.BodyHandlers.ofString());
+
+                assertThat(response.statusCode()).isEqualTo(200);
+                assertThat(response.version()).isEqualTo(http);
+            }
         }
     }
 

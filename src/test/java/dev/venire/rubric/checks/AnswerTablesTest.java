@@ -1,11 +1,9 @@
 package dev.venire.rubric.checks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.google.common.base.Splitter;
-import com.google.common.io.Resources;
+import com.google.common.collect.Maps;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.rubric.contract.Task;
 import dev.venire.testing.AnswerRows;
@@ -13,7 +11,6 @@ import dev.venire.v1.Contract;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -24,21 +21,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The checks of a final answer. Most cases are in {@code src/test/resources/answers}, where LaTeX needs no escapes. */
 class AnswerTablesTest {
-    private static final Map<Character, AnswerRows> CHECKS = Map.of(
-            'e', new AnswerRows("'exact_match':{}"),
-            'w', new AnswerRows("'exact_match':{'mode':'WORD'}"),
-            'n', new AnswerRows("'number':{}"),
-            'm', new AnswerRows("'math':{}"),
-            'c', new AnswerRows("'choice':{}"));
+    private static final Map<Character, AnswerRows> CHECKS =
+            Map.copyOf(Maps.transformValues(AnswerCase.CHECKS, AnswerRows::new));
 
     @TestFactory
     Stream<DynamicTest> paysOnlyTheAnswerThatAnOutputCommitsTo() throws IOException {
-        return table("answers/markers.txt", output -> output);
+        return AnswerCase.markers().map(AnswerTablesTest::testOf);
     }
 
     @TestFactory
     Stream<DynamicTest> paysEqualValuesAndNoOthers() throws IOException {
-        return table("answers/values.txt", value -> "\\boxed{" + value + "}");
+        return AnswerCase.values().map(AnswerTablesTest::testOf);
     }
 
     @ParameterizedTest(name = "{0} on {1}: {2}")
@@ -142,20 +135,16 @@ class AnswerTablesTest {
                 .isEqualTo(reason);
     }
 
-    private static Stream<DynamicTest> table(String resource, UnaryOperator<String> toOutput) throws IOException {
-        return Resources.readLines(Resources.getResource(resource), UTF_8).stream()
-                .filter(line -> !line.isEmpty() && !line.startsWith("//"))
-                .map(line -> DynamicTest.dynamicTest(line, () -> {
-                    List<String> row = Splitter.on(" ¦ ").splitToList(line);
-                    for (char check : row.get(0).toCharArray()) {
-                        for (String lineBreak : List.of("\n", "\r\n")) {
-                            Check.Finding finding = CHECKS.get(check)
-                                    .apply(row.get(1), toOutput.apply(row.get(2).replace("⏎", lineBreak)));
-                            assertThat(String.valueOf(finding.met()))
-                                    .as("%s: %s gave %s", line, check, finding)
-                                    .isEqualTo(row.get(3));
-                        }
-                    }
-                }));
+    private static DynamicTest testOf(AnswerCase row) {
+        return DynamicTest.dynamicTest(row.toString(), () -> {
+            for (char check : row.checks().toCharArray()) {
+                for (String lineBreak : List.of("\n", "\r\n")) {
+                    Check.Finding finding = CHECKS.get(check).apply(row.reference(), row.outputWith(lineBreak));
+                    assertThat(finding.met())
+                            .as("%s: %s gave %s", row, check, finding)
+                            .isEqualTo(row.met());
+                }
+            }
+        });
     }
 }

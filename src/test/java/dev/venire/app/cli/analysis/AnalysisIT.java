@@ -9,6 +9,7 @@ import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.ReportPage;
 import dev.venire.testing.VenireProcess;
 import java.nio.file.Files;
 import java.util.List;
@@ -36,6 +37,18 @@ class AnalysisIT extends CommandTestBase {
         assertThat(result.err()).contains("labels.csv:7: predicted: is empty");
         assertThat(venire("agreement", "labels.csv", "--ordinal", "low,high").err())
                 .contains("labels.csv:4: truth: unknown label 'mid'");
+    }
+
+    @Test
+    void figuresThatOneRowCannotGiveAreUndefined() throws Exception {
+        write("labels.csv", "truth,predicted\nlow,low\n");
+
+        VenireProcess.Result result = venire("agreement", "labels.csv", "--ordinal", "low,high");
+
+        assertThat(result.out())
+                .as(result.err())
+                .containsPattern("accuracy +1.0")
+                .containsPattern("kappa +undefined");
     }
 
     @Test
@@ -74,6 +87,10 @@ class AnalysisIT extends CommandTestBase {
                                 "/overall/pass_rate")
                         .map(path -> figures.at(path).asDouble()))
                 .containsExactly(0.5, 0.5, 0.25, 0.25, 0.6);
+        assertThat(ReportPage.read(folder.resolve("again/report.html"))
+                        .summary()
+                        .findValues("overall"))
+                .contains(figures.get("overall"));
         assertThat(folder.resolve("venire-out/calibration.json"))
                 .content()
                 .contains("Is right.", "\"precision\" : 0.5");
@@ -110,6 +127,10 @@ class AnalysisIT extends CommandTestBase {
                                     "/dissent_by_length/1/split")
                             .map(path -> study.at(path).asDouble()))
                     .containsExactly(0.75, 0.25, 0.75, 0.75, 0.5);
+            assertThat(ReportPage.read(folder.resolve(out + "/report.html"))
+                            .summary()
+                            .findValues("majority_agreement"))
+                    .contains(study.at("/agreement/majority_agreement"));
             assertThat(folder.resolve(out + "/long_format.csv"))
                     .content()
                     .hasLineCount(9)

@@ -8,6 +8,7 @@ import dev.venire.support.input.Excerpt;
 import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.ReportPage;
 import dev.venire.testing.SharedData;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Grade;
@@ -39,6 +40,18 @@ class GradeCommandIT extends CommandTestBase {
                 .allMatch(Grade::getSimulated)
                 .extracting(Grade::getIndex)
                 .containsExactly(0, 1, 2, 3, 4, 5);
+        assertThat(grades())
+                .as("the simulator is seeded, so every build on every machine gives these scores and votes")
+                .extracting(GradeCommandIT::scoreAndVotes)
+                .containsExactly(
+                        "1.0 UMMMM",
+                        "0.0 UUMMUU",
+                        "1.0 MMMM MUUMMM MMUUUU",
+                        "0.0 UUUMU UUUU MUMUMUM",
+                        "1.0 MMUUMM MUMMM",
+                        "0.7 MMMM UMUMUU");
+        assertThat(ReportPage.read(folder.resolve("venire-out/report.html")).grades())
+                .hasSize(6);
     }
 
     @Test
@@ -123,11 +136,13 @@ class GradeCommandIT extends CommandTestBase {
             grade bad.jsonl                | bad.jsonl:1: contract.criteria: needs at least one criterion
             grade QUICKSTART --policy fast | policy: unknown policy
             serve --config bad.yaml        | bad.yaml: juries.a: unknown judge
+            check --config torn.yaml       | torn.yaml:1: malformed YAML
             simulate --error-rate 5        | --error-rate: must be a fraction
             """)
     void badInputIsOneLineAndExitCode2(String command, String message) throws Exception {
         write("bad.jsonl", "{\"contract\":{},\"submission\":{}}");
         write("bad.yaml", "juries: {a: [b]}");
+        write("torn.yaml", "juries: {a: [b}");
 
         VenireProcess.Result result =
                 venire(command.replace("QUICKSTART", QUICKSTART).split(" "));
@@ -135,5 +150,15 @@ class GradeCommandIT extends CommandTestBase {
         assertThat(result.exitCode()).isEqualTo(2);
         assertThat(result.err()).hasLineCount(1).contains(message);
         assertThat(folder.resolve("venire-out")).doesNotExist();
+    }
+
+    /** The score, and for each judged criterion the initials of its votes. */
+    private static String scoreAndVotes(Grade grade) {
+        return grade.getCriteriaList().stream()
+                .filter(result -> result.getVotesCount() > 0)
+                .map(result -> result.getVotesList().stream()
+                        .map(vote -> vote.getVerdict().name().substring(0, 1))
+                        .collect(joining()))
+                .collect(joining(" ", grade.getScore() + " ", ""));
     }
 }
