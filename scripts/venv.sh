@@ -3,11 +3,15 @@
 # use_venv NAME REQUIREMENTS puts .venv/NAME on the PATH. It first recreates it if the requirements have changed.
 use_venv() {
   local home=$PWD/.venv/$1
+  # When several scripts need the same environment, one installs it and the others wait.
+  exec 8<"$2"
+  if command -v flock >/dev/null; then flock 8; fi
   if ! cmp -s "$2" "$home/requirements.txt"; then
     echo "Installing $2 into .venv/$1" >&2
     python3 -m venv --clear "$home"
     "$home/bin/pip" install --quiet --requirement "$2"
     cp "$2" "$home/requirements.txt"
   fi
+  exec 8<&-
   export PATH=$home/bin:$PATH
 }
