@@ -8,7 +8,8 @@ A fenced block is one of three things:
 
 Commands that follow a "Too heavy for CI" comment are left to scripts/peers/training_guide.py.
 
-Two things differ from what the reader runs: each `base-url` points at a fake judge, and port 8080 is a free port.
+Three things differ from what the reader runs: each `base-url` points at a fake judge, port 8080 is a free port, and
+`venire` is the program under test unless the guide installs the wheels.
 """
 
 import json
@@ -23,7 +24,7 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from servers import ROOT, free_port
+from servers import JAVA_OPTS, PROGRAM, ROOT, free_port, path_with_program
 
 GUIDES = ROOT / "docs/guides"
 HEAVY = "<!-- Too heavy for CI"
@@ -106,12 +107,12 @@ def run_shell(script, home):
     ignored = re.compile(r"VENIRE_.*|_?(JDK_)?JAVA_(TOOL_)?OPTIONS")
     environment = {name: value for name, value in os.environ.items() if not ignored.fullmatch(name)} | {
         "HOME": str(home),
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-        "JAVA_OPTS": "-Xmx512m -XX:TieredStopAtLevel=1",
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{path_with_program(home)}",
+        "JAVA_OPTS": JAVA_OPTS,
         "no_proxy": "localhost,127.0.0.1," + os.environ.get("no_proxy", ""),
     }
     # A build would write to the output of the guide's first command, so any build happens here.
-    subprocess.run([ROOT / "venire", "--version"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([PROGRAM, "--version"], check=True, stdout=subprocess.DEVNULL)
     command = ["bash", "-e", "-o", "pipefail", "-c", script]
     with subprocess.Popen(command, cwd=ROOT, env=environment, start_new_session=True) as shell:
         try:

@@ -16,6 +16,10 @@ from pathlib import Path
 from socket import socket
 
 ROOT = Path(__file__).resolve().parents[3]
+# VENIRE_TEST_PROGRAM is the absolute path of a native binary to test, which takes few of the JVM's options.
+NATIVE = os.environ.get("VENIRE_TEST_PROGRAM")
+PROGRAM = Path(NATIVE or ROOT / "venire")
+JAVA_OPTS = "-Xmx512m" if NATIVE else "-Xmx512m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 KEY = "a-key"
 CONTRACT = {"criteria": [{"id": "sum", "exact_match": {}}, {"id": "why", "requirement": "Explains."}]}
 CONTRACTS = {
@@ -34,6 +38,12 @@ def free_port():
             return probe.getsockname()[1]
 
 
+def path_with_program(folder):
+    """Returns a PATH on which `venire` is the program under test."""
+    Path(folder, "venire").symlink_to(PROGRAM)
+    return f"{folder}{os.pathsep}{os.environ['PATH']}"
+
+
 def eventually(condition):
     end = time.monotonic() + 60
     while not condition():
@@ -50,6 +60,7 @@ class Judge(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.calls = Counter()
         self.prompts = []
+        self.times = []
         self.stalled = 0
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
@@ -68,6 +79,7 @@ class _Handler(BaseHTTPRequestHandler):
         text = re.search(r"<<<SUBMISSION \w+>>>\n(.*?)\n<<<END", prompt, re.DOTALL)[1]
         self.server.calls[text] += 1
         self.server.prompts.append(prompt)
+        self.server.times.append(time.monotonic())
         if "stall" in text:
             self.server.stalled += 1
             self.rfile.read(1)
@@ -85,7 +97,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class Server:
-    """`./venire serve`, which can be stopped and started again on the same port."""
+    """`venire serve`, which can be stopped and started again on the same port."""
 
     def __init__(self, folder, **settings):
         self.judge = Judge()
@@ -112,8 +124,8 @@ class Server:
 
     def __enter__(self):
         self.process = subprocess.Popen(
-            [ROOT / "venire", "serve", "--config", self.config, "--port", str(self.port)],
-            env=os.environ | {"VENIRE_API_KEYS": KEY, "JAVA_OPTS": "-Xmx512m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"},
+            [PROGRAM, "serve", "--config", self.config, "--port", str(self.port)],
+            env=os.environ | {"VENIRE_API_KEYS": KEY, "JAVA_OPTS": JAVA_OPTS},
             stdout=subprocess.PIPE,
         )
         assert b"Venire serves" in self.process.stdout.readline()

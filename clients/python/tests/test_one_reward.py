@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from rollouts import CASES, ROWS, check_rewards, expected_prompt
-from servers import CONTRACTS, ROOT
+from servers import CONTRACTS, PROGRAM
 
 import venire.harbor
 import venire.trl
@@ -69,7 +69,7 @@ def test_a_file_of_submissions(server, tmp_path):
     (tmp_path / "rubric.json").write_text(json.dumps(CONTRACTS["number"]))
 
     def grade():
-        command = [ROOT / "venire", "grade", tmp_path / "rubric.json", "--config", server.config, "--out", tmp_path]
+        command = [PROGRAM, "grade", tmp_path / "rubric.json", "--config", server.config, "--out", tmp_path]
         subprocess.run(command, check=True)
         return [json.loads(line)["score"] for line in (tmp_path / "grades.jsonl").read_bytes().splitlines()]
 

@@ -3,6 +3,7 @@
 from venire._async_client import AsyncClient
 from venire._client import Client
 from venire._errors import BadLabelError, UnscoredError, VenireError
+from venire._local import LocalClient, local
 from venire._results import Comparison, Grade
 from venire._rewards import Reward, Rewarder
 from venire._stream import GradeStream
@@ -14,8 +15,10 @@ __all__ = [
     "Comparison",
     "Grade",
     "GradeStream",
+    "LocalClient",
     "Reward",
     "Rewarder",
     "UnscoredError",
     "VenireError",
+    "local",
 ]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import grpc
 
-from venire._connection import Connection, Retries, check_size
+from venire._connection import Connection, check_size
 from venire._errors import VenireError
 from venire._results import Grade
 from venire.v1 import grade_pb2
@@ -19,7 +19,7 @@ def upload(
     connection: Connection, requests: Callable[[], Iterable[GradeRequest]], request_id: str, repeatable: bool
 ) -> Batch:
     """Uploads a batch. A failed upload is retried only if the requests can be read a second time."""
-    retries = Retries(connection.patience if repeatable else 0, None)
+    retries = connection.retries(None, repeatable)
     while True:
         problems: list[Exception] = []
         call = connection.start(
@@ -40,7 +40,7 @@ def results(
     connection: Connection, batch_id: str, start: int, on_call: Callable[[Callable[[], object]], None]
 ) -> Iterator[Grade]:
     """Yields a batch's grades. `on_call` receives each gRPC call's cancel function, and may raise to end the stream."""
-    retries = Retries(connection.patience, None)
+    retries = connection.retries(None)
     while True:
         request = StreamBatchResultsRequest(id=batch_id, start_index=start)
         call = connection.start("unary_stream", "BatchService/StreamBatchResults", request, grade_pb2.Grade, None)

@@ -13,6 +13,7 @@ import grpc
 from google.protobuf.message import Message
 
 from venire._errors import OverLimitError, error_for
+from venire._private_server import PrivateServer
 
 M = TypeVar("M", bound=Message)
 
@@ -22,6 +23,8 @@ MAX_MESSAGE_BYTES = 16 << 20
 # The number of restarts is limited, because every attempt on a server that hangs lasts that long.
 _RECOVERED_SECONDS = 3
 _MAX_TIMER_RESTARTS = 20
+
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 _OPTIONS = [
     ("grpc.service_config", json.dumps({"loadBalancingConfig": [{"round_robin": {}}]})),
@@ -40,8 +43,9 @@ _OPTIONS = [
 class Retries:
     """Decides whether and when one call is retried."""
 
-    def __init__(self, patience: float, timeout: float | None) -> None:
+    def __init__(self, patience: float, timeout: float | None, server: PrivateServer | None = None) -> None:
         self._patience = patience
+        self._server = server
         self._end = None if timeout is None else time.monotonic() + timeout
         self._failing_since: float | None = None
         self._delay = 0.1
@@ -62,6 +66,8 @@ class Retries:
         pushback = trailers.get("grpc-retry-pushback-ms")
         # A connection that closes during a call shows as CANCELLED. A call that we cancel never gets here.
         transient = error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or pushback is not None
+        if transient and self._server:
+            self._server.check_running()
         if time.monotonic() - self._attempt_start > _RECOVERED_SECONDS and self._timer_restarts < _MAX_TIMER_RESTARTS:
             self._failing_since = None
             self._timer_restarts += 1
@@ -96,6 +102,10 @@ class Connection:
         key = key or unquote(parts.password or "") or os.environ.get("VENIRE_API_KEY")
         self._metadata = (("authorization", f"Bearer {key.strip()}"),) if key else ()
         self.patience = patience
+        # Whatever holds the connection, such as a stream, thereby keeps a private server running.
+        self.server: PrivateServer | None = None
+        # A proxy would take a loopback address for its own.
+        self._options = _OPTIONS + ([("grpc.enable_http_proxy", 0)] if parts.hostname in _LOOPBACK else [])
         self._channels: dict[int, grpc.Channel] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -105,6 +115,9 @@ class Connection:
         if channel := self._channels.pop(os.getpid(), None):
             channel.close()
 
+    def retries(self, timeout: float | None, repeatable: bool = True) -> Retries:
+        return Retries(self.patience if repeatable else 0, timeout, self.server)
+
     def start(self, kind: str, method: str, request: object, response: type[Message], timeout: float | None) -> Any:
         """Starts a call. `kind` is one of gRPC's four call types, such as `unary_stream`."""
         stub = getattr(self._channel(), kind)(
@@ -113,7 +126,7 @@ class Connection:
         return (stub.future if kind.endswith("unary") else stub)(request, timeout=timeout, metadata=self._metadata)
 
     def call(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
-        retries = Retries(self.patience, timeout)
+        retries = self.retries(timeout)
         while True:
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
@@ -126,7 +139,7 @@ class Connection:
 
     async def call_async(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
         """Like `call`. It uses the blocking channel, because a grpc.aio channel would be tied to one event loop."""
-        retries = Retries(self.patience, timeout)
+        retries = self.retries(timeout)
         while True:
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
@@ -143,9 +156,9 @@ class Connection:
         if process not in self._channels:
             self._channels.setdefault(
                 process,
-                grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._ca_certificates), _OPTIONS)
+                grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._ca_certificates), self._options)
                 if self._secure
-                else grpc.insecure_channel(self.target, _OPTIONS),
+                else grpc.insecure_channel(self.target, self._options),
             )
         return self._channels[process]
 

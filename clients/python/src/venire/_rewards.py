@@ -58,7 +58,7 @@ class Rewarder:
     A fault in the set-up, such as a key that a provider rejects, raises `VenireError` at once, whatever the settings.
 
     Args:
-        url: The server, or a `Client` for it.
+        url: The server, or a `Client` for it, such as the one that `venire.local` returns.
         policy: The policy for requests that do not name one.
         author_family: The family of the model being trained. Judges of this model family are excluded.
         on_outage: How to handle an outage, after the last retry.

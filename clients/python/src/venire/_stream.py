@@ -43,7 +43,7 @@ class _StreamWorkers:
     def __init__(self, connection: Connection, timeout: float | None) -> None:
         self.grades: queue.SimpleQueue[Grade | BaseException | None] = queue.SimpleQueue()
         self._connection = connection
-        self._deadline = Retries(connection.patience, timeout)
+        self._deadline = connection.retries(timeout)
         self._changed = threading.Condition()
         self._unsent: deque[_Item] = deque()
         self._calls: set[Any] = set()
@@ -104,7 +104,7 @@ class _StreamWorkers:
         self._close_if_done()
 
     def _run_calls(self) -> None:
-        retries = Retries(self._connection.patience, None)
+        retries = self._connection.retries(None)
         while True:
             call = _Call()
             with self._changed:
