@@ -25,7 +25,7 @@ from inspect_ai.scorer import Target
 from inspect_ai.solver import TaskState
 from inspect_ai.tool import ToolCall
 from rollouts import CASES, Case, check_rewards
-from servers import KEY, ROOT, Server
+from servers import KEY, PROGRAM, ROOT, Server
 
 import venire.harbor
 import venire.inspect_ai
@@ -59,7 +59,7 @@ def failures():
 def by_command(server: Server, bundle: Path, answers: dict[str, str], folder: Path) -> list[float]:
     (folder / "rows.json").write_text(json.dumps(answers))
     options = ["--submissions", folder / "rows.json", "--config", server.config, "--out", folder]
-    subprocess.run([ROOT / "venire", "grade", bundle, *options], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([PROGRAM, "grade", bundle, *options], check=True, stdout=subprocess.DEVNULL)
     return [json.loads(line)["score"] for line in (folder / "grades.jsonl").read_text().splitlines()]
 
 

@@ -6,6 +6,8 @@ It downloads SmolLM2-135M-Instruct from Hugging Face.
 import ast
 import os
 import re
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -17,6 +19,9 @@ def main() -> None:
     os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
     os.environ.setdefault("XDG_CONFIG_HOME", str(Path.home() / ".config"))
     os.environ["HF_HUB_DISABLE_TELEMETRY"] = "1"
+    # pip would keep the wheels of an earlier run, since they have the same version.
+    packages = ["venire", "venire-server", "venire-runtime"]
+    subprocess.run([sys.executable, "-m", "pip", "uninstall", "--quiet", "--yes", *packages], check=True)
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
         run_guide("train-with-rewards.md", home, heavy=True)

@@ -1,4 +1,4 @@
-"""Two steps of TRL's real GRPOTrainer on CPU, with a tiny random model, take their rewards from a running Venire."""
+"""Two steps of TRL's real GRPOTrainer on CPU, with a tiny random model, take their rewards from `venire.local`."""
 
 import os
 import tempfile
@@ -25,11 +25,11 @@ def main() -> None:
     sizes = {"hidden_size": 16, "intermediate_size": 32, "num_attention_heads": 2, "num_key_value_heads": 2}
     model = Qwen2ForCausalLM(Qwen2Config(vocab_size=len(WORDS), num_hidden_layers=1, eos_token_id=1, **sizes))
     before = model.lm_head.weight.detach().clone()
-    with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
+    with tempfile.TemporaryDirectory() as folder, venire.local(Server(folder).config) as client:
         batch = {"per_device_train_batch_size": 32, "num_generations": 16, "max_completion_length": 1}
         trainer = GRPOTrainer(
             model=model,
-            reward_funcs=venire.trl.RewardFunction("sum", url=server.url),
+            reward_funcs=venire.trl.RewardFunction("sum", url=client),
             args=GRPOConfig(folder, max_steps=2, logging_steps=1, use_cpu=True, bf16=False, report_to=[], **batch),
             train_dataset=Dataset.from_list([{"prompt": "2 plus 2", "reference_answer": "4"}] * 4),
             processing_class=PreTrainedTokenizerFast(tokenizer_object=words, pad_token="<pad>", eos_token="<eos>"),

@@ -12,13 +12,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
-/** The Kubernetes manifests, the dashboard and the release archive agree with the server that they ship with. */
+/** The Kubernetes manifests, the dashboard and a release's files agree with the server that they ship with. */
 class DeploymentIT extends SharedServerTestBase {
+    /** The README's first block of Python, whose last line ends in a comment with its output. */
+    private static final Pattern README_EXAMPLE =
+            Pattern.compile("(?s)```python\n(?<code>.*?  # (?<output>[^\n]*))\n```");
+
     @Test
     void everyMetricThatKedaOrTheDashboardNamesIsExported() throws Exception {
         server.postMessage("/v1/grade", Fixtures.json(request("", "measured")), GRADE);
@@ -55,22 +62,42 @@ class DeploymentIT extends SharedServerTestBase {
                         .asLong());
     }
 
+    /** One test covers the archive and the wheels, because packing them is slow. */
     @Test
-    void theReleaseArchiveGradesTheQuickStartFromAnotherFolder() throws Exception {
-        String script = """
-                set -e
+    @Timeout(value = 10, unit = TimeUnit.MINUTES)
+    void theArchiveAndTheWheelsOfAReleaseWorkInAnotherFolder() throws Exception {
+        run("""
                 archive=$(scripts/release)
                 mkdir -p "$0/with a space" "$0/elsewhere"
                 tar -xzf "$archive" -C "$0/with a space" --strip-components 1
                 ln -s "$0/with a space/bin/venire" "$0/link"
+                python3 -m venv --copies "$0/a venv"
+                "$0/a venv/bin/pip" install --quiet --no-compile target/*.whl
+                """);
+        Matcher example = README_EXAMPLE.matcher(Files.readString(Path.of("README.md")));
+        assertThat(example.find()).isTrue();
+        Files.writeString(folder.resolve("elsewhere/example.py"), example.group("code"));
+
+        assertThat(run("""
                 cd "$0/elsewhere"
-                ../link grade "../with a space/examples/quickstart"
-                """;
-        Process shell = new ProcessBuilder("bash", "-c", script, folder.toString())
+                VENIRE_WRITE_ARCHIVE=no ../link grade "../with a space/examples/quickstart"
+                """)).containsPattern("All +6/6");
+        assertThat(folder.resolve("with a space/THIRD-PARTY.txt")).content().contains("com.google.re2j:re2j");
+        assertThat(example.group("code").lines()).hasSizeLessThanOrEqualTo(5);
+        assertThat(run("""
+                cd "$0/elsewhere"
+                env -i JAVA_HOME=/nowhere PATH=/nowhere "../a venv/bin/python" example.py
+                env -i JAVA_HOME=/nowhere PATH=/nowhere "../a venv/bin/venire" --version
+                """)).matches(Pattern.quote(example.group("output")) + "\nvenire [\\d.]+\n");
+    }
+
+    /** Runs a script that must succeed, with the test's folder as {@code $0}, and returns all that it printed. */
+    private String run(String script) throws Exception {
+        Process shell = new ProcessBuilder("bash", "-ec", script, folder.toString())
                 .redirectErrorStream(true)
                 .start();
-
-        assertThat(new String(shell.getInputStream().readAllBytes(), UTF_8)).containsPattern("All +6/6");
-        assertThat(shell.waitFor()).isZero();
+        String output = new String(shell.getInputStream().readAllBytes(), UTF_8);
+        assertThat(shell.waitFor()).as(output).isZero();
+        return output;
     }
 }
