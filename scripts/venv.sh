@@ -15,3 +15,15 @@ use_venv() {
   exec 8<&-
   export PATH=$home/bin:$PATH
 }
+
+# Puts .venv/client on the PATH, with the Python package built as a user would get it, from its source archive.
+use_client_venv() {
+  use_venv client clients/python/tests/requirements.txt
+  (
+    built=$(mktemp -d)
+    trap 'rm -r "$built"' EXIT
+    python -m build --outdir "$built" clients/python >/dev/null
+    pip install --quiet "$built"/*.whl
+    pip install --quiet --force-reinstall --no-deps "$built"/*.whl
+  )
+}

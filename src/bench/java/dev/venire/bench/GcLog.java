@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -39,12 +40,11 @@ record GcLog(Build build, PinnedServer server) {
     }
 
     /** Leaves out the collections that {@link #liveMegabytes} asked for. */
-    double longestPauseMillis() throws IOException {
+    DoubleSummaryStatistics pauseMillis() throws IOException {
         return pauses().stream()
                 .filter(pause -> !pause.kind().contains("Diagnostic Command"))
                 .mapToDouble(Pause::millis)
-                .max()
-                .orElseThrow();
+                .summaryStatistics();
     }
 
     private List<Pause> pauses() throws IOException {

@@ -2,10 +2,12 @@ package dev.venire.app.deployment;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.venire.config.ConfigurationFile;
 import dev.venire.support.files.YamlReader;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.Program;
 import dev.venire.testing.SharedServerTestBase;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
@@ -66,6 +68,7 @@ class DeploymentIT extends SharedServerTestBase {
     @Test
     @Timeout(value = 10, unit = TimeUnit.MINUTES)
     void theArchiveAndTheWheelsOfAReleaseWorkInAnotherFolder() throws Exception {
+        assumeFalse(Program.underTest().isNative(), "a release packs the jar");
         run("""
                 archive=$(scripts/release)
                 mkdir -p "$0/with a space" "$0/elsewhere"
