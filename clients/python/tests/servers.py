@@ -19,7 +19,10 @@ ROOT = Path(__file__).resolve().parents[3]
 # VENIRE_TEST_PROGRAM is the absolute path of a native binary to test, which takes few of the JVM's options.
 NATIVE = os.environ.get("VENIRE_TEST_PROGRAM")
 PROGRAM = Path(NATIVE or ROOT / "venire")
-JAVA_OPTS = "-Xmx512m" if NATIVE else "-Xmx512m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+# A busy machine can block an event loop for Vert.x's default of 2 s, which would log a warning.
+JAVA_OPTS = "-Xmx512m -Dquarkus.vertx.max-event-loop-execute-time=20s"
+if not NATIVE:
+    JAVA_OPTS += " -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 KEY = "a-key"
 CONTRACT = {"criteria": [{"id": "sum", "exact_match": {}}, {"id": "why", "requirement": "Explains."}]}
 CONTRACTS = {

@@ -130,7 +130,8 @@ class AsyncClient:
         return await asyncio.to_thread(self.blocking.get_contract, name)
 
     async def close(self) -> None:
-        self.blocking.close()
+        """Closes the wrapped client too. If `local` made that one, this waits until its server has stopped."""
+        await asyncio.to_thread(self.blocking.close)
 
     async def __aenter__(self) -> AsyncClient:
         return self

@@ -45,7 +45,7 @@ def local(
 
 
 class LocalClient(Client):
-    """The client that `local` returns. Closing it stops its server, but closing a copy of it does not."""
+    """The client that `local` returns. Closing it stops its server, but closing a pickled or forked copy does not."""
 
     def __init__(self, server: PrivateServer, **settings: Any) -> None:
         super().__init__(f"http://{server.address}", key=server.key, **settings)

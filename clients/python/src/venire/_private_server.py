@@ -14,7 +14,8 @@ from venire._server_process import ServerProcess
 _NO_PROGRAM = (
     "venire.local needs the Venire server, but the package venire-server is not installed and there is no `venire` on "
     "the PATH. In a checkout of Venire, run `scripts/release` and then `pip install target/*.whl`. Or put that "
-    "checkout, or the bin folder of a release archive, on the PATH; those two need Java 17 or newer."
+    "checkout, or the bin folder of a release archive, on the PATH; those two need Java 17 or newer, and a checkout "
+    "must first build itself with `./venire --version`."
 )
 _PROBE_SECONDS = 1
 

@@ -67,7 +67,7 @@ class ServerProcess:
             self._process.wait(_LAST_OUTPUT_SECONDS)
         if self._process.returncode == _EXIT_BAD_INPUT:
             message = "\n".join(line.removeprefix("venire: ") for line in self._last_lines)
-            if message.startswith("Unknown option"):
+            if re.search("^Unknown option", message, re.MULTILINE):
                 raise VenireError("FAILED_PRECONDITION", f"the venire program is too old for this client: {message}")
             raise VenireError("INVALID_ARGUMENT", message)
         raise VenireError("UNAVAILABLE", f"the server did not start: it {self.describe_end() or 'closed its output'}")

@@ -55,6 +55,7 @@ import io.quarkus.runtime.annotations.RegisterResources;
             "org.postgresql.ssl.DefaultJavaSSLFactory",
             "com.google.rpc.BadRequest",
             "com.google.rpc.ErrorInfo",
+            "com.google.rpc.LocalizedMessage",
             "com.google.rpc.Status",
             "com.google.rpc.RetryInfo",
             "com.github.benmanes.caffeine.cache.PSMS",

@@ -43,6 +43,24 @@ class CommandLineIT extends CommandTestBase {
         assertThat(bare.err()).isEqualTo("venire: Missing required subcommand (see venire --help)\n");
     }
 
+    /** Both container images set this option. */
+    @Test
+    void theHeapMayBeGivenAsAShareOfTheMemory() throws Exception {
+        try (VenireProcess command =
+                new VenireProcess(folder, Map.of("JAVA_OPTS", "-XX:MaxRAMPercentage=65"), "--version")) {
+            assertThat(command.result().out()).startsWith("venire ");
+            assertThat(command.log()).isEmpty();
+        }
+    }
+
+    @Test
+    void aServerRefusesToWatchAProcessThatDidNotStartIt() throws Exception {
+        VenireProcess.Result refused = venire("serve", "--port", "0", "--exit-with-parent", "" + Integer.MAX_VALUE);
+
+        assertThat(refused.exitCode()).isEqualTo(2);
+        assertThat(refused.err()).contains("did not start this server");
+    }
+
     /** The shell writes the names, so that they are UTF-8 whatever the locale of this JVM. */
     @Test
     void namesArgumentsAndOutputAreUtf8InTheCLocale() throws Exception {

@@ -66,7 +66,7 @@ class DeploymentIT extends SharedServerTestBase {
 
     /** One test covers the archive and the wheels, because packing them is slow. */
     @Test
-    @Timeout(value = 10, unit = TimeUnit.MINUTES)
+    @Timeout(value = 10, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
     void theArchiveAndTheWheelsOfAReleaseWorkInAnotherFolder() throws Exception {
         assumeFalse(Program.underTest().isNative(), "a release packs the jar");
         run("""
@@ -92,6 +92,9 @@ class DeploymentIT extends SharedServerTestBase {
                 env -i JAVA_HOME=/nowhere PATH=/nowhere "../a venv/bin/python" example.py
                 env -i JAVA_HOME=/nowhere PATH=/nowhere "../a venv/bin/venire" --version
                 """)).matches(Pattern.quote(example.group("output")) + "\nvenire [\\d.]+\n");
+        assertThat(run("\"$0/a venv\"/lib/*/site-packages/venire_runtime/java/bin/keytool -list -cacerts </dev/null"))
+                .as("the authorities that the runtime trusts")
+                .containsPattern("contains \\d{3} entries");
     }
 
     /** Runs a script that must succeed, with the test's folder as {@code $0}, and returns all that it printed. */

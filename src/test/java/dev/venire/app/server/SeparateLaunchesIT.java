@@ -83,16 +83,18 @@ class SeparateLaunchesIT {
 
         /** Linux keeps 15 characters of a thread's name: the first ones on the JVM, and the last in a native binary. */
         long eventLoops() throws IOException {
-            long count = 0;
             try (Stream<Path> threads =
                     Files.list(Path.of("/proc/" + server.process().pid() + "/task"))) {
-                for (Path thread : threads.toList()) {
-                    count += Files.readString(thread.resolve("comm")).matches("(?s)vert.x-eventloo.*|.*loop-thread-.*")
-                            ? 1
-                            : 0;
-                }
+                return threads.filter(Launch::isEventLoop).count();
             }
-            return count;
+        }
+
+        private static boolean isEventLoop(Path thread) {
+            try {
+                return Files.readString(thread.resolve("comm")).matches("(?s)vert.x-eventloo.*|.*loop-thread-.*");
+            } catch (IOException threadHasEnded) {
+                return false;
+            }
         }
 
         @Override
