@@ -111,6 +111,8 @@ class BatchIT extends SharedServerTestBase {
     @ValueSource(strings = {"REST", "gRPC cancelled", "gRPC connection lost"})
     void anUploadThatBrokeOffIsNoBatch(String how) throws Exception {
         long visible = postgres.count("batch where state in ('RUNNING', 'DONE')");
+        // The database is shared, and another test may have left an empty upload in it.
+        long uploading = postgres.count("batch where state = 'UPLOADING'");
         List<GradeRequest> requests = Collections.nCopies(1500, request("", "broken off"));
         AutoCloseable client;
         if (how.equals("REST")) {
@@ -129,7 +131,7 @@ class BatchIT extends SharedServerTestBase {
 
         client.close();
 
-        await().atMost(TIMEOUT).until(() -> postgres.count("batch where state = 'UPLOADING'") == 0);
+        await().atMost(TIMEOUT).until(() -> postgres.count("batch where state = 'UPLOADING'") <= uploading);
         assertThat(postgres.count("batch where state in ('RUNNING', 'DONE')")).isEqualTo(visible);
         assertThat(provider.calls).hasValue(0);
     }
