@@ -16,6 +16,22 @@ use_venv() {
   export PATH=$home/bin:$PATH
 }
 
+# use_programs NAME PACKAGES puts .venv/NAME-programs on the PATH, with the conda-forge packages that the file lists.
+use_programs() {
+  local home=$PWD/.venv/$1-programs
+  if ! cmp -s "$2" "$home/packages.txt"; then
+    if ! command -v micromamba >/dev/null; then
+      echo "Installing $2 needs micromamba on the PATH" >&2
+      return 2
+    fi
+    echo "Installing $2 into .venv/$1-programs" >&2
+    rm -rf "$home"
+    micromamba create --yes --quiet --prefix "$home" --channel conda-forge --file "$2" >/dev/null
+    cp "$2" "$home/packages.txt"
+  fi
+  export PATH=$home/bin:$PATH
+}
+
 # Puts .venv/client on the PATH, with the Python package built as a user would get it, from its source archive.
 use_client_venv() {
   use_venv client clients/python/tests/requirements.txt
