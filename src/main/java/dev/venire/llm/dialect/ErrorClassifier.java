@@ -1,6 +1,7 @@
 package dev.venire.llm.dialect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,6 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
@@ -28,6 +30,7 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
     private static final int MAX_MESSAGE_LENGTH = 2_000;
     private static final int KIND_WORDS_LENGTH = 300;
     private static final int TOKEN_COUNTS_LENGTH = 600;
+    private static final int OVERLOAD_WORDS_LENGTH = 80;
     private static final List<String> CODE_FIELDS =
             List.of("code", "type", "status", "reason", "error_type", "error_code", "quotaId");
 
@@ -61,6 +64,13 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
 
     /** llama-cpp-python answers a request that it cannot parse with a 500. */
     private static final Pattern INVALID_CALL_TEXT = Pattern.compile("\\d+ validation errors?\\b");
+
+    /** Groq's 498 and Anthropic's 529 are not standard statuses. */
+    private static final Set<Integer> OVERLOADED_STATUSES = Set.of(498, 503, 529);
+
+    private static final Pattern OVERLOADED_CODE = Pattern.compile(
+            "overloaded|capacity_exceeded|(^| )unavailable( |$)|service_?unavailable|throttlingexception");
+    private static final Pattern OVERLOADED_TEXT = Pattern.compile("queue is full|server (is )?busy|overloaded");
 
     static ErrorClassifier of(HttpEndpoint.Response response, JsonNode error) {
         int status = response.status() / 100 == 2 ? embeddedStatus(error) : response.status();
@@ -106,6 +116,8 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
             return OverflowReader.ofTooLong(messageStart(TOKEN_COUNTS_LENGTH));
         } else if (kind == Kind.BAD_CALL) {
             return OverflowReader.ofBadCall(messageStart(TOKEN_COUNTS_LENGTH));
+        } else if ((kind == Kind.OUTAGE || kind == Kind.QUOTA) && isOverloaded()) {
+            return Optional.of(new FaultDetail.Overloaded());
         }
         return kind == Kind.FORBIDDEN
                         && !EXCLUDED_TEXT
@@ -177,7 +189,21 @@ record ErrorClassifier(HttpEndpoint.Response response, int status, String codes,
         if (hint != null || retryable.isBoolean()) {
             return "true".equals(hint) || retryable.asBoolean();
         }
-        return (status >= 500 && !INVALID_CALL_TEXT.matcher(message).lookingAt()) || status == 408 || status == 409;
+        return (status >= 500 && !INVALID_CALL_TEXT.matcher(message).lookingAt())
+                || status == 408
+                || status == 409
+                || isOverloaded();
+    }
+
+    /** Words count only under a status that blames the server or the load, since other errors may quote the prompt. */
+    private boolean isOverloaded() {
+        String awsType = requireNonNullElse(response.headers().get("x-amzn-errortype"), "");
+        String words = status >= 500 || status == 429 ? Excerpt.of(message, OVERLOAD_WORDS_LENGTH) : "";
+        return OVERLOADED_STATUSES.contains(status)
+                || OVERLOADED_CODE
+                        .matcher(codes + " " + awsType.toLowerCase(Locale.ROOT))
+                        .find()
+                || OVERLOADED_TEXT.matcher(words.toLowerCase(Locale.ROOT)).find();
     }
 
     private static int embeddedStatus(JsonNode error) {
