@@ -7,6 +7,7 @@ import dev.venire.llm.call.RetryAction;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.limit.CallResult;
 import dev.venire.llm.limit.PermitRequest;
+import dev.venire.llm.limit.SpendingCap;
 import dev.venire.v1.Usage;
 import java.time.Duration;
 import java.util.OptionalDouble;
@@ -21,8 +22,6 @@ import org.jspecify.annotations.Nullable;
 final class UsageEstimator {
     /** The weight that a moving average keeps when a new sample is added. */
     private static final double DECAY = 0.9;
-    /** The assumed cost of a call to a model without a configured price, until the provider has reported a cost. */
-    private static final double DEFAULT_CALL_DOLLARS = 0.01;
 
     private final Dialect dialect;
     private final @Nullable Price price;
@@ -30,7 +29,7 @@ final class UsageEstimator {
     private double inputCorrection = 1;
 
     private double meanOutputTokens;
-    private double meanDollars = DEFAULT_CALL_DOLLARS;
+    private double meanDollars = SpendingCap.UNKNOWN_COST;
     private boolean hasSamples;
 
     UsageEstimator(Dialect dialect, @Nullable Price price) {
@@ -39,10 +38,7 @@ final class UsageEstimator {
     }
 
     PermitRequest permitRequest(ModelCall call) {
-        Usage expected = Usage.newBuilder()
-                .setInputTokens((int) (call.estimatedInputTokens() * inputCorrection))
-                .setOutputTokens(hasSamples ? (int) meanOutputTokens : call.maxOutputTokens())
-                .build();
+        Usage expected = expectedUsage(call, hasSamples ? (int) meanOutputTokens : call.maxOutputTokens());
         return new PermitRequest(
                 call.priority(),
                 dialect.meteredTokens(expected, call.maxOutputTokens()),
@@ -57,7 +53,7 @@ final class UsageEstimator {
             updateAverages(call, usage);
             tokens = OptionalInt.of(dialect.meteredTokens(usage, call.maxOutputTokens()));
         }
-        OptionalDouble cost = usage.hasCostUsd() ? OptionalDouble.of(usage.getCostUsd()) : OptionalDouble.empty();
+        OptionalDouble cost = costOf(call, outcome);
         if (outcome instanceof Outcome.Fault fault) {
             CallResult.Signal signal =
                     fault.retryAction() == RetryAction.SLOW_DOWN ? CallResult.Signal.THROTTLED : CallResult.Signal.NONE;
@@ -66,12 +62,33 @@ final class UsageEstimator {
         return new CallResult(CallResult.Signal.SUCCESS, Duration.ZERO, tokens, cost);
     }
 
+    /** It is empty if the reservation is the best guess. A reply that was cut off is known to have used its cap. */
+    private OptionalDouble costOf(ModelCall call, Outcome outcome) {
+        if (outcome.usage().hasCostUsd()) {
+            return OptionalDouble.of(outcome.usage().getCostUsd());
+        }
+        return price != null && outcome instanceof Outcome.Reply reply && reply.cutOff()
+                ? OptionalDouble.of(price.costOf(expectedUsage(call, call.maxOutputTokens())))
+                : OptionalDouble.empty();
+    }
+
+    private Usage expectedUsage(ModelCall call, int outputTokens) {
+        return Usage.newBuilder()
+                .setInputTokens((int) (call.estimatedInputTokens() * inputCorrection))
+                .setOutputTokens(outputTokens)
+                .build();
+    }
+
     private void updateAverages(ModelCall call, Usage usage) {
         double decay = hasSamples ? DECAY : 0;
         hasSamples = true;
         inputCorrection = decay * inputCorrection
                 + (1 - decay) * Math.min(16, (double) usage.getInputTokens() / call.estimatedInputTokens());
         meanOutputTokens = decay * meanOutputTokens + (1 - decay) * usage.getOutputTokens();
-        meanDollars = usage.hasCostUsd() ? decay * meanDollars + (1 - decay) * usage.getCostUsd() : meanDollars;
+        if (usage.hasCostUsd()) {
+            meanDollars = meanDollars == SpendingCap.UNKNOWN_COST
+                    ? usage.getCostUsd()
+                    : DECAY * meanDollars + (1 - DECAY) * usage.getCostUsd();
+        }
     }
 }

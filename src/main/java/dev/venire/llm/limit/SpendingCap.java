@@ -18,6 +18,12 @@ import org.jspecify.annotations.Nullable;
  * exceeds the cap by about one call. Days are in UTC, and replicas share the day's total through Redis.
  */
 public final class SpendingCap implements AutoCloseable {
+    /** The estimate for a call to a model that has no price, and has not yet reported a cost. */
+    public static final double UNKNOWN_COST = Double.POSITIVE_INFINITY;
+
+    /** The least that a call of unknown cost is assumed to cost. */
+    private static final double MIN_ASSUMED_DOLLARS = 0.01;
+
     private static final Duration SYNC_INTERVAL = Duration.ofMillis(500);
     private static final String ADD_SCRIPT = """
             local total = redis.call('INCRBYFLOAT', KEYS[1], ARGV[1])
@@ -34,6 +40,9 @@ public final class SpendingCap implements AutoCloseable {
     private double unsynced;
     private double reserved;
     private int reservations;
+    private int unknownCallsInFlight;
+    private long unknownCallsEnded;
+    private double assumedDollars = MIN_ASSUMED_DOLLARS;
     private volatile boolean closed;
 
     /** With Redis and a daily cap, this blocks until the first attempt to read the day's total has ended. */
@@ -58,22 +67,45 @@ public final class SpendingCap implements AutoCloseable {
         }
     }
 
-    /** Reserves a call's estimated cost. It fails if that does not fit, unless no other call is in flight. */
+    /**
+     * Reserves a call's estimated cost. It fails if that does not fit, unless no other call is in flight.
+     *
+     * <p>A call of {@link #UNKNOWN_COST} is assumed to cost as much as the dearest such call so far. The first goes
+     * alone, and each one that ends lets one more go at once, so that a burst cannot pass the cap on a guess.
+     */
     synchronized boolean tryReserve(double estimate) {
-        if (reservations > 0 && caps.isSet() && reserved + estimate > remaining()) {
-            return false;
+        boolean unknown = estimate == UNKNOWN_COST;
+        if (reservations > 0 && caps.isSet()) {
+            double needed = reserved + unknownCallsInFlight * assumedDollars + (unknown ? assumedDollars : estimate);
+            if (needed > remaining() || (unknown && unknownCallsInFlight > unknownCallsEnded)) {
+                return false;
+            }
         }
         reservations++;
-        reserved += estimate;
+        if (unknown) {
+            unknownCallsInFlight++;
+        } else {
+            reserved += estimate;
+        }
         return true;
     }
 
-    /** Replaces a call's reservation with its actual cost. */
+    /** Replaces a call's reservation with its actual cost, or with its estimate if it reported none. */
     synchronized void settle(double estimate, double cost) {
-        reserved = --reservations == 0 ? 0 : reserved - estimate;
-        spentThisRun += cost;
-        spentToday += cost;
-        unsynced += cost;
+        double dollars = cost == UNKNOWN_COST ? assumedDollars : cost;
+        if (estimate == UNKNOWN_COST) {
+            unknownCallsInFlight--;
+            unknownCallsEnded++;
+            assumedDollars = Math.max(assumedDollars, dollars);
+        } else {
+            reserved -= estimate;
+        }
+        if (--reservations == 0) {
+            reserved = 0;
+        }
+        spentThisRun += dollars;
+        spentToday += dollars;
+        unsynced += dollars;
     }
 
     @Override
