@@ -1,6 +1,7 @@
 package dev.venire.config.provider;
 
 import java.net.URI;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,11 @@ public enum Api {
 
     Api(@Nullable String defaultBaseUrl) {
         this.defaultBaseUrl = defaultBaseUrl;
+    }
+
+    /** The name in the configuration. */
+    String settingValue() {
+        return name().toLowerCase(Locale.ROOT);
     }
 
     Optional<URI> defaultBaseUrl() {

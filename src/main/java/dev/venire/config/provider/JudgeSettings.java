@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param family the model family, which is compared with a request's {@code author_family}, or empty
  * @param weight the weight of its vote under a weighted aggregation
  * @param structuredOutput whether to send a JSON schema for the reply
+ * @param systemMessage whether the instructions are a system message, or else start the user's message
  * @param promptCache whether to ask for prefix caching at providers where it is not automatic
  * @param images whether image attachments are sent to it
  * @param pdfs whether PDF attachments are sent to it
@@ -36,6 +37,7 @@ public record JudgeSettings(
         Reasoning reasoning,
         int maxOutputTokens,
         boolean structuredOutput,
+        boolean systemMessage,
         boolean promptCache,
         boolean images,
         boolean pdfs,
@@ -66,6 +68,7 @@ public record JudgeSettings(
                 reasoning,
                 maxOutputTokens(section, reasoning),
                 section.get("structured-output").map(Setting::flag).orElse(true),
+                section.get("system-message").map(Setting::flag).orElse(true),
                 section.get("prompt-cache").map(Setting::flag).orElse(true),
                 section.get("images").map(Setting::flag).orElse(false),
                 section.get("pdfs").map(Setting::flag).orElse(false),
@@ -88,7 +91,17 @@ public record JudgeSettings(
                         maxOutputTokens,
                         structuredOutput,
                         extraBody)
-                .toString();
+                + (systemMessage ? "" : " without a system message")
+                + (hasPlatformReasoning()
+                        ? " reasoning on " + provider.hosting().platform()
+                        : "");
+    }
+
+    /** Whether a platform that no base URL reveals gets its reasoning in other fields than any other server would. */
+    private boolean hasPlatformReasoning() {
+        Platform platform = provider.hosting().platform();
+        return !(reasoning instanceof Reasoning.Unset)
+                && (platform == Platform.SGLANG || platform == Platform.LLAMA_CPP);
     }
 
     /** Whether {@code extra-body} sets the limit on output tokens, which Venire then cannot change for a call. */
@@ -119,7 +132,7 @@ public record JudgeSettings(
     private static int maxOutputTokens(Section section, Reasoning reasoning) {
         int budget = reasoning instanceof Reasoning.Budget explicit ? explicit.tokens() : 0;
         int reasoningTokens =
-                reasoning instanceof Reasoning.Effort effort && !effort.isOff() ? 3 * DEFAULT_ANSWER_TOKENS : budget;
+                reasoning instanceof Reasoning.Effort && !reasoning.isOff() ? 3 * DEFAULT_ANSWER_TOKENS : budget;
         return section.get("max-output-tokens")
                 .map(setting -> setting.integer(budget + 1, 2 * MAX_REASONING_BUDGET))
                 .orElse(reasoningTokens + DEFAULT_ANSWER_TOKENS);

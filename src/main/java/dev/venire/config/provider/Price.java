@@ -11,6 +11,14 @@ public record Price(double input, double output, double cachedInput, double cach
     /** What Anthropic charges to cache a prefix for five minutes, as a multiple of the input price. */
     private static final double DEFAULT_CACHE_WRITE_FACTOR = 1.25;
 
+    /** What Anthropic charges to cache a prefix for an hour, as a multiple of the input price. */
+    private static final double HOUR_CACHE_WRITE_FACTOR = 2;
+
+    /** What it costs, beyond {@link #costOf}, that this many of the cache writes last an hour. */
+    public double surchargeForHourWrites(int tokens) {
+        return tokens * Math.max(0, input * HOUR_CACHE_WRITE_FACTOR - cacheWrite) / 1e6;
+    }
+
     public double costOf(Usage usage) {
         int uncached = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
         double microDollars = Math.max(0, uncached) * input

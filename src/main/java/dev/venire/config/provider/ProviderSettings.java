@@ -26,6 +26,7 @@ public record ProviderSettings(
         String name,
         Api api,
         URI baseUrl,
+        Hosting hosting,
         @Nullable String apiKeyEnv,
         @Nullable String apiVersion,
         OutputCapField outputCapField,
@@ -57,6 +58,7 @@ public record ProviderSettings(
                 name,
                 api,
                 baseUrl,
+                Hosting.read(section, api, baseUrl),
                 simulation != null
                         ? null
                         : section.get("api-key-env")

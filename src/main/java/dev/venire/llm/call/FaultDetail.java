@@ -1,5 +1,7 @@
 package dev.venire.llm.call;
 
+import java.util.List;
+
 /** What an error response says about a fault besides its kind, where that changes what is tried next. */
 public sealed interface FaultDetail {
     /** The call was too large, and a smaller limit on output tokens may let it through. */
@@ -19,4 +21,10 @@ public sealed interface FaultDetail {
 
     /** The server said that it is full. The fault's kind is {@code OUTAGE}, or {@code QUOTA} if it came as a 429. */
     record Overloaded() implements FaultDetail {}
+
+    /** The quota that ran out is this model's own, so the provider's other models can still be called. */
+    record ModelQuota() implements FaultDetail {}
+
+    /** The error says that one of these features is not supported. It may only be quoting the prompt. */
+    record Unsupported(List<RequestFeature> features) implements FaultDetail {}
 }

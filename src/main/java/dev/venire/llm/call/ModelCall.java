@@ -15,9 +15,25 @@ public record ModelCall(
         @Nullable String schema,
         int maxOutputTokens,
         Priority priority,
-        boolean retryAllowed) {
+        boolean retryAllowed,
+        RequestForm form) {
+    /** A call in the form that the judge's settings give. Its client puts it in the form that the provider takes. */
+    public ModelCall(
+            PromptPrefix prefix,
+            String question,
+            @Nullable String schema,
+            int maxOutputTokens,
+            Priority priority,
+            boolean retryAllowed) {
+        this(prefix, question, schema, maxOutputTokens, priority, retryAllowed, RequestForm.AS_CONFIGURED);
+    }
+
     public ModelCall withMaxOutputTokens(int tokens) {
-        return new ModelCall(prefix, question, schema, tokens, priority, retryAllowed);
+        return new ModelCall(prefix, question, schema, tokens, priority, retryAllowed, form);
+    }
+
+    public ModelCall withForm(RequestForm otherForm) {
+        return new ModelCall(prefix, question, schema, maxOutputTokens, priority, retryAllowed, otherForm);
     }
 
     public int estimatedInputTokens() {

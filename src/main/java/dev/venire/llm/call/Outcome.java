@@ -10,6 +10,8 @@ public sealed interface Outcome {
     /** The tokens and cost of the attempt that gave this outcome, without those of earlier attempts. */
     Usage usage();
 
+    Outcome withUsage(Usage billed);
+
     /**
      * The model's answer.
      *
@@ -17,7 +19,12 @@ public sealed interface Outcome {
      * @param cutOff whether the answer was truncated at the limit on output tokens
      * @param simulated whether it came from Venire's simulator
      */
-    record Reply(String text, boolean cutOff, boolean simulated, Usage usage) implements Outcome {}
+    record Reply(String text, boolean cutOff, boolean simulated, Usage usage) implements Outcome {
+        @Override
+        public Reply withUsage(Usage billed) {
+            return new Reply(text, cutOff, simulated, billed);
+        }
+    }
 
     /**
      * The reason why there is no answer.
@@ -48,6 +55,7 @@ public sealed interface Outcome {
             return new Fault(kind, message, delay, usage, detail, contextTokens);
         }
 
+        @Override
         public Fault withUsage(Usage billed) {
             return new Fault(kind, message, retryAfter, billed, detail, contextTokens);
         }
@@ -74,6 +82,9 @@ public sealed interface Outcome {
         }
 
         public RetryAction retryAction() {
+            if (kind == Kind.NO_CREDIT && detail instanceof FaultDetail.ModelQuota) {
+                return RetryAction.GIVE_UP_MODEL;
+            }
             return isUnexplainedRejection() ? RetryAction.GIVE_UP_CALL : RetryAction.of(kind);
         }
     }

@@ -16,6 +16,7 @@ final class ContentBlocks {
     /**
      * Writes the blocks of the task and the submission, and starts a text block for the question.
      *
+     * @param withInstructions whether the first block holds the instructions, in place of a system message
      * @param markForCache whether to add cache breakpoints. One goes after the task, which other rollouts share.
      *     Another goes after the submission, if other criteria will reuse it.
      * @param attachmentWriter writes an attachment's block, without its closing brace
@@ -23,9 +24,13 @@ final class ContentBlocks {
     static JsonText write(
             JsonText json,
             PromptPrefix prefix,
+            boolean withInstructions,
             boolean markForCache,
             BiConsumer<JsonText, ReferenceMaterial.Attachment> attachmentWriter) {
         json.raw('[');
+        if (withInstructions) {
+            startTextBlock(json).leadingInstructions(prefix).raw("\"},");
+        }
         int remaining = prefix.task().size();
         for (PromptPrefix.Part part : prefix.task()) {
             if (part instanceof PromptPrefix.TextPart text) {

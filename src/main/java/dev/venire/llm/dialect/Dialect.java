@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.PromptPrefix;
+import dev.venire.llm.call.RequestForm;
 import dev.venire.v1.Usage;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  *   <li>Implement this interface in this package. {@link AnthropicDialect} is a short example.
  *   <li>Return the new dialect from {@link #of}, which does not compile until it covers the new constant.
  *   <li>Teach the shared code whatever is new about the API's errors: {@link ResponseDecoder} finds the error in a
- *       body, and {@link ErrorClassifier} knows the error codes.
- *   <li>Check the rules that the settings have for each API. {@code JudgeSettings} has those on reasoning, and the body
- *       fields that {@code extra-body} may not set, which must include the API's prompt fields.
- *       {@code SpendingSettings} says which APIs report their own costs.
+ *       body, and {@code llm.errors.ErrorClassifier} knows the error codes.
+ *   <li>Check the rules that the settings have for each API. {@code HonouredSettings} says which it cannot honour.
+ *       {@code JudgeSettings} has those on reasoning, and the body fields that {@code extra-body} may not set, which
+ *       must include the API's prompt fields. {@code SpendingSettings} says which APIs report their own costs.
  *   <li>Add rows to the tables of {@code DialectTest} and {@code RecordedResponsesTest.aSyntheticResponseIsClassified},
  *       and describe the API in {@code docs/providers.md} and {@code docs/configuration.md}.
  * </ol>
@@ -33,10 +34,11 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Dialect {
     static Dialect of(JudgeSettings judge) {
+        SentSettings sent = new SentSettings(judge);
         return switch (judge.provider().api()) {
-            case OPENAI, OPENROUTER, AZURE, SIMULATED -> new OpenAiDialect(judge);
-            case ANTHROPIC -> new AnthropicDialect(judge);
-            case GEMINI -> new GeminiDialect(judge);
+            case OPENAI, OPENROUTER, AZURE, SIMULATED -> new OpenAiDialect(judge, sent);
+            case ANTHROPIC -> new AnthropicDialect(judge, sent);
+            case GEMINI -> new GeminiDialect(judge, sent);
         };
     }
 
@@ -47,17 +49,17 @@ public interface Dialect {
     Map<String, String> headers(@Nullable String key);
 
     /** The fields of the request body other than the prompt, such as the model and the temperature. */
-    ObjectNode parameters(int maxOutputTokens, @Nullable JsonNode schema);
+    ObjectNode parameters(RequestForm form, int maxOutputTokens, @Nullable JsonNode schema);
 
     /**
      * The JSON text of the prompt's fields, ending inside the string that the question is appended to, as in
      * <code>"messages":[{"role":"user","content":"...</code>. Cache it with {@link PromptPrefix#encoded}, under a
      * key that no other dialect uses.
      */
-    byte[] promptStart(PromptPrefix prefix);
+    byte[] promptStart(RequestForm form, PromptPrefix prefix);
 
     /** The JSON text that follows the question and closes all that {@link #promptStart} left open. */
-    String promptEnd(PromptPrefix prefix);
+    String promptEnd(RequestForm form, PromptPrefix prefix);
 
     /** Reads the body of a successful response. {@link ResponseDecoder} has already dealt with error objects. */
     Outcome decode(JsonNode body);

@@ -3,7 +3,9 @@ package dev.venire.llm.dialect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.google.protobuf.ByteString;
 import dev.venire.llm.call.PromptPrefix;
 import java.util.Base64;
@@ -13,7 +15,10 @@ import java.util.Base64;
  * middle of a JSON string.
  */
 final class JsonText {
-    static final ObjectMapper MAPPER = new ObjectMapper();
+    /** Python writes NaN into JSON, and a cost of NaN must not lose a reply that has been paid for. */
+    static final ObjectMapper MAPPER = JsonMapper.builder()
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .build();
 
     private final StringBuilder json;
 
@@ -35,6 +40,11 @@ final class JsonText {
     JsonText escaped(String text) {
         json.append(JsonStringEncoder.getInstance().quoteAsString(text));
         return this;
+    }
+
+    /** Appends the instructions as the start of the user's text, for a model that takes no system message. */
+    JsonText leadingInstructions(PromptPrefix prefix) {
+        return escaped(prefix.instructions()).escaped("\n\n");
     }
 
     JsonText base64(ByteString data) {

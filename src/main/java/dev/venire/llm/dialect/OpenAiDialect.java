@@ -1,25 +1,26 @@
 package dev.venire.llm.dialect;
 
-import static dev.venire.llm.dialect.ResponseDecoder.tokenCount;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.config.provider.Api;
 import dev.venire.config.provider.JudgeSettings;
+import dev.venire.config.provider.Platform;
 import dev.venire.config.provider.Reasoning;
 import dev.venire.config.provider.SimulationSettings;
+import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.PromptPrefix;
+import dev.venire.llm.call.RequestFeature;
+import dev.venire.llm.call.RequestForm;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The dialect of the Chat Completions API: OpenAI, Azure, OpenRouter, vLLM, SGLang, Ollama and llama.cpp. */
-record OpenAiDialect(JudgeSettings judge) implements Dialect {
+/** The dialect of the Chat Completions API: OpenAI, Azure, OpenRouter, and every {@link Platform}. */
+record OpenAiDialect(JudgeSettings judge, SentSettings sent) implements Dialect {
     private static final String ROUTE = "/chat/completions";
 
     /** The formats of the user message. Some servers accept only a string, so blocks are sent only when needed. */
@@ -28,6 +29,9 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
         BLOCKS,
         CACHE_MARKED_BLOCKS
     }
+
+    /** What the encoding of a prompt prefix depends on. */
+    private record Layout(ContentFormat format, boolean systemMessage) {}
 
     @Override
     public String path(String basePath) {
@@ -43,49 +47,48 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
 
     @Override
     public Map<String, String> headers(@Nullable String key) {
-        if (key == null) {
-            return Map.of();
-        }
-        return isApi(Api.AZURE) ? Map.of("api-key", key) : Map.of("authorization", "Bearer " + key);
+        return KeyHeader.of(judge.provider(), "api-key", key);
     }
 
     @Override
-    public ObjectNode parameters(int maxOutputTokens, @Nullable JsonNode schema) {
+    public ObjectNode parameters(RequestForm form, int maxOutputTokens, @Nullable JsonNode schema) {
         ObjectNode body = JsonText.MAPPER.createObjectNode().put("model", judge.model());
-        body.put(judge.provider().outputCapField().name().toLowerCase(Locale.ROOT), maxOutputTokens);
-        if (judge.temperature() != null) {
-            body.put("temperature", judge.temperature());
-        }
-        if (schema != null) {
-            ObjectNode format = body.putObject("response_format").put("type", "json_schema");
-            format.putObject("json_schema")
-                    .put("name", "vote")
-                    .put("strict", true)
-                    .set("schema", schema);
+        body.put(sent.outputCapField(form), maxOutputTokens);
+        sent.temperature(form).ifPresent(temperature -> body.put("temperature", temperature));
+        if (schema != null && form.allows(RequestFeature.JSON_MODE)) {
+            addResponseFormat(body, form, schema);
         }
         if (isApi(Api.OPENROUTER)) {
-            return withOpenRouterParameters(body);
-        } else if (judge.reasoning() instanceof Reasoning.Effort effort) {
-            body.put("reasoning_effort", effort.level());
-        } else if (judge.reasoning() instanceof Reasoning.Budget budget) {
-            body.put("thinking_token_budget", budget.tokens());
+            // These turn off its defaults of dropping parameters that a backend lacks, and of shortening long prompts.
+            body.putObject("provider").put("require_parameters", true);
+            body.putArray("plugins")
+                    .addObject()
+                    .put("id", "context-compression")
+                    .put("enabled", false);
+        }
+        if (sent.reasoning(form) instanceof Reasoning.Effort effort) {
+            addEffort(body, effort);
+        } else if (sent.reasoning(form) instanceof Reasoning.Budget budget) {
+            addBudget(body, budget.tokens());
         }
         return body;
     }
 
     @Override
-    public byte[] promptStart(PromptPrefix prefix) {
-        return prefix.encoded(contentFormat(prefix), format -> messages(prefix, format));
+    public byte[] promptStart(RequestForm form, PromptPrefix prefix) {
+        return prefix.encoded(
+                new Layout(contentFormat(form, prefix), sent.hasSystemMessage(form)),
+                layout -> messages(prefix, layout));
     }
 
     @Override
-    public String promptEnd(PromptPrefix prefix) {
-        return contentFormat(prefix) == ContentFormat.STRING ? "\"}]" : ContentBlocks.PROMPT_END;
+    public String promptEnd(RequestForm form, PromptPrefix prefix) {
+        return contentFormat(form, prefix) == ContentFormat.STRING ? "\"}]" : ContentBlocks.PROMPT_END;
     }
 
     @Override
     public boolean usesExplicitCaching() {
-        return isApi(Api.OPENROUTER) && judge.promptCache() && judge.model().startsWith("anthropic/");
+        return sent.marksPrefixes(RequestForm.AS_CONFIGURED);
     }
 
     /** OpenAI and Azure meter a call when it arrives, and count no fewer tokens than its output limit. */
@@ -100,39 +103,73 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
         return judge.provider().api() == api;
     }
 
-    /**
-     * Adds OpenRouter's own parameters. The first two turn off its defaults of dropping parameters that a backend lacks
-     * and of cutting the middle out of long prompts.
-     */
-    private ObjectNode withOpenRouterParameters(ObjectNode body) {
-        body.putObject("provider").put("require_parameters", true);
-        body.putArray("plugins").addObject().put("id", "context-compression").put("enabled", false);
-        if (judge.reasoning() instanceof Reasoning.Effort effort) {
-            body.putObject("reasoning").put("effort", effort.level());
-        } else if (judge.reasoning() instanceof Reasoning.Budget budget) {
-            body.putObject("reasoning").put("max_tokens", budget.tokens());
-        }
-        return body;
+    private boolean isOn(Platform platform) {
+        return judge.provider().hosting().platform() == platform;
     }
 
-    private ContentFormat contentFormat(PromptPrefix prefix) {
-        if (usesExplicitCaching()) {
+    private void addResponseFormat(ObjectNode body, RequestForm form, JsonNode schema) {
+        ObjectNode format = body.putObject("response_format");
+        if (form.allows(RequestFeature.JSON_SCHEMA) && !isOn(Platform.DEEPSEEK)) {
+            format.put("type", "json_schema")
+                    .putObject("json_schema")
+                    .put("name", "vote")
+                    .put("strict", true)
+                    .set("schema", schema);
+        } else {
+            format.put("type", "json_object");
+        }
+    }
+
+    private void addEffort(ObjectNode body, Reasoning.Effort effort) {
+        if (isApi(Api.OPENROUTER)) {
+            body.putObject("reasoning").put("effort", effort.level());
+        } else if (isOn(Platform.DEEPSEEK) && effort.isOff()) {
+            body.putObject("thinking").put("type", "disabled");
+        } else {
+            body.put("reasoning_effort", effort.level());
+        }
+        if (isOn(Platform.LLAMA_CPP)) {
+            // Older builds do not read reasoning_effort, and every build hands these to the chat template.
+            body.putObject("chat_template_kwargs")
+                    .put("enable_thinking", !effort.isOff())
+                    .put("reasoning_effort", effort.level());
+        }
+    }
+
+    private void addBudget(ObjectNode body, int tokens) {
+        if (isApi(Api.OPENROUTER)) {
+            body.putObject("reasoning").put("max_tokens", tokens);
+        } else if (isOn(Platform.SGLANG)) {
+            body.putObject("custom_params").put("thinking_budget", tokens);
+        } else {
+            body.put(isOn(Platform.LLAMA_CPP) ? "thinking_budget_tokens" : "thinking_token_budget", tokens);
+        }
+    }
+
+    private ContentFormat contentFormat(RequestForm form, PromptPrefix prefix) {
+        if (sent.marksPrefixes(form)) {
             return ContentFormat.CACHE_MARKED_BLOCKS;
         }
         return prefix.hasFiles() ? ContentFormat.BLOCKS : ContentFormat.STRING;
     }
 
-    private static byte[] messages(PromptPrefix prefix, ContentFormat format) {
-        JsonText json = JsonText.sizedFor(prefix)
-                .raw("\"messages\":[{\"role\":\"system\",\"content\":\"")
-                .escaped(prefix.instructions());
-        json.raw("\"},{\"role\":\"user\",\"content\":");
-        if (format != ContentFormat.STRING) {
-            return ContentBlocks.write(
-                            json, prefix, format == ContentFormat.CACHE_MARKED_BLOCKS, OpenAiDialect::writeAttachment)
+    private static byte[] messages(PromptPrefix prefix, Layout layout) {
+        JsonText json = JsonText.sizedFor(prefix).raw("\"messages\":[");
+        if (layout.systemMessage()) {
+            json.raw("{\"role\":\"system\",\"content\":\"")
+                    .escaped(prefix.instructions())
+                    .raw("\"},");
+        }
+        json.raw("{\"role\":\"user\",\"content\":");
+        if (layout.format() != ContentFormat.STRING) {
+            boolean marked = layout.format() == ContentFormat.CACHE_MARKED_BLOCKS;
+            return ContentBlocks.write(json, prefix, !layout.systemMessage(), marked, OpenAiDialect::writeAttachment)
                     .bytes();
         }
         json.raw('"');
+        if (!layout.systemMessage()) {
+            json.leadingInstructions(prefix);
+        }
         prefix.task().forEach(part -> json.escaped(((PromptPrefix.TextPart) part).text()));
         return json.escaped(prefix.submission()).bytes();
     }
@@ -165,6 +202,11 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
         if (finishReason.equals("error") || finishReason.equals("abort")) {
             return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finish_reason " + finishReason);
         }
+        if (finishReason.equals("insufficient_system_resource")) {
+            // DeepSeek stops a reply partway when it is overloaded.
+            return Outcome.Fault.of(Kind.OUTAGE, "the reply ended with finish_reason " + finishReason)
+                    .withDetail(new FaultDetail.Overloaded());
+        }
         if (!message.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "the response is not a chat completion");
         }
@@ -182,26 +224,6 @@ record OpenAiDialect(JudgeSettings judge) implements Dialect {
 
     @Override
     public Usage usage(JsonNode body) {
-        JsonNode reported = body.path("usage");
-        int input = tokenCount(reported.path("prompt_tokens"));
-        int completion = tokenCount(reported.path("completion_tokens"));
-        // Gemini's compatible endpoint includes reasoning tokens only in total_tokens.
-        int output = Math.max(completion, tokenCount(reported.path("total_tokens")) - input);
-        int reasoning = Math.max(
-                tokenCount(reported.path("completion_tokens_details").path("reasoning_tokens")),
-                tokenCount(reported.path("reasoning_tokens")));
-        int cached = tokenCount(reported.path("prompt_tokens_details").path("cached_tokens"));
-        Usage.Builder usage = Usage.newBuilder()
-                .setInputTokens(input)
-                .setOutputTokens(output)
-                .setCachedInputTokens(Math.min(input, cached))
-                .setCacheWriteTokens(
-                        tokenCount(reported.path("prompt_tokens_details").path("cache_write_tokens")))
-                .setReasoningTokens(Math.min(output, Math.max(reasoning, output - completion)));
-        JsonNode cost = reported.path("cost");
-        if (cost.isNumber() && cost.asDouble() >= 0 && Double.isFinite(cost.asDouble())) {
-            usage.setCostUsd(cost.asDouble());
-        }
-        return usage.build();
+        return new ChatUsage(body.path("usage")).read(judge.price() != null);
     }
 }

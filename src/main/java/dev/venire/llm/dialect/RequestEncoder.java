@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.venire.llm.call.ModelCall;
+import dev.venire.llm.call.RequestForm;
 import dev.venire.support.json.ProtoJson;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,7 +20,8 @@ public final class RequestEncoder {
     private static final int MAX_CACHED_HEADS = 1_000;
 
     /** What a head depends on. */
-    private record HeadKey(int maxOutputTokens, @Nullable String schema) {}
+    private record HeadKey(
+            RequestForm form, int maxOutputTokens, @Nullable String schema) {}
 
     private record Tail(String question, String promptEnd) {}
 
@@ -34,10 +36,12 @@ public final class RequestEncoder {
 
     public byte[][] encode(ModelCall call) {
         return new byte[][] {
-            head(new HeadKey(call.maxOutputTokens(), call.schema())),
-            dialect.promptStart(call.prefix()),
+            head(new HeadKey(call.form(), call.maxOutputTokens(), call.schema())),
+            dialect.promptStart(call.form(), call.prefix()),
             call.prefix()
-                    .encoded(new Tail(call.question(), dialect.promptEnd(call.prefix())), RequestEncoder::encodeTail)
+                    .encoded(
+                            new Tail(call.question(), dialect.promptEnd(call.form(), call.prefix())),
+                            RequestEncoder::encodeTail)
         };
     }
 
@@ -62,7 +66,7 @@ public final class RequestEncoder {
     /** Encodes the parameters as a JSON object that is left open for the prompt's fields. */
     private byte[] encodeHead(HeadKey key) {
         JsonNode schema = key.schema() == null ? null : ProtoJson.parse(key.schema());
-        ObjectNode parameters = merge(dialect.parameters(key.maxOutputTokens(), schema), extraBody);
+        ObjectNode parameters = merge(dialect.parameters(key.form(), key.maxOutputTokens(), schema), extraBody);
         String json = parameters.toString();
         return (json.substring(0, json.length() - 1) + (parameters.isEmpty() ? "" : ",")).getBytes(UTF_8);
     }

@@ -7,8 +7,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.google.common.primitives.Ints;
 import dev.venire.llm.call.Outcome;
+import dev.venire.llm.errors.ErrorClassifier;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.v1.Failure.Kind;
+import dev.venire.v1.Usage;
 import java.io.IOException;
 import java.util.List;
 
@@ -21,25 +23,21 @@ public final class ResponseDecoder {
 
     public static Outcome decode(HttpEndpoint.Response response, Dialect dialect) {
         JsonNode body = parse(response.body());
-        Outcome outcome = interpret(response, body, dialect);
-        // A refusal, or an error partway through a reply, is billed like any other reply.
-        if (outcome instanceof Outcome.Fault fault && dialect.usage(body).getInputTokens() > 0) {
-            return fault.withUsage(dialect.usage(body));
-        }
-        return outcome;
-    }
-
-    private static Outcome interpret(HttpEndpoint.Response response, JsonNode body, Dialect dialect) {
         JsonNode error = findError(body);
         if (response.status() / 100 != 2 || !error.isMissingNode()) {
-            return ErrorClassifier.of(response, error.isMissingNode() ? body : error)
-                    .outcome();
+            Outcome outcome = new ErrorClassifier(response, error.isMissingNode() ? body : error).outcome();
+            // An error partway through a reply is billed like any other reply.
+            Usage usage = dialect.usage(body);
+            boolean billed = usage.getInputTokens() > 0 || usage.getOutputTokens() > 0 || usage.getCostUsd() > 0;
+            return billed ? outcome.withUsage(usage) : outcome;
         }
         if (!body.isObject()) {
             return Outcome.Fault.of(Kind.OUTAGE, "HTTP " + response.status() + " with a body that is not a JSON object")
                     .withUnknownCost();
         }
-        return dialect.decode(body);
+        // So is a refusal. If it comes without a usage, its cost is unknown.
+        Outcome outcome = dialect.decode(body);
+        return outcome instanceof Outcome.Fault ? outcome.withUsage(dialect.usage(body)) : outcome;
     }
 
     /** Reads a token count, which is 0 if none was reported. It is clamped so that a sum of counts cannot overflow. */

@@ -1,4 +1,4 @@
-package dev.venire.llm.dialect;
+package dev.venire.llm.errors;
 
 import dev.venire.llm.call.FaultDetail;
 import java.util.Optional;
