@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.RateLimits;
 import dev.venire.llm.call.FaultDetail.Overflow;
+import dev.venire.llm.call.FaultDetail.Unsupported;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.call.RetryAction;
@@ -61,6 +62,7 @@ public final class ModelClient {
     private final UsageEstimator estimator;
     private final CallMetrics metrics;
     private final OutputCapFitter capFitter;
+    private final FormNegotiator forms;
     private boolean loggedSmallerCap;
 
     ModelClient(
@@ -81,6 +83,7 @@ public final class ModelClient {
         this.estimator = new UsageEstimator(dialect, judge.price());
         this.metrics = new CallMetrics(meters, judge, availability.breaker());
         this.capFitter = new OutputCapFitter(dialect.reservedOutputTokens() + OutputCapFitter.MIN_REPLY_TOKENS);
+        this.forms = new FormNegotiator(transport::encode, capFitter.minCap(), new UnhonouredSettingsLog(judge));
     }
 
     /** Makes a call. Each attempt is added to {@code usage} as it happens, so a cancelled call is counted too. */
@@ -147,6 +150,10 @@ public final class ModelClient {
         }
 
         private Uni<Outcome> attempt(Permit permit) {
+            if (forms.isOutdated(call)) {
+                call = call.withForm(forms.form());
+                body = transport.encode(call);
+            }
             long start = System.nanoTime();
             int halvingsBefore = queue.halvings();
             Consumer<@Nullable Outcome> reportOutcome = availability.startAttempt(call.priority());
@@ -161,6 +168,9 @@ public final class ModelClient {
                     })
                     .chain(outcome -> {
                         usage.finishCall(outcome.usage());
+                        if (outcome instanceof Outcome.Reply reply) {
+                            forms.recordReply(call, reply);
+                        }
                         return outcome instanceof Outcome.Fault fault
                                 ? recover(fault, halvingsBefore)
                                 : Uni.createFrom().item(outcome);
@@ -170,6 +180,9 @@ public final class ModelClient {
         private Uni<Outcome> recover(Outcome.Fault fault, int halvingsBefore) {
             if (fault.detail() instanceof Overflow overflow) {
                 return retryWithSmallerCap(fault, overflow);
+            } else if (fault.detail() instanceof Unsupported rejection) {
+                return forms.adapt(call, rejection, probe -> call(probe, usage))
+                        .chain(changed -> changed ? enqueue() : Uni.createFrom().item(fault));
             }
             return fault.isRetryable() && call.retryAllowed()
                     ? retry(fault, halvingsBefore)

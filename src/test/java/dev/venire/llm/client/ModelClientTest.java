@@ -52,18 +52,17 @@ class ModelClientTest extends EngineTestBase {
 
     @Test
     void aRejectedParameterFailsAtOnceAndIsNamed() {
-        provider.answers(call ->
-                httpResponse(400, "{\"error\":{\"message\":\"Not supported.\",\"param\":\"response_format\"}}"));
+        provider.answers(call -> httpResponse(400, "{\"error\":{\"message\":\"Not supported.\",\"param\":\"seed\"}}"));
         startJuries();
 
         assertThat(grade("one", "text").getFailure().getMessage())
-                .isEqualTo("c1: HTTP 400 (try structured-output: false): Not supported. (parameter response_format)");
+                .startsWith("c1: HTTP 400: Not supported. (parameter seed)");
         assertThat(provider.calls).as("the call and its control call").hasValue(2);
     }
 
     @Test
     void aValidationErrorIsNotRetriedEvenAsA500() {
-        provider.answers(call -> error(500, "1 validation error:\n {'loc': ('body', 'response_format', 'type')}"));
+        provider.answers(call -> error(500, "1 validation error:\n {'loc': ('body', 'seed')}"));
         startJuries();
 
         assertThat(grade("one", "text").getFailure().getKind()).isEqualTo(Kind.BAD_CALL);

@@ -53,6 +53,7 @@ class ProvidersIT {
                   gemini: {<<: *common, api: gemini}
                   flaky: {<<: *common, max-attempts: 1}
                   exhausted: *common
+                  schemaless: {<<: *common, platform: llama-cpp, auth: bearer}
                 judges: {%s}
                 juries: {%s}
                 policies: {%s}
@@ -111,6 +112,15 @@ class ProvidersIT {
     }
 
     @Test
+    void aSchemaThatTheProviderRejectsIsDroppedAndLogged() throws Exception {
+        provider.answersInOrder(
+                FakeProvider.error(400, "This response_format type is unavailable now"), verdict("MET"));
+
+        assertThat(grade("schemaless", "no schema").getPassed()).isTrue();
+        assertThat(server.log()).contains("Judge schemaless: its provider rejects the schema");
+    }
+
+    @Test
     void aBreakerOpensDuringAnOutageAndClosesAfterIt() throws Exception {
         provider.answers(call -> FakeProvider.error(500, "Down."));
         for (int i = 0; i < 20; i++) {
@@ -125,7 +135,7 @@ class ProvidersIT {
     }
 
     private static String forEachProvider(String value) {
-        return Stream.of("openai", "openrouter", "azure", "anthropic", "gemini", "flaky", "exhausted")
+        return Stream.of("openai", "openrouter", "azure", "anthropic", "gemini", "flaky", "exhausted", "schemaless")
                 .map(name -> name + ": " + value.replace("NAME", name))
                 .collect(joining(", "));
     }
