@@ -3,6 +3,7 @@ package dev.venire.app.engine;
 import com.google.common.collect.Maps;
 import dev.venire.config.Configuration;
 import dev.venire.config.policy.PolicySettings;
+import dev.venire.config.provider.HonouredSettings;
 import dev.venire.config.reader.Secret;
 import dev.venire.offline.formats.ContractFolder;
 import dev.venire.rubric.contract.CompiledContract;
@@ -20,7 +21,7 @@ import java.util.TreeMap;
  * Everything that an engine is built from. It is read and checked in advance, so that a mistake stops start-up with a
  * one-line error.
  *
- * @param warnings the likely mistakes in the contracts folder
+ * @param warnings the settings that providers cannot honour, and the likely mistakes in the contracts folder
  */
 public record Setup(
         Configuration configuration, Map<String, Contract> contracts, List<String> warnings, Map<String, Secret> keys) {
@@ -37,7 +38,8 @@ public record Setup(
     public static Setup withoutKeys(Configuration configuration) {
         Path folder = configuration.contractsFolder();
         Map<String, Contract> contracts = new TreeMap<>(ContractFolder.builtIn());
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(
+                HonouredSettings.warningsFor(configuration.judges().values()));
         contracts.putAll(folder == null ? Map.of() : ContractFolder.read(folder, warnings::add));
         return new Setup(configuration, Collections.unmodifiableMap(contracts), List.copyOf(warnings), Map.of());
     }

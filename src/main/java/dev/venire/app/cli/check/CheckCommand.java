@@ -1,6 +1,7 @@
 package dev.venire.app.cli.check;
 
 import dev.venire.app.cli.common.ConfigOption;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.InputOptions;
 import dev.venire.app.engine.Setup;
 import dev.venire.offline.dataset.ContractLinter;
@@ -39,6 +40,9 @@ public final class CheckCommand implements Callable<Integer> {
         Path folder = path == null ? null : Workload.folderOf(path);
         Dataset dataset = path == null ? null : input.read(path);
         Setup setup = probeJudges ? config.setup(folder) : Setup.withoutKeys(config.configuration(folder));
+        if (!probeJudges) {
+            Diagnostics.warnOfAll(setup.warnings());
+        }
         int exitCode = 0;
         if (path != null && dataset != null) {
             exitCode = new InputCheck(setup, input).run(path, dataset);
