@@ -1,0 +1,19 @@
+# Gemini and Claude on Vertex AI, with an OAuth token. Change the project, and the location if it is not global.
+#   export VERTEX_TOKEN=$(gcloud auth print-access-token)
+#   ./venire check --judges --config examples/providers/vertex.yaml
+providers:
+  vertex-gemini:
+    api: gemini
+    base-url: https://aiplatform.googleapis.com/v1/projects/my-project/locations/global
+    api-key-env: VERTEX_TOKEN
+  vertex-claude:
+    api: anthropic
+    base-url: https://aiplatform.googleapis.com/v1/projects/my-project/locations/global
+    api-key-env: VERTEX_TOKEN
+judges:
+  gemini: {provider: vertex-gemini, model: gemini-3.5-flash, family: google, reasoning-effort: low}
+  claude: {provider: vertex-claude, model: claude-haiku-5-5, family: anthropic}
+juries:
+  default: [gemini, claude]
+policies:
+  default: {jury: default}
