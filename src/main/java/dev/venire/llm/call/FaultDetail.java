@@ -14,6 +14,9 @@ public sealed interface FaultDetail {
     /** The provider counts the output limit, and did not say how much would fit. */
     record UnknownExcess() implements Overflow {}
 
+    /** A certificate, a proxy, a redirect or an encoding keeps every call to this server from working. */
+    record BadRoute() implements FaultDetail {}
+
     /** The provider or a firewall denied access for no known reason. It may deny every call, or only some texts. */
     record UnexplainedDenial() implements FaultDetail {}
 }

@@ -66,7 +66,8 @@ public sealed interface Outcome {
 
         /** Whether the call was rejected in words that do not tell a wrong setting from an unwelcome text. */
         public boolean isUnexplainedRejection() {
-            return kind == Kind.BAD_CALL || detail instanceof FaultDetail.UnexplainedDenial;
+            return (kind == Kind.BAD_CALL && !(detail instanceof FaultDetail.BadRoute))
+                    || detail instanceof FaultDetail.UnexplainedDenial;
         }
 
         public boolean isRetryable() {

@@ -56,6 +56,11 @@ final class FatalErrorLatch {
         if (cause != null) {
             LOG.infof("%s works again", subject);
         }
+        clear();
+    }
+
+    /** Forgets all failures, as when the key that met them has been replaced. */
+    void clear() {
         cause = null;
         firstFailedGrade = NO_GRADE;
         repeatedFailures = 0;
