@@ -47,9 +47,7 @@ final class JudgePool implements AutoCloseable {
         Provider.SharedResources commons = new Provider.SharedResources(vertx, redis, spending, meters);
         for (ProviderSettings settings : configuration.providers().values()) {
             providers.put(
-                    settings.name(),
-                    new Provider(
-                            commons, settings, baseUrl(settings), setup.keys().get(settings.name())));
+                    settings.name(), new Provider(commons, settings, baseUrl(settings), setup.accessTo(settings)));
         }
         VoteCache cache = new VoteCache(configuration.cache(), redis);
         for (JudgeSettings settings : configuration.judges().values()) {

@@ -1,6 +1,7 @@
 package dev.venire.llm.client;
 
 import dev.venire.config.provider.JudgeSettings;
+import dev.venire.config.provider.ProviderAccess;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.reader.Secret;
 import dev.venire.llm.dialect.Dialect;
@@ -8,10 +9,12 @@ import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.limit.ProviderScheduler;
 import dev.venire.llm.limit.SpendingCap;
 import dev.venire.support.concurrent.EventLoop;
+import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.redis.ReconnectingRedis;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Vertx;
 import java.net.URI;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One configured provider. It owns what its judges share: the event loop, connections, scheduler and API key. */
@@ -24,20 +27,48 @@ public final class Provider implements AutoCloseable {
             Vertx vertx, @Nullable ReconnectingRedis redis, SpendingCap spending, MeterRegistry meters) {}
 
     private final SharedResources shared;
-    private final @Nullable String apiKey;
+    private final ApiKey apiKey;
+    private final Redactor redactor;
     private final EventLoop loop;
     private final HttpEndpoint endpoint;
     private final ProviderScheduler scheduler;
     private final FatalErrorLatch providerLatch;
 
     /** The base URL is a separate argument, because a simulated provider's is known only once it is listening. */
-    public Provider(SharedResources shared, ProviderSettings settings, URI baseUrl, @Nullable Secret apiKey) {
+    public Provider(SharedResources shared, ProviderSettings settings, URI baseUrl, ProviderAccess access) {
         this.shared = shared;
-        this.apiKey = apiKey == null ? null : apiKey.reveal();
         this.loop = new EventLoop(shared.vertx());
-        this.endpoint = new HttpEndpoint(shared.vertx(), loop, settings, baseUrl);
+        this.endpoint = new HttpEndpoint(shared.vertx(), loop, settings, access, baseUrl);
         this.scheduler = new ProviderScheduler(settings, loop, shared.redis(), shared.spending(), shared.meters());
         this.providerLatch = new FatalErrorLatch("Provider " + settings.name());
+        this.apiKey = new ApiKey(shared.vertx(), loop, access.apiKey(), settings.apiKeyFile());
+        this.redactor = new Redactor(settings, access);
+        if (access.apiKey() != null) {
+            redactor.addKey(access.apiKey().reveal());
+        }
+        apiKey.onChange(key -> {
+            redactor.addKey(key.reveal());
+            providerLatch.clear();
+        });
+    }
+
+    /** Fails if the provider's {@code headers} has one that this judge's calls need for the API key. */
+    public static void checkHeaders(JudgeSettings judge, @Nullable Secret apiKey) {
+        ProviderSettings settings = judge.provider();
+        if (!settings.hasApiKey() || settings.headers().headers().isEmpty()) {
+            return;
+        }
+        Dialect dialect = Dialect.of(judge);
+        Map<String, String> keyless = dialect.headers(null);
+        dialect.headers(apiKey == null ? "key" : apiKey.reveal()).keySet().stream()
+                .filter(name -> !keyless.containsKey(name))
+                .flatMap(name -> settings.headers().find(name).stream())
+                .findFirst()
+                .ifPresent(header -> {
+                    String keySetting = settings.apiKeyFile() == null ? "api-key-env" : "api-key-file";
+                    throw new InvalidInputException(
+                            header.location(), "would replace the key from " + keySetting + "; set only one of them");
+                });
     }
 
     /** Creates a judge's client. All of a provider's clients must be created before the first call is made. */
@@ -45,12 +76,13 @@ public final class Provider implements AutoCloseable {
         Dialect dialect = Dialect.of(judge);
         ModelCircuitBreaker breaker = new ModelCircuitBreaker(
                 judge.name(), judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR), loop, scheduler::wake);
-        ModelAvailability availability = new ModelAvailability(
-                providerLatch, new FatalErrorLatch("Judge " + judge.name()), breaker, shared.spending());
+        FatalErrorLatch modelLatch = new FatalErrorLatch("Judge " + judge.name());
+        apiKey.onChange(key -> modelLatch.clear());
+        ModelAvailability availability = new ModelAvailability(providerLatch, modelLatch, breaker, shared.spending());
         return new ModelClient(
                 judge,
                 dialect,
-                new ModelTransport(judge, dialect, endpoint, apiKey),
+                new ModelTransport(judge, dialect, endpoint, apiKey, redactor),
                 loop,
                 scheduler,
                 availability,
@@ -63,6 +95,7 @@ public final class Provider implements AutoCloseable {
 
     @Override
     public void close() {
+        apiKey.close();
         endpoint.close();
     }
 }

@@ -3,8 +3,12 @@ package dev.venire.llm.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
+import dev.venire.config.network.Proxy;
+import dev.venire.config.provider.ProviderAccess;
 import dev.venire.config.provider.ProviderSettings;
+import dev.venire.config.reader.Secret;
 import dev.venire.support.concurrent.EventLoop;
+import dev.venire.support.network.Urls;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
 import io.vertx.core.MultiMap;
@@ -20,30 +24,36 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeoutException;
+import java.util.regex.Pattern;
 
-/** The pool of HTTP connections to one provider. Requests must be posted on the provider's event loop. */
+/** The pool of HTTP connections to one server. Requests must be posted on the provider's event loop. */
 public final class HttpEndpoint {
     /** An HTTP response with its complete body. */
     @SuppressWarnings("ArrayRecordComponent") // A response is read once and never compared.
     public record Response(int status, MultiMap headers, byte[] body) {}
 
     private static final int CONNECT_TIMEOUT_MS = 10_000;
+    /** The JDK sends a server's name in the TLS handshake by itself only if the name has a dot. */
+    private static final Pattern UNDOTTED_NAME = Pattern.compile("[a-z]([a-z0-9-]{0,61}[a-z0-9])?");
 
     private final EventLoop loop;
     private final HttpClient client;
     private final URI baseUrl;
+    private final Route route;
+    private final Map<String, Secret> extraHeaders;
     private final Duration timeout;
 
-    public HttpEndpoint(Vertx vertx, EventLoop loop, ProviderSettings settings, URI baseUrl) {
+    public HttpEndpoint(Vertx vertx, EventLoop loop, ProviderSettings settings, ProviderAccess access, URI baseUrl) {
         this.loop = loop;
         this.baseUrl = baseUrl;
+        this.route = new Route(
+                settings.name(), baseUrl, access.proxies().proxyFor(baseUrl).orElse(null));
+        this.extraHeaders = access.headers();
         this.timeout = settings.timeout();
         this.client = vertx.createHttpClient(
-                new HttpClientOptions()
-                        .setConnectTimeout(CONNECT_TIMEOUT_MS)
-                        .setMaxHeaderSize(64 * 1024)
-                        .setTracingPolicy(TracingPolicy.IGNORE),
+                clientOptions(route, access),
                 new PoolOptions().setHttp1MaxSize(settings.limits().maxConcurrency()));
     }
 
@@ -57,7 +67,15 @@ public final class HttpEndpoint {
         return CharMatcher.is('/').trimTrailingFrom(baseUrl.getRawPath());
     }
 
-    /** Builds the URL and headers of a JSON POST. A query in the base URL, such as an API version, is kept. */
+    /** The proxy that reads each request, and so may have written an error response in the server's place. */
+    public Optional<Proxy> forwardingProxy() {
+        return route.isForwarded() ? Optional.ofNullable(route.proxy()) : Optional.empty();
+    }
+
+    /**
+     * Builds the URL and headers of a JSON POST. A query in the base URL, such as an API version, is kept. The
+     * provider's own {@code headers} replace any others of the same name.
+     */
     public RequestOptions requestOptions(String path, Map<String, String> headers) {
         String query = baseUrl.getRawQuery() == null ? "" : (path.contains("?") ? "&" : "?") + baseUrl.getRawQuery();
         RequestOptions options = new RequestOptions()
@@ -67,16 +85,20 @@ public final class HttpEndpoint {
                 .putHeader(HttpHeaders.ACCEPT_ENCODING, HttpHeaders.IDENTITY)
                 .putHeader(HttpHeaders.USER_AGENT, "venire");
         headers.forEach(options::putHeader);
+        extraHeaders.forEach((name, value) -> options.putHeader(name, value.reveal()));
+        forwardingProxy()
+                .map(Proxy::login)
+                .ifPresent(login -> options.putHeader(HttpHeaders.PROXY_AUTHORIZATION, "Basic " + login.base64()));
         return options;
     }
 
     /**
      * Posts a body that is given in pieces. The result fails with a {@link TimeoutException} after the provider's
-     * timeout, and cancelling it closes the connection.
+     * timeout, or with a {@link ConnectionException}. Cancelling it closes the connection.
      */
     public Uni<Response> post(RequestOptions options, byte[][] body) {
         return Uni.createFrom().emitter(emitter -> {
-            HttpExchange exchange = new HttpExchange(emitter, body);
+            HttpExchange exchange = new HttpExchange(emitter, route, body);
             Cancellable timer = loop.schedule(
                     timeout.toNanos(),
                     () -> emitter.fail(
@@ -85,11 +107,27 @@ public final class HttpEndpoint {
                 timer.cancel();
                 exchange.cancel();
             });
-            client.request(options).onComplete(exchange::send, emitter::fail);
+            client.request(options).onComplete(exchange::send, failure -> emitter.fail(route.connectFailure(failure)));
         });
     }
 
     public void close() {
         client.close();
+    }
+
+    private static HttpClientOptions clientOptions(Route route, ProviderAccess access) {
+        HttpClientOptions options = new HttpClientOptions()
+                .setConnectTimeout(CONNECT_TIMEOUT_MS)
+                .setMaxHeaderSize(64 * 1024)
+                .setTracingPolicy(TracingPolicy.IGNORE)
+                .setVerifyHost(true)
+                .setForceSni(UNDOTTED_NAME.matcher(Urls.host(route.baseUrl())).matches());
+        access.authorities().trustOptions().ifPresent(options::setTrustOptions);
+        Proxy proxy = route.proxy();
+        if (proxy != null) {
+            // For a forwarded request, Vert.x would add the login to the shared RequestOptions once more at each call.
+            options.setProxyOptions(route.isForwarded() ? proxy.options().setUsername(null) : proxy.options());
+        }
+        return options;
     }
 }

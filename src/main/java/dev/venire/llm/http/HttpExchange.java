@@ -8,11 +8,15 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One HTTP request and its response. It can be cancelled at any point. */
 final class HttpExchange {
-    private static final int MAX_RESPONSE_BYTES = 4 * 1024 * 1024;
+    /** The limit on a response, both as it is sent and once it is inflated. */
+    static final int MAX_RESPONSE_BYTES = 4 * 1024 * 1024;
+
+    static final String TOO_LARGE = "the response is larger than 4 MiB";
     /**
      * A body is written in slices of this size, because Netty copies all that it is given to write. A large prompt
      * written whole to many sockets at once would exhaust its memory.
@@ -20,6 +24,7 @@ final class HttpExchange {
     private static final int MAX_WRITE_BYTES = 64 * 1024;
 
     private final UniEmitter<? super HttpEndpoint.Response> emitter;
+    private final Route route;
     private final Buffer body;
     private @Nullable HttpClientRequest activeRequest;
     private boolean cancelled;
@@ -27,7 +32,8 @@ final class HttpExchange {
 
     // Buffer.buffer(ByteBuf) is deprecated, but it is the only public factory that does not copy the body.
     @SuppressWarnings("deprecation")
-    HttpExchange(UniEmitter<? super HttpEndpoint.Response> emitter, byte[][] body) {
+    HttpExchange(UniEmitter<? super HttpEndpoint.Response> emitter, Route route, byte[][] body) {
+        this.route = route;
         this.emitter = emitter;
         this.body = Buffer.buffer(Unpooled.wrappedBuffer(body));
     }
@@ -63,9 +69,14 @@ final class HttpExchange {
     private void receive(HttpClientResponse response) {
         ByteArrayOutputStream received = new ByteArrayOutputStream(1024);
         response.exceptionHandler(emitter::fail);
+        Optional<ConnectionException> wrongWay = route.wrongWay(response);
+        if (wrongWay.isPresent()) {
+            emitter.fail(wrongWay.get());
+            return;
+        }
         response.handler(chunk -> {
             if (received.size() + chunk.length() > MAX_RESPONSE_BYTES) {
-                emitter.fail(new IOException("the response is larger than 4 MiB"));
+                emitter.fail(new IOException(TOO_LARGE));
             } else {
                 received.writeBytes(chunk.getBytes());
             }
@@ -74,8 +85,25 @@ final class HttpExchange {
             if (bodySent) {
                 activeRequest = null;
             }
-            emitter.complete(
-                    new HttpEndpoint.Response(response.statusCode(), response.headers(), received.toByteArray()));
+            try {
+                byte[] decoded = decode(response, received.toByteArray());
+                emitter.complete(new HttpEndpoint.Response(response.statusCode(), response.headers(), decoded));
+            } catch (IOException e) {
+                emitter.fail(e);
+            }
         });
+    }
+
+    private byte[] decode(HttpClientResponse response, byte[] received) throws IOException {
+        if (!response.headers().contains(HttpHeaders.CONTENT_ENCODING)) {
+            return received;
+        }
+        String encoding = String.join(", ", response.headers().getAll(HttpHeaders.CONTENT_ENCODING));
+        Optional<byte[]> decoded = ContentEncoding.decode(encoding, received);
+        if (decoded.isEmpty() && response.statusCode() / 100 == 2) {
+            throw route.unreadableEncoding(encoding);
+        }
+        // An error's status still says what to do, even if its body cannot be read.
+        return decoded.orElse(new byte[0]);
     }
 }

@@ -1,4 +1,7 @@
-/** HTTP to a provider: the connection pool, one request and its response, and the Retry-After headers. */
+/**
+ * HTTP to a provider: the connection pool, the route through a proxy and TLS, one request and its response, and the
+ * Retry-After headers.
+ */
 @NullMarked
 package dev.venire.llm.http;
 

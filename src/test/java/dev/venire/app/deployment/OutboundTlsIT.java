@@ -6,6 +6,8 @@ import static org.awaitility.Awaitility.await;
 import dev.venire.testing.Certificate;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.ForwardProxy;
+import dev.venire.testing.PrivateAuthority;
 import dev.venire.testing.RealPostgres;
 import dev.venire.testing.RealRedis;
 import dev.venire.testing.VenireProcess;
@@ -43,34 +45,51 @@ class OutboundTlsIT {
     }
 
     @Test
-    void allThreeAreCheckedAgainstTheJvmsAuthorities() throws Exception {
+    void allThreeAreCheckedAgainstTheTrustedAuthorities() throws Exception {
         postgres.enableTls(certificate);
-        try (RealRedis redis = new RealRedis()) {
+        PrivateAuthority authority = PrivateAuthority.createIn(folder);
+        NetServer farProvider = authority.issue("judge.test", 1).startTlsProxy(provider.port());
+        Files.writeString(folder.resolve("token"), "the-token\n");
+        try (RealRedis redis = new RealRedis();
+                ForwardProxy proxy = new ForwardProxy(farProvider.actualPort())) {
             NetServer secureProvider = certificate.startTlsProxy(provider.port());
             NetServer secureRedis = certificate.startTlsProxy(redis.port());
             String yaml = """
                     providers:
                       named: {api: openai, base-url: "https://localhost:%1$d/v1"}
                       misnamed: {api: openai, base-url: "https://127.0.0.1:%1$d/v1", max-attempts: 1}
-                    judges: {a: {provider: named, model: a}, b: {provider: misnamed, model: b}}
-                    juries: {a: [a], b: [b]}
-                    policies: {named: {jury: a}, misnamed: {jury: b}}
+                      far: {api: openai, base-url: "https://judge.test/v1", api-key-file: token}
+                    judges:
+                      a: {provider: named, model: a}
+                      b: {provider: misnamed, model: b}
+                      c: {provider: far, model: c}
+                    juries: {a: [a], b: [b], c: [c]}
+                    policies: {named: {jury: a}, misnamed: {jury: b}, far: {jury: c}}
                     redis: rediss://localhost:%2$d
                     """.formatted(secureProvider.actualPort(), secureRedis.actualPort());
+            Map<String, String> environment = Map.ofEntries(
+                    Map.entry("JAVA_OPTS", certificate.javaOptions()),
+                    Map.entry("SSL_CERT_FILE", authority.file().toString()),
+                    Map.entry("https_proxy", "http://me:a-password@" + proxy.address()),
+                    Map.entry("no_proxy", "other.test"));
             try (VenireProcess server = VenireProcess.launch(
-                            folder,
-                            yaml + database("localhost", "sslmode=verify-full"),
-                            Map.of("JAVA_OPTS", certificate.javaOptions()),
-                            0)
+                            folder, yaml + database("localhost", "sslmode=verify-full"), environment, 0)
                     .awaitListening()) {
                 assertThat(grade(server, "named").getPassed()).isTrue();
                 assertThat(grade(server, "misnamed").getStatus()).isEqualTo(Grade.Status.INCOMPLETE);
                 assertThat(provider.calls).hasValue(1);
+                assertThat(grade(server, "far").getPassed()).isTrue();
+                assertThat(provider.received().get(1).headers().get("authorization"))
+                        .isEqualTo("Bearer the-token");
+                assertThat(server.log())
+                        .contains("calls to judge.test:443 go through the proxy http://" + proxy.address())
+                        .doesNotContain("a-password");
                 assertThat(postgres.count(VENIRE_SESSIONS + " and ssl")).isPositive();
                 await().atMost(TIMEOUT).until(() -> redis.timesCalled("eval") > 0);
             } finally {
                 secureProvider.close();
                 secureRedis.close();
+                farProvider.close();
             }
         }
     }
