@@ -72,7 +72,8 @@ public record Configuration(
     }
 
     static Configuration read(Section root, Path folder) {
-        Map<String, ProviderSettings> providers = root.namedSections("providers", ProviderSettings::read);
+        Map<String, ProviderSettings> providers =
+                root.namedSections("providers", (name, provider) -> ProviderSettings.read(name, provider, folder));
         Map<String, JudgeSettings> judges =
                 root.namedSections("judges", (name, judge) -> JudgeSettings.read(name, judge, providers));
         Map<String, JurySettings> juries = JurySettings.readAll(root.section("juries"), judges);

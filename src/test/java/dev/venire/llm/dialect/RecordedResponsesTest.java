@@ -2,6 +2,7 @@ package dev.venire.llm.dialect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.llm.call.ModelCall;
@@ -162,8 +163,11 @@ class RecordedResponsesTest extends EngineTestBase {
                 null,
                 new SpendingCap(configuration.spendingCap(), null, Clock.systemUTC()),
                 meters);
-        try (Provider real =
-                new Provider(shared, judge.provider(), judge.provider().baseUrl(), null)) {
+        try (Provider real = new Provider(
+                shared,
+                judge.provider(),
+                judge.provider().baseUrl(),
+                Setup.withoutKeys(configuration).accessTo(judge.provider()))) {
             ModelCall call = new ModelCall(
                     new PromptPrefix("Judge.", List.of(), "text", false),
                     "Well?",

@@ -51,6 +51,6 @@ public final class ServeCommand implements Runnable {
         if (setup.configuration().server().tls() != null) {
             Diagnostics.warn("tls: is not used, because the server was started with --no-tls");
         }
-        return new Setup(setup.configuration().withoutTls(), setup.contracts(), setup.warnings(), setup.keys());
+        return setup.withoutTls();
     }
 }
