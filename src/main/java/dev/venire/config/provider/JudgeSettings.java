@@ -80,7 +80,7 @@ public record JudgeSettings(
     public String identity() {
         return Arrays.asList(
                         provider.api(),
-                        provider.baseUrl(),
+                        provider.serversIdentity(),
                         provider.apiVersion(),
                         model,
                         temperature,
