@@ -38,7 +38,7 @@ public final class CheckCommand implements Callable<Integer> {
     public Integer call() {
         Path folder = path == null ? null : Workload.folderOf(path);
         Dataset dataset = path == null ? null : input.read(path);
-        Setup setup = probeJudges ? config.setup(folder) : Setup.withoutKeys(config.configuration(folder));
+        Setup setup = probeJudges ? config.setup(folder) : config.setupWithoutKeys(folder);
         int exitCode = 0;
         if (path != null && dataset != null) {
             exitCode = new InputCheck(setup, input).run(path, dataset);

@@ -1,5 +1,6 @@
 package dev.venire.app.cli.common;
 
+import dev.venire.app.engine.NetworkReport;
 import dev.venire.app.engine.Setup;
 import dev.venire.config.Configuration;
 import dev.venire.config.ConfigurationFile;
@@ -18,10 +19,18 @@ public final class ConfigOption {
             description = "The configuration, or - for standard input. Default: VENIRE_CONFIG, else venire.yaml.")
     private @Nullable Path file;
 
-    /** Reads the set-up, and prints the warnings about its contracts folder. */
+    /** Reads the set-up, and prints the proxies in use and the warnings about its contracts folder. */
     public Setup setup(@Nullable Path inputFolder) {
         Setup setup = Setup.of(configuration(inputFolder), System.getenv());
         Diagnostics.warnOfAll(setup.warnings());
+        printNetwork(setup);
+        return setup;
+    }
+
+    /** Reads the set-up for a command that calls no judge, and prints the proxies that calls would use. */
+    public Setup setupWithoutKeys(@Nullable Path inputFolder) {
+        Setup setup = Setup.withoutKeys(configuration(inputFolder), System.getenv());
+        printNetwork(setup);
         return setup;
     }
 
@@ -29,5 +38,11 @@ public final class ConfigOption {
         return STANDARD_INPUT.equals(file)
                 ? ConfigurationStream.read(System.in, System.getenv())
                 : ConfigurationFile.find(file, inputFolder, System.getenv());
+    }
+
+    private static void printNetwork(Setup setup) {
+        NetworkReport network = NetworkReport.of(setup);
+        network.proxies().forEach(Diagnostics::error);
+        Diagnostics.warnOfAll(network.warnings());
     }
 }
