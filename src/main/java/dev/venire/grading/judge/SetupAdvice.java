@@ -25,7 +25,9 @@ final class SetupAdvice {
 
     /** Adds the advice to a failure's message, unless that already names the setting. */
     static String addTo(String message, Kind kind, JudgeSettings settings) {
-        if (message.contains("structured-output") || message.contains("paraphrase-by")) {
+        if (message.contains("structured-output")
+                || message.contains("paraphrase-by")
+                || message.contains("providers." + settings.provider().name() + ".")) {
             return message;
         }
         return message
@@ -37,6 +39,9 @@ final class SetupAdvice {
         String judge = "judges." + settings.name();
         String provider = "providers." + settings.provider().name();
         String keyVariable = settings.provider().apiKeyEnv();
+        if (kind == Kind.BAD_KEY && settings.provider().apiKeyFile() != null) {
+            return "Check the key in the file that " + provider + ".api-key-file names.";
+        }
         return switch (kind) {
             case BAD_KEY ->
                 keyVariable == null
