@@ -12,6 +12,7 @@ import dev.venire.config.reader.Secret;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.json.ProtoJson;
+import dev.venire.support.network.TrustedAuthorities;
 import dev.venire.v1.Batch;
 import dev.venire.v1.CallError;
 import dev.venire.v1.GradeRequest;
@@ -68,7 +69,12 @@ public final class RemoteServer {
                         .orElse(null);
         HttpClient.Builder client =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
-        this.http = (caFile == null ? client : client.sslContext(sslContextTrusting(caFile))).build();
+        if (caFile != null) {
+            client.sslContext(sslContextTrusting(caFile));
+        } else if (url.getScheme().equals("https")) {
+            client.sslContext(TrustedAuthorities.fromEnvironment(environment).sslContext());
+        }
+        this.http = client.build();
     }
 
     /** Returns the server's URL, without any password. */
