@@ -1,4 +1,4 @@
-# This jury is one local model, sampled three times. For SGLang, Ollama or llama.cpp, change base-url and model.
+# This jury is one local model, sampled three times. For several servers, give base-url a list.
 #   vllm serve Qwen/Qwen3-8B --reasoning-parser qwen3
 #   ./venire grade examples/quickstart --config examples/vllm.yaml
 providers:

@@ -86,14 +86,21 @@ public final class FakeProvider implements AutoCloseable {
     public final AtomicInteger peakOpenCalls = new AtomicInteger();
 
     private final List<Call> firstCalls = new CopyOnWriteArrayList<>();
+    private final String host;
     private final HttpServer server;
     private volatile Function<Call, Answer> script = call -> verdict("MET");
 
     public FakeProvider() {
+        this("127.0.0.1", 0);
+    }
+
+    /** Listens at this loopback address, and at this port unless it is 0. */
+    public FakeProvider(String host, int port) {
+        this.host = host;
         server = VERTX.createHttpServer(new HttpServerOptions().setAcceptBacklog(4096))
                 .requestHandler(request -> request.body().onSuccess(body -> serve(request, body)))
                 .exceptionHandler(reset -> {})
-                .listen(0, "127.0.0.1")
+                .listen(port, host)
                 .toCompletionStage()
                 .toCompletableFuture()
                 .join();
@@ -169,7 +176,7 @@ public final class FakeProvider implements AutoCloseable {
     }
 
     public String url() {
-        return "http://127.0.0.1:" + port() + "/v1";
+        return "http://" + host + ":" + port() + "/v1";
     }
 
     @Override

@@ -43,6 +43,8 @@ public final class Main {
     public static void main(String[] args) {
         // Venire passes no thread-local state along its pipelines, and copying it for every callback is costly.
         System.setProperty("mutiny.disableCallBackDecorators", "true");
+        // The JVM would hide a server's change of address for 30 s.
+        System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", "1");
         if (ImageMode.current() == ImageMode.NATIVE_RUN) {
             NativeJavaOptions.apply(args);
         }

@@ -47,7 +47,7 @@ final class JudgePool implements AutoCloseable {
         Provider.SharedResources commons = new Provider.SharedResources(vertx, redis, spending, meters);
         for (ProviderSettings settings : configuration.providers().values()) {
             providers.put(
-                    settings.name(), new Provider(commons, settings, baseUrl(settings), setup.accessTo(settings)));
+                    settings.name(), new Provider(commons, settings, baseUrls(settings), setup.accessTo(settings)));
         }
         VoteCache cache = new VoteCache(configuration.cache(), redis);
         for (JudgeSettings settings : configuration.judges().values()) {
@@ -75,12 +75,12 @@ final class JudgePool implements AutoCloseable {
     }
 
     /** A simulated provider is served by a simulator that is started here, on loopback. */
-    private URI baseUrl(ProviderSettings settings) {
+    private List<URI> baseUrls(ProviderSettings settings) {
         if (settings.simulation() == null) {
-            return settings.baseUrl();
+            return settings.baseUrls();
         }
         Simulator simulator = Simulator.start(vertx, settings.simulation(), LOOPBACK, 0);
         simulators.add(simulator);
-        return URI.create("http://" + LOOPBACK + ":" + simulator.port() + "/v1");
+        return List.of(URI.create("http://" + LOOPBACK + ":" + simulator.port() + "/v1"));
     }
 }

@@ -55,7 +55,7 @@ public record ProviderSettings(
         MAX_COMPLETION_TOKENS
     }
 
-    private static final int DEFAULT_MAX_CONCURRENCY = 64;
+    private static final int DEFAULT_MAX_CONCURRENCY_PER_URL = 64;
     private static final Pattern OPENAI_HOST = Pattern.compile("(.+\\.)?api\\.openai\\.com");
     private static final Pattern VARIABLE_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
 
@@ -86,7 +86,7 @@ public record ProviderSettings(
                                 isHostedByOpenAi(api, baseUrls)
                                         ? OutputCapField.MAX_COMPLETION_TOKENS
                                         : OutputCapField.MAX_TOKENS),
-                RateLimits.read(section, DEFAULT_MAX_CONCURRENCY),
+                RateLimits.read(section, DEFAULT_MAX_CONCURRENCY_PER_URL * baseUrls.size()),
                 section.get("timeout").map(Setting::positiveDuration).orElse(Duration.ofMinutes(2)),
                 section.get("max-wait").map(Setting::positiveDuration).orElse(Duration.ofMinutes(30)),
                 section.get("max-attempts")
@@ -94,11 +94,6 @@ public record ProviderSettings(
                         .orElse(5),
                 section.get("retry-delay").map(Setting::positiveDuration).orElse(Duration.ofMillis(500)),
                 simulation);
-    }
-
-    /** The first server. */
-    public URI baseUrl() {
-        return baseUrls.get(0);
     }
 
     /** Stands for the servers in a judge's identity, whatever their order. */

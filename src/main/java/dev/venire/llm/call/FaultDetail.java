@@ -20,6 +20,9 @@ public sealed interface FaultDetail {
     /** The provider or a firewall denied access for no known reason. It may deny every call, or only some texts. */
     record UnexplainedDenial() implements FaultDetail {}
 
+    /** The server took no connection, so it never saw the call. */
+    record Unreachable() implements FaultDetail {}
+
     /** The server said that it is full. The fault's kind is {@code OUTAGE}, or {@code QUOTA} if it came as a 429. */
     record Overloaded() implements FaultDetail {}
 }

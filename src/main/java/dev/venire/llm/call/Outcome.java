@@ -1,5 +1,6 @@
 package dev.venire.llm.call;
 
+import dev.venire.llm.adaptive.Throttle;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
 import java.time.Duration;
@@ -9,6 +10,11 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Outcome {
     /** The tokens and cost of the attempt that gave this outcome, without those of earlier attempts. */
     Usage usage();
+
+    /** Names an attempt's outcome in metrics. It is null if the attempt was cancelled. */
+    static String label(@Nullable Outcome outcome) {
+        return outcome instanceof Fault fault ? fault.kind().name() : outcome == null ? "CANCELLED" : "REPLY";
+    }
 
     /**
      * The model's answer.
@@ -68,6 +74,19 @@ public sealed interface Outcome {
         public boolean isUnexplainedRejection() {
             return (kind == Kind.BAD_CALL && !(detail instanceof FaultDetail.BadRoute))
                     || detail instanceof FaultDetail.UnexplainedDenial;
+        }
+
+        /** How the server turned the call away because of load, or null if that is not what happened. */
+        public @Nullable Throttle throttle() {
+            if (kind == Kind.QUOTA) {
+                return Throttle.RATE_LIMITED;
+            }
+            return detail instanceof FaultDetail.Overloaded ? Throttle.SERVER_FULL : null;
+        }
+
+        /** Whether the call did not get through to its server, so that the fault is that server's alone. */
+        public boolean missedServer() {
+            return detail instanceof FaultDetail.Unreachable || detail instanceof FaultDetail.BadRoute;
         }
 
         public boolean isRetryable() {

@@ -38,12 +38,10 @@ final class CallMetrics {
 
     /** Records one attempt. The outcome is null if the attempt was cancelled. */
     void record(@Nullable Outcome outcome, long nanos) {
+        callCounter(Outcome.label(outcome)).increment();
         if (outcome == null) {
-            callCounter("CANCELLED").increment();
             return;
         }
-        callCounter(outcome instanceof Outcome.Fault fault ? fault.kind().name() : "REPLY")
-                .increment();
         duration.record(nanos, TimeUnit.NANOSECONDS);
         cost.increment(outcome.usage().getCostUsd());
         tokenCounters.forEach((count, counter) -> counter.increment(count.applyAsInt(outcome.usage())));

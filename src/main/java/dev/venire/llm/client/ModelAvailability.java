@@ -6,7 +6,6 @@ import dev.venire.llm.limit.Priority;
 import dev.venire.llm.limit.SpendingCap;
 import dev.venire.v1.Failure.Kind;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 record ModelAvailability(
         FatalErrorLatch providerLatch, FatalErrorLatch modelLatch, ModelCircuitBreaker breaker, SpendingCap spending) {
+
     /** The fault that any call would end with now, because a latch is set or the spending cap is reached. */
     Optional<Outcome.Fault> blockingFault() {
         return providerLatch
@@ -27,19 +27,15 @@ record ModelAvailability(
         return breaker.rejectsCalls() || blockingFault().isPresent();
     }
 
-    /** Registers an attempt, and returns the callback for its outcome, which is null if the attempt was cancelled. */
-    Consumer<@Nullable Outcome> startAttempt(Priority priority) {
-        Consumer<Boolean> reportOutage = breaker.startAttempt();
-        return outcome -> {
-            reportOutage.accept(outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.RETRY);
-            if (outcome instanceof Outcome.Reply) {
-                providerLatch.recordSuccess();
-                modelLatch.recordSuccess();
-            } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_PROVIDER) {
-                providerLatch.recordFailure(fault, priority.gradeNumber());
-            } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_MODEL) {
-                modelLatch.recordFailure(fault, priority.gradeNumber());
-            }
-        };
+    /** Tells the latches of an attempt's outcome, which is null if the attempt was cancelled. */
+    void updateLatches(@Nullable Outcome outcome, Priority priority) {
+        if (outcome instanceof Outcome.Reply) {
+            providerLatch.recordSuccess();
+            modelLatch.recordSuccess();
+        } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_PROVIDER) {
+            providerLatch.recordFailure(fault, priority.gradeNumber());
+        } else if (outcome instanceof Outcome.Fault fault && fault.retryAction() == RetryAction.GIVE_UP_MODEL) {
+            modelLatch.recordFailure(fault, priority.gradeNumber());
+        }
     }
 }

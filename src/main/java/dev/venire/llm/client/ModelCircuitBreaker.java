@@ -14,37 +14,55 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
 
 /**
  * One model's circuit breaker, built on SmallRye Fault Tolerance. While it is open, calls send nothing and wait for the
  * next probe call: they continue if the probe succeeds, and fail if it fails. So a model that is down gets almost no
  * traffic, and no grade fails on a model that has recovered.
  *
- * <p>SmallRye's guard does not propagate cancellation, so it is given only each call's result, never the call itself.
+ * <p>SmallRye's guard does not propagate cancellation, and counts every call as a success or a failure. So it is given
+ * only the results of calls that have ended, and only those that show something.
  */
 final class ModelCircuitBreaker {
+
+    /** What an attempt shows about whether the model works. */
+    enum Evidence {
+        WORKING,
+        DOWN,
+        NONE
+    }
+
+    /**
+     * An attempt that the breaker has let through.
+     *
+     * @param isProbe whether it decides if the breaker closes
+     * @param isAlone whether the model had no other attempt in flight when it began
+     */
+    record Ticket(int stateChanges, boolean isProbe, boolean isAlone) {}
+
     private static final int WINDOW_CALLS = 20;
+
     /** The ratio is high because retries serve better than a breaker when a provider fails one call in five. */
     private static final double FAILURE_RATIO = 0.9;
 
     private final TypedGuard<CompletionStage<Void>> guard;
+    private final Runnable onChange;
     private final Set<UniEmitter<? super Boolean>> waiters = new LinkedHashSet<>();
     private volatile CircuitBreakerState state = CircuitBreakerState.CLOSED;
+    private int stateChanges;
+    private int inFlight;
     private boolean probing;
 
-    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable onStateChange) {
-        guard = TypedGuard.create(new TypeLiteral<CompletionStage<Void>>() {})
+    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable onChange) {
+        this.onChange = onChange;
+        this.guard = TypedGuard.create(new TypeLiteral<CompletionStage<Void>>() {})
                 .withDescription("judge " + judge)
                 .withCircuitBreaker()
                 .requestVolumeThreshold(WINDOW_CALLS)
                 .failureRatio(FAILURE_RATIO)
                 .delay(delay.toMillis(), ChronoUnit.MILLIS)
                 .successThreshold(1)
-                .onStateChange(next -> loop.execute(() -> {
-                    changeTo(next);
-                    onStateChange.run();
-                }))
+                .onStateChange(next -> loop.execute(() -> changeTo(next)))
                 .done()
                 .build();
     }
@@ -58,7 +76,7 @@ final class ModelCircuitBreaker {
         return state == CircuitBreakerState.OPEN || probing;
     }
 
-    /** Emits at the next change of state: true if calls may try again, and false if a probe has failed. */
+    /** Emits at the next change: true if calls may try again, and false if a probe has failed. */
     Uni<Boolean> awaitStateChange() {
         return Uni.createFrom().emitter(waiter -> {
             waiters.add(waiter);
@@ -66,23 +84,32 @@ final class ModelCircuitBreaker {
         });
     }
 
-    /** Registers an attempt, and returns the callback that must be told whether it ended in an outage. */
-    Consumer<Boolean> startAttempt() {
-        CompletableFuture<Void> result = new CompletableFuture<>();
+    /** Registers an attempt, which must be finished exactly once. */
+    Ticket startAttempt() {
         probing = state == CircuitBreakerState.HALF_OPEN;
-        guard.get(() -> result);
-        return outage -> {
-            if (outage) {
-                result.completeExceptionally(new IOException("outage"));
-            } else {
-                result.complete(null);
-            }
-        };
+        return new Ticket(stateChanges, probing, inFlight++ == 0);
+    }
+
+    /** An attempt from before the last change of state is old news. A probe that shows nothing makes way for another. */
+    void finishAttempt(Ticket ticket, Evidence evidence) {
+        inFlight--;
+        if (ticket.stateChanges() != stateChanges) {
+            return;
+        }
+        if (evidence == Evidence.NONE && ticket.isProbe()) {
+            changeTo(state);
+        } else if (evidence != Evidence.NONE) {
+            guard.get(() -> evidence == Evidence.WORKING
+                    ? CompletableFuture.completedFuture(null)
+                    : CompletableFuture.failedFuture(new IOException("outage")));
+        }
     }
 
     private void changeTo(CircuitBreakerState next) {
         state = next;
+        stateChanges++;
         probing = false;
         List.copyOf(waiters).forEach(waiter -> waiter.complete(next != CircuitBreakerState.OPEN));
+        onChange.run();
     }
 }

@@ -7,8 +7,10 @@ import dev.venire.config.provider.RateLimits;
 import dev.venire.llm.call.FaultDetail.Overflow;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
-import dev.venire.llm.call.RetryAction;
+import dev.venire.llm.client.InFlightAttempts.Attempt;
+import dev.venire.llm.client.ModelCircuitBreaker.Ticket;
 import dev.venire.llm.dialect.Dialect;
+import dev.venire.llm.fleet.Fleet;
 import dev.venire.llm.limit.CallResult;
 import dev.venire.llm.limit.JudgeQueue;
 import dev.venire.llm.limit.PermitResult;
@@ -20,29 +22,20 @@ import dev.venire.support.concurrent.EventLoop;
 import dev.venire.v1.Failure.Kind;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calls one judge's model. A call waits for a permit from the {@link ProviderScheduler}, is sent by the
- * {@link ModelTransport}, and is retried with back-off for as long as its fault is temporary and attempts remain. A
- * call whose output cap does not fit beside its prompt is sent again with a smaller one.
+ * Calls one judge's model. A call waits for a permit from the {@link ProviderScheduler}, gets a server from the
+ * {@link Fleet}, is sent by the {@link ModelTransport}, and is retried for as long as its fault is temporary and its
+ * {@link RetryBudget} lasts. A call whose output cap does not fit beside its prompt is sent again with a smaller one.
  */
 public final class ModelClient {
     private static final Logger LOG = Logger.getLogger(ModelClient.class);
-    private static final Duration MAX_RETRY_DELAY = Duration.ofSeconds(30);
-    /**
-     * The limit on how often a call is queued again without using up one of its {@code max-attempts}. That happens
-     * after a wait for the circuit breaker, and after throttling that our own concurrency caused.
-     */
-    private static final int MAX_FREE_RETRIES = 20;
     /** The smallest prefix that Anthropic caches, on most of its models. */
     private static final int MIN_CACHEABLE_TOKENS = 1_024;
 
@@ -56,6 +49,9 @@ public final class ModelClient {
     private final ModelTransport transport;
     private final EventLoop loop;
     private final ProviderScheduler scheduler;
+    private final Fleet fleet;
+    private final InFlightAttempts inFlight;
+    private final OutageDetector outages;
     private final JudgeQueue queue;
     private final ModelAvailability availability;
     private final UsageEstimator estimator;
@@ -67,15 +63,17 @@ public final class ModelClient {
             JudgeSettings judge,
             Dialect dialect,
             ModelTransport transport,
-            EventLoop loop,
-            ProviderScheduler scheduler,
+            Provider.Dispatch dispatch,
             ModelAvailability availability,
             MeterRegistry meters) {
         this.judge = judge;
         this.dialect = dialect;
         this.transport = transport;
-        this.loop = loop;
-        this.scheduler = scheduler;
+        this.loop = dispatch.loop();
+        this.scheduler = dispatch.scheduler();
+        this.fleet = dispatch.fleet();
+        this.inFlight = dispatch.inFlight();
+        this.outages = new OutageDetector(inFlight, judge.provider().timeout());
         this.queue = scheduler.addQueue(judge, availability::isUnavailable);
         this.availability = availability;
         this.estimator = new UsageEstimator(dialect, judge.price());
@@ -96,9 +94,9 @@ public final class ModelClient {
         return worthCaching ? call.prefix().afterFirstCall(this, outcome) : outcome;
     }
 
-    /** Whether the last attempt got no connection, which no prompt can cause. */
+    /** Whether no server takes a connection, which no prompt can cause. */
     public boolean isUnreachable() {
-        return transport.isUnreachable();
+        return fleet.isUnreachable();
     }
 
     /** Counts a denial toward locking the model out, once it is known that no submission provoked it. */
@@ -127,8 +125,8 @@ public final class ModelClient {
         private ModelCall call;
         private byte[][] body;
         private List<Overflow> overflows = List.of();
-        private int attempts;
-        private int freeRetries;
+        private final RetryBudget retries = new RetryBudget(judge.provider(), inFlight, loop);
+        private @Nullable Attempt failedAttempt;
         private Outcome.@Nullable Fault lastFault;
 
         RetryingCall(ModelCall call, UsageAccumulator usage) {
@@ -138,6 +136,7 @@ public final class ModelClient {
         }
 
         Uni<Outcome> enqueue() {
+            fleet.start();
             return scheduler.acquire(queue, estimator.permitRequest(call)).chain(result -> {
                 if (result instanceof Permit permit) {
                     return attempt(permit);
@@ -147,32 +146,39 @@ public final class ModelClient {
         }
 
         private Uni<Outcome> attempt(Permit permit) {
-            long start = System.nanoTime();
-            int halvingsBefore = queue.halvings();
-            Consumer<@Nullable Outcome> reportOutcome = availability.startAttempt(call.priority());
+            Attempt attempt = inFlight.start(permit, call, judge.model(), failedAttempt);
+            Ticket ticket = availability.breaker().startAttempt();
             usage.startCall();
             return transport
-                    .send(body)
+                    .send(attempt.serverCall(), body)
                     .onTermination()
-                    .invoke((outcome, failure, cancelled) -> {
-                        permit.release(outcome == null ? CallResult.CANCELLED : estimator.recordOutcome(call, outcome));
-                        reportOutcome.accept(outcome);
-                        metrics.record(outcome, System.nanoTime() - start);
-                    })
+                    .invoke((outcome, failure, cancelled) -> finish(attempt, ticket, outcome))
                     .chain(outcome -> {
                         usage.finishCall(outcome.usage());
                         return outcome instanceof Outcome.Fault fault
-                                ? recover(fault, halvingsBefore)
+                                ? recover(attempt, attempt.namingServer(fault))
                                 : Uni.createFrom().item(outcome);
                     });
         }
 
-        private Uni<Outcome> recover(Outcome.Fault fault, int halvingsBefore) {
+        /** Tells all that learn from an attempt of its outcome, which is null if the attempt was cancelled. */
+        private void finish(Attempt attempt, Ticket ticket, @Nullable Outcome outcome) {
+            long now = System.nanoTime();
+            attempt.finish(
+                    outcome, outcome == null ? CallResult.CANCELLED : estimator.recordOutcome(call, outcome), now);
+            availability.breaker().finishAttempt(ticket, outages.weigh(attempt, outcome, failedAttempt, ticket, now));
+            availability.updateLatches(outcome, call.priority());
+            metrics.record(outcome, now - attempt.sentAt());
+        }
+
+        private Uni<Outcome> recover(Attempt attempt, Outcome.Fault fault) {
             if (fault.detail() instanceof Overflow overflow) {
                 return retryWithSmallerCap(fault, overflow);
             }
-            return fault.isRetryable() && call.retryAllowed()
-                    ? retry(fault, halvingsBefore)
+            // To try another server with a call that no model has seen is no retry.
+            boolean mayFailOver = fault.missedServer() && attempt.isServerReplaced();
+            return mayFailOver || (fault.isRetryable() && call.retryAllowed())
+                    ? retry(attempt, fault)
                     : Uni.createFrom().item(fault);
         }
 
@@ -198,15 +204,10 @@ public final class ModelClient {
             return enqueue();
         }
 
-        private Uni<Outcome> retry(Outcome.Fault fault, int halvingsBefore) {
+        private Uni<Outcome> retry(Attempt attempt, Outcome.Fault fault) {
+            failedAttempt = attempt;
             lastFault = fault;
-            boolean causedByOurConcurrency =
-                    fault.retryAction() == RetryAction.SLOW_DOWN && queue.halvings() > halvingsBefore;
-            boolean free = causedByOurConcurrency && ++freeRetries <= MAX_FREE_RETRIES;
-            if (!free && ++attempts >= judge.provider().maxAttempts()) {
-                return Uni.createFrom().item(fault);
-            }
-            return loop.sleep(backOff()).chain(this::enqueue);
+            return retries.awaitRetry(attempt, fault).chain(again -> again ? enqueue() : giveUp(fault));
         }
 
         /** Fails at once on a fatal error or the spending cap, and otherwise waits for the circuit breaker. */
@@ -220,21 +221,12 @@ public final class ModelClient {
             Uni<Boolean> recovery = breaker.rejectsCalls()
                     ? breaker.awaitStateChange()
                     : Uni.createFrom().item(true);
-            return recovery.chain(
-                    mayRetry -> mayRetry && ++freeRetries <= MAX_FREE_RETRIES ? enqueue() : giveUp(BREAKER_OPEN));
+            return recovery.chain(mayRetry -> mayRetry && retries.tryFreeRetry() ? enqueue() : giveUp(BREAKER_OPEN));
         }
 
         /** Ends with the fault of the last attempt if there was one, because that is the more useful cause. */
         private Uni<Outcome> giveUp(Outcome.Fault fallback) {
             return Uni.createFrom().item(requireNonNullElse(lastFault, fallback));
-        }
-
-        /** The delay doubles with each attempt. Jitter keeps calls that failed together from retrying together. */
-        private Duration backOff() {
-            double doubled = Math.scalb((double) judge.provider().retryDelay().toMillis(), Math.max(0, attempts - 1));
-            double maxMillis = Math.min(doubled, (double) MAX_RETRY_DELAY.toMillis());
-            return Duration.ofMillis(
-                    (long) (maxMillis * ThreadLocalRandom.current().nextDouble(0.5, 1)));
         }
     }
 }

@@ -11,6 +11,7 @@ import dev.venire.llm.call.Outcome;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.dialect.RequestEncoder;
 import dev.venire.llm.dialect.ResponseDecoder;
+import dev.venire.llm.fleet.Server;
 import dev.venire.llm.http.ConnectionException;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.support.input.Excerpt;
@@ -20,6 +21,8 @@ import dev.venire.v1.Usage;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.RequestOptions;
 import java.util.Locale;
+import java.util.Map;
+import java.util.WeakHashMap;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -31,24 +34,20 @@ final class ModelTransport {
     private static final int MAX_KEY_RENEWALS = 3;
 
     private final JudgeSettings judge;
-    private final HttpEndpoint endpoint;
     private final ApiKey apiKey;
     private final Redactor redactor;
     private final Dialect dialect;
     private final RequestEncoder encoder;
-    private KeyedRequest request;
-    private volatile boolean unreachable;
+    private final Map<Server, KeyedRequest> requests = new WeakHashMap<>();
 
-    /** The URL and headers for one key. They are built once, and again only when the key changes. */
+    /** The URL and headers for one server and one key. They are built once, and again only when the key changes. */
     private record KeyedRequest(@Nullable Secret key, RequestOptions options) {}
 
-    ModelTransport(JudgeSettings judge, Dialect dialect, HttpEndpoint endpoint, ApiKey apiKey, Redactor redactor) {
+    ModelTransport(JudgeSettings judge, Dialect dialect, ApiKey apiKey, Redactor redactor) {
         this.judge = judge;
-        this.endpoint = endpoint;
         this.apiKey = apiKey;
         this.redactor = redactor;
         this.dialect = dialect;
-        this.request = requestWith(apiKey.current());
         this.encoder = new RequestEncoder(dialect, judge.extraBody());
     }
 
@@ -56,31 +55,25 @@ final class ModelTransport {
         return encoder.encode(call);
     }
 
-    /** Whether the last attempt got no connection. */
-    boolean isUnreachable() {
-        return unreachable;
-    }
-
-    Uni<Outcome> send(byte[][] body) {
+    Uni<Outcome> send(Server.Call call, byte[][] body) {
         return apiKey.canChange()
-                ? sendRenewingKey(body, MAX_KEY_RENEWALS)
-                : endpoint.post(request.options(), body).onItemOrFailure().transform(this::outcomeOf);
+                ? sendRenewingKey(call, body, MAX_KEY_RENEWALS)
+                : post(call, body)
+                        .onItemOrFailure()
+                        .transform((response, failure) -> outcomeOf(call, response, failure));
     }
 
     /** Sends with the current key, and again if that is rejected and the key file has another. */
-    private Uni<Outcome> sendRenewingKey(byte[][] body, int renewalsLeft) {
-        if (request.key() != apiKey.current()) {
-            request = requestWith(apiKey.current());
-        }
-        Secret key = request.key();
-        return endpoint.post(request.options(), body).onItemOrFailure().transformToUni((response, failure) -> {
-            Outcome outcome = outcomeOf(response, failure);
+    private Uni<Outcome> sendRenewingKey(Server.Call call, byte[][] body, int renewalsLeft) {
+        Secret key = apiKey.current();
+        return post(call, body).onItemOrFailure().transformToUni((response, failure) -> {
+            Outcome outcome = outcomeOf(call, response, failure);
             if (outcome instanceof Outcome.Reply) {
                 apiKey.recordAccepted();
             } else if (outcome instanceof Outcome.Fault fault && renewalsLeft > 0 && mayRejectKey(fault, response)) {
                 return apiKey.awaitReplacement(key, mayMeanExpiry(fault))
                         .chain(replaced -> replaced
-                                ? sendRenewingKey(body, renewalsLeft - 1)
+                                ? sendRenewingKey(call, body, renewalsLeft - 1)
                                 : Uni.createFrom().item(outcome));
             }
             return Uni.createFrom().item(outcome);
@@ -97,22 +90,35 @@ final class ModelTransport {
                 || fault.message().toLowerCase(Locale.ROOT).contains("expired");
     }
 
-    private KeyedRequest requestWith(@Nullable Secret key) {
-        String path = dialect.path(endpoint.basePath());
-        return new KeyedRequest(key, endpoint.requestOptions(path, dialect.headers(key == null ? null : key.reveal())));
+    private Uni<HttpEndpoint.Response> post(Server.Call call, byte[][] body) {
+        Server server = call.server();
+        KeyedRequest request = requests.get(server);
+        if (request == null || request.key() != apiKey.current()) {
+            request = newRequest(server.location(), apiKey.current());
+            requests.put(server, request);
+        }
+        return server.location().endpoint().post(request.options(), body, call::extraTime);
     }
 
-    private Outcome outcomeOf(HttpEndpoint.Response response, @Nullable Throwable failure) {
-        unreachable = failure instanceof ConnectionException connection
-                && connection.reason() == ConnectionException.Reason.UNREACHABLE;
+    private KeyedRequest newRequest(Server.Location location, @Nullable Secret key) {
+        HttpEndpoint endpoint = location.endpoint();
+        Map<String, String> headers = dialect.headers(key == null ? null : key.reveal());
+        return new KeyedRequest(
+                key, endpoint.requestOptions(dialect.path(endpoint.basePath()), headers, location.address()));
+    }
+
+    private Outcome outcomeOf(Server.Call call, HttpEndpoint.Response response, @Nullable Throwable failure) {
         Outcome outcome = failure == null ? ResponseDecoder.decode(response, dialect) : connectionFault(failure);
         return outcome instanceof Outcome.Reply reply
                 ? new Outcome.Reply(
                         redactor.redactReply(reply.text()), reply.cutOff(), reply.simulated(), withCost(reply.usage()))
-                : sanitized(failure == null ? namingProxy((Outcome.Fault) outcome) : (Outcome.Fault) outcome);
+                : sanitized(
+                        failure == null
+                                ? namingProxy(call.server().location().endpoint(), (Outcome.Fault) outcome)
+                                : (Outcome.Fault) outcome);
     }
 
-    private Outcome.Fault namingProxy(Outcome.Fault fault) {
+    private static Outcome.Fault namingProxy(HttpEndpoint endpoint, Outcome.Fault fault) {
         return endpoint.forwardingProxy()
                 .map(proxy -> fault.withMessage("through the proxy " + proxy + ": " + fault.message()))
                 .orElse(fault);
@@ -124,7 +130,7 @@ final class ModelTransport {
         if (failure instanceof ConnectionException connection) {
             Outcome.Fault badRoute = Outcome.Fault.of(Kind.BAD_CALL, message).withDetail(new FaultDetail.BadRoute());
             return switch (connection.reason()) {
-                case UNREACHABLE -> Outcome.Fault.of(Kind.OUTAGE, message);
+                case UNREACHABLE -> Outcome.Fault.of(Kind.OUTAGE, message).withDetail(new FaultDetail.Unreachable());
                 case MISCONFIGURED -> badRoute;
                 case UNREADABLE_ENCODING -> badRoute.withUnknownCost();
             };

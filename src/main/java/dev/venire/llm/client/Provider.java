@@ -5,6 +5,7 @@ import dev.venire.config.provider.ProviderAccess;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.reader.Secret;
 import dev.venire.llm.dialect.Dialect;
+import dev.venire.llm.fleet.Fleet;
 import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.llm.limit.ProviderScheduler;
 import dev.venire.llm.limit.SpendingCap;
@@ -14,10 +15,11 @@ import dev.venire.support.redis.ReconnectingRedis;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Vertx;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One configured provider. It owns what its judges share: the event loop, connections, scheduler and API key. */
+/** One configured provider. It owns what its judges share: the event loop, servers, scheduler and API key. */
 public final class Provider implements AutoCloseable {
     /** How long a circuit breaker stays open, as a multiple of {@code retry-delay}. */
     private static final int BREAKER_DELAY_FACTOR = 4;
@@ -26,20 +28,27 @@ public final class Provider implements AutoCloseable {
     public record SharedResources(
             Vertx vertx, @Nullable ReconnectingRedis redis, SpendingCap spending, MeterRegistry meters) {}
 
+    /** What decides when and where the calls of all of a provider's judges are sent. It runs on one event loop. */
+    record Dispatch(EventLoop loop, ProviderScheduler scheduler, Fleet fleet, InFlightAttempts inFlight) {}
+
     private final SharedResources shared;
     private final ApiKey apiKey;
     private final Redactor redactor;
-    private final EventLoop loop;
-    private final HttpEndpoint endpoint;
-    private final ProviderScheduler scheduler;
+    private final Dispatch dispatch;
     private final FatalErrorLatch providerLatch;
 
-    /** The base URL is a separate argument, because a simulated provider's is known only once it is listening. */
-    public Provider(SharedResources shared, ProviderSettings settings, URI baseUrl, ProviderAccess access) {
+    /** The base URLs are a separate argument, because a simulated provider's is known only once it is listening. */
+    public Provider(SharedResources shared, ProviderSettings settings, List<URI> baseUrls, ProviderAccess access) {
+        EventLoop loop = new EventLoop(shared.vertx());
+        List<HttpEndpoint> endpoints = baseUrls.stream()
+                .map(url -> new HttpEndpoint(shared.vertx(), loop, settings, access, url))
+                .toList();
+        Fleet fleet = new Fleet(shared.vertx(), settings, endpoints, shared.meters());
+        ProviderScheduler scheduler =
+                new ProviderScheduler(settings, fleet, loop, shared.redis(), shared.spending(), shared.meters());
+        fleet.onChange(scheduler::wake);
         this.shared = shared;
-        this.loop = new EventLoop(shared.vertx());
-        this.endpoint = new HttpEndpoint(shared.vertx(), loop, settings, access, baseUrl);
-        this.scheduler = new ProviderScheduler(settings, loop, shared.redis(), shared.spending(), shared.meters());
+        this.dispatch = new Dispatch(loop, scheduler, fleet, new InFlightAttempts(settings, fleet, scheduler));
         this.providerLatch = new FatalErrorLatch("Provider " + settings.name());
         this.apiKey = new ApiKey(shared.vertx(), loop, access.apiKey(), settings.apiKeyFile());
         this.redactor = new Redactor(settings, access);
@@ -75,27 +84,29 @@ public final class Provider implements AutoCloseable {
     public ModelClient newClient(JudgeSettings judge) {
         Dialect dialect = Dialect.of(judge);
         ModelCircuitBreaker breaker = new ModelCircuitBreaker(
-                judge.name(), judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR), loop, scheduler::wake);
+                judge.name(),
+                judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR),
+                dispatch.loop(),
+                dispatch.scheduler()::wake);
         FatalErrorLatch modelLatch = new FatalErrorLatch("Judge " + judge.name());
         apiKey.onChange(key -> modelLatch.clear());
         ModelAvailability availability = new ModelAvailability(providerLatch, modelLatch, breaker, shared.spending());
         return new ModelClient(
                 judge,
                 dialect,
-                new ModelTransport(judge, dialect, endpoint, apiKey, redactor),
-                loop,
-                scheduler,
+                new ModelTransport(judge, dialect, apiKey, redactor),
+                dispatch,
                 availability,
                 shared.meters());
     }
 
     public boolean isWaitingForQuota() {
-        return scheduler.isWaitingForQuota();
+        return dispatch.scheduler().isWaitingForQuota();
     }
 
     @Override
     public void close() {
         apiKey.close();
-        endpoint.close();
+        dispatch.fleet().close();
     }
 }

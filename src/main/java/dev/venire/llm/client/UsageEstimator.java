@@ -3,12 +3,10 @@ package dev.venire.llm.client;
 import dev.venire.config.provider.Price;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
-import dev.venire.llm.call.RetryAction;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.limit.CallResult;
 import dev.venire.llm.limit.PermitRequest;
 import dev.venire.v1.Usage;
-import java.time.Duration;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -58,12 +56,7 @@ final class UsageEstimator {
             tokens = OptionalInt.of(dialect.meteredTokens(usage, call.maxOutputTokens()));
         }
         OptionalDouble cost = usage.hasCostUsd() ? OptionalDouble.of(usage.getCostUsd()) : OptionalDouble.empty();
-        if (outcome instanceof Outcome.Fault fault) {
-            CallResult.Signal signal =
-                    fault.retryAction() == RetryAction.SLOW_DOWN ? CallResult.Signal.THROTTLED : CallResult.Signal.NONE;
-            return new CallResult(signal, fault.isRetryable() ? fault.retryAfter() : Duration.ZERO, tokens, cost);
-        }
-        return new CallResult(CallResult.Signal.SUCCESS, Duration.ZERO, tokens, cost);
+        return new CallResult(tokens, cost);
     }
 
     private void updateAverages(ModelCall call, Usage usage) {

@@ -1,7 +1,6 @@
 package dev.venire.llm.limit;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.venire.llm.limit.PermitResult.Denied;
 import dev.venire.support.concurrent.EventLoop;
@@ -29,7 +28,7 @@ public final class JudgeQueue {
     }
 
     private final Limiter providerLimiter;
-    private final @Nullable Limiter modelLimiter;
+    private final @Nullable ModelLimits modelLimits;
     private final BooleanSupplier modelUnavailable;
     private final long maxWaitNanos;
     private final EventLoop loop;
@@ -38,23 +37,21 @@ public final class JudgeQueue {
 
     JudgeQueue(
             Limiter providerLimiter,
-            @Nullable Limiter modelLimiter,
+            @Nullable ModelLimits modelLimits,
             BooleanSupplier modelUnavailable,
             long maxWaitNanos,
             EventLoop loop) {
         this.providerLimiter = providerLimiter;
-        this.modelLimiter = modelLimiter;
+        this.modelLimits = modelLimits;
         this.modelUnavailable = modelUnavailable;
         this.maxWaitNanos = maxWaitNanos;
         this.loop = loop;
     }
 
-    /**
-     * How often this judge's concurrency limit has been halved. If that happened while a throttled call was in flight,
-     * the throttling was caused by our own concurrency, and not by that call.
-     */
-    public int halvings() {
-        return requireNonNullElse(modelLimiter, providerLimiter).halvings();
+    /** The limits of this judge's model, if it has its own. */
+    @Nullable
+    ModelLimits modelLimits() {
+        return modelLimits;
     }
 
     void add(Waiter waiter) {
@@ -74,14 +71,10 @@ public final class JudgeQueue {
         return requireNonNull(waiters.pollFirst());
     }
 
-    /** Takes a slot in the model's limiter. Returns null if the model has no limits of its own. */
-    Limiter.@Nullable Slot takeModelSlot(int tokens, long now) {
-        return modelLimiter == null ? null : modelLimiter.take(tokens, now);
-    }
-
     /** Whether calls are waiting although the model's own {@code max-concurrency} is not reached. */
     boolean isWaitingBelowMaxConcurrency() {
-        return !waiters.isEmpty() && (modelLimiter == null || !modelLimiter.isAtMaxConcurrency());
+        return !waiters.isEmpty()
+                && (modelLimits == null || !modelLimits.limiter().isAtMaxConcurrency());
     }
 
     /** Denies the calls that would wait in vain, and returns how long the model's own limits delay the next one. */
@@ -95,11 +88,15 @@ public final class JudgeQueue {
         if (waiters.isEmpty()) {
             return Quota.UNTIL_WOKEN;
         }
-        return modelLimiter == null ? 0 : modelLimiter.delay(first().request().tokens(), now);
+        return modelLimits == null
+                ? 0
+                : modelLimits.limiter().delay(first().request().tokens(), now);
     }
 
     private long pauseLeft(long now) {
-        return Math.max(providerLimiter.pauseLeft(now), modelLimiter == null ? 0 : modelLimiter.pauseLeft(now));
+        return Math.max(
+                providerLimiter.pauseLeft(now),
+                modelLimits == null ? 0 : modelLimits.limiter().pauseLeft(now));
     }
 
     /** One timer serves the whole queue, because most calls hardly wait at all. */

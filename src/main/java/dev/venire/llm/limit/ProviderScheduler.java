@@ -3,6 +3,8 @@ package dev.venire.llm.limit;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.config.provider.RateLimits;
+import dev.venire.llm.adaptive.Capacity;
+import dev.venire.llm.adaptive.ThrottleLimit;
 import dev.venire.llm.limit.JudgeQueue.Waiter;
 import dev.venire.support.concurrent.EventLoop;
 import dev.venire.support.metrics.Timers;
@@ -41,7 +43,7 @@ public final class ProviderScheduler {
     private final SpendingCap spending;
     private final MeterRegistry meters;
     private final Limiter providerLimiter;
-    private final Map<String, Limiter> modelLimiters = new HashMap<>();
+    private final Map<String, ModelLimits> modelLimits = new HashMap<>();
     private final List<JudgeQueue> queues = new ArrayList<>();
     private final AtomicInteger queuedCalls = new AtomicInteger();
     private final Timer queueTime;
@@ -52,6 +54,7 @@ public final class ProviderScheduler {
 
     public ProviderScheduler(
             ProviderSettings provider,
+            Capacity servers,
             EventLoop loop,
             @Nullable ReconnectingRedis redis,
             SpendingCap spending,
@@ -61,18 +64,18 @@ public final class ProviderScheduler {
         this.redis = redis;
         this.spending = spending;
         this.meters = meters;
-        this.providerLimiter = newLimiter("", provider.limits());
+        this.providerLimiter = newLimiter("", provider.limits(), servers);
         this.queueTime = Timers.histogram(meters, "venire.queue.time", Tags.of("provider", provider.name()));
         meters.gauge("venire.queued.calls", Tags.of("provider", provider.name()), queuedCalls);
     }
 
     /** Adds a judge's queue. While its model is unavailable, its calls are denied, since they would waste a permit. */
     public JudgeQueue addQueue(JudgeSettings judge, BooleanSupplier modelUnavailable) {
-        Limiter modelLimiter = judge.limits().isUnlimited()
+        ModelLimits ownLimits = judge.limits().isUnlimited()
                 ? null
-                : modelLimiters.computeIfAbsent(judge.model(), model -> newLimiter(model, judge.limits()));
+                : modelLimits.computeIfAbsent(judge.model(), model -> newModelLimits(model, judge.limits()));
         long maxWaitNanos = provider.maxWait().toNanos();
-        JudgeQueue queue = new JudgeQueue(providerLimiter, modelLimiter, modelUnavailable, maxWaitNanos, loop);
+        JudgeQueue queue = new JudgeQueue(providerLimiter, ownLimits, modelUnavailable, maxWaitNanos, loop);
         queues.add(queue);
         return queue;
     }
@@ -112,16 +115,34 @@ public final class ProviderScheduler {
         return waitingForQuota;
     }
 
+    /** The calls that hold a permit. */
+    public int inFlight() {
+        return providerLimiter.inFlight();
+    }
+
+    /** Holds back all of the provider's calls, on every replica. */
+    public void pause(long nanos, long now) {
+        providerLimiter.pause(nanos, now);
+    }
+
+    private ModelLimits newModelLimits(String model, RateLimits limits) {
+        ThrottleLimit throttleLimit = new ThrottleLimit(maxConcurrency(limits), System.nanoTime());
+        return new ModelLimits(newLimiter(model, limits, throttleLimit), throttleLimit);
+    }
+
+    private int maxConcurrency(RateLimits limits) {
+        return Math.min(limits.maxConcurrency(), provider.limits().maxConcurrency());
+    }
+
     /** Creates a model's limiter, or the provider's if the model name is empty. */
-    private Limiter newLimiter(String model, RateLimits limits) {
+    private Limiter newLimiter(String model, RateLimits limits, Capacity capacity) {
         long now = System.nanoTime();
         String key = ReconnectingRedis.KEY_PREFIX + "quota:" + provider.name() + ":" + model;
         Quota quota = redis == null
                 ? new LocalQuota(limits, () -> 1, now)
                 : new RedisQuota(redis, key, limits, loop, this::wake, now);
-        int maxConcurrency = Math.min(limits.maxConcurrency(), provider.limits().maxConcurrency());
         Tags tags = Tags.of("provider", provider.name(), "model", model);
-        return new Limiter(quota, maxConcurrency, provider.retryDelay(), meters, tags);
+        return new Limiter(quota, capacity, maxConcurrency(limits), meters, tags);
     }
 
     /** Grants the permits that the limits allow now, and arranges to run again when the next one may be due. */
@@ -171,23 +192,27 @@ public final class ProviderScheduler {
 
     /** A permit for one provider call. It must be released exactly once. */
     public final class Permit implements PermitResult {
-        private final double reservedDollars;
-        private final Limiter.Slot providerSlot;
-        private final Limiter.@Nullable Slot modelSlot;
+        private final PermitRequest request;
+        private final ModelLimits.@Nullable Slot modelSlot;
 
         private Permit(PermitRequest request, JudgeQueue queue, long now) {
-            this.reservedDollars = request.dollars();
-            this.providerSlot = providerLimiter.take(request.tokens(), now);
-            this.modelSlot = queue.takeModelSlot(request.tokens(), now);
+            ModelLimits ownLimits = queue.modelLimits();
+            this.request = request;
+            this.modelSlot = ownLimits == null ? null : ownLimits.take(request.tokens(), now);
+            providerLimiter.take(request.tokens(), now);
         }
 
-        public void release(CallResult result) {
-            long now = System.nanoTime();
-            providerSlot.release(result, modelSlot == null, now);
+        /** The call's place in its model's own limits, if the model has any. */
+        public ModelLimits.@Nullable Slot modelSlot() {
+            return modelSlot;
+        }
+
+        public void release(CallResult result, long now) {
+            providerLimiter.release(request.tokens(), result, now);
             if (modelSlot != null) {
-                modelSlot.release(result, true, now);
+                modelSlot.release(result, now);
             }
-            spending.settle(reservedDollars, result.dollars().orElse(reservedDollars));
+            spending.settle(request.dollars(), result.dollars().orElse(request.dollars()));
             wake();
         }
     }

@@ -11,6 +11,7 @@ import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Grade;
+import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -55,11 +56,41 @@ class ModelAvailabilityTest extends EngineTestBase {
         assertThat(provider.calls.get())
                 .as("of 1,000 attempts without a breaker")
                 .isLessThan(200);
-        assertThat(meters.get("venire.breaker.open").tag("judge", "c1").gauge().value())
-                .isEqualTo(1);
+        assertThat(breakerOpen()).isOne();
 
         provider.answers(call -> verdict("MET"));
         assertThat(gradeConcurrently("one", 200)).allMatch(Grade::getPassed);
+    }
+
+    @Test
+    void aJudgeThatHangsOpensItsBreakerAlthoughTimeBudgetsEndAllItsCalls() {
+        provider.answers(call -> FakeProvider.stall());
+        start(Fixtures.juries(provider, "timeout: 300ms"));
+
+        eventually(() -> {
+            gradeWithin(50, 25);
+            assertThat(breakerOpen()).isOne();
+        });
+        gradeWithin(50, 25);
+        assertThat(breakerOpen()).as("after probes that were cancelled").isOne();
+
+        provider.answers(call -> verdict("MET"));
+        eventually(() -> assertThat(grade("one", "recovered").getPassed()).isTrue());
+        eventually(() -> assertThat(breakerOpen()).isZero());
+    }
+
+    @Test
+    void cancelledCallsAreNeitherFailuresNorSuccesses() {
+        provider.answers(call -> call.prompt().contains("hurried") ? FakeProvider.stall() : error(500, "down"));
+        start(Fixtures.juries(provider, "max-attempts: 1"));
+        gradeWithin(100, 40);
+        assertThat(breakerOpen()).isZero();
+
+        gradeConcurrently("one", 10);
+        gradeWithin(100, 40);
+        gradeConcurrently("one", 10);
+
+        eventually(() -> assertThat(breakerOpen()).isOne());
     }
 
     @Test
@@ -82,5 +113,19 @@ class ModelAvailabilityTest extends EngineTestBase {
             assertThat(gradeConcurrently("quick", 50)).allMatch(Grade::getPassed);
             waiting.forEach(Cancellable::cancel);
         }
+    }
+
+    private void gradeWithin(int budgetMillis, int count) {
+        List<Uni<Grade>> grades = IntStream.range(0, count)
+                .mapToObj(i -> Fixtures.request("one", "hurried " + i).toBuilder()
+                        .setTimeBudgetMs(budgetMillis)
+                        .build())
+                .map(request -> engine.pipeline().grade(Caller.ANONYMOUS, request))
+                .toList();
+        Uni.join().all(grades).andFailFast().await().atMost(TIMEOUT);
+    }
+
+    private double breakerOpen() {
+        return meters.get("venire.breaker.open").tag("judge", "c1").gauge().value();
     }
 }

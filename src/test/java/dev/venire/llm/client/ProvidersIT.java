@@ -11,6 +11,7 @@ import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Grade;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -18,6 +19,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,28 +43,34 @@ class ProvidersIT {
     @AutoClose
     private static VenireProcess server;
 
+    private static Path hosts;
+
     /** Each provider has a judge, a jury and a policy of its own name. */
     @BeforeAll
     static void startServer(@TempDir Path folder) throws IOException {
         provider = new FakeProvider();
         String yaml = """
                 providers:
-                  openai: &common {api: openai, base-url: "http://localhost:%d", api-key-env: KEY, retry-delay: 1ms}
+                  openai: &common {api: openai, base-url: "http://localhost:%1$d", api-key-env: KEY, retry-delay: 1ms}
                   openrouter: {<<: *common, api: openrouter}
                   azure: {<<: *common, api: azure}
                   anthropic: {<<: *common, api: anthropic}
                   gemini: {<<: *common, api: gemini}
                   flaky: {<<: *common, max-attempts: 1}
                   exhausted: *common
-                judges: {%s}
-                juries: {%s}
-                policies: {%s}
+                  named: {<<: *common, base-url: "http://judges.test:%1$d", retry-delay: 300ms}
+                judges: {%2$s}
+                juries: {%3$s}
+                policies: {%4$s}
                 """.formatted(
                         provider.port(),
                         forEachProvider("{provider: NAME, model: m, extra-body: {seed: 1}}"),
                         forEachProvider("[NAME]"),
                         forEachProvider("{jury: NAME}"));
-        server = VenireProcess.launch(folder, yaml, Map.of("KEY", KEY), 0).awaitListening();
+        hosts = folder.resolve("hosts");
+        nameTheJudges();
+        Map<String, String> environment = Map.of("KEY", KEY, "JAVA_OPTS", "-Djdk.net.hosts.file=" + hosts);
+        server = VenireProcess.launch(folder, yaml, environment, 0).awaitListening();
     }
 
     @ParameterizedTest
@@ -124,8 +133,38 @@ class ProvidersIT {
         await().atMost(TIMEOUT).until(() -> server.metric("venire_breaker_open") == 0);
     }
 
+    @Test
+    @EnabledOnOs(value = OS.LINUX, disabledReason = "It listens at several loopback addresses.")
+    void aNamesAddressesShareItsCallsAndAChangeIsFollowed() throws Exception {
+        try (FakeProvider first = new FakeProvider("127.0.0.2", provider.port());
+                FakeProvider second = new FakeProvider("127.0.0.3", provider.port())) {
+            nameTheJudges("127.0.0.2", "127.0.0.3");
+            for (int i = 0; i < 6; i++) {
+                assertThat(grade("named", "spread " + i).getPassed()).isTrue();
+            }
+            assertThat(first.calls).hasPositiveValue();
+            assertThat(second.received().get(0).headers().get("host")).isEqualTo("judges.test:" + provider.port());
+            assertThat(server.get("/q/metrics").body())
+                    .containsPattern("venire_server_up\\{address=\"127.0.0.3\",provider=\"named\",.*} 1");
+        }
+        try (FakeProvider moved = new FakeProvider("127.0.0.4", provider.port())) {
+            nameTheJudges("127.0.0.4");
+
+            await().atMost(TIMEOUT).until(() -> grade("named", "moved").getPassed());
+            assertThat(moved.calls).hasValue(1);
+            assertThat(server.log()).contains("leaves out its server judges.test:" + provider.port() + " at 127.0.0.2");
+        }
+    }
+
+    /** Writes the program's hosts file, so that it asks no name server. */
+    private static void nameTheJudges(String... addresses) throws IOException {
+        String judges =
+                Stream.of(addresses).map(address -> address + " judges.test\n").collect(joining());
+        Files.writeString(hosts, "127.0.0.1 localhost\n" + judges);
+    }
+
     private static String forEachProvider(String value) {
-        return Stream.of("openai", "openrouter", "azure", "anthropic", "gemini", "flaky", "exhausted")
+        return Stream.of("openai", "openrouter", "azure", "anthropic", "gemini", "flaky", "exhausted", "named")
                 .map(name -> name + ": " + value.replace("NAME", name))
                 .collect(joining(", "));
     }

@@ -166,7 +166,7 @@ class RecordedResponsesTest extends EngineTestBase {
         try (Provider real = new Provider(
                 shared,
                 judge.provider(),
-                judge.provider().baseUrl(),
+                judge.provider().baseUrls(),
                 Setup.withoutKeys(configuration).accessTo(judge.provider()))) {
             ModelCall call = new ModelCall(
                     new PromptPrefix("Judge.", List.of(), "text", false),

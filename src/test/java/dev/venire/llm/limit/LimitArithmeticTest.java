@@ -9,15 +9,13 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Tests the calculations behind rate limits, adaptive concurrency and the spending cap, on a simulated clock. */
+/** Tests the calculations behind rate limits and the spending cap, on a simulated clock. */
 class LimitArithmeticTest {
     private static final long SECOND = 1_000_000_000;
 
@@ -60,22 +58,6 @@ class LimitArithmeticTest {
     }
 
     @Test
-    void concurrencyFindsAProvidersCapacityAndReturnsToTheCap() {
-        AdaptiveLimit limit = new AdaptiveLimit(256, 0);
-
-        assertThat(limitAfterRounds(limit, 0, call -> call >= 16)).isBetween(12, 20);
-        assertThat(limitAfterRounds(limit, 100, call -> false)).isEqualTo(256);
-    }
-
-    @Test
-    void strayThrottlesDoNotCollapseConcurrency() {
-        Random random = new Random(1);
-
-        assertThat(limitAfterRounds(new AdaptiveLimit(256, 0), 0, call -> random.nextInt(25) == 0))
-                .isGreaterThan(128);
-    }
-
-    @Test
     void aNewDayResetsTheDailyCapButNotTheCapPerRun() {
         AtomicReference<Instant> now = new AtomicReference<>(Instant.parse("2026-01-01T23:59:00Z"));
         InstantSource time = now::get;
@@ -89,21 +71,5 @@ class LimitArithmeticTest {
         cap.tryReserve(1);
         cap.settle(1, 5);
         assertThat(cap.reachedMessage()).hasValue("spending-cap.per-run of $15.0 is reached");
-    }
-
-    /** Runs 100 rounds of one second each, in which throttled calls end before successful ones. */
-    private static int limitAfterRounds(AdaptiveLimit limit, int firstSecond, IntPredicate throttles) {
-        for (long now = firstSecond * SECOND; now < (firstSecond + 100) * SECOND; now += SECOND) {
-            int sent = limit.limit();
-            int decreases = limit.decreases();
-            for (int call = sent - 1; call >= 0; call--) {
-                if (throttles.test(call)) {
-                    limit.onThrottle(decreases, sent, SECOND, now);
-                } else {
-                    limit.onSuccess(now);
-                }
-            }
-        }
-        return limit.limit();
     }
 }
