@@ -29,6 +29,8 @@ public final class Bench {
         all.put("start", StartUp::run);
         all.put("memory", ResidentMemory::run);
         all.put("quota", vertx -> new SharedQuota(vertx).run());
+        all.put("overload", Overload::run);
+        all.put("fleet", FleetBalance::run);
         all.put("files", vertx -> new FileScale(vertx).run());
         all.put("math", vertx -> MathSpeed.run());
         all.put("signals", vertx -> FalseAlarms.run());

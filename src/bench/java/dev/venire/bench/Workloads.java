@@ -98,6 +98,16 @@ final class Workloads {
                                 .collect(joining(", ")));
     }
 
+    /** A configuration with one judge and default limits. The base URL is given as YAML. */
+    static String oneJudge(String baseUrl) {
+        return """
+                providers: {own: {api: openai, base-url: %s}}
+                judges: {judge: {provider: own, model: judge}}
+                juries: {solo: [judge]}
+                policies: {default: {jury: solo}}
+                """.formatted(baseUrl);
+    }
+
     private static JsonObject contract(int criteria) {
         JsonArray all = new JsonArray();
         for (int i = 0; i < criteria; i++) {
