@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a provider's API is hosted, as far as that changes its requests.
  *
- * @param platform the platform that is configured or that the base URL shows, or null if it is not known
+ * @param platform the platform that is configured or that the base URLs show, or null if it is not known
  * @param auth how the key is sent, or null if that depends on the platform and on the key's form
  */
 public record Hosting(@Nullable Platform platform, @Nullable Auth auth) {
@@ -22,13 +22,13 @@ public record Hosting(@Nullable Platform platform, @Nullable Auth auth) {
         API_KEY
     }
 
-    static Hosting read(Section section, Api api, URI baseUrl) {
+    static Hosting read(Section section, Api api, List<URI> baseUrls) {
         if (api == Api.SIMULATED) {
             return new Hosting(null, null);
         }
         Platform platform = section.get("platform")
                 .map(setting -> platform(setting, api))
-                .or(() -> Platform.at(baseUrl).filter(found -> found.serves(api)))
+                .or(() -> Platform.atAll(baseUrls).filter(found -> found.serves(api)))
                 .orElse(null);
         boolean hasKeyHeader = api != Api.OPENAI && api != Api.OPENROUTER;
         List<Auth> ways = hasKeyHeader ? List.of(Auth.values()) : List.of(Auth.BEARER);

@@ -1,5 +1,6 @@
 package dev.venire.config.provider;
 
+import java.util.List;
 import java.net.URI;
 import java.util.Locale;
 import java.util.Optional;
@@ -26,15 +27,21 @@ public enum Platform {
     private static final Pattern VERTEX_HOST = Pattern.compile("aiplatform\\.(.+\\.)?googleapis\\.com$");
     private static final Pattern VERTEX_PATH = Pattern.compile("/projects/[^/]+/locations/[^/]+");
 
+    /** The platform of a provider's servers, if their URLs all show the same one. */
+    static Optional<Platform> atAll(List<URI> baseUrls) {
+        List<Optional<Platform>> found = baseUrls.stream().map(Platform::at).distinct().toList();
+        return found.size() == 1 ? found.get(0) : Optional.empty();
+    }
+
     /** Recognises a platform by its host or, as through a gateway, by the form of its path. */
-    static Optional<Platform> at(URI baseUrl) {
+    private static Optional<Platform> at(URI baseUrl) {
         String host = baseUrl.getRawAuthority().replaceFirst(":\\d+$", "").toLowerCase(Locale.ROOT);
         if (VERTEX_HOST.matcher(host).find()
                 || VERTEX_PATH.matcher(baseUrl.getRawPath()).find()) {
             return Optional.of(VERTEX);
         } else if (BEDROCK_HOST.matcher(host).find()) {
             return Optional.of(BEDROCK);
-        } else if (host.endsWith("api.openai.com")) {
+        } else if (host.equals("api.openai.com") || host.endsWith(".api.openai.com")) {
             return Optional.of(OPENAI);
         } else if (baseUrl.getRawAuthority().endsWith(":" + OLLAMA_PORT)) {
             return Optional.of(OLLAMA);

@@ -1,5 +1,6 @@
 package dev.venire.llm.call;
 
+import dev.venire.llm.adaptive.Throttle;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
 import java.time.Duration;
@@ -11,6 +12,11 @@ public sealed interface Outcome {
     Usage usage();
 
     Outcome withUsage(Usage billed);
+
+    /** Names an attempt's outcome in metrics. It is null if the attempt was cancelled. */
+    static String label(@Nullable Outcome outcome) {
+        return outcome instanceof Fault fault ? fault.kind().name() : outcome == null ? "CANCELLED" : "REPLY";
+    }
 
     /**
      * The model's answer.
@@ -74,7 +80,21 @@ public sealed interface Outcome {
 
         /** Whether the call was rejected in words that do not tell a wrong setting from an unwelcome text. */
         public boolean isUnexplainedRejection() {
-            return kind == Kind.BAD_CALL || detail instanceof FaultDetail.UnexplainedDenial;
+            return (kind == Kind.BAD_CALL && !(detail instanceof FaultDetail.BadRoute))
+                    || detail instanceof FaultDetail.UnexplainedDenial;
+        }
+
+        /** How the server turned the call away because of load, or null if that is not what happened. */
+        public @Nullable Throttle throttle() {
+            if (kind == Kind.QUOTA) {
+                return Throttle.RATE_LIMITED;
+            }
+            return detail instanceof FaultDetail.Overloaded ? Throttle.SERVER_FULL : null;
+        }
+
+        /** Whether the call did not get through to its server, so that the fault is that server's alone. */
+        public boolean missedServer() {
+            return detail instanceof FaultDetail.Unreachable || detail instanceof FaultDetail.BadRoute;
         }
 
         public boolean isRetryable() {

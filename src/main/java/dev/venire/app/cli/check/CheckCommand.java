@@ -1,7 +1,6 @@
 package dev.venire.app.cli.check;
 
 import dev.venire.app.cli.common.ConfigOption;
-import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.InputOptions;
 import dev.venire.app.engine.Setup;
 import dev.venire.offline.dataset.ContractLinter;
@@ -39,10 +38,7 @@ public final class CheckCommand implements Callable<Integer> {
     public Integer call() {
         Path folder = path == null ? null : Workload.folderOf(path);
         Dataset dataset = path == null ? null : input.read(path);
-        Setup setup = probeJudges ? config.setup(folder) : Setup.withoutKeys(config.configuration(folder));
-        if (!probeJudges) {
-            Diagnostics.warnOfAll(setup.warnings());
-        }
+        Setup setup = probeJudges ? config.setup(folder) : config.setupWithoutKeys(folder);
         int exitCode = 0;
         if (path != null && dataset != null) {
             exitCode = new InputCheck(setup, input).run(path, dataset);
