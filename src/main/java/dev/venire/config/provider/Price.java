@@ -19,6 +19,10 @@ public record Price(double input, double output, double cachedInput, double cach
         return tokens * Math.max(0, input * HOUR_CACHE_WRITE_FACTOR - cacheWrite) / 1e6;
     }
 
+    public boolean isFree() {
+        return input + output + cachedInput + cacheWrite == 0;
+    }
+
     public double costOf(Usage usage) {
         int uncached = usage.getInputTokens() - usage.getCachedInputTokens() - usage.getCacheWriteTokens();
         double microDollars = Math.max(0, uncached) * input

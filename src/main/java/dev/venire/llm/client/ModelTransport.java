@@ -135,9 +135,9 @@ final class ModelTransport {
                 case UNREADABLE_ENCODING -> badRoute.withUnknownCost();
             };
         }
-        return failure instanceof TimeoutException
-                ? Outcome.Fault.of(Kind.TIMEOUT, message).withUnknownCost()
-                : Outcome.Fault.of(Kind.OUTAGE, message);
+        // The request was on its way, so the provider may bill it, whether its answer was late or broke off.
+        return Outcome.Fault.of(failure instanceof TimeoutException ? Kind.TIMEOUT : Kind.OUTAGE, message)
+                .withUnknownCost();
     }
 
     /** Makes a fault safe to show and store, and adds its cost. */
@@ -148,12 +148,12 @@ final class ModelTransport {
     }
 
     /**
-     * Adds the cost at the configured price, unless the provider has reported one. Without a price or token counts, the
-     * cost stays unknown.
+     * Adds the cost at the configured price, unless the provider has reported one. It stays unknown without a price,
+     * and without token counts unless the model is free.
      */
     private Usage withCost(Usage usage) {
         Price price = judge.price();
-        if (usage.hasCostUsd() || price == null || usage.getInputTokens() == 0) {
+        if (usage.hasCostUsd() || price == null || (usage.getInputTokens() == 0 && !price.isFree())) {
             return usage;
         }
         return usage.toBuilder().setCostUsd(price.costOf(usage)).build();

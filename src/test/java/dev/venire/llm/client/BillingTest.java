@@ -77,6 +77,15 @@ class BillingTest extends EngineTestBase {
         assertThat(costOf(firstVote(grade("", "text")).getUsage())).isEqualTo(dollars);
     }
 
+    @ParameterizedTest
+    @CsvSource({"1, unknown", "0, 0.0"})
+    void anAnswerThatBreaksOffHasAnUnknownCostUnlessTheModelIsFree(int price, String dollars) {
+        provider.answersInOrder(FakeProvider.reset(), FakeProvider.verdict("MET"));
+        start(Fixtures.oneJudge(provider, "api: openai", "price: {input: 0, output: " + price + "}"));
+
+        assertThat(costOf(grade("", "text"))).isEqualTo(dollars);
+    }
+
     @Test
     void theControlCallIsCounted() {
         provider.answers(call -> call.rawBody().contains("unwelcome") ? FakeProvider.error(400, "No.") : met(call));
