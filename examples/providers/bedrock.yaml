@@ -1,4 +1,5 @@
 # Amazon Bedrock with a Bedrock API key, through its Chat Completions and Messages routes. Change the region.
+# For a short-term key, which lasts up to 12 hours, use api-key-file and write the file again before then.
 #   export AWS_BEARER_TOKEN_BEDROCK=...
 #   ./venire check --judges --config examples/providers/bedrock.yaml
 providers:

@@ -1,11 +1,11 @@
 package dev.venire.app.engine;
 
-import dev.venire.config.provider.HonouredSettings;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import dev.venire.config.Configuration;
 import dev.venire.config.policy.PolicySettings;
+import dev.venire.config.provider.HonouredSettings;
 import dev.venire.config.provider.ProviderAccess;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.llm.client.Provider;
@@ -79,7 +79,8 @@ public record Setup(
         });
         Path folder = configuration.contractsFolder();
         Map<String, Contract> contracts = new TreeMap<>(ContractFolder.builtIn());
-        List<String> warnings = new ArrayList<>(HonouredSettings.warningsFor(configuration.judges().values()));
+        List<String> warnings = new ArrayList<>(
+                HonouredSettings.warningsFor(configuration.judges().values()));
         contracts.putAll(folder == null ? Map.of() : ContractFolder.read(folder, warnings::add));
         Setup setup = new Setup(
                 configuration, Collections.unmodifiableMap(contracts), List.copyOf(warnings), Map.copyOf(access));

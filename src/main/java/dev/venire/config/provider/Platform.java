@@ -1,7 +1,7 @@
 package dev.venire.config.provider;
 
-import java.util.List;
 import java.net.URI;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -29,7 +29,8 @@ public enum Platform {
 
     /** The platform of a provider's servers, if their URLs all show the same one. */
     static Optional<Platform> atAll(List<URI> baseUrls) {
-        List<Optional<Platform>> found = baseUrls.stream().map(Platform::at).distinct().toList();
+        List<Optional<Platform>> found =
+                baseUrls.stream().map(Platform::at).distinct().toList();
         return found.size() == 1 ? found.get(0) : Optional.empty();
     }
 

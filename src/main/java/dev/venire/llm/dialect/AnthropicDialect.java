@@ -16,7 +16,6 @@ import dev.venire.llm.http.HttpEndpoint;
 import dev.venire.rubric.contract.ReferenceMaterial;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Usage;
-import java.net.URI;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -131,10 +130,10 @@ record AnthropicDialect(JudgeSettings judge, SentSettings sent) implements Diale
 
     /** Bedrock's runtime host serves Claude at a route of its own, unless the base URL names another. */
     private boolean isAtBedrockRuntime() {
-        URI baseUrl = judge.provider().baseUrl();
         return isOn(Platform.BEDROCK)
-                && baseUrl.getRawAuthority().contains("bedrock-runtime")
-                && baseUrl.getRawPath().length() <= 1;
+                && judge.provider().baseUrls().stream()
+                        .allMatch(url -> url.getRawAuthority().contains("bedrock-runtime")
+                                && url.getRawPath().length() <= 1);
     }
 
     private boolean hasModelInPath() {

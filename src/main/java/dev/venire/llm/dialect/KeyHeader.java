@@ -44,6 +44,7 @@ final class KeyHeader {
     }
 
     private static boolean isAtAzure(ProviderSettings provider) {
-        return provider.baseUrl().getRawAuthority().endsWith(".azure.com");
+        return provider.baseUrls().stream()
+                .allMatch(url -> url.getRawAuthority().endsWith(".azure.com"));
     }
 }

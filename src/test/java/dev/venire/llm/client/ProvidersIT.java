@@ -174,7 +174,16 @@ class ProvidersIT {
     }
 
     private static String forEachProvider(String value) {
-        return Stream.of("openai", "openrouter", "azure", "anthropic", "gemini", "flaky", "exhausted", "named", "schemaless")
+        return Stream.of(
+                        "openai",
+                        "openrouter",
+                        "azure",
+                        "anthropic",
+                        "gemini",
+                        "flaky",
+                        "exhausted",
+                        "named",
+                        "schemaless")
                 .map(name -> name + ": " + value.replace("NAME", name))
                 .collect(joining(", "));
     }

@@ -8,6 +8,7 @@ import dev.venire.config.Configuration;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.llm.call.RequestForm;
 import dev.venire.testing.EngineTestBase;
+import java.net.URI;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -39,7 +40,7 @@ class PlatformsTest extends EngineTestBase {
         JudgeSettings judge = judgeOf(load(api + ", base-url: '" + url + "'", "model: m@1"));
         Dialect dialect = Dialect.of(judge);
 
-        assertThat(dialect.path(judge.provider().baseUrl().getRawPath())).isEqualTo(path);
+        assertThat(dialect.path(URI.create(url).getRawPath())).isEqualTo(path);
         assertThat(dialect.headers(key).entrySet())
                 .filteredOn(entry -> entry.getValue().contains(key))
                 .containsExactly(Map.entry(header, header.equals("authorization") ? "Bearer " + key : key));

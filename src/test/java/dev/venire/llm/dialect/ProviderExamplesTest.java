@@ -7,6 +7,7 @@ import dev.venire.app.engine.Setup;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.EngineTestBase;
 import dev.venire.testing.FakeProvider;
+import dev.venire.testing.Fixtures;
 import dev.venire.testing.ProviderReplies;
 import dev.venire.v1.Grade;
 import java.io.IOException;
@@ -110,7 +111,7 @@ class ProviderExamplesTest extends EngineTestBase {
 
     static List<String> examples() throws IOException {
         try (Stream<Path> files = Files.list(EXAMPLES)) {
-            return files.map(file -> file.getFileName().toString()).sorted().toList();
+            return files.map(file -> file.getFileName().toString()).filter(name -> name.endsWith(".yaml")).sorted().toList();
         }
     }
 
@@ -124,6 +125,8 @@ class ProviderExamplesTest extends EngineTestBase {
                         400,
                         "No route takes " + call.uri() + " with " + call.body().fieldNames()));
         String yaml = Files.readString(EXAMPLES.resolve(name));
+        Fixtures.write(folder.resolve("azure.token"), KEY + "\n");
+        Fixtures.write(folder.resolve("vertex.token"), KEY + "\n");
         assertThat(Setup.withoutKeys(configuration(yaml)).warnings()).isEmpty();
         start(yaml.replaceAll("https?://[^/\"\\s]+", "http://127.0.0.1:" + provider.port())
                 .replaceAll("api-key-env: \\w+", "api-key-env: KEY")
