@@ -5,7 +5,7 @@ import dev.venire.config.reader.Setting;
 
 /** The concurrency and rate limits of a provider, or of one model at it. A rate of 0 means no limit. */
 public record RateLimits(int maxConcurrency, int requestsPerMinute, int tokensPerMinute) {
-    private static final RateLimits UNLIMITED = new RateLimits(Integer.MAX_VALUE, 0, 0);
+    public static final RateLimits UNLIMITED = new RateLimits(Integer.MAX_VALUE, 0, 0);
 
     static RateLimits read(Section section, int defaultMaxConcurrency) {
         return new RateLimits(

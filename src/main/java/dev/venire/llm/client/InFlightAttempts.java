@@ -2,6 +2,7 @@ package dev.venire.llm.client;
 
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.llm.adaptive.Throttle;
+import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.fleet.Fleet;
@@ -38,7 +39,7 @@ final class InFlightAttempts {
 
     /** Starts an attempt, which takes over the permit. */
     Attempt start(Permit permit, ModelCall call, String model, @Nullable Attempt previous) {
-        return new Attempt(permit, fleet.startCall(call, model, previous == null ? null : previous.server()));
+        return new Attempt(permit, model, fleet.startCall(call, model, previous == null ? null : previous.server()));
     }
 
     boolean isEmpty() {
@@ -56,13 +57,15 @@ final class InFlightAttempts {
     /** One attempt at a call. It must be finished exactly once. */
     final class Attempt {
         private final Permit permit;
+        private final String modelName;
         private final Server.Call serverCall;
 
         /** The model's own limits, if it is they that react to this attempt's fault. */
         private ModelLimits.@Nullable Slot faultedModel;
 
-        private Attempt(Permit permit, Server.Call serverCall) {
+        private Attempt(Permit permit, String modelName, Server.Call serverCall) {
             this.permit = permit;
+            this.modelName = modelName;
             this.serverCall = serverCall;
         }
 
@@ -103,6 +106,9 @@ final class InFlightAttempts {
             Throttle throttle = null;
             if (outcome instanceof Outcome.Fault fault && fault.isRetryable()) {
                 throttle = fault.throttle();
+                if (model == null && fault.detail() instanceof FaultDetail.ModelQuota) {
+                    model = scheduler.meterSeparately(modelName, sentAt());
+                }
                 // In a fleet, only a quota is the model's. Any other fault is one server's.
                 if (model != null && (throttle == Throttle.RATE_LIMITED || !fleet.hasSeveralServers())) {
                     slowDownModel(model, fault, now);

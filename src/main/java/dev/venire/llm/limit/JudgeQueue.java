@@ -28,7 +28,7 @@ public final class JudgeQueue {
     }
 
     private final Limiter providerLimiter;
-    private final @Nullable ModelLimits modelLimits;
+    private @Nullable ModelLimits modelLimits;
     private final BooleanSupplier modelUnavailable;
     private final long maxWaitNanos;
     private final EventLoop loop;
@@ -52,6 +52,10 @@ public final class JudgeQueue {
     @Nullable
     ModelLimits modelLimits() {
         return modelLimits;
+    }
+
+    void setModelLimits(ModelLimits limits) {
+        modelLimits = limits;
     }
 
     void add(Waiter waiter) {

@@ -23,6 +23,11 @@ public final class ModelLimits {
         return new Slot(tokens, now, limiter.inFlight());
     }
 
+    /** The place of a call that was sent before these limits existed. It took nothing, so it is never released. */
+    Slot slotOfEndedCall(long sentAt, int inFlightWhenSent) {
+        return new Slot(0, sentAt, inFlightWhenSent);
+    }
+
     /** One call's place in these limits. Its outcome is recorded after its permit has been released. */
     public final class Slot {
         private final int tokens;

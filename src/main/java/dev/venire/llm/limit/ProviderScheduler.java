@@ -45,6 +45,7 @@ public final class ProviderScheduler {
     private final Limiter providerLimiter;
     private final Map<String, ModelLimits> modelLimits = new HashMap<>();
     private final List<JudgeQueue> queues = new ArrayList<>();
+    private final Map<String, List<JudgeQueue>> queuesByModel = new HashMap<>();
     private final AtomicInteger queuedCalls = new AtomicInteger();
     private final Timer queueTime;
     private long arrivals;
@@ -77,7 +78,21 @@ public final class ProviderScheduler {
         long maxWaitNanos = provider.maxWait().toNanos();
         JudgeQueue queue = new JudgeQueue(providerLimiter, ownLimits, modelUnavailable, maxWaitNanos, loop);
         queues.add(queue);
+        queuesByModel.computeIfAbsent(judge.model(), model -> new ArrayList<>()).add(queue);
         return queue;
+    }
+
+    /**
+     * Gives a model limits of its own, once the provider has said that it has its own quota. It returns the place in
+     * them of the call that was told so, or null if there is no other model that its throttling could hold up.
+     */
+    public ModelLimits.@Nullable Slot meterSeparately(String model, long sentAt) {
+        if (queuesByModel.size() == 1) {
+            return null;
+        }
+        ModelLimits limits = modelLimits.computeIfAbsent(model, unused -> newModelLimits(model, RateLimits.UNLIMITED));
+        queuesByModel.getOrDefault(model, List.of()).forEach(queue -> queue.setModelLimits(limits));
+        return limits.slotOfEndedCall(sentAt, inFlight() + 1);
     }
 
     /**

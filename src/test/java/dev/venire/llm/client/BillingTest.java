@@ -140,6 +140,21 @@ class BillingTest extends EngineTestBase {
         assertThat(grade("other", "text").getScore()).isEqualTo(1);
     }
 
+    @Test
+    void theRateLimitOfOneModelPausesThatModelAlone() {
+        provider.answers(call -> call.model().equals("c1")
+                ? FakeProvider.error(429, "Rate limit reached for model `c1` in organization `o` on tokens per day")
+                        .header("retry-after", "7200")
+                : met(call));
+        start(Fixtures.juries(provider, "") + "  other: {jury: frontier}");
+
+        assertThat(grade("one", "a").getFailure().getKind()).isEqualTo(Kind.QUOTA);
+        assertThat(grade("one", "b").getFailure().getKind()).isEqualTo(Kind.QUOTA);
+
+        assertThat(provider.calls).as("the second grade finds it paused").hasValue(1);
+        assertThat(grade("other", "text").getScore()).isEqualTo(1);
+    }
+
     private static String costOf(Grade grade) {
         return costOf(grade.getUsage());
     }
