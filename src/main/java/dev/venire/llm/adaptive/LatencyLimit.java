@@ -103,9 +103,9 @@ public final class LatencyLimit {
             return;
         }
         window.addTimeout(inFlight);
-        int floor = replies > repliesAtTimeouts ? 1 : MIN_LIMIT_WITHOUT_REPLIES;
         int half = Math.min(limit, window.peakInFlight()) / 2;
-        if (window.isMostlyTimeouts() && half >= floor) {
+        boolean answersSomeCalls = replies > repliesAtTimeouts && window.peakInFlight() >= limit;
+        if (window.isMostlyTimeouts() && half >= (answersSomeCalls ? 1 : MIN_LIMIT_WITHOUT_REPLIES)) {
             trial = null;
             timedOutAt = now;
             repliesAtTimeouts = replies;

@@ -102,14 +102,22 @@ public final class ThrottleLimit implements Capacity {
             roundsPerIncrease = Math.min(MAX_ROUNDS_PER_INCREASE, 2 * roundsPerIncrease);
             undoneAt = now;
             foundTooHighAt = now;
-            decreaseTo(limitAfterUndo, now);
+            settleAt(limitAfterUndo, now);
         } else if (isOverloaded()) {
             foundTooHighAt = now;
-            decreaseTo(inFlight < limit ? Math.min(limit, peakInFlight) - 1 : limit, now);
+            settleAt(inFlight < limit ? Math.min(limit, peakInFlight) - 1 : limit, now);
         } else if (pauseNanos > 0 && sentAt - changedAt >= 0) {
             // A pause stops every call, so even rare throttles that ask for one are worth avoiding.
-            decreaseTo(limit - 1, now);
+            settleAt(limit - 1, now);
         }
+    }
+
+    /** Forgets the throttling so far, when it has turned out to have another cause than load. */
+    public void reset(long now) {
+        throttledFraction = 0;
+        roundsPerIncrease = 1;
+        undoneAt = now;
+        settleAt(maxLimit, now);
     }
 
     private boolean isOverloaded() {
@@ -127,10 +135,10 @@ public final class ThrottleLimit implements Capacity {
         startRound(raised, now);
     }
 
-    private void decreaseTo(int lower, long now) {
+    private void settleAt(int newLimit, long now) {
         lastStep = 0;
-        limitAfterUndo = lower;
-        startRound(lower, now);
+        limitAfterUndo = newLimit;
+        startRound(newLimit, now);
     }
 
     private void startRound(int newLimit, long now) {

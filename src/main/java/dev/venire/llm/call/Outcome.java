@@ -84,8 +84,15 @@ public sealed interface Outcome {
             return detail instanceof FaultDetail.Overloaded ? Throttle.SERVER_FULL : null;
         }
 
-        /** Whether the call did not get through to its server, so that the fault is that server's alone. */
-        public boolean missedServer() {
+        /** Whether the server cannot be used as it is, for any call like this one. Another server may still be. */
+        public boolean disqualifiesServer() {
+            return isUnreachable()
+                    || retryAction() == RetryAction.GIVE_UP_MODEL
+                    || retryAction() == RetryAction.GIVE_UP_PROVIDER;
+        }
+
+        /** Whether there is no connection to the server, or none that Venire can use. */
+        public boolean isUnreachable() {
             return detail instanceof FaultDetail.Unreachable || detail instanceof FaultDetail.BadRoute;
         }
 

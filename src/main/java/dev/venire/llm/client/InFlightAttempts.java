@@ -13,7 +13,6 @@ import dev.venire.llm.limit.ProviderScheduler.Permit;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.UniEmitter;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +27,7 @@ final class InFlightAttempts {
     private final long defaultPauseNanos;
     private final boolean hasSeveralUrls;
     private final Set<UniEmitter<? super Void>> waitingForSlot = new LinkedHashSet<>();
+    private long lastReplyAt = System.nanoTime();
 
     InFlightAttempts(ProviderSettings settings, Fleet fleet, ProviderScheduler scheduler) {
         this.fleet = fleet;
@@ -36,16 +36,30 @@ final class InFlightAttempts {
         this.hasSeveralUrls = settings.baseUrls().size() > 1;
     }
 
-    /** Starts an attempt, which takes over the permit. */
-    Attempt start(Permit permit, ModelCall call, String model, @Nullable Attempt previous) {
-        return new Attempt(permit, fleet.startCall(call, model, previous == null ? null : previous.server()));
+    /**
+     * Starts an attempt, which takes over the permit.
+     *
+     * @param previous the same call's failed attempt before this one, if it had one
+     * @param isProbe whether it probes a model that is down, whose throttling says nothing of a server's capacity
+     */
+    Attempt start(Permit permit, ModelCall call, String model, @Nullable Attempt previous, boolean isProbe) {
+        return new Attempt(permit, fleet.startCall(call, model, previous == null ? null : previous.server()), isProbe);
     }
 
-    boolean isEmpty() {
-        return scheduler.inFlight() == 0;
+    int count() {
+        return scheduler.inFlight();
     }
 
-    /** Completes when an attempt that the provider had accepted ends, or when none is left. */
+    boolean hasSeveralServers() {
+        return fleet.hasSeveralServers();
+    }
+
+    /** Whether any of the provider's models has replied since this time. */
+    boolean hasReplySince(long time) {
+        return lastReplyAt - time > 0;
+    }
+
+    /** Completes when an attempt that the provider had accepted ends, for one waiter each, or when none is left. */
     Uni<Void> awaitFreedSlot() {
         return Uni.createFrom().emitter(waiter -> {
             waitingForSlot.add(waiter);
@@ -53,17 +67,21 @@ final class InFlightAttempts {
         });
     }
 
+    private void wakeWaiters(boolean slotWasFreed) {
+        int woken = count() == 0 ? waitingForSlot.size() : slotWasFreed ? 1 : 0;
+        waitingForSlot.stream().limit(woken).toList().forEach(waiter -> waiter.complete(null));
+    }
+
     /** One attempt at a call. It must be finished exactly once. */
     final class Attempt {
         private final Permit permit;
         private final Server.Call serverCall;
+        private final boolean isProbe;
 
-        /** The model's own limits, if it is they that react to this attempt's fault. */
-        private ModelLimits.@Nullable Slot faultedModel;
-
-        private Attempt(Permit permit, Server.Call serverCall) {
+        private Attempt(Permit permit, Server.Call serverCall, boolean isProbe) {
             this.permit = permit;
             this.serverCall = serverCall;
+            this.isProbe = isProbe;
         }
 
         Server server() {
@@ -90,59 +108,61 @@ final class InFlightAttempts {
 
         /** Whether it failed because Venire had sent more calls than the server or the model could take. */
         boolean wasOneTooMany(Outcome.Fault fault) {
-            if (faultedModel != null && fault.throttle() != null) {
-                return faultedModel.wasOneTooMany();
-            }
-            return serverCall.wasOneTooMany(fault);
+            ModelLimits.Slot model = throttledModel(fault);
+            return model == null ? serverCall.wasOneTooMany(fault) : model.wasOneTooMany();
         }
 
         /** The outcome is null if the attempt was cancelled. */
         void finish(@Nullable Outcome outcome, CallResult result, long now) {
             permit.release(result, now);
-            ModelLimits.Slot model = permit.modelSlot();
-            Throttle throttle = null;
             if (outcome instanceof Outcome.Fault fault && fault.isRetryable()) {
-                throttle = fault.throttle();
-                // In a fleet, only a quota is the model's. Any other fault is one server's.
-                if (model != null && (throttle == Throttle.RATE_LIMITED || !fleet.hasSeveralServers())) {
-                    slowDownModel(model, fault, now);
-                } else {
-                    slowDownServer(fault, now);
-                }
+                slowDown(fault, now);
             } else {
                 serverCall.finish(outcome, null, now);
-                if (model != null && outcome instanceof Outcome.Reply) {
-                    model.recordReply(now);
-                }
             }
-            if (!waitingForSlot.isEmpty() && (throttle == null || isEmpty())) {
-                List.copyOf(waitingForSlot).forEach(waiter -> waiter.complete(null));
+            if (outcome instanceof Outcome.Reply) {
+                recordReply(now);
             }
-        }
-
-        private void slowDownModel(ModelLimits.Slot model, Outcome.Fault fault, long now) {
-            faultedModel = model;
-            serverCall.finish(fault, null, now);
-            Throttle throttle = fault.throttle();
-            if (throttle != null) {
-                model.recordThrottle(throttle, fault.retryAfter().toNanos(), now);
-            }
-            long pause = pauseAfter(fault, model.needsPause());
-            if (pause > 0) {
-                model.pause(pause, now);
+            if (!waitingForSlot.isEmpty()) {
+                wakeWaiters(!(outcome instanceof Outcome.Fault fault) || fault.throttle() == null);
             }
         }
 
-        private void slowDownServer(Outcome.Fault fault, long now) {
-            serverCall.finish(fault, fault.throttle(), now);
-            long pause = pauseAfter(fault, serverCall.needsPause());
-            if (pause > 0) {
-                boolean isQuota = fault.throttle() == Throttle.RATE_LIMITED
-                        && !fault.retryAfter().isZero();
-                long providerPause = fleet.pause(server(), isQuota, pause, now);
-                if (providerPause > 0) {
-                    scheduler.pause(providerPause, now);
-                }
+        private void recordReply(long now) {
+            lastReplyAt = now;
+            ModelLimits.Slot model = permit.modelSlot();
+            if (model != null) {
+                model.recordReply(now);
+            }
+        }
+
+        /** A quota is the model's, if it has limits of its own. Any other throttling is the server's. */
+        private ModelLimits.@Nullable Slot throttledModel(Outcome.Fault fault) {
+            return fault.throttle() == Throttle.RATE_LIMITED ? permit.modelSlot() : null;
+        }
+
+        private void slowDown(Outcome.Fault fault, long now) {
+            ModelLimits.Slot model = throttledModel(fault);
+            serverCall.finish(fault, (model == null && !isProbe) ? fault.throttle() : null, now);
+            if (model != null) {
+                model.recordThrottle(Throttle.RATE_LIMITED, fault.retryAfter().toNanos(), now);
+            }
+            long nanos = pauseAfter(fault, model == null ? serverCall.needsPause() : model.needsPause());
+            if (nanos > 0) {
+                pause(fault, nanos, now);
+            }
+        }
+
+        /** A model with limits of its own pauses alone, unless it is one of several servers that needs the pause. */
+        private void pause(Outcome.Fault fault, long nanos, long now) {
+            ModelLimits.Slot model = fleet.hasSeveralServers() ? throttledModel(fault) : permit.modelSlot();
+            if (model != null) {
+                model.pause(nanos, now);
+                return;
+            }
+            long withoutServer = fleet.pause(server(), !fault.retryAfter().isZero(), nanos, now);
+            if (withoutServer > 0) {
+                scheduler.pause(withoutServer, now);
             }
         }
 

@@ -46,6 +46,7 @@ final class ModelCircuitBreaker {
     private static final double FAILURE_RATIO = 0.9;
 
     private final TypedGuard<CompletionStage<Void>> guard;
+    private final Runnable onOpen;
     private final Runnable onChange;
     private final Set<UniEmitter<? super Boolean>> waiters = new LinkedHashSet<>();
     private volatile CircuitBreakerState state = CircuitBreakerState.CLOSED;
@@ -53,7 +54,8 @@ final class ModelCircuitBreaker {
     private int inFlight;
     private boolean probing;
 
-    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable onChange) {
+    ModelCircuitBreaker(String judge, Duration delay, EventLoop loop, Runnable onOpen, Runnable onChange) {
+        this.onOpen = onOpen;
         this.onChange = onChange;
         this.guard = TypedGuard.create(new TypeLiteral<CompletionStage<Void>>() {})
                 .withDescription("judge " + judge)
@@ -106,6 +108,9 @@ final class ModelCircuitBreaker {
     }
 
     private void changeTo(CircuitBreakerState next) {
+        if (isClosed() && next == CircuitBreakerState.OPEN) {
+            onOpen.run();
+        }
         state = next;
         stateChanges++;
         probing = false;

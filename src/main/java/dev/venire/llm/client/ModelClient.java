@@ -146,11 +146,11 @@ public final class ModelClient {
         }
 
         private Uni<Outcome> attempt(Permit permit) {
-            Attempt attempt = inFlight.start(permit, call, judge.model(), failedAttempt);
             Ticket ticket = availability.breaker().startAttempt();
+            Attempt attempt = inFlight.start(permit, call, judge.model(), failedAttempt, ticket.isProbe());
             usage.startCall();
-            return transport
-                    .send(attempt.serverCall(), body)
+            return Uni.createFrom()
+                    .deferred(() -> transport.send(attempt.serverCall(), body))
                     .onTermination()
                     .invoke((outcome, failure, cancelled) -> finish(attempt, ticket, outcome))
                     .chain(outcome -> {
@@ -167,7 +167,9 @@ public final class ModelClient {
             attempt.finish(
                     outcome, outcome == null ? CallResult.CANCELLED : estimator.recordOutcome(call, outcome), now);
             availability.breaker().finishAttempt(ticket, outages.weigh(attempt, outcome, failedAttempt, ticket, now));
-            availability.updateLatches(outcome, call.priority());
+            if (!attempt.isServerReplaced()) {
+                availability.updateLatches(outcome, call.priority());
+            }
             metrics.record(outcome, now - attempt.sentAt());
         }
 
@@ -175,8 +177,8 @@ public final class ModelClient {
             if (fault.detail() instanceof Overflow overflow) {
                 return retryWithSmallerCap(fault, overflow);
             }
-            // To try another server with a call that no model has seen is no retry.
-            boolean mayFailOver = fault.missedServer() && attempt.isServerReplaced();
+            // To take a call from a server that cannot be used to one that can is no retry.
+            boolean mayFailOver = fault.disqualifiesServer() && attempt.isServerReplaced();
             return mayFailOver || (fault.isRetryable() && call.retryAllowed())
                     ? retry(attempt, fault)
                     : Uni.createFrom().item(fault);

@@ -44,11 +44,14 @@ final class OutageDetector {
             // It shared the server with calls from before the breaker opened, which may have been too many.
             return Evidence.NONE;
         }
-        // A full server may be full of our calls, unless it has none, or has answered none since the last attempt.
-        boolean mayBeBusy = fault.throttle() != null
-                && !ticket.isProbe()
-                && !inFlight.isEmpty()
-                && (previous == null || hangs.hasAnsweredSince(previous.sentAt()));
-        return mayBeBusy ? Evidence.NONE : Evidence.DOWN;
+        return (fault.throttle() != null && !ticket.isProbe() && mayBeBusy(previous)) ? Evidence.NONE : Evidence.DOWN;
+    }
+
+    /** A full server may be full of our calls, unless it has none, or answers only other models between two attempts. */
+    private boolean mayBeBusy(@Nullable Attempt previous) {
+        return inFlight.count() > 0
+                && (previous == null
+                        || hangs.hasAnsweredSince(previous.sentAt())
+                        || !inFlight.hasReplySince(previous.sentAt()));
     }
 }

@@ -87,6 +87,7 @@ public final class Provider implements AutoCloseable {
                 judge.name(),
                 judge.provider().retryDelay().multipliedBy(BREAKER_DELAY_FACTOR),
                 dispatch.loop(),
+                dispatch.fleet()::forgetThrottling,
                 dispatch.scheduler()::wake);
         FatalErrorLatch modelLatch = new FatalErrorLatch("Judge " + judge.name());
         apiKey.onChange(key -> modelLatch.clear());

@@ -37,37 +37,57 @@ final class RetryBudget {
         return ++freeRetries <= MAX_FREE_RETRIES;
     }
 
-    /** Emits true when it is time to queue the call again, or false at once if its attempts are used up. */
+    /** Emits true when it is time to queue the call again, or false if its attempts are used up. */
     Uni<Boolean> awaitRetry(Attempt failed, Outcome.Fault fault) {
-        boolean throttledAgain = fault.throttle() != null && ++throttles > 1;
         if (failed.isServerReplaced() && tryFreeRetry()) {
             return Uni.createFrom().item(true);
         } else if (failed.wasOneTooMany(fault) && tryFreeRetry()) {
-            return backOff();
-        } else if (throttledAgain && !inFlight.isEmpty() && tryFreeRetry()) {
-            // Too few calls are throttled to lower the limit, yet the provider stays full. Our other calls fill it.
-            return Uni.combine()
-                    .all()
-                    .unis(backOff(), inFlight.awaitFreedSlot())
-                    .with((slept, freed) -> true);
-        } else if (++usedAttempts >= provider.maxAttempts()) {
+            return backOff().replaceWith(true);
+        }
+        boolean isLast = usedAttempts + 1 >= provider.maxAttempts();
+        int others = inFlight.count();
+        if (fault.throttle() != null && (++throttles > 1 || isLast) && others > 0) {
+            return backOff()
+                    .chain(() -> awaitSlot(failed, others))
+                    .map(wasBusy -> settle(wasBusy || isExplained(failed, fault)));
+        } else if (isLast && !inFlight.hasSeveralServers()) {
             return Uni.createFrom().item(false);
         }
-        return backOff().invoke(() -> refundIfExplained(failed, fault));
+        return backOff().map(slept -> settle(isExplained(failed, fault)));
     }
 
-    /** The first faults of many come before there are enough of them to show the cause. */
-    private void refundIfExplained(Attempt failed, Outcome.Fault fault) {
-        if ((failed.isServerReplaced() || failed.wasOneTooMany(fault)) && tryFreeRetry()) {
-            usedAttempts--;
-        }
+    /** The first faults of many come before there are enough of them to show the cause, so this is asked again. */
+    private boolean isExplained(Attempt failed, Outcome.Fault fault) {
+        return failed.isServerReplaced() || failed.wasOneTooMany(fault);
+    }
+
+    /** Uses up an attempt unless the retry is free, and returns whether there may be another. */
+    private boolean settle(boolean free) {
+        return (free && tryFreeRetry()) || ++usedAttempts < provider.maxAttempts();
+    }
+
+    /**
+     * Serves a call that is throttled while too few others are to lower the limit. If our other calls still fill the
+     * provider, it waits a while for one to end. It emits whether the provider was really working on them.
+     */
+    private Uni<Boolean> awaitSlot(Attempt failed, int others) {
+        Uni<Void> freed = inFlight.count() < others ? Uni.createFrom().voidItem() : inFlight.awaitFreedSlot();
+        return Uni.combine()
+                .any()
+                .of(
+                        freed.map(done -> inFlight.hasReplySince(failed.sentAt())),
+                        loop.sleep(doubledDelay(throttles)).replaceWith(true));
     }
 
     /** The delay doubles with each attempt. Jitter keeps calls that failed together from retrying together. */
-    private Uni<Boolean> backOff() {
-        double doubled = Math.scalb((double) provider.retryDelay().toMillis(), Math.max(0, usedAttempts - 1));
-        double maxMillis = Math.min(doubled, (double) MAX_RETRY_DELAY.toMillis());
-        long millis = (long) (maxMillis * ThreadLocalRandom.current().nextDouble(0.5, 1));
-        return loop.sleep(Duration.ofMillis(millis)).replaceWith(true);
+    private Uni<Void> backOff() {
+        long maxMillis = doubledDelay(usedAttempts).toMillis();
+        return loop.sleep(Duration.ofMillis(
+                (long) ((double) maxMillis * ThreadLocalRandom.current().nextDouble(0.5, 1))));
+    }
+
+    private Duration doubledDelay(int times) {
+        double millis = Math.scalb((double) provider.retryDelay().toMillis(), times);
+        return Duration.ofMillis((long) Math.min(millis, (double) MAX_RETRY_DELAY.toMillis()));
     }
 }

@@ -22,8 +22,8 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The servers of one provider. Calls go to those that are up. If none is, they go to the others all the same, and the
- * judges' circuit breakers decide when to stop.
+ * The servers of one provider. Calls go to those that are up. If none is, they go to those that can be reached, or
+ * else to all, and the judges' circuit breakers decide when to stop.
  *
  * <p>Once it is set up, it is used only on the provider's event loop, except where a method says otherwise.
  */
@@ -93,12 +93,7 @@ public final class Fleet implements Capacity, AutoCloseable {
 
     @Override
     public boolean hasRoom(int inFlight) {
-        for (Server server : usable) {
-            if (server.hasRoom()) {
-                return true;
-            }
-        }
-        return false;
+        return usableHaveRoom() || serverToProbe() != null;
     }
 
     /**
@@ -117,7 +112,7 @@ public final class Fleet implements Capacity, AutoCloseable {
     /**
      * Sends a server no calls for a while, and returns how long that leaves the whole provider without a server.
      *
-     * @param wholeUrl whether to pause the other addresses of its base URL too, which share its quota
+     * @param wholeUrl whether to pause the other addresses of its base URL too, which may be one service
      */
     public long pause(Server server, boolean wholeUrl, long nanos, long now) {
         HttpEndpoint endpoint = server.location().endpoint();
@@ -126,13 +121,19 @@ public final class Fleet implements Capacity, AutoCloseable {
                 other.pause(nanos, now);
             }
         }
-        vertx.setTimer(TimeUnit.NANOSECONDS.toMillis(nanos) + 2, timer -> onChange.run());
+        wakeAfter(nanos);
         return usable.stream().mapToLong(other -> other.pauseLeft(now)).min().orElse(0);
     }
 
-    /** Whether this server is left out while another is up, so that its failures say nothing of a call or a model. */
+    /** Forgets that calls were throttled, because a model has turned out to be down and not merely busy. */
+    public void forgetThrottling() {
+        long now = System.nanoTime();
+        servers.values().forEach(server -> server.forgetThrottling(now));
+    }
+
+    /** Whether this server is left out in favour of another, so that its failures say nothing of a call or a model. */
     public boolean isReplaced(Server server) {
-        return !server.health().isUp() && usable.get(0).health().isUp();
+        return !server.health().isUp() && !usable.contains(server);
     }
 
     /** Whether no server took a connection when it was last tried. It may be called on any thread. */
@@ -147,19 +148,37 @@ public final class Fleet implements Capacity, AutoCloseable {
         endpoints.forEach(HttpEndpoint::close);
     }
 
-    /** A call that has failed once is not risked on a probe. */
+    /** A call that has failed once is risked on a probe only if no other server has room. */
     private Server choose(ModelCall call, String model, @Nullable Server failedAt) {
-        if (usable.size() < servers.size() && failedAt == null) {
-            long now = System.nanoTime();
-            for (Server server : servers.values()) {
-                if (server.inFlight() == 0
-                        && server.hasRoom()
-                        && server.health().isDueForProbe(now)) {
-                    return server;
-                }
-            }
+        Server probed = serverToProbe();
+        if (probed != null && (failedAt == null || !usableHaveRoom())) {
+            return probed;
         }
         return balancer.choose(usable, 31 * call.prefix().digest().asLong() + model.hashCode(), failedAt);
+    }
+
+    private boolean usableHaveRoom() {
+        for (Server server : usable) {
+            if (server.hasRoom()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private @Nullable Server serverToProbe() {
+        if (usable.size() == servers.size()) {
+            return null;
+        }
+        long now = System.nanoTime();
+        return servers.values().stream()
+                .filter(server -> server.isReadyForProbe(now))
+                .findFirst()
+                .orElse(null);
+    }
+
+    private void wakeAfter(long nanos) {
+        vertx.setTimer(TimeUnit.NANOSECONDS.toMillis(nanos) + 2, timer -> onChange.run());
     }
 
     private void refreshUntilClosed(long timer) {
@@ -202,6 +221,9 @@ public final class Fleet implements Capacity, AutoCloseable {
         if (state == ServerHealth.State.UNREACHABLE) {
             // Its name may have another address by now.
             refreshEach();
+        }
+        if (state != ServerHealth.State.UP) {
+            wakeAfter(server.health().probeDelayNanos());
         }
         if (state == before) {
             return;

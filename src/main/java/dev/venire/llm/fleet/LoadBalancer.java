@@ -49,7 +49,7 @@ final class LoadBalancer {
     /** The lead is small when {@code max-concurrency} is, since the other servers would then run out of calls. */
     private boolean mayTakeMore(Server server, Server leastBusy, int servers) {
         int lead = Math.min(Math.min(MAX_LEAD, server.limit()), Math.max(2, maxConcurrency / servers / 2));
-        return !server.isFull() && server.inFlight() - lead < Math.min(server.limit(), leastBusy.inFlight());
+        return !server.wouldThrottle() && server.inFlight() - lead < Math.min(server.limit(), leastBusy.inFlight());
     }
 
     /** Servers that are equally busy take turns. */
@@ -66,7 +66,7 @@ final class LoadBalancer {
 
     /** Each drawback outweighs any number of calls in flight. */
     private static long cost(Server server, @Nullable Server avoided) {
-        int drawback = server.isFull() ? 3 : server == avoided ? 2 : server.hasRoom() ? 0 : 1;
+        int drawback = server.wouldThrottle() ? 3 : server == avoided ? 2 : server.hasRoom() ? 0 : 1;
         return (long) drawback * Integer.MAX_VALUE + server.inFlight();
     }
 }

@@ -48,6 +48,9 @@ public final class Server {
         void onCallEnded(Server server, ServerHealth.State before);
     }
 
+    /** A reply that took more than half of the timeout. */
+    private record SlowReply(long sentAt, long at) {}
+
     private final Location location;
     private final long timeoutNanos;
     private final long maxWaitNanos;
@@ -60,8 +63,7 @@ public final class Server {
 
     private int inFlight;
     private long pausedUntil;
-    private long lastReplyAt;
-    private long lastReplySentAt;
+    private @Nullable SlowReply lastSlowReply;
 
     Server(Location location, ProviderSettings settings, MeterRegistry meters, HealthListener healthListener) {
         long now = System.nanoTime();
@@ -100,11 +102,11 @@ public final class Server {
     }
 
     boolean hasRoom() {
-        return inFlight < latencyLimit.limit() && !isFull();
+        return inFlight < latencyLimit.limit() && !wouldThrottle();
     }
 
-    /** Whether one more call would be throttled. A server that merely has no room would only make it wait. */
-    boolean isFull() {
+    /** A server that has no room may only make one more call wait, or it may throttle that call. */
+    boolean wouldThrottle() {
         return !throttleLimit.hasRoom(inFlight) || pauseLeft(System.nanoTime()) > 0;
     }
 
@@ -118,6 +120,14 @@ public final class Server {
 
     Call startCall(ModelCall call, String model) {
         return new Call(call, model);
+    }
+
+    boolean isReadyForProbe(long now) {
+        return health.isDueForProbe(now) && inFlight == 0 && hasRoom();
+    }
+
+    void forgetThrottling(long now) {
+        throttleLimit.reset(now);
     }
 
     void retire() {
@@ -150,10 +160,12 @@ public final class Server {
          * timeout counts from the last of those replies, for up to {@code max-wait}.
          */
         public long extraTime() {
-            boolean isQueued = lastReplyAt - lastReplySentAt > timeoutNanos / 2
-                    && lastReplySentAt - sent.at() <= timeoutNanos / REORDERING_DIVISOR;
-            long waited = Math.min(lastReplyAt - sent.at(), maxWaitNanos);
-            return isQueued ? Math.max(0, sent.at() + waited + timeoutNanos - System.nanoTime()) : 0;
+            SlowReply earlier = lastSlowReply;
+            if (earlier == null || earlier.sentAt() - sent.at() > timeoutNanos / REORDERING_DIVISOR) {
+                return 0;
+            }
+            long waited = Math.min(earlier.at() - sent.at(), maxWaitNanos);
+            return Math.max(0, sent.at() + waited + timeoutNanos - System.nanoTime());
         }
 
         /** Whether the server was found to have too many calls, at any time since this one was sent. */
@@ -170,7 +182,7 @@ public final class Server {
         /**
          * Learns from the outcome, which is null if the attempt was cancelled.
          *
-         * @param throttle how this server throttled the call, or null if it did not, or if only one model is throttled
+         * @param throttle how this server throttled the call, or null if that says nothing of its capacity
          */
         public void finish(@Nullable Outcome outcome, @Nullable Throttle throttle, long now) {
             ServerHealth.State before = health.state();
@@ -193,8 +205,9 @@ public final class Server {
             int outputTokens = Math.max(
                     reply.usage().getOutputTokens(),
                     TokenEstimates.estimate(reply.text().length()));
-            lastReplyAt = now;
-            lastReplySentAt = sent.at();
+            if (now - sent.at() > timeoutNanos / 2) {
+                lastSlowReply = new SlowReply(sent.at(), now);
+            }
             health.recordAnswer(sent.at());
             hangs.onAnswer(now);
             throttleLimit.onReply(now);
@@ -212,8 +225,9 @@ public final class Server {
 
         /** A server that says it is full has failed only if it has none of our calls. */
         private void recordHealth(Outcome.Fault fault, long now) {
-            if (fault.missedServer()) {
-                health.leaveOut(ServerHealth.State.UNREACHABLE, now);
+            if (fault.disqualifiesServer()) {
+                health.leaveOut(
+                        fault.isUnreachable() ? ServerHealth.State.UNREACHABLE : ServerHealth.State.FAILING, now);
             } else if (fault.retryAction() != RetryAction.RETRY) {
                 health.recordAnswer(sent.at());
             } else if (inFlight == 0 || fault.throttle() == null) {

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests that a server with more calls than it can take slows grading down, and loses no grade. */
 class OverloadTest extends EngineTestBase {
+    private static final int MAX_ATTEMPTS = 5;
 
     @ParameterizedTest
     @ValueSource(ints = {429, 498, 503, 529})
@@ -52,13 +53,10 @@ class OverloadTest extends EngineTestBase {
         startJuries();
 
         CompletableFuture<List<Grade>> grades = CompletableFuture.supplyAsync(() -> gradeConcurrently("one", 4));
-        eventually(() -> assertThat(provider.calls.get()).isGreaterThanOrEqualTo(5));
-        FakeProvider.VERTX.setTimer(200, timer -> released.complete(null));
+        eventually(() -> assertThat(provider.calls.get()).isGreaterThan(3 + MAX_ATTEMPTS));
+        released.complete(null);
 
         assertThat(grades.join()).allMatch(Grade::getPassed);
-        assertThat(provider.calls)
-                .as("three that were held, and one that was throttled twice")
-                .hasValue(6);
     }
 
     @Test
@@ -89,6 +87,25 @@ class OverloadTest extends EngineTestBase {
         start(Fixtures.juries(provider, "timeout: 1s, max-attempts: 1"));
 
         assertThat(gradeConcurrently("one", 20).get(0).getFailure().getKind()).isEqualTo(Kind.TIMEOUT);
+    }
+
+    @Test
+    void aFullServerLosesNoGradeWithOneAttemptOrWithLimitsOnItsJudges() {
+        Slots slots = new Slots(4, 503);
+        provider.answers(call -> slots.serve(3, verdict("MET")));
+        start(Fixtures.juries(provider, "max-attempts: 1").replace("price:", "max-concurrency: 32, price:"));
+
+        assertThat(gradeConcurrently("compact", 50)).allMatch(Grade::getPassed);
+    }
+
+    @Test
+    void aModelThatIsAlwaysOverloadedDoesNotKeepTheProvidersOthersSlow() {
+        provider.answers(call -> call.model().equals("c1") ? error(529, "Overloaded") : verdict("MET"));
+        startJuries();
+
+        assertThat(gradeConcurrently("one", 100)).noneMatch(Grade::hasScore);
+
+        assertThat(meters.get("venire.limiter.concurrency").gauge().value()).isEqualTo(64);
     }
 
     @Test

@@ -12,6 +12,7 @@ import dev.venire.testing.Fixtures;
 import dev.venire.testing.Slots;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Criterion;
+import dev.venire.v1.Failure;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
@@ -99,7 +100,7 @@ class FleetTest extends EngineTestBase {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"500", "503", "429", "reset", "stall"})
+    @ValueSource(strings = {"401", "404", "500", "503", "429", "reset", "stall"})
     void aServerThatFailsEveryCallLosesNoGrade(String failure) {
         Map<String, FakeProvider.Answer> silent = Map.of("reset", FakeProvider.reset(), "stall", FakeProvider.stall());
         second.answers(
@@ -129,6 +130,26 @@ class FleetTest extends EngineTestBase {
 
         assertThat(gradeConcurrently("one", 20)).allMatch(Grade::getPassed);
         assertThat(second.calls).hasValue(1);
+    }
+
+    @Test
+    void aServerIsProbedWhileTheOnlyOtherOneIsPaused() {
+        provider.answers(call -> error(429, "tomorrow").header("retry-after", "7200"));
+        second.answersInOrder(error(404, "no such model yet"), verdict("MET"));
+        startFleet("max-concurrency: 1");
+
+        assertThat(gradeConcurrently("one", 10)).allMatch(Grade::getPassed);
+    }
+
+    @Test
+    void aModelThatNoServerHasIsAnErrorThatNamesAServer() {
+        List.of(provider, second).forEach(each -> each.answers(call -> error(404, "no such model")));
+        startFleet("");
+
+        Failure failure = grade("one", "text").getFailure();
+
+        assertThat(failure.getKind()).isEqualTo(Kind.UNKNOWN_MODEL);
+        assertThat(failure.getMessage()).contains("(at 127.0.0.1:");
     }
 
     @Test
