@@ -1,8 +1,8 @@
 package dev.venire.llm.client;
 
-import dev.venire.llm.call.FaultDetail;
 import dev.venire.config.provider.ProviderSettings;
 import dev.venire.llm.adaptive.Throttle;
+import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.ModelCall;
 import dev.venire.llm.call.Outcome;
 import dev.venire.llm.fleet.Fleet;
@@ -44,7 +44,8 @@ final class InFlightAttempts {
      * @param isProbe whether it probes a model that is down, whose throttling says nothing of a server's capacity
      */
     Attempt start(Permit permit, ModelCall call, String model, @Nullable Attempt previous, boolean isProbe) {
-        return new Attempt(permit, model, fleet.startCall(call, model, previous == null ? null : previous.server()), isProbe);
+        return new Attempt(
+                permit, model, fleet.startCall(call, model, previous == null ? null : previous.server()), isProbe);
     }
 
     int count() {

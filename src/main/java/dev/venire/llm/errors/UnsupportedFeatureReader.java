@@ -25,9 +25,9 @@ final class UnsupportedFeatureReader {
             + "|not configured|no endpoints found");
 
     /** llama-cpp-python answers a request that it cannot parse with a 500, as do servers whose chat template fails. */
-    private static final Pattern REJECTION_AS_500 = Pattern.compile(
-            "^\\d+ validation errors?\\b|system role (is )?not supported"
- + "|roles must alternate|only user and assistant roles");
+    private static final Pattern REJECTION_AS_500 =
+            Pattern.compile("^\\d+ validation errors?\\b|system role (is )?not supported"
+                    + "|roles must alternate|only user and assistant roles");
 
     private UnsupportedFeatureReader() {}
 
