@@ -12,6 +12,7 @@ import dev.venire.config.server.CacheSettings;
 import dev.venire.config.server.PostgresSettings;
 import dev.venire.config.server.RedisUrl;
 import dev.venire.config.server.ServerSettings;
+import dev.venire.support.redis.RedisSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
@@ -33,7 +34,7 @@ public record Configuration(
         AdmissionSettings admission,
         CacheSettings cache,
         SpendingSettings spendingCap,
-        @Nullable URI redis,
+        @Nullable RedisSettings redis,
         int minReplicas,
         @Nullable URI otlpEndpoint,
         @Nullable PostgresSettings postgres,

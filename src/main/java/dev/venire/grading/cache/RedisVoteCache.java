@@ -11,7 +11,6 @@ import io.vertx.redis.client.Command;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,50 +24,37 @@ final class RedisVoteCache {
 
     private static final int MAX_BATCH_SIZE = 512;
 
-    private record PendingRead(HashCode key, UniEmitter<? super Optional<Vote>> emitter) {}
+    private record PendingRead(String key, UniEmitter<? super Optional<Vote>> emitter)
+            implements ReconnectingRedis.Read {
+        @Override
+        public void complete(@Nullable Response value) {
+            emitter.complete(decode(value));
+        }
+    }
 
-    private final ReconnectingRedis redis;
     private final Duration ttl;
     private final LoopCoalescer<PendingRead> reads;
-    private final LoopCoalescer<Request> writes;
+    private final LoopCoalescer<ReconnectingRedis.Write> writes;
 
     RedisVoteCache(ReconnectingRedis redis, Duration ttl) {
-        this.redis = redis;
         this.ttl = ttl;
-        this.reads = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, this::readBatch);
-        this.writes = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, redis::send);
+        this.reads = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, redis::read);
+        this.writes = new LoopCoalescer<>(redis.loop(), MAX_BATCH_SIZE, redis::write);
     }
 
     /** Any Redis failure counts as a cache miss. */
     Uni<Optional<Vote>> get(HashCode key) {
-        return redis.isUp()
-                ? Uni.createFrom().emitter(emitter -> reads.add(new PendingRead(key, emitter)))
-                : Uni.createFrom().item(Optional.empty());
+        return Uni.createFrom().emitter(emitter -> reads.add(new PendingRead(KEY_PREFIX + key, emitter)));
     }
 
     void put(HashCode key, Vote vote) {
-        if (redis.isUp()) {
-            writes.add(Request.cmd(Command.SET)
-                    .arg(KEY_PREFIX + key)
-                    .arg(vote.toByteArray())
-                    .arg("PX")
-                    .arg(ttl.toMillis()));
-        }
-    }
-
-    private void readBatch(List<PendingRead> batch) {
-        Request request = Request.cmd(Command.MGET);
-        batch.forEach(read -> request.arg(KEY_PREFIX + read.key()));
-        redis.send(List.of(request)).onComplete(response -> {
-            for (int i = 0; i < batch.size(); i++) {
-                batch.get(i)
-                        .emitter()
-                        .complete(
-                                response.succeeded()
-                                        ? decode(response.result().get(0).get(i))
-                                        : Optional.empty());
-            }
-        });
+        String name = KEY_PREFIX + key;
+        Request set = Request.cmd(Command.SET)
+                .arg(name)
+                .arg(vote.toByteArray())
+                .arg("PX")
+                .arg(ttl.toMillis());
+        writes.add(new ReconnectingRedis.Write(name, set));
     }
 
     private static Optional<Vote> decode(@Nullable Response value) {

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
  * quickly, so an idle replica wastes little and cannot save up a burst. The same script shares any pause that the
  * provider has asked for.
  *
- * <p>While Redis is unavailable, each replica limits itself to an equal share of the quota.
+ * <p>While Redis is unavailable, each replica limits itself to an equal share of the quota. Neither Redis nor the local
+ * count knows what the other has allowed, so at each change a replica first waits until its last calls are paid off.
+ * Otherwise every failover would add two bursts to the minute.
  */
 final class RedisQuota implements Quota {
     private static final long MAX_LEASE_NANOS = 100_000_000;
@@ -20,6 +22,8 @@ final class RedisQuota implements Quota {
     private static final long REDIS_RETRY_NANOS = 500_000_000;
     /** The burst plus the lifetime of a lease must stay within {@link RatePacer}'s margin of one second. */
     private static final long BURST_MICROS = 400_000;
+    /** The larger of the two bursts: this one, and {@link RatePacer}'s. */
+    private static final long HANDOVER_NANOS = 500_000_000;
 
     /**
      * The algorithm of {@link RatePacer}, once for requests and once for tokens, in microseconds on Redis's clock. It
@@ -58,6 +62,8 @@ final class RedisQuota implements Quota {
     private long pendingAdjustment;
     private boolean reserving;
     private long localOnlyUntil;
+    private long leasePaidOffAt;
+    private long localCallsPaidOffAt;
 
     RedisQuota(
             ReconnectingRedis redis, String key, RateLimits limits, EventLoop loop, Runnable wakeScheduler, long now) {
@@ -69,12 +75,14 @@ final class RedisQuota implements Quota {
         this.localQuota = new LocalQuota(limits, redis::replicas, now);
         this.leaseStart = now;
         this.localOnlyUntil = now;
+        this.leasePaidOffAt = now;
+        this.localCallsPaidOffAt = now;
     }
 
     @Override
     public long delay(int tokens, long now) {
         if (isLocalOnly(now)) {
-            return localQuota.delay(tokens, now);
+            return Math.max(localQuota.delay(tokens, now), leasePaidOffAt - now);
         }
         if (pauseLeft(now) > 0) {
             return pauseLeft(now);
@@ -93,6 +101,7 @@ final class RedisQuota implements Quota {
     public void take(int tokens, long now) {
         if (isLocalOnly(now)) {
             localQuota.take(tokens, now);
+            localCallsPaidOffAt = paidOffAt(now, 1, tokens);
         } else {
             callsLeft--;
             callsUsed++;
@@ -124,13 +133,11 @@ final class RedisQuota implements Quota {
     }
 
     private boolean isLocalOnly(long now) {
-        return !redis.isUp() || localOnlyUntil - now > 0;
+        return localOnlyUntil - now > 0;
     }
 
     private void reserveLease(long desiredCalls, int tokensPerCall, boolean refundUnusedTokens) {
-        long nanosPerCall = Math.max(
-                RatePacer.nanosFor(1, limits.requestsPerMinute()),
-                RatePacer.nanosFor(tokensPerCall, limits.tokensPerMinute()));
+        long nanosPerCall = nanosPerCall(tokensPerCall);
         long calls = nanosPerCall == 0
                 ? Integer.MAX_VALUE
                 : Math.max(1, Math.min(desiredCalls, MAX_LEASE_NANOS / nanosPerCall));
@@ -158,12 +165,25 @@ final class RedisQuota implements Quota {
         } else if (lease.get(1).toLong() > 0) {
             localQuota.pause(lease.get(1).toLong() * 1000, now);
         } else {
-            leaseStart = now + lease.get(0).toLong() * 1000;
+            leaseStart = now + Math.max(lease.get(0).toLong() * 1000, localCallsPaidOffAt - now);
+            leasePaidOffAt = paidOffAt(leaseStart, calls, tokensPerCall);
             callsLeft = calls;
             tokensLeft = calls * tokensPerCall;
             callsUsed = 0;
         }
         wakeScheduler.run();
+    }
+
+    /** When calls that start at this time, and any burst before them, are paid off at this replica's share. */
+    private long paidOffAt(long start, long calls, int tokensPerCall) {
+        long cost = calls * nanosPerCall(tokensPerCall) * redis.replicas();
+        return cost == 0 ? start : start + cost + HANDOVER_NANOS;
+    }
+
+    private long nanosPerCall(int tokens) {
+        return Math.max(
+                RatePacer.nanosFor(1, limits.requestsPerMinute()),
+                RatePacer.nanosFor(tokens, limits.tokensPerMinute()));
     }
 
     private static long micros(long units, int perMinute) {

@@ -1,40 +1,41 @@
 package dev.venire.support.redis;
 
 import dev.venire.support.concurrent.EventLoop;
-import io.smallrye.mutiny.subscription.Cancellable;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
-import io.vertx.core.net.NetClientOptions;
-import io.vertx.core.tracing.TracingPolicy;
 import io.vertx.redis.client.Command;
-import io.vertx.redis.client.Redis;
-import io.vertx.redis.client.RedisConnection;
-import io.vertx.redis.client.RedisOptions;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeoutException;
-import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pipelined Redis connection that reconnects by itself. While it is down, commands fail immediately. Its heartbeat
- * also counts the server's replicas, so that each knows its share of a quota if Redis is lost.
+ * A Redis that reconnects and follows failovers by itself. While a key's server is down, commands on it fail
+ * immediately. The heartbeat also counts Venire's replicas, so that each knows its share of a quota if Redis is lost.
+ *
+ * <p>Every command is on one key, so that it is valid in a cluster. Scripts are sent whole, so that a new primary need
+ * not know them.
  */
 public final class ReconnectingRedis implements AutoCloseable {
-    public static final String KEY_PREFIX = "venire:";
+    /** A look-up of one key. */
+    public interface Read {
+        String key();
 
-    private static final Logger LOG = Logger.getLogger(ReconnectingRedis.class);
-    private static final Duration TIMEOUT = Duration.ofSeconds(2);
+        /** Takes the value, which is null if there is none or its server cannot be used. */
+        void complete(@Nullable Response value);
+    }
+
+    /** A command on one key that is safe to repeat, and whose reply is not needed. */
+    public record Write(String key, Request command) {}
+
+    public static final String KEY_PREFIX = "venire:";
+    static final String REPLICAS_KEY = KEY_PREFIX + "replicas";
+
     private static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(500);
-    private static final int MAX_PENDING_COMMANDS = 65_536;
-    private static final String REPLICAS_KEY = KEY_PREFIX + "replicas";
 
     /** Registers this replica, removes those that have been silent for ten seconds, and returns how many are left. */
     private static final String COUNT_REPLICAS_SCRIPT = """
@@ -46,29 +47,21 @@ public final class ReconnectingRedis implements AutoCloseable {
             """;
 
     private final EventLoop loop;
-    private final Vertx vertx;
-    private final RedisOptions options;
+    private final RedisLog log = new RedisLog();
+    private final RedisNodes nodes;
+    private final RedisRouter router;
     private final int minReplicas;
     private final String replicaId = UUID.randomUUID().toString();
     private final CompletableFuture<Boolean> firstHeartbeat = new CompletableFuture<>();
-    private volatile @Nullable Redis client;
-    private volatile @Nullable RedisConnection connection;
     private volatile int replicasSeen;
-    private volatile boolean closed;
-    private boolean warned;
+    private boolean closed;
 
     /** Blocks until the first attempt to connect has ended, so that even the first grades can use the cache. */
-    public ReconnectingRedis(Vertx vertx, URI url, int minReplicas) {
+    public ReconnectingRedis(Vertx vertx, RedisSettings settings, int minReplicas) {
         this.loop = new EventLoop(vertx);
+        this.nodes = new RedisNodes(vertx, settings, log);
+        this.router = new RedisRouter(nodes, log);
         this.minReplicas = minReplicas;
-        this.vertx = vertx;
-        this.options = new RedisOptions()
-                .setConnectionString(url.toString())
-                .setMaxWaitingHandlers(MAX_PENDING_COMMANDS)
-                .setTracingPolicy(TracingPolicy.IGNORE)
-                .setNetClientOptions(new NetClientOptions()
-                        .setConnectTimeout((int) TIMEOUT.toMillis())
-                        .setHostnameVerificationAlgorithm("HTTPS"));
         loop.execute(this::heartbeat);
         firstHeartbeat.join();
     }
@@ -77,8 +70,9 @@ public final class ReconnectingRedis implements AutoCloseable {
         return loop;
     }
 
+    /** Whether every primary is connected and takes writes. Some commands may work even if not. */
     public boolean isUp() {
-        return connection != null;
+        return nodes.areUp();
     }
 
     /** The number of replicas at the last successful heartbeat, and at least the configured minimum. */
@@ -90,104 +84,63 @@ public final class ReconnectingRedis implements AutoCloseable {
     public Future<Response> eval(String script, String key, Object... arguments) {
         Request request = Request.cmd(Command.EVAL).arg(script).arg(1).arg(key);
         Arrays.stream(arguments).map(String::valueOf).forEach(request::arg);
-        return send(List.of(request)).map(responses -> responses.get(0));
-    }
-
-    /** Sends the commands in one write. It may be called from any thread, and completes on {@link #loop()}. */
-    public Future<List<Response>> send(List<Request> commands) {
         return Future.future(promise -> loop.execute(() -> {
-            RedisConnection open = connection;
-            if (open == null) {
-                promise.fail("Redis is down");
+            if (closed) {
+                promise.fail("the connection to Redis is closed");
             } else {
-                withTimeout(open.batch(commands))
-                        .onFailure(cause -> dropIfTimedOut(open, cause))
-                        .onComplete(promise);
+                router.send(key, request).onComplete(promise);
             }
         }));
     }
 
-    /** Deregisters this replica and waits for the reply. Redis replies in order, so earlier commands are done too. */
+    /** Reads the keys with one round trip to each server. It must be called on {@link #loop()}. */
+    public void read(List<? extends Read> reads) {
+        router.read(reads);
+    }
+
+    /** Sends the commands in one write to each server. It must be called on {@link #loop()}. */
+    public void write(List<Write> writes) {
+        router.sendAll(writes, Write::key, Write::command, (write, reply) -> {});
+    }
+
+    /** Deregisters this replica, and waits until the commands so far are answered or have timed out. */
     @Override
     public void close() {
-        closed = true;
-        send(List.of(Request.cmd(Command.ZREM).arg(REPLICAS_KEY).arg(replicaId)))
-                .otherwiseEmpty()
+        Future.<Void>future(done -> loop.execute(() -> disconnect().onComplete(done)))
                 .toCompletionStage()
                 .toCompletableFuture()
                 .join();
-        closeClient();
+    }
+
+    private Future<Void> disconnect() {
+        if (closed) {
+            return Future.succeededFuture();
+        }
+        closed = true;
+        log.silence();
+        return router.send(
+                        REPLICAS_KEY,
+                        Request.cmd(Command.ZREM).arg(REPLICAS_KEY).arg(replicaId))
+                .transform(deregistered -> nodes.close());
     }
 
     private void heartbeat() {
         if (closed) {
             return;
         }
-        (isUp() ? Future.<Void>succeededFuture() : connect())
-                .compose(connected -> eval(COUNT_REPLICAS_SCRIPT, REPLICAS_KEY, replicaId))
+        nodes.refresh()
+                .compose(refreshed -> eval(COUNT_REPLICAS_SCRIPT, REPLICAS_KEY, replicaId))
                 .onSuccess(this::onHeartbeat)
-                .onFailure(this::warnOnce)
                 .onComplete(ended -> {
                     firstHeartbeat.complete(true);
                     loop.schedule(HEARTBEAT_INTERVAL.toNanos(), this::heartbeat);
                 });
     }
 
-    /** Connects with a new client, because only closing a client closes a socket whose handshake failed or hangs. */
-    private Future<Void> connect() {
-        closeClient();
-        Redis newClient = Redis.createClient(vertx, options);
-        client = newClient;
-        return withTimeout(newClient.connect()).map(open -> {
-            connection = open.exceptionHandler(cause -> drop(open)).endHandler(end -> drop(open));
-            return null;
-        });
-    }
-
-    private void closeClient() {
-        Redis last = client;
-        if (last != null) {
-            last.close();
-        }
-    }
-
     private void onHeartbeat(Response replicas) {
         replicasSeen = replicas.toInteger();
-        if (warned) {
-            warned = false;
-            LOG.info("Redis is back");
+        if (nodes.areUp()) {
+            log.up();
         }
-    }
-
-    /** Drops the connection after a timeout. An error reply, such as that of a full server, does not drop it. */
-    private void dropIfTimedOut(RedisConnection open, Throwable cause) {
-        if (cause instanceof TimeoutException) {
-            warnOnce(cause);
-            drop(open);
-        }
-    }
-
-    private void drop(RedisConnection open) {
-        if (open.equals(connection)) {
-            connection = null;
-            open.close();
-        }
-    }
-
-    private void warnOnce(Throwable cause) {
-        if (!warned && !closed) {
-            warned = true;
-            LOG.warnf(
-                    "Redis cannot be used (%s). Until it is back, the shared cache is skipped and each replica uses only its share of the quotas.",
-                    cause.getMessage());
-        }
-    }
-
-    private <T> Future<T> withTimeout(Future<T> reply) {
-        Promise<T> limited = Promise.promise();
-        Cancellable timer =
-                loop.schedule(TIMEOUT.toNanos(), () -> limited.tryFail(new TimeoutException("no answer within 2 s")));
-        reply.onComplete(unused -> timer.cancel()).onComplete(limited::tryComplete, limited::tryFail);
-        return limited.future();
     }
 }

@@ -18,7 +18,6 @@ import dev.venire.v1.Grade;
 import dev.venire.v1.Vote;
 import io.smallrye.mutiny.Uni;
 import java.io.IOException;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -145,6 +144,29 @@ class RedisTest extends EngineTestBase {
     }
 
     @Test
+    void losingRedisDoesNotRenewTheQuota() {
+        startReplica("requests-per-minute: 1, max-wait: 300ms");
+        assertThat(grade("one", "first").getPassed()).isTrue();
+        redis.close();
+
+        assertThat(grade("one", "second").getFailure().getKind()).isEqualTo(Kind.QUOTA);
+    }
+
+    @Test
+    void findingRedisAgainDoesNotRenewTheQuota() throws IOException {
+        redis.close();
+        startReplica("requests-per-minute: 1, max-wait: 300ms");
+        assertThat(grade("one", "first").getPassed()).isTrue();
+        redis.start();
+
+        eventually(() -> {
+            grade("one", "until it books in Redis");
+            assertThat(redis.timesCalled("hmget")).isPositive();
+        });
+        assertThat(provider.calls).hasValue(1);
+    }
+
+    @Test
     void theDaysSpendingOutlivesAReplica() {
         String yaml = Fixtures.juries(provider, "") + redis.configLine() + "spending-cap: {per-day: 0.0009}";
         start(yaml);
@@ -197,7 +219,8 @@ class RedisTest extends EngineTestBase {
     }
 
     private ReconnectingRedis connect() {
-        return new ReconnectingRedis(FakeProvider.VERTX, URI.create("redis://127.0.0.1:" + redis.port()), 1);
+        return new ReconnectingRedis(
+                FakeProvider.VERTX, configuration(redis.configLine()).redis(), 1);
     }
 
     private GradePipeline startReplica(String providerSettings) {
