@@ -55,7 +55,7 @@ class StoreSettingsIT {
     }
 
     @Test
-    void bothStoresTakeAHostNameAndAPassword() throws Exception {
+    void bothStoresTakeAHostNameAndAPasswordAndPostgresTheStatementsForAPooler() throws Exception {
         try (FakeProvider provider = new FakeProvider();
                 RealPostgres postgres = new RealPostgres();
                 RealRedis redis = new RealRedis()) {
@@ -64,7 +64,7 @@ class StoreSettingsIT {
             redis.command("ACL SETUSER venire on >p@ss+word ~* +@all");
             String yaml = Fixtures.juries(provider, "requests-per-minute: 6000, tokens-per-minute: 60000000")
                     + """
-                    postgres: postgresql://venire:%%s@localhost:%d/postgres?sslmode=require
+                    postgres: postgresql://venire:%%s@localhost:%d/postgres?sslmode=require&pgbouncer=true
                     redis: redis://venire:p%%%%40ss+word@localhost:%d/2
                     spending-cap: {per-day: 1}
                     """.formatted(postgres.port(), redis.port());
@@ -75,6 +75,7 @@ class StoreSettingsIT {
                 server.postMessage(
                         "/v1/grade", Fixtures.json(Fixtures.request("one", "text")), Grade.getDefaultInstance());
 
+                assertThat(server.getGrades("/v1/export")).hasSize(1);
                 assertThat(postgres.count("grade")).isEqualTo(1);
                 assertThat(server.metric("venire_postgres_up")).isEqualTo(1);
                 assertThat(redis.command("CLIENT LIST")).containsPattern("db=2 .* user=venire");

@@ -28,12 +28,15 @@ public final class RealPostgres implements AutoCloseable {
 
     private final int port = RealRedis.freePort();
     private final Path data;
+    private final RealPgBouncer pooler;
     private EmbeddedPostgres server;
 
     public RealPostgres() {
         try {
             data = Files.createTempDirectory("venire-postgres");
             start();
+            String mode = System.getenv(RealPgBouncer.MODE_VARIABLE);
+            pooler = mode == null ? null : new RealPgBouncer(data, port, mode);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -65,9 +68,9 @@ public final class RealPostgres implements AutoCloseable {
         server.close();
     }
 
-    /** The line of {@code venire.yaml} that points to this server. */
+    /** The line of {@code venire.yaml} that points to this server, or to the {@link RealPgBouncer} in front of it. */
     public String configLine() {
-        return "postgres: postgresql://postgres@127.0.0.1:" + port + "/postgres\n";
+        return "postgres: postgresql://postgres@127.0.0.1:" + (pooler == null ? port : pooler.port()) + "/postgres\n";
     }
 
     public int port() {
@@ -125,6 +128,9 @@ public final class RealPostgres implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
+        if (pooler != null) {
+            pooler.close();
+        }
         stop();
         MoreFiles.deleteRecursively(data);
     }

@@ -14,6 +14,10 @@ import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.SqlConnectOptions;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import javax.net.ssl.TrustManagerFactory;
 
@@ -34,12 +38,14 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
      */
     private static final int SSL_REQUEST = 80877103;
 
-    private final PgConnectOptions configured;
+    private final PgConnectOptions direct;
+    private final BooleanSupplier behindPooler;
     private final NetClient probeClient;
     private volatile boolean tlsOffered;
 
-    PostgresConnectOptions(Vertx vertx, PostgresSettings settings) {
-        configured = new PgConnectOptions()
+    PostgresConnectOptions(Vertx vertx, PostgresSettings settings, BooleanSupplier behindPooler) {
+        this.behindPooler = behindPooler;
+        direct = new PgConnectOptions()
                 .setHost(settings.host())
                 .setPort(settings.port())
                 .setDatabase(settings.database())
@@ -52,10 +58,10 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
                 .setCachePreparedStatements(true)
                 .addProperty("application_name", "venire")
                 .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
-        configured.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
+        direct.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
         if (settings.verifiesServer()) {
             String root = settings.rootCertificate();
-            configured.setTrustOptions(root == null ? jvmTrustStore() : new PemTrustOptions().addCertPath(root));
+            direct.setTrustOptions(root == null ? jvmTrustStore() : new PemTrustOptions().addCertPath(root));
         }
         probeClient = vertx.createNetClient(new NetClientOptions()
                 .setConnectTimeout(CONNECT_TIMEOUT_SECONDS * 1_000)
@@ -64,6 +70,7 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
 
     @Override
     public Future<SqlConnectOptions> get() {
+        PgConnectOptions configured = behindPooler.getAsBoolean() ? withoutSessionState(direct) : direct;
         if (tlsOffered || configured.getSslMode() != SslMode.PREFER) {
             return Future.succeededFuture(configured);
         }
@@ -73,9 +80,16 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
         });
     }
 
+    /** PgBouncer refuses start-up parameters that it does not track, and a named statement may be in another session. */
+    private static PgConnectOptions withoutSessionState(PgConnectOptions options) {
+        Map<String, String> tracked = new HashMap<>(options.getProperties());
+        tracked.keySet().removeAll(List.of("statement_timeout", "extra_float_digits"));
+        return new PgConnectOptions(options).setProperties(tracked).setCachePreparedStatements(false);
+    }
+
     private Future<Boolean> offersTls() {
         return probeClient
-                .connect(configured.getPort(), configured.getHost())
+                .connect(direct.getPort(), direct.getHost())
                 .compose(socket -> Future.<Boolean>future(answer -> socket.exceptionHandler(answer::tryFail)
                                 .closeHandler(closed -> answer.tryFail("it did not say whether it takes TLS"))
                                 .handler(letter -> answer.tryComplete(letter.getByte(0) == 'S'))

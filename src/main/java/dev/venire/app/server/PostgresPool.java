@@ -6,10 +6,15 @@ import com.google.common.base.Throwables;
 import dev.venire.app.engine.Persistence;
 import dev.venire.app.engine.PostgresPersistence;
 import dev.venire.config.server.PostgresSettings;
+import dev.venire.store.StartUpCheck;
 import dev.venire.store.Store;
 import dev.venire.store.database.Database;
+import dev.venire.store.database.OpenConnections;
+import dev.venire.store.database.Rehearsal;
+import dev.venire.store.database.StatementRunner;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
+import io.agroal.api.AgroalDataSource;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.reactive.pg.client.PgPoolCreator;
 import io.vertx.core.Vertx;
@@ -17,6 +22,7 @@ import io.vertx.pgclient.PgBuilder;
 import io.vertx.sqlclient.Pool;
 import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
+import java.sql.SQLException;
 import java.util.Map;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
@@ -32,6 +38,10 @@ final class PostgresPool implements PgPoolCreator {
     private static final int MAX_WAITING = 10_000;
 
     private final @Nullable PostgresSettings settings;
+    private final OpenConnections open = new OpenConnections();
+
+    /** It is set before the pool makes its first connection. */
+    private volatile boolean behindPooler;
 
     PostgresPool(Server.Launch launch) {
         this.settings = launch.setup().configuration().postgres();
@@ -53,7 +63,8 @@ final class PostgresPool implements PgPoolCreator {
         // connect.
         return PgBuilder.pool()
                 .using(input.vertx())
-                .connectingTo(new PostgresConnectOptions(input.vertx(), postgres))
+                .connectingTo(new PostgresConnectOptions(input.vertx(), postgres, () -> behindPooler))
+                .withConnectHandler(open::add)
                 .with(input.poolOptions()
                         .setMaxSize(postgres.connections())
                         .setConnectionTimeout(0)
@@ -61,14 +72,13 @@ final class PostgresPool implements PgPoolCreator {
                 .build();
     }
 
-    /**
-     * Decides whether the engine has a database, and migrates it first. Replicas that start together take turns, under
-     * Flyway's advisory lock.
-     */
+    /** Decides whether the engine has a database. If so, it migrates it and checks that it can store a grade. */
     @Singleton
     record Connector(
             Server.Launch launch,
             Vertx vertx,
+            PostgresPool creator,
+            Instance<AgroalDataSource> jdbc,
             Instance<Flyway> flyway,
             Instance<Pool> pool,
             Instance<Mutiny.SessionFactory> sessions) {
@@ -77,16 +87,28 @@ final class PostgresPool implements PgPoolCreator {
             if (settings == null) {
                 return Persistence.NONE;
             }
+            migrate(settings);
+            StartUpCheck.run(new Rehearsal(vertx, pool.get(), sessions.get()), settings.bestEffortTraces());
+            StatementRunner runner = creator.behindPooler
+                    ? new StatementRunner.ThroughPooler(pool.get(), sessions.get())
+                    : new StatementRunner.Direct(pool.get(), sessions.get());
+            Database database = new Database(vertx, runner, settings.connections(), creator.open);
+            meters.gauge("venire.postgres.up", database, gauged -> gauged.isUp() ? 1 : 0);
+            return new PostgresPersistence(Store.of(database), settings);
+        }
+
+        /** Replicas that start together take turns, under an advisory lock that lasts for one transaction. */
+        private void migrate(PostgresSettings settings) {
             try {
+                creator.behindPooler = PostgresPooler.isPresent(jdbc.get()) || settings.assumePooler();
                 flyway.get().migrate();
-            } catch (FlywayException e) {
+            } catch (SQLException | FlywayException e) {
                 Throwable cause = Throwables.getRootCause(e);
                 throw new InvalidInputException(
                         "postgres", "cannot be used: " + Excerpt.oneLine(String.valueOf(cause.getMessage()), 400));
             }
-            Database database = new Database(vertx, pool.get(), settings.connections(), sessions.get());
-            meters.gauge("venire.postgres.up", database, gauged -> gauged.isUp() ? 1 : 0);
-            return new PostgresPersistence(Store.of(database), settings);
+            // In session mode, each of these idle connections would keep one of the pooler's to itself.
+            jdbc.get().flush(AgroalDataSource.FlushMode.IDLE);
         }
     }
 }

@@ -3,16 +3,13 @@ package dev.venire.config.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.base.Splitter;
 import dev.venire.config.reader.Secret;
 import dev.venire.config.reader.Section;
 import dev.venire.config.reader.Setting;
 import dev.venire.support.input.UnknownNames;
 import java.net.URI;
-import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sslMode as in libpq, where {@code require} with a root certificate means {@code verify-ca}
  * @param rootCertificate the PEM file that the server's certificate is checked against
+ * @param assumePooler whether to work as if behind a pooler even when none is detected
  * @param connections the size of the connection pool
  * @param bestEffortTraces whether a grade is returned without waiting for its trace to be stored
  * @param retention how long grades and finished batches are kept, or null to keep them forever
@@ -37,12 +35,13 @@ public record PostgresSettings(
         Secret password,
         String sslMode,
         @Nullable String rootCertificate,
+        boolean assumePooler,
         int connections,
         boolean bestEffortTraces,
         @Nullable Duration retention) {
     private static final Pattern AUTHORITY =
             Pattern.compile("(?<user>[^:@]+)(?::(?<password>.*))?@(?<host>[\\w.-]+|\\[.+])(?::(?<port>\\d+))?");
-    private static final List<String> PARAMETERS = List.of("sslmode", "sslrootcert");
+    private static final List<String> PARAMETERS = List.of("sslmode", "sslrootcert", "pgbouncer");
     private static final List<String> SSL_MODES = List.of("disable", "prefer", "require", "verify-ca", "verify-full");
 
     private enum TraceMode {
@@ -68,27 +67,32 @@ public record PostgresSettings(
             if (!parts.matches() || url.getPath().length() < 2) {
                 throw setting.invalid("must be a URL such as postgresql://user@host:5432/database");
             }
-            Map<String, String> parameters = parameters(setting, url);
+            Map<String, String> parameters = UrlParts.parameters(setting, url.getRawQuery(), PARAMETERS);
             return new PostgresSettings(
                     parts.group("host"),
                     Integer.parseInt(requireNonNullElse(parts.group("port"), "5432")),
                     url.getPath().substring(1),
-                    decode(parts.group("user")),
-                    new Secret(password.orElse(decode(requireNonNullElse(parts.group("password"), "")))),
+                    UrlParts.decode(setting, parts.group("user")),
+                    new Secret(
+                            password.orElse(UrlParts.decode(setting, requireNonNullElse(parts.group("password"), "")))),
                     sslMode(setting, parameters),
                     parameters.get("sslrootcert"),
+                    assumePooler(setting, parameters),
                     connections,
                     bestEffort,
                     retention);
         });
     }
 
-    /** The URL that schema migrations connect to. It contains the password, so it must not be logged. */
+    /**
+     * The URL that schema migrations connect to, without named statements, which a pooler would lose. It contains the
+     * password, so it must not be logged.
+     */
     public String jdbcUrl() {
         String trustParameter = rootCertificate == null
                 ? "&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory"
                 : "&sslrootcert=" + encode(rootCertificate);
-        return "jdbc:postgresql://%s:%d/%s?user=%s&password=%s&sslmode=%s%s"
+        return "jdbc:postgresql://%s:%d/%s?user=%s&password=%s&prepareThreshold=0&sslmode=%s%s"
                 .formatted(
                         host,
                         port,
@@ -103,16 +107,12 @@ public record PostgresSettings(
         return sslMode.startsWith("verify");
     }
 
-    private static Map<String, String> parameters(Setting setting, URI url) {
-        Map<String, String> parameters = new HashMap<>();
-        for (String pair : Splitter.on('&').omitEmptyStrings().split(requireNonNullElse(url.getRawQuery(), ""))) {
-            List<String> parts = Splitter.on('=').limit(2).splitToList(pair);
-            if (!PARAMETERS.contains(parts.get(0)) || parts.size() < 2) {
-                throw setting.invalid(UnknownNames.message("parameter", parts.get(0), PARAMETERS));
-            }
-            parameters.put(parts.get(0), decode(parts.get(1)));
+    private static boolean assumePooler(Setting setting, Map<String, String> parameters) {
+        String value = parameters.getOrDefault("pgbouncer", "false");
+        if (!value.matches("true|false")) {
+            throw setting.invalid("the parameter pgbouncer must be true or false");
         }
-        return parameters;
+        return value.equals("true");
     }
 
     private static String sslMode(Setting setting, Map<String, String> parameters) {
@@ -121,11 +121,6 @@ public record PostgresSettings(
             throw setting.invalid(UnknownNames.message("sslmode", sslMode, SSL_MODES));
         }
         return sslMode.equals("require") && parameters.containsKey("sslrootcert") ? "verify-ca" : sslMode;
-    }
-
-    /** Decodes percent escapes. A plus sign is kept, where {@link URLDecoder} alone would make it a space. */
-    private static String decode(String part) {
-        return URLDecoder.decode(part.replace("+", "%2B"), UTF_8);
     }
 
     private static String encode(String part) {

@@ -10,7 +10,6 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgException;
-import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
@@ -33,23 +32,37 @@ import org.jspecify.annotations.Nullable;
 public final class Database {
     private static final Logger LOG = Logger.getLogger(Database.class);
     public static final Duration TIMEOUT = Duration.ofSeconds(15);
+    private static final String READ_ONLY_SQLSTATE = "25006";
 
     private final Vertx vertx;
-    private final Pool pool;
-    private final Mutiny.SessionFactory sessions;
+    private final StatementRunner runner;
     private final Context eventLoop;
+
+    /** Null while rehearsing, when a failure is no outage and its cause is what the caller wants to know. */
+    private final @Nullable OpenConnections open;
+
     private final AtomicBoolean up = new AtomicBoolean(true);
 
     /** One queue per connection that low-priority reads may use, each held as the future of its last query. */
     private final Deque<CompletableFuture<Void>> lowPriorityQueues = new ArrayDeque<>();
 
-    public Database(Vertx vertx, Pool pool, int connections, Mutiny.SessionFactory sessions) {
+    public Database(Vertx vertx, StatementRunner runner, int connections, OpenConnections open) {
+        this(vertx, EventLoop.newContext(vertx), runner, connections, open);
+    }
+
+    private Database(
+            Vertx vertx, Context eventLoop, StatementRunner runner, int connections, @Nullable OpenConnections open) {
         this.lowPriorityQueues.addAll(
                 Collections.nCopies(Math.max(1, connections / 3), CompletableFuture.completedFuture(null)));
         this.vertx = vertx;
-        this.pool = pool;
-        this.sessions = sessions;
-        this.eventLoop = EventLoop.newContext(vertx);
+        this.eventLoop = eventLoop;
+        this.runner = runner;
+        this.open = open;
+    }
+
+    /** A database for a {@link Rehearsal}. It must be called on an event loop. */
+    static Database withRawFailures(Vertx vertx, StatementRunner runner) {
+        return new Database(vertx, vertx.getOrCreateContext(), runner, 1, null);
     }
 
     /** Whether the last statement worked. */
@@ -70,14 +83,13 @@ public final class Database {
     /** Runs one SQL statement in its own transaction. */
     public Uni<List<Row>> execute(String sql, @Nullable Object... arguments) {
         return run(() -> Uni.createFrom()
-                .completionStage(pool.preparedQuery(sql)
-                        .execute(Tuple.wrap(arguments))
+                .completionStage(runner.execute(sql, Tuple.wrap(arguments))
                         .<List<Row>>map(ImmutableList::copyOf)
                         .toCompletionStage()));
     }
 
     public <T> Uni<T> read(Function<Mutiny.StatelessSession, Uni<T>> query) {
-        return run(() -> sessions.withStatelessSession(query));
+        return run(() -> runner.read(query));
     }
 
     /** Runs a query for a list or an export. These share a third of the pool, so that they cannot hold up grading. */
@@ -88,7 +100,7 @@ public final class Database {
             return await(enqueue(done))
                     .chain(() -> System.nanoTime() - deadline > 0
                             ? Uni.createFrom().<T>failure(new TimeoutException())
-                            : sessions.withStatelessSession(query))
+                            : runner.read(query))
                     .onTermination()
                     .invoke(() -> done.complete(null));
         });
@@ -138,6 +150,13 @@ public final class Database {
     /** Logs an error's message but not its detail, which may quote a row. */
     private void fail(CompletableFuture<?> result, Throwable failure) {
         Throwable cause = Throwables.getRootCause(failure);
+        if (open == null) {
+            result.completeExceptionally(cause);
+            return;
+        }
+        if (cause instanceof PgException error && READ_ONLY_SQLSTATE.equals(error.getSqlState())) {
+            open.replaceAll();
+        }
         if (!result.isDone() && up.getAndSet(false)) {
             LOG.warnf(
                     "PostgreSQL cannot be used (%s)",
