@@ -88,7 +88,6 @@ public final class StartUpCheck {
                         GradeRequest.getDefaultInstance(),
                         Contract.getDefaultInstance(),
                         grade))
-                .chain(() -> grades.findLatest(key))
                 .invoke(stored -> {
                     if (stored.isEmpty()) {
                         throw new GradeVanishedException();
@@ -124,7 +123,7 @@ public final class StartUpCheck {
         private static final long serialVersionUID = 1;
 
         GradeVanishedException() {
-            super("a stored grade cannot be read back; check the triggers and row security of the table grade");
+            super("the row was not inserted; check the triggers and rules of the table grade");
         }
     }
 }

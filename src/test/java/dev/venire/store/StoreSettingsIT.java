@@ -54,20 +54,23 @@ class StoreSettingsIT {
         }
     }
 
+    /** It goes by way of a sentinel, and with the statements for a pooler, so that the native binary runs both. */
     @Test
-    void bothStoresTakeAHostNameAndAPasswordAndPostgresTheStatementsForAPooler() throws Exception {
+    void bothStoresTakeAHostNameAndAPassword() throws Exception {
         try (FakeProvider provider = new FakeProvider();
                 RealPostgres postgres = new RealPostgres();
-                RealRedis redis = new RealRedis()) {
+                RealRedis redis = new RealRedis();
+                RealRedis sentinel = RealRedis.sentinel(folder)) {
             postgres.addUser("venire", "sésame");
             postgres.enableTls(Certificate.generateIn(folder));
             redis.command("ACL SETUSER venire on >p@ss+word ~* +@all");
+            sentinel.command("SENTINEL MONITOR main 127.0.0.1 " + redis.port() + " 1");
             String yaml = Fixtures.juries(provider, "requests-per-minute: 6000, tokens-per-minute: 60000000")
                     + """
                     postgres: postgresql://venire:%%s@localhost:%d/postgres?sslmode=require&pgbouncer=true
                     redis: redis://venire:p%%%%40ss+word@localhost:%d/2
                     spending-cap: {per-day: 1}
-                    """.formatted(postgres.port(), redis.port());
+                    """.formatted(postgres.port(), sentinel.port());
 
             try (VenireProcess refused = VenireProcess.launch(folder, yaml.formatted("wrong"), Map.of(), 0);
                     VenireProcess server = VenireProcess.serve(folder, yaml.formatted("s%C3%A9same"))) {

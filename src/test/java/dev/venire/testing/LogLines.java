@@ -5,7 +5,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
-import java.util.logging.SimpleFormatter;
+import org.jboss.logmanager.ExtLogRecord;
 
 /** Collects what one class logs in the test's own process, until it is closed. */
 public final class LogLines extends Handler implements AutoCloseable {
@@ -23,10 +23,7 @@ public final class LogLines extends Handler implements AutoCloseable {
 
     @Override
     public void publish(LogRecord record) {
-        lines.add(
-                record instanceof org.jboss.logmanager.ExtLogRecord own
-                        ? own.getFormattedMessage()
-                        : new SimpleFormatter().formatMessage(record));
+        lines.add(ExtLogRecord.wrap(record).getFormattedMessage());
     }
 
     @Override

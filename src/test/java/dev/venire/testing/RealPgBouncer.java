@@ -3,10 +3,10 @@ package dev.venire.testing;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,9 +38,15 @@ final class RealPgBouncer implements AutoCloseable {
                 new ArrayList<>(System.getProperty("user.name").equals("root") ? List.of("unshare", "-U") : List.of());
         command.addAll(List.of("pgbouncer", "--quiet", settings.toString()));
         process = new ProcessBuilder(command).start();
-        await().pollInterval(Duration.ofMillis(10)).ignoreExceptions().until(() -> {
-            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-                return socket.isConnected();
+        awaitServing();
+    }
+
+    /** After PostgreSQL has refused a connection, PgBouncer itself refuses them for 15 s. */
+    void awaitServing() {
+        String url = "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=postgres";
+        await().atMost(Duration.ofMinutes(1)).ignoreExceptions().until(() -> {
+            try (Connection connection = DriverManager.getConnection(url)) {
+                return connection.isValid(0);
             }
         });
     }

@@ -54,6 +54,9 @@ public final class RealPostgres implements AutoCloseable {
                 .setErrorRedirector(ProcessBuilder.Redirect.DISCARD)
                 .setOutputRedirector(ProcessBuilder.Redirect.DISCARD)
                 .start();
+        if (pooler != null) {
+            pooler.awaitServing();
+        }
     }
 
     /** Stops it as a crash would, with no checkpoint, so that the next start has to recover. */

@@ -14,10 +14,6 @@ import io.vertx.pgclient.SslMode;
 import io.vertx.sqlclient.SqlConnectOptions;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import javax.net.ssl.TrustManagerFactory;
 
@@ -38,14 +34,12 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
      */
     private static final int SSL_REQUEST = 80877103;
 
-    private final PgConnectOptions direct;
-    private final BooleanSupplier behindPooler;
+    private final PgConnectOptions configured;
     private final NetClient probeClient;
     private volatile boolean tlsOffered;
 
-    PostgresConnectOptions(Vertx vertx, PostgresSettings settings, BooleanSupplier behindPooler) {
-        this.behindPooler = behindPooler;
-        direct = new PgConnectOptions()
+    PostgresConnectOptions(Vertx vertx, PostgresSettings settings, PostgresPooler pooler) {
+        configured = new PgConnectOptions()
                 .setHost(settings.host())
                 .setPort(settings.port())
                 .setDatabase(settings.database())
@@ -55,13 +49,20 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
                 .setTrustAll(!settings.verifiesServer())
                 .setHostnameVerificationAlgorithm(settings.sslMode().equals("verify-full") ? "HTTPS" : "")
                 .setConnectTimeout(CONNECT_TIMEOUT_SECONDS * 1_000)
-                .setCachePreparedStatements(true)
-                .addProperty("application_name", "venire")
-                .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
-        direct.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
+                .addProperty("application_name", "venire");
+        if (pooler == PostgresPooler.NONE) {
+            configured
+                    .setCachePreparedStatements(true)
+                    .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
+        } else {
+            // PgBouncer refuses start-up parameters that it does not track. Numbers travel in binary, so none needs
+            // this.
+            configured.getProperties().remove("extra_float_digits");
+        }
+        configured.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
         if (settings.verifiesServer()) {
             String root = settings.rootCertificate();
-            direct.setTrustOptions(root == null ? jvmTrustStore() : new PemTrustOptions().addCertPath(root));
+            configured.setTrustOptions(root == null ? jvmTrustStore() : new PemTrustOptions().addCertPath(root));
         }
         probeClient = vertx.createNetClient(new NetClientOptions()
                 .setConnectTimeout(CONNECT_TIMEOUT_SECONDS * 1_000)
@@ -70,7 +71,6 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
 
     @Override
     public Future<SqlConnectOptions> get() {
-        PgConnectOptions configured = behindPooler.getAsBoolean() ? withoutSessionState(direct) : direct;
         if (tlsOffered || configured.getSslMode() != SslMode.PREFER) {
             return Future.succeededFuture(configured);
         }
@@ -80,16 +80,9 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
         });
     }
 
-    /** PgBouncer refuses start-up parameters that it does not track, and a named statement may be in another session. */
-    private static PgConnectOptions withoutSessionState(PgConnectOptions options) {
-        Map<String, String> tracked = new HashMap<>(options.getProperties());
-        tracked.keySet().removeAll(List.of("statement_timeout", "extra_float_digits"));
-        return new PgConnectOptions(options).setProperties(tracked).setCachePreparedStatements(false);
-    }
-
     private Future<Boolean> offersTls() {
         return probeClient
-                .connect(direct.getPort(), direct.getHost())
+                .connect(configured.getPort(), configured.getHost())
                 .compose(socket -> Future.<Boolean>future(answer -> socket.exceptionHandler(answer::tryFail)
                                 .closeHandler(closed -> answer.tryFail("it did not say whether it takes TLS"))
                                 .handler(letter -> answer.tryComplete(letter.getByte(0) == 'S'))

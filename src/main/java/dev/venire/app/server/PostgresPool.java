@@ -20,10 +20,12 @@ import io.quarkus.reactive.pg.client.PgPoolCreator;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgBuilder;
 import io.vertx.sqlclient.Pool;
+import io.vertx.sqlclient.PoolOptions;
 import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
 import java.sql.SQLException;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.hibernate.reactive.mutiny.Mutiny;
@@ -37,14 +39,28 @@ import org.jspecify.annotations.Nullable;
 final class PostgresPool implements PgPoolCreator {
     private static final int MAX_WAITING = 10_000;
 
+    /**
+     * How long a connection is kept behind a pooler in session mode. The replicas may want more sessions than it has, and
+     * then they must take turns well within the statement timeout.
+     */
+    private static final int SESSION_LIFETIME_MILLIS = 2_000;
+
     private final @Nullable PostgresSettings settings;
     private final OpenConnections open = new OpenConnections();
+    private PostgresPooler pooler = PostgresPooler.NONE;
 
-    /** It is set before the pool makes its first connection. */
-    private volatile boolean behindPooler;
+    /** It is kept for {@link Connector} to report in one line. Quarkus would print a stack trace if it were thrown. */
+    private @Nullable SQLException detectionFailure;
 
     PostgresPool(Server.Launch launch) {
         this.settings = launch.setup().configuration().postgres();
+        try {
+            if (settings != null) {
+                pooler = PostgresPooler.detect(settings);
+            }
+        } catch (SQLException e) {
+            detectionFailure = e;
+        }
     }
 
     static Map<String, String> properties(PostgresSettings settings) {
@@ -52,6 +68,8 @@ final class PostgresPool implements PgPoolCreator {
                 "quarkus.datasource.active", "true",
                 "quarkus.hibernate-orm.active", "true",
                 "quarkus.flyway.active", "true",
+                // Vert.x would repeat here, once for each connection, that the database is shutting down.
+                "quarkus.log.category.\"io.vertx.sqlclient.impl.SocketConnectionBase\".level", "ERROR",
                 "quarkus.datasource.jdbc.url", settings.jdbcUrl(),
                 "quarkus.datasource.reactive.url", "postgresql://" + settings.host());
     }
@@ -61,14 +79,20 @@ final class PostgresPool implements PgPoolCreator {
         PostgresSettings postgres = requireNonNull(settings);
         // Database enforces the timeout. The pool's own timeout throws on the event loop if it fires after a failed
         // connect.
+        PoolOptions options = input.poolOptions()
+                .setMaxSize(postgres.connections())
+                .setConnectionTimeout(0)
+                .setMaxWaitQueueSize(MAX_WAITING);
+        if (pooler == PostgresPooler.SESSION) {
+            options.setMaxLifetime(SESSION_LIFETIME_MILLIS)
+                    .setMaxLifetimeUnit(TimeUnit.MILLISECONDS)
+                    .setPoolCleanerPeriod(SESSION_LIFETIME_MILLIS / 10);
+        }
         return PgBuilder.pool()
                 .using(input.vertx())
-                .connectingTo(new PostgresConnectOptions(input.vertx(), postgres, () -> behindPooler))
+                .connectingTo(new PostgresConnectOptions(input.vertx(), postgres, pooler))
                 .withConnectHandler(open::add)
-                .with(input.poolOptions()
-                        .setMaxSize(postgres.connections())
-                        .setConnectionTimeout(0)
-                        .setMaxWaitQueueSize(MAX_WAITING))
+                .with(options)
                 .build();
     }
 
@@ -87,9 +111,12 @@ final class PostgresPool implements PgPoolCreator {
             if (settings == null) {
                 return Persistence.NONE;
             }
-            migrate(settings);
+            if (creator.detectionFailure != null) {
+                throw unusable(creator.detectionFailure, "");
+            }
+            migrate();
             StartUpCheck.run(new Rehearsal(vertx, pool.get(), sessions.get()), settings.bestEffortTraces());
-            StatementRunner runner = creator.behindPooler
+            StatementRunner runner = creator.pooler != PostgresPooler.NONE
                     ? new StatementRunner.ThroughPooler(pool.get(), sessions.get())
                     : new StatementRunner.Direct(pool.get(), sessions.get());
             Database database = new Database(vertx, runner, settings.connections(), creator.open);
@@ -98,17 +125,29 @@ final class PostgresPool implements PgPoolCreator {
         }
 
         /** Replicas that start together take turns, under an advisory lock that lasts for one transaction. */
-        private void migrate(PostgresSettings settings) {
+        private void migrate() {
             try {
-                creator.behindPooler = PostgresPooler.isPresent(jdbc.get()) || settings.assumePooler();
                 flyway.get().migrate();
-            } catch (SQLException | FlywayException e) {
-                Throwable cause = Throwables.getRootCause(e);
-                throw new InvalidInputException(
-                        "postgres", "cannot be used: " + Excerpt.oneLine(String.valueOf(cause.getMessage()), 400));
+            } catch (FlywayException e) {
+                throw unusable(e, stepOf(e));
             }
             // In session mode, each of these idle connections would keep one of the pooler's to itself.
             jdbc.get().flush(AgroalDataSource.FlushMode.IDLE);
+        }
+
+        /** What Flyway was doing, such as creating the schema in the search_path. It is left out if it quotes the URL. */
+        private static String stepOf(FlywayException failure) {
+            String step = String.valueOf(failure.getMessage())
+                    .strip()
+                    .lines()
+                    .findFirst()
+                    .orElse("");
+            return failure.getCause() == null || step.contains("jdbc:") ? "" : step + ": ";
+        }
+
+        private static InvalidInputException unusable(Exception failure, String step) {
+            String cause = String.valueOf(Throwables.getRootCause(failure).getMessage());
+            return new InvalidInputException("postgres", "cannot be used: " + Excerpt.oneLine(step + cause, 400));
         }
     }
 }

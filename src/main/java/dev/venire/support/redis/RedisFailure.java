@@ -29,6 +29,9 @@ final class RedisFailure extends Exception {
     private static final Pattern CODE = Pattern.compile(
             "\\b(READONLY|LOADING|MASTERDOWN|CLUSTERDOWN|NOAUTH|WRONGPASS|NOPERM|OOM|MISCONF|NOREPLICAS|BUSY)\\b");
 
+    /** In a batch, Vert.x reports a broken socket like an error reply, whose text is the exception's class and message. */
+    private static final Pattern BROKEN_SOCKET = Pattern.compile("CONNECTION_CLOSED|^ERR \\[\\d+] (java|javax|io)\\.");
+
     private static final Pattern REDIRECT = Pattern.compile("\\b(MOVED|ASK) \\d+ (\\S*):(\\d+)");
 
     /** An error's place in a batch, the batch's later errors, and quoted arguments, which may hold a password. */
@@ -50,10 +53,14 @@ final class RedisFailure extends Exception {
             return failure;
         }
         String message = requireNonNullElse(cause.getMessage(), cause.toString());
-        if (message.contains("CONNECTION_CLOSED")) {
+        if (BROKEN_SOCKET.matcher(message).find()) {
             return closed(server);
         } else if (!(cause instanceof Response)) {
             return new RedisFailure(server, NO_REPLY, withRootCause(message, cause));
+        }
+        if (message.contains("Hash slot not served")) {
+            // This comes as CLUSTERDOWN, but the node goes on serving its own slots.
+            return new RedisFailure(server, "SLOT_NOT_SERVED", message);
         }
         Matcher code = CODE.matcher(message);
         return new RedisFailure(server, code.find() ? code.group() : "ERR", message);

@@ -125,7 +125,8 @@ final class RedisLink {
                 .setHostnameVerificationAlgorithm("HTTPS");
         String seed = settings.seeds().get(0).getHost();
         if (settings.tls() && InetAddresses.isInetAddress(address.getHost()) && !InetAddresses.isInetAddress(seed)) {
-            options.setSslEngineOptions(new SeedNameTls(seed.replaceFirst("\\.$", "")));
+            // Vert.x ignores the engine's options if a socket only turns to TLS after connecting.
+            options.setSsl(true).setSslEngineOptions(new SeedNameTls(seed.replaceFirst("\\.$", "")));
         }
         return options;
     }
