@@ -157,6 +157,13 @@
       <artifactId>nativeimage</artifactId>
       <scope>provided</scope>
     </dependency>
+    <!-- The JDBC driver's classes carry these annotations, and javac warns if it cannot find them. -->
+    <dependency>
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>3.43.0</version>
+      <scope>provided</scope>
+    </dependency>
 
     <dependency>
       <groupId>org.junit.jupiter</groupId>
