@@ -7,6 +7,7 @@ import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.Tuple;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import org.hibernate.reactive.mutiny.Mutiny;
 
@@ -39,12 +40,16 @@ public sealed interface StatementRunner {
                 select set_config('statement_timeout', '%1$d', true)
                   || set_config('idle_in_transaction_session_timeout', '%1$d', true)""".formatted(Database.TIMEOUT.toMillis());
 
+        /** A pooler holds a transaction back while its database is down. By then the caller may have been refused. */
         @Override
         public Future<RowSet<Row>> execute(String sql, Tuple arguments) {
+            long deadline = System.nanoTime() + Database.TIMEOUT.toNanos();
             return pool.withTransaction(connection -> connection
                     .query(SET_TIMEOUTS)
                     .execute()
-                    .compose(set -> connection.preparedQuery(sql).execute(arguments)));
+                    .compose(set -> System.nanoTime() - deadline > 0
+                            ? Future.failedFuture(new TimeoutException())
+                            : connection.preparedQuery(sql).execute(arguments)));
         }
 
         @Override
