@@ -51,9 +51,9 @@ class RedisFailoverTest extends EngineTestBase {
                 assertThat(high.command("GET " + key)).contains("2");
             }
 
-            long votesOnLow = votes(low);
+            int votesOnLow = votes(low);
             high.process().destroyForcibly().onExit().join();
-            assertThat(votesOnLow).isBetween(1L, GRADES - 1L);
+            assertThat(votesOnLow).isBetween(1, GRADES - 1);
             assertThat(callsOfANewReplica(low.configLine())).isEqualTo(GRADES - votesOnLow);
             assertThat(log.containing("cannot be used")).anyMatch(line -> line.contains(":" + high.port()));
         }
@@ -176,7 +176,7 @@ class RedisFailoverTest extends EngineTestBase {
     }
 
     /** Grades the same submissions each time, on a replica that has nothing in its memory. */
-    private long callsOfANewReplica(String redisLine) {
+    private int callsOfANewReplica(String redisLine) {
         int before = provider.calls.get();
         start(Fixtures.juries(provider, "requests-per-minute: 600000") + redisLine);
         assertThat(gradeConcurrently("one", GRADES)).allMatch(Grade::getPassed);
@@ -221,8 +221,8 @@ class RedisFailoverTest extends EngineTestBase {
         return node.command("CLUSTER MYID").lines().toList().get(1);
     }
 
-    private static long votes(RealRedis node) throws IOException {
-        return node.command("KEYS venire:vote:*")
+    private static int votes(RealRedis node) throws IOException {
+        return (int) node.command("KEYS venire:vote:*")
                 .lines()
                 .filter(line -> line.startsWith("venire"))
                 .count();
