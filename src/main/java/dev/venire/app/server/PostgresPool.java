@@ -40,8 +40,8 @@ final class PostgresPool implements PgPoolCreator {
     private static final int MAX_WAITING = 10_000;
 
     /**
-     * How long a connection is kept behind a pooler in session mode. The replicas may want more sessions than it has, and
-     * then they must take turns well within the statement timeout.
+     * How long a connection is kept behind a pooler in session mode. The replicas may want more sessions than it has,
+     * and then they must take turns well within the statement timeout.
      */
     private static final int SESSION_LIFETIME_MILLIS = 2_000;
 
@@ -135,7 +135,7 @@ final class PostgresPool implements PgPoolCreator {
             jdbc.get().flush(AgroalDataSource.FlushMode.IDLE);
         }
 
-        /** What Flyway was doing, such as creating the schema in the search_path. It is left out if it quotes the URL. */
+        /** What Flyway was doing, such as creating the schema in the search_path. It never quotes the URL. */
         private static String stepOf(FlywayException failure) {
             String step = String.valueOf(failure.getMessage())
                     .strip()

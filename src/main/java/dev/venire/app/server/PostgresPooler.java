@@ -23,8 +23,8 @@ enum PostgresPooler {
     private static final int TIMEOUT_SECONDS = 30;
 
     /**
-     * PostgreSQL greets a client with the id of the process that serves it. A pooler has to make one up, since it has no
-     * such process yet.
+     * PostgreSQL greets a client with the id of the process that serves it. A pooler has to make one up, since it has
+     * no such process yet.
      *
      * @throws SQLException also if the pooler's settings would make migrations fail
      */

@@ -31,9 +31,9 @@ public sealed interface StatementRunner {
     }
 
     /**
-     * A pooler may give each transaction another session. So every statement has an explicit transaction, in which it is
-     * both prepared and run, and whose timeouts end with it. The second timeout frees the locks of a replica that hangs
-     * before its commit.
+     * A pooler may give each transaction another session. So every statement has an explicit transaction, in which it
+     * is both prepared and run, and whose timeouts end with it. The second timeout frees the locks of a replica that
+     * hangs before its commit.
      */
     record ThroughPooler(Pool pool, Mutiny.SessionFactory sessions) implements StatementRunner {
         private static final String SET_TIMEOUTS = """

@@ -48,7 +48,7 @@ final class Discovery {
         return askInTurn(inTurn).onSuccess(this::remember);
     }
 
-    /** Has another server asked next time, since one that is cut off from the rest would name a lost primary for ever. */
+    /** Has another server asked next time, since one that is cut off would name a lost primary for ever. */
     void doubtLastAnswer() {
         moveToEnd(lastAsked);
     }

@@ -29,7 +29,7 @@ final class RedisFailure extends Exception {
     private static final Pattern CODE = Pattern.compile(
             "\\b(READONLY|LOADING|MASTERDOWN|CLUSTERDOWN|NOAUTH|WRONGPASS|NOPERM|OOM|MISCONF|NOREPLICAS|BUSY)\\b");
 
-    /** In a batch, Vert.x reports a broken socket like an error reply, whose text is the exception's class and message. */
+    /** In a batch, Vert.x reports a broken socket like an error reply, which begins with the exception's class. */
     private static final Pattern BROKEN_SOCKET = Pattern.compile("CONNECTION_CLOSED|^ERR \\[\\d+] (java|javax|io)\\.");
 
     private static final Pattern REDIRECT = Pattern.compile("\\b(MOVED|ASK) \\d+ (\\S*):(\\d+)");

@@ -12,8 +12,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The servers of one Redis and the latest {@link Topology}, which {@link #refresh} keeps true. All but {@link #areUp} is
- * confined to one event loop.
+ * The servers of one Redis and the latest {@link Topology}, which {@link #refresh} keeps true. All but {@link #areUp}
+ * is confined to one event loop.
  */
 final class RedisNodes {
     private final Vertx vertx;

@@ -63,8 +63,8 @@ final class RedisRouter {
     }
 
     /**
-     * Sends one command for each item, in one write to each primary. Each item gets its reply as soon as its own primary
-     * has answered, or null if it failed. The commands must be safe to repeat.
+     * Sends one command for each item, in one write to each primary. Each item gets its reply as soon as its own
+     * primary has answered, or null if it failed. The commands must be safe to repeat.
      */
     <T> void sendAll(
             List<T> items,
