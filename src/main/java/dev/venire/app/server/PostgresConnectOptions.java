@@ -38,7 +38,7 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
     private final NetClient probeClient;
     private volatile boolean tlsOffered;
 
-    PostgresConnectOptions(Vertx vertx, PostgresSettings settings) {
+    PostgresConnectOptions(Vertx vertx, PostgresSettings settings, PostgresPooler pooler) {
         configured = new PgConnectOptions()
                 .setHost(settings.host())
                 .setPort(settings.port())
@@ -49,9 +49,16 @@ final class PostgresConnectOptions implements Supplier<Future<SqlConnectOptions>
                 .setTrustAll(!settings.verifiesServer())
                 .setHostnameVerificationAlgorithm(settings.sslMode().equals("verify-full") ? "HTTPS" : "")
                 .setConnectTimeout(CONNECT_TIMEOUT_SECONDS * 1_000)
-                .setCachePreparedStatements(true)
-                .addProperty("application_name", "venire")
-                .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
+                .addProperty("application_name", "venire");
+        if (pooler == PostgresPooler.NONE) {
+            configured
+                    .setCachePreparedStatements(true)
+                    .addProperty("statement_timeout", String.valueOf(Database.TIMEOUT.toMillis()));
+        } else {
+            // PgBouncer refuses start-up parameters that it does not track. Numbers travel in binary, so none needs
+            // this.
+            configured.getProperties().remove("extra_float_digits");
+        }
         configured.setReadIdleTimeout(READ_TIMEOUT_SECONDS);
         if (settings.verifiesServer()) {
             String root = settings.rootCertificate();
