@@ -2,6 +2,7 @@ package dev.venire.rubric.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -49,7 +50,8 @@ public record Attachment(String name, String base64) {
     /** Returns nothing if the message did not hold the bytes, or they are not valid base64. */
     public Optional<ByteString> data() {
         try {
-            return Optional.of(ByteString.copyFrom(Base64.getMimeDecoder().decode(base64)))
+            return Optional.of(UnsafeByteOperations.unsafeWrap(
+                            Base64.getMimeDecoder().decode(base64)))
                     .filter(bytes -> !bytes.isEmpty());
         } catch (IllegalArgumentException notBase64) {
             return Optional.empty();

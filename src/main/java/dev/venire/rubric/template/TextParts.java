@@ -97,12 +97,19 @@ final class TextParts {
         thinking.insert(0, takeBack(Math.max(turnStart, shownEnd)) + "\n");
     }
 
+    /** Empties the builders as it goes, and shares equal texts, since each is a whole copy of a long submission. */
     AssistantText build() {
-        return new AssistantText(
-                thinking.toString().strip(),
-                unwrapped(EndTokens.stripKnown(output.toString())),
-                unwrapped(reply.toString()),
-                endsInToolCall);
+        String thought = take(thinking).strip();
+        String shown = unwrapped(EndTokens.stripKnown(take(output)));
+        String checked = unwrapped(take(reply));
+        return new AssistantText(thought, shown, checked.equals(shown) ? shown : checked, endsInToolCall);
+    }
+
+    private static String take(StringBuilder builder) {
+        String text = builder.toString();
+        builder.setLength(0);
+        builder.trimToSize();
+        return text;
     }
 
     /** Removes the end of the output and returns it. This turn's reply goes with it. */
@@ -126,7 +133,8 @@ final class TextParts {
     }
 
     private String unwrapped(String text) {
-        Matcher tagged = OUTPUT_TAGS.matcher(text.strip());
-        return (hasThinking && tagged.matches() ? tagged.group(1) : text).strip();
+        String stripped = text.strip();
+        Matcher tagged = OUTPUT_TAGS.matcher(stripped);
+        return hasThinking && tagged.matches() ? tagged.group(1).strip() : stripped;
     }
 }
