@@ -1,7 +1,5 @@
 package dev.venire.grading.prompt;
 
-import static java.util.stream.Collectors.joining;
-
 import com.google.common.base.Suppliers;
 import dev.venire.config.provider.JudgeSettings;
 import dev.venire.grading.reply.EchoedVerdictDetector;
@@ -17,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Builds the prefix that the prompts of one grade share, which is everything before the criterion: the instructions,
@@ -79,10 +78,14 @@ public final class PromptContext {
                         ? Prompts.submission(shownSubmission(), showThinking)
                         : PairPrompts.submissions(
                                 shownSubmission(), submissionViews.get(1).submission(), showThinking)));
-        this.echoDetector = new EchoedVerdictDetector(() -> submissionViews.stream()
-                .flatMap(view -> view.submission().turns().stream())
-                .map(turn -> showThinking ? turn.thinking() + "\n" + turn.output() : turn.output())
-                .collect(joining("\n")));
+        this.echoDetector = new EchoedVerdictDetector(() -> {
+            List<String> shown = submissionViews.stream()
+                    .flatMap(view -> view.submission().turns().stream())
+                    .flatMap(
+                            turn -> showThinking ? Stream.of(turn.thinking(), turn.output()) : Stream.of(turn.output()))
+                    .toList();
+            return shown.size() == 1 ? shown.get(0) : String.join("\n", shown);
+        });
     }
 
     /** The context that shows these parts of the evidence. Criteria that see the same parts share one prefix. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import dev.venire.rubric.submission.ParsedSubmission;
+import dev.venire.support.input.Unicode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import java.util.regex.Pattern;
  */
 public final class SubmissionDelimiter {
     private static final int CODE_LENGTH = 24;
+    private static final int SLICE_LENGTH = 64 * 1024;
     private static final String WORD_JOINER = "\u2060";
 
     /** Matches the start of a chat template's control token. Model servers obey these anywhere in a message. */
@@ -37,14 +39,20 @@ public final class SubmissionDelimiter {
             sections.add(Map.entry(turn.role(), turn.output()));
         }
         Hasher hasher = Hashing.sha256().newHasher();
-        sections.forEach(section -> hasher.putString(section.getValue(), UTF_8));
+        sections.forEach(section ->
+                Unicode.slices(section.getValue(), SLICE_LENGTH).forEach(slice -> hasher.putString(slice, UTF_8)));
         String code = " " + hasher.hash().toString().substring(0, CODE_LENGTH) + ">>>";
         boolean labelled = submission.isConversation() || sections.size() > 1;
-        StringBuilder block = new StringBuilder("<<<").append(name).append(code).append('\n');
-        sections.forEach(section -> block.append(labelled ? "<<<" + section.getKey() + code + "\n" : "")
-                .append(escapeControlTokens(section.getValue()))
-                .append('\n'));
-        return block.append("<<<END OF ").append(name).append(code).toString();
+        // Joining makes one copy of a long text, where a builder would make up to four as it grows.
+        List<String> lines = new ArrayList<>(List.of("<<<" + name + code));
+        for (Map.Entry<String, String> section : sections) {
+            if (labelled) {
+                lines.add("<<<" + section.getKey() + code);
+            }
+            lines.add(escapeControlTokens(section.getValue()));
+        }
+        lines.add("<<<END OF " + name + code);
+        return String.join("\n", lines);
     }
 
     /** Inserts an invisible character into each control token, so that the server treats it as ordinary text. */

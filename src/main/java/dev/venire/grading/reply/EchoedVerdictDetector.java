@@ -7,6 +7,7 @@ import com.google.common.base.Splitter;
 import com.google.common.base.Suppliers;
 import dev.venire.support.input.Unicode;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,13 +33,18 @@ public final class EchoedVerdictDetector {
     private final Supplier<String> submission;
 
     /** The submission's words, both as written and, if it has backslashes, with JSON escapes decoded. */
-    private final Supplier<String> normalizedSubmission;
+    private final Supplier<List<String>> normalizedSubmission;
 
     public EchoedVerdictDetector(Supplier<String> text) {
         this.submission = Suppliers.memoize(() -> Unicode.stripInvisible(text.get()));
         this.normalizedSubmission = Suppliers.memoize(() -> {
             String written = submission.get();
-            return normalize(written.indexOf('\\') < 0 ? written : written + "\n" + unescaped(written));
+            if (written.indexOf('\\') < 0) {
+                return List.of(normalize(written));
+            }
+            // This form takes more copies to make, so it is made while the other takes no room.
+            String decoded = normalize(unescaped(written));
+            return List.of(normalize(written), decoded);
         });
     }
 
@@ -72,14 +78,16 @@ public final class EchoedVerdictDetector {
     }
 
     private boolean submissionContains(String text) {
-        return normalizedSubmission.get().contains(normalize(text));
+        return containsWords(normalize(text));
+    }
+
+    private boolean containsWords(String words) {
+        return normalizedSubmission.get().stream().anyMatch(form -> form.contains(words));
     }
 
     private boolean submissionContainsReason(VerdictCandidate candidate) {
         String reason = normalize(requireNonNullElse(candidate.reason(), ""));
-        return normalizedSubmission
-                .get()
-                .contains(reason.length() > DISTINCTIVE_REASON_LENGTH ? reason.stripTrailing() : reason);
+        return containsWords(reason.length() > DISTINCTIVE_REASON_LENGTH ? reason.stripTrailing() : reason);
     }
 
     private static String unescaped(String text) {

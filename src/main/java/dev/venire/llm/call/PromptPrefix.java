@@ -7,7 +7,9 @@ import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
 import dev.venire.rubric.contract.ReferenceMaterial;
+import dev.venire.support.input.Unicode;
 import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -28,6 +30,9 @@ public final class PromptPrefix {
 
     /** A part that is an image or a PDF. */
     public record FilePart(ReferenceMaterial.Attachment attachment) implements Part {}
+
+    /** Encoding a whole text at once takes three bytes for each character before the result is trimmed. */
+    private static final int SLICE_LENGTH = 64 * 1024;
 
     private final String instructions;
     private final List<Part> task;
@@ -129,8 +134,11 @@ public final class PromptPrefix {
     }
 
     private static int hashText(Hasher hasher, String text) {
-        byte[] bytes = text.getBytes(UTF_8);
-        hasher.putInt(bytes.length).putBytes(bytes);
-        return TokenEstimates.estimate(bytes.length);
+        List<byte[]> slices = new ArrayList<>(1);
+        Unicode.slices(text, SLICE_LENGTH).forEach(slice -> slices.add(slice.getBytes(UTF_8)));
+        int length = slices.stream().mapToInt(slice -> slice.length).sum();
+        hasher.putInt(length);
+        slices.forEach(hasher::putBytes);
+        return TokenEstimates.estimate(length);
     }
 }
