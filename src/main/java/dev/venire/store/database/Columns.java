@@ -5,6 +5,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Limits;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.function.Function;
@@ -40,7 +41,7 @@ public final class Columns {
     }
 
     public static <T> Buffer[] bytes(List<T> rows, Function<T, byte[]> column) {
-        return rows.stream().map(column).map(Buffer::buffer).toArray(Buffer[]::new);
+        return rows.stream().map(column).map(Columns::wrap).toArray(Buffer[]::new);
     }
 
     public static <M> M parse(Parser<M> parser, byte[] bytes) {
@@ -49,5 +50,11 @@ public final class Columns {
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalStateException("the database holds a damaged message", e);
         }
+    }
+
+    // Buffer.buffer(ByteBuf) is deprecated, but it is the only public factory that does not copy.
+    @SuppressWarnings("deprecation")
+    private static Buffer wrap(byte[] bytes) {
+        return Buffer.buffer(Unpooled.wrappedBuffer(bytes));
     }
 }
