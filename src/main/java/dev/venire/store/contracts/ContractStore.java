@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Stores contracts by hash, and the names that point at them. A stored contract never changes, but a name can move. */
 public final class ContractStore {
@@ -21,6 +22,9 @@ public final class ContractStore {
      * longer.
      */
     private static final Duration RESAVE_AFTER = Duration.ofMinutes(10);
+
+    /** A stored contract's size in bytes, and the contract itself unless it was too large to read. */
+    public record SizedContract(int size, @Nullable Contract contract) {}
 
     private final Database database;
     private final StatementCoalescer<String, Optional<String>> names;
@@ -72,6 +76,23 @@ public final class ContractStore {
     public Uni<Optional<Contract>> get(String hash) {
         return database.read(session -> session.get(ContractRow.class, hash))
                 .map(row -> Optional.ofNullable(row).map(found -> Columns.parse(Contract.parser(), found.body)));
+    }
+
+    /** Reads the contract only if it has at most this many bytes, so that room can be reserved for a larger one. */
+    public Uni<Optional<SizedContract>> getIfSmall(String hash, int maxBytes) {
+        return database.execute(
+                        "select length(body), case when length(body) <= $2 then body end from contract where hash = $1",
+                        hash,
+                        maxBytes)
+                .map(rows -> rows.stream()
+                        .findFirst()
+                        .map(row -> new SizedContract(
+                                row.getInteger(0),
+                                row.getBuffer(1) == null
+                                        ? null
+                                        : Columns.parse(
+                                                Contract.parser(),
+                                                row.getBuffer(1).getBytes()))));
     }
 
     /** One page of the names that sort after this one, with their hashes. */
