@@ -12,6 +12,7 @@ import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
 import dev.venire.v1.CriterionResult;
@@ -53,14 +54,19 @@ public final class GradePipeline {
     }
 
     public Uni<Grade> grade(Caller caller, GradeRequest request) {
-        return grade(caller, request, result -> {});
+        return grade(caller, admission.newAccount(), request);
+    }
+
+    /** Grades a request whose decoded message is held in this account already. */
+    public Uni<Grade> grade(Caller caller, MemoryAccount memory, GradeRequest request) {
+        return grade(caller, memory, request, result -> {});
     }
 
     /** Grades one request. The listener is told of each criterion as it is decided, on any thread. */
-    Uni<Grade> grade(Caller caller, GradeRequest request, Consumer<CriterionResult> listener) {
-        return resolve(request.getContractName()).chain(contract -> {
+    Uni<Grade> grade(Caller caller, MemoryAccount memory, GradeRequest request, Consumer<CriterionResult> listener) {
+        return resolve(memory, request.getContractName()).chain(contract -> {
             ResolvedRequest resolved = validate(request, contract);
-            Permit permit = admit(1, resolved.workingBytes());
+            Permit permit = admit(memory, 1, resolved.workingBytes());
             return run(KeyedRequest.single(caller, request, resolved), resolved, listener)
                     .map(StoredGrade::withoutIndex)
                     .onTermination()
@@ -69,8 +75,8 @@ public final class GradePipeline {
     }
 
     /** Step 1: finds the contract that a request names. A request with an inline contract names none. */
-    Uni<Optional<CompiledContract>> resolve(String contractName) {
-        return contracts.find(contractName);
+    Uni<Optional<CompiledContract>> resolve(MemoryAccount memory, String contractName) {
+        return contracts.find(memory, contractName);
     }
 
     /** Step 2: checks the request, compiles an inline contract, and chooses the juries. */
@@ -81,8 +87,8 @@ public final class GradePipeline {
     /**
      * Step 3: reserves room for the work, or refuses it. Streams wait for room instead: see {@link Admission#queue}.
      */
-    Permit admit(int grades, long bytes) {
-        return admission.acquireOrThrow(grades, bytes);
+    Permit admit(MemoryAccount memory, int grades, long bytes) {
+        return memory.acquireOrThrow(grades, bytes);
     }
 
     /**

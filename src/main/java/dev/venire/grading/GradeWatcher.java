@@ -1,6 +1,7 @@
 package dev.venire.grading;
 
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.input.Limits;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.GradeEvent;
@@ -19,12 +20,17 @@ public final class GradeWatcher {
 
     private GradeWatcher() {}
 
-    public static Multi<GradeEvent> watch(GradePipeline pipeline, Caller caller, GradeRequest request) {
-        return Multi.createFrom().emitter(events -> start(pipeline, caller, request, events), MAX_EVENTS);
+    public static Multi<GradeEvent> watch(
+            GradePipeline pipeline, Caller caller, MemoryAccount memory, GradeRequest request) {
+        return Multi.createFrom().emitter(events -> start(pipeline, caller, memory, request, events), MAX_EVENTS);
     }
 
     private static void start(
-            GradePipeline pipeline, Caller caller, GradeRequest request, MultiEmitter<? super GradeEvent> events) {
+            GradePipeline pipeline,
+            Caller caller,
+            MemoryAccount memory,
+            GradeRequest request,
+            MultiEmitter<? super GradeEvent> events) {
         Set<String> emitted = ConcurrentHashMap.newKeySet();
         Consumer<CriterionResult> emitOnce = result -> {
             if (emitted.add(result.getId())) {
@@ -32,7 +38,7 @@ public final class GradeWatcher {
             }
         };
         // A grade that comes from the database has emitted none of its criteria yet.
-        Cancellable grading = pipeline.grade(caller, request, emitOnce)
+        Cancellable grading = pipeline.grade(caller, memory, request, emitOnce)
                 .invoke(grade -> grade.getCriteriaList().forEach(emitOnce))
                 .map(grade -> GradeEvent.newBuilder().setGrade(grade).build())
                 .subscribe()

@@ -10,9 +10,11 @@ import dev.venire.rubric.evidence.Diff;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
 import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.memory.Footprint;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeGroupRequest;
 import dev.venire.v1.GradeGroupResponse;
@@ -22,6 +24,7 @@ import dev.venire.v1.Submission;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -34,6 +37,9 @@ import org.jspecify.annotations.Nullable;
  * admitted once, as a whole, and each submission then takes the remaining steps.
  */
 public final class GroupGrader {
+    /** What judging a text takes for each of its bytes, if it is wide and has few escapes. */
+    private static final int MAX_TEXT_COPIES = 6;
+
     /**
      * What the submissions of a group share.
      *
@@ -63,20 +69,33 @@ public final class GroupGrader {
 
     /** The problems are those of submissions that could not be read, by index. Each of those gets a REJECTED grade. */
     public Uni<GradeGroupResponse> grade(
-            Caller caller, GradeGroupRequest request, Map<Integer, InvalidInputException> problems) {
-        return pipeline.resolve(request.getContractName()).chain(contract -> {
+            Caller caller,
+            MemoryAccount memory,
+            GradeGroupRequest request,
+            Map<Integer, InvalidInputException> problems) {
+        return pipeline.resolve(memory, request.getContractName()).chain(contract -> {
             GradeRequest shared = RequestValidator.sharedPart(request);
             ResolvedRequest resolved = validator.validateWithoutSubmission(shared, contract);
-            Permit permit = pipeline.admit(request.getSubmissionsCount(), bytesToAdmit(request, resolved));
-            return open(KeyedRequest.group(caller, request, shared, resolved), resolved, request)
-                    .chain(group -> gradeMembers(group, request.getSubmissionsList(), problems))
+            Permit permit = pipeline.admit(memory, request.getSubmissionsCount(), bytesToAdmit(request, resolved));
+            GroupResults results = new GroupResults(memory, resolved.resultBytes());
+            return open(memory, KeyedRequest.group(caller, request, shared, resolved), resolved, request)
+                    .chain(group -> gradeMembers(group, request.getSubmissionsList(), problems)
+                            .invoke(results::count)
+                            .collect()
+                            .asList())
                     .map(grades -> response(resolved.requestId(), grades))
                     .onTermination()
-                    .invoke(permit::close);
+                    .invoke(() -> {
+                        results.close();
+                        permit.close();
+                    });
         });
     }
 
-    /** A group holds its request and all its grades until the end, but only some submissions are graded at a time. */
+    /**
+     * A group holds all its grades until the end, but only a window of submissions is graded at a time. The largest one
+     * may fill the window alone, or need more.
+     */
     private long bytesToAdmit(GradeGroupRequest request, ResolvedRequest resolved) {
         int size = request.getSubmissionsCount();
         long results = size * resolved.resultBytes();
@@ -86,14 +105,20 @@ public final class GroupGrader {
                     "their grades would take about %d MiB, more than this server's admission.max-megabytes; send smaller groups"
                             .formatted(results >> 20));
         }
-        long held = 2L * request.getSerializedSize();
-        return held + Math.min(size * resolved.workingBytes() + held, admission.maxWindowBytes()) + results;
+        long all = size * resolved.workingBytes() + (long) MAX_TEXT_COPIES * request.getSerializedSize();
+        if (all <= admission.maxWindowBytes()) {
+            return all + results;
+        }
+        Submission largest =
+                Collections.max(request.getSubmissionsList(), Comparator.comparingInt(Submission::getSerializedSize));
+        return Math.max(admission.maxWindowBytes(), resolved.workingBytesWith(Footprint.of(largest))) + results;
     }
 
     /** Looks up the group's id once, so that an id which belongs to a different group is refused before any call. */
-    private Uni<Group> open(KeyedRequest keyed, ResolvedRequest resolved, GradeGroupRequest request) {
+    private Uni<Group> open(
+            MemoryAccount memory, KeyedRequest keyed, ResolvedRequest resolved, GradeGroupRequest request) {
         return pipeline.lookUpId(keyed)
-                .chain(previous -> originalContract(keyed.request(), resolved, previous)
+                .chain(previous -> originalContract(memory, keyed.request(), resolved, previous)
                         .chain(original -> similarDiffs(original, request)
                                 .map(signals -> new Group(
                                         keyed.afterLookUp(
@@ -108,10 +133,10 @@ public final class GroupGrader {
      * other.
      */
     private Uni<ResolvedRequest> originalContract(
-            GradeRequest shared, ResolvedRequest resolved, Optional<StoredGrade> previous) {
+            MemoryAccount memory, GradeRequest shared, ResolvedRequest resolved, Optional<StoredGrade> previous) {
         return previous.isEmpty() || shared.hasContract()
                 ? Uni.createFrom().item(resolved)
-                : pipeline.resolve(previous.get().grade().getContractHash())
+                : pipeline.resolve(memory, previous.get().grade().getContractHash())
                         .map(contract -> validator.validateWithoutSubmission(shared, contract));
     }
 
@@ -133,12 +158,12 @@ public final class GroupGrader {
         return diffs;
     }
 
-    private Uni<List<Grade>> gradeMembers(
+    private Multi<Grade> gradeMembers(
             Group group, List<Submission> submissions, Map<Integer, InvalidInputException> problems) {
         Multi<Job<StoredGrade>> jobs = Multi.createFrom()
                 .range(0, submissions.size())
                 .map(index -> job(group, index, submissions.get(index), problems.get(index)));
-        return admission.runAdmitted(jobs).map(StoredGrade::grade).collect().asList();
+        return admission.runAdmitted(jobs).map(StoredGrade::grade);
     }
 
     private Job<StoredGrade> job(
@@ -158,8 +183,7 @@ public final class GroupGrader {
         }
         return rejections.job(
                 request,
-                Rejections.gradeOf(shared.header().toBuilder(), problem).build(),
-                submission.getSerializedSize());
+                Rejections.gradeOf(shared.header().toBuilder(), problem).build());
     }
 
     private static GradeGroupResponse response(String requestId, List<Grade> grades) {

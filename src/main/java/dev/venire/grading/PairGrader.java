@@ -5,6 +5,7 @@ import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.pairwise.PairComparison;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
 import dev.venire.support.input.InvalidInputException;
@@ -31,15 +32,15 @@ public final class PairGrader {
         this.juryRunner = juryRunner;
     }
 
-    public Uni<Comparison> compare(CompareRequest request) {
-        return pipeline.resolve(request.getContractName()).chain(contract -> {
+    public Uni<Comparison> compare(MemoryAccount memory, CompareRequest request) {
+        return pipeline.resolve(memory, request.getContractName()).chain(contract -> {
             ResolvedRequest shared = validator.validateWithoutSubmissions(request, contract);
             ResolvedRequest a = shared.withSubmission("a", request.getA());
             ResolvedRequest b = shared.withSubmission("b", request.getB());
             if (a.isOmitted() || b.isOmitted()) {
                 throw new InvalidInputException(a.isOmitted() ? "a.omitted" : "b.omitted", "cannot be compared");
             }
-            Permit permit = pipeline.admit(1, 2 * (a.workingBytes() + b.workingBytes()));
+            Permit permit = pipeline.admit(memory, 1, 2 * (a.workingBytes() + b.workingBytes()));
             // Comparisons are rare and large, so they always start on a worker thread.
             return WorkerThreads.start(vertx, Uni.createFrom().deferred(() -> decide(a, b)))
                     .onTermination()

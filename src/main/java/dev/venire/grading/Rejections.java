@@ -32,7 +32,7 @@ public record Rejections(GradeRecorder recorder, GradeTelemetry telemetry) {
     }
 
     /** Returns the job that records the rejection, unless a resent group has recorded it already. */
-    Job<StoredGrade> job(KeyedRequest request, Grade grade, long requestBytes) {
+    Job<StoredGrade> job(KeyedRequest request, Grade grade) {
         Uni<StoredGrade> recorded = recorder.findPrevious(request).chain(previous -> {
             if (previous.filter(StoredGrade::isFinal).isPresent()) {
                 return Uni.createFrom().item(previous.get());
@@ -40,6 +40,6 @@ public record Rejections(GradeRecorder recorder, GradeTelemetry telemetry) {
             telemetry.count(grade);
             return recorder.record(request, grade, previous);
         });
-        return new Job<>(0, requestBytes + grade.getSerializedSize(), recorded);
+        return new Job<>(0, grade.getSerializedSize(), recorded);
     }
 }

@@ -2,6 +2,7 @@ package dev.venire.grading;
 
 import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
+import dev.venire.grading.admission.JobRoom;
 import dev.venire.grading.contracts.ContractNameCache;
 import dev.venire.grading.record.KeyedRequest;
 import dev.venire.grading.record.Origin;
@@ -14,6 +15,7 @@ import dev.venire.support.auth.Caller;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.RefusedException;
 import dev.venire.support.input.Row;
+import dev.venire.support.memory.Undecoded;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Multi;
@@ -57,32 +59,54 @@ public final class StreamGrader {
 
     /** Returns one grade for each row, in the order in which they finish. */
     public Multi<Grade> grade(Caller caller, Multi<Row<GradeRequest>> rows) {
+        return decodeAndGrade(caller, rows.map(Undecoded::of));
+    }
+
+    /** Like {@link #grade}, for messages that are each decoded only once there is room. */
+    public Multi<Grade> decodeAndGrade(Caller caller, Multi<? extends Undecoded<GradeRequest>> messages) {
         return Multi.createFrom().deferred(() -> {
             AtomicInteger count = new AtomicInteger();
             ContractNameCache contracts = new ContractNameCache(pipeline::resolve, CONTRACT_NAME_TTL);
-            return admission.queue(rows.map(row -> new Item(caller, "", count.getAndIncrement(), row))
-                    .onItem()
-                    .transformToUniAndConcatenate(item -> streamJob(item, contracts)));
+            return admission.queue(
+                    messages.map(message -> streamJob(caller, count.getAndIncrement(), message, contracts)));
         });
     }
 
+    /** Waits for room and decodes the message. One that this heap could never hold becomes a row with a problem. */
+    public static Uni<Row<GradeRequest>> decode(JobRoom room, Undecoded<GradeRequest> message) {
+        // What the room holds already is for the bytes of this message, which the estimate includes.
+        long bytes = Math.max(0, message.footprint().toParse() - room.memory().bytes());
+        try {
+            room.memory().checkCanHold(bytes);
+        } catch (InvalidInputException tooLarge) {
+            return Uni.createFrom().item(message.reject(tooLarge));
+        }
+        return room.reserve(bytes).map(reserved -> message.decode());
+    }
+
     /** Returns the job that grades an item of a batch, under the contract that the item had when it was uploaded. */
-    public Uni<Job<StoredGrade>> batchJob(Item item, String contractHash) {
-        return job(item, DatabaseRetry.untilAvailable(pipeline.resolve(contractHash)));
+    public Uni<Job<StoredGrade>> batchJob(JobRoom room, Item item, String contractHash) {
+        return job(room, item, DatabaseRetry.untilAvailable(pipeline.resolve(room.memory(), contractHash)));
     }
 
-    private Uni<Job<Grade>> streamJob(Item item, ContractNameCache contracts) {
-        return job(item, contracts.find(item.row().value().getContractName()))
-                .map(job -> job.withResult(job.result().map(stored -> stored.withIndex(item.index()))));
+    private Job.Source<Grade> streamJob(
+            Caller caller, int index, Undecoded<GradeRequest> message, ContractNameCache contracts) {
+        return room -> decode(room, message)
+                .chain(row -> job(
+                        room,
+                        new Item(caller, "", index, row),
+                        contracts.find(room.memory(), row.value().getContractName())))
+                .map(job -> job.withResult(job.result().map(stored -> stored.withIndex(index))));
     }
 
-    private Uni<Job<StoredGrade>> job(Item item, Uni<Optional<CompiledContract>> namedContract) {
+    private Uni<Job<StoredGrade>> job(JobRoom room, Item item, Uni<Optional<CompiledContract>> namedContract) {
         if (item.row().problem() != null) {
             return Uni.createFrom().item(reject(item, item.row().problem()));
         }
         return namedContract
                 .map(contract -> pipeline.validate(item.row().value(), contract))
                 .map(resolved -> Job.of(resolved, run(item, resolved)))
+                .invoke(job -> room.memory().checkCanHold(job.bytes()))
                 .onFailure(InvalidInputException.class)
                 .recoverWithItem(problem -> reject(item, problem));
     }
@@ -105,8 +129,7 @@ public final class StreamGrader {
                         item.origin(),
                         item.key(grade.getRequestId()),
                         item.row().value()),
-                grade,
-                item.row().value().getSerializedSize());
+                grade);
     }
 
     private static boolean isIdTaken(Throwable failure) {

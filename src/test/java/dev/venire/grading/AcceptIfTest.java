@@ -210,7 +210,10 @@ class AcceptIfTest extends EngineTestBase {
                 .setA(Submission.newBuilder().setText(a))
                 .setB(Submission.newBuilder().setText(b))
                 .build();
-        return engine.pairs().compare(request).await().atMost(TIMEOUT);
+        return engine.pairs()
+                .compare(engine.admission().newAccount(), request)
+                .await()
+                .atMost(TIMEOUT);
     }
 
     private static GradeRequest request(String settings, String text) {

@@ -62,7 +62,7 @@ class GamingTest extends AgentTestBase {
                         group.addSubmissionsBuilder().setEvidence(goodEvidence().setDiff(diff)));
 
         assertThat(engine.groups()
-                        .grade(Caller.ANONYMOUS, group.build(), Map.of())
+                        .grade(Caller.ANONYMOUS, engine.admission().newAccount(), group.build(), Map.of())
                         .await()
                         .atMost(TIMEOUT)
                         .getGradesList())

@@ -146,7 +146,7 @@ class GradePipelineTest extends EngineTestBase {
 
         startJuries();
         GradeGroupResponse response = engine.groups()
-                .grade(Caller.ANONYMOUS, group.build(), Map.of())
+                .grade(Caller.ANONYMOUS, engine.admission().newAccount(), group.build(), Map.of())
                 .await()
                 .atMost(TIMEOUT);
 

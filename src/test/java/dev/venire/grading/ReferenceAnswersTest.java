@@ -75,13 +75,17 @@ class ReferenceAnswersTest extends EngineTestBase {
                 CompareRequest.getDefaultInstance());
 
         assertThat(engine.groups()
-                        .grade(Caller.ANONYMOUS, group, Map.of())
+                        .grade(Caller.ANONYMOUS, engine.admission().newAccount(), group, Map.of())
                         .await()
                         .atMost(TIMEOUT)
                         .getGradesList())
                 .extracting(Grade::getScore)
                 .containsExactly(1.0, 0.0, 1.0);
-        assertThat(engine.pairs().compare(pair).await().atMost(TIMEOUT).getWinner())
+        assertThat(engine.pairs()
+                        .compare(engine.admission().newAccount(), pair)
+                        .await()
+                        .atMost(TIMEOUT)
+                        .getWinner())
                 .isEqualTo(Comparison.Winner.B);
     }
 

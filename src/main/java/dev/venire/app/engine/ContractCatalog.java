@@ -1,12 +1,12 @@
 package dev.venire.app.engine;
 
-import dev.venire.grading.admission.Admission;
 import dev.venire.grading.contracts.ContractRegistry;
 import dev.venire.grading.contracts.FolderContractRegistry;
 import dev.venire.offline.formats.UploadedFiles;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.contracts.ContractStore;
 import dev.venire.store.database.Paging;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
@@ -20,33 +20,37 @@ import dev.venire.v1.NamedContract;
 import dev.venire.v1.RegisterContractRequest;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
+import java.time.Duration;
 import java.util.regex.Pattern;
 
 /** Gets, lists, registers and imports contracts, for gRPC and REST alike. All callers share the same contracts. */
 public final class ContractCatalog {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][\\w./-]{0,199}");
 
-    /** Parsed files take several times the memory of their bytes. */
-    private static final int PARSED_SIZE_FACTOR = 8;
+    /** What parsed files take for each of their bytes, beyond the decoded request. */
+    private static final int PARSED_SIZE_FACTOR = 4;
+
+    /** A contract is sent only when there is room for it and its encoding.  */
+    private static final int RESPONSE_COPIES = 3;
+
+    private static final Duration MAX_WAIT = Duration.ofSeconds(30);
 
     private final FolderContractRegistry folder;
     private final ContractRegistry contracts;
     private final Persistence persistence;
-    private final Admission admission;
 
-    ContractCatalog(
-            FolderContractRegistry folder, ContractRegistry contracts, Persistence persistence, Admission admission) {
+    ContractCatalog(FolderContractRegistry folder, ContractRegistry contracts, Persistence persistence) {
         this.folder = folder;
         this.contracts = contracts;
         this.persistence = persistence;
-        this.admission = admission;
     }
 
-    public Uni<NamedContract> get(GetContractRequest request) {
+    public Uni<NamedContract> get(MemoryAccount memory, GetContractRequest request) {
         String name = request.getName();
         return contracts
-                .find(name)
-                .map(found -> named(name, found.orElseThrow(() -> RefusedException.notFound("contract", name))));
+                .find(memory, name)
+                .map(found -> named(name, found.orElseThrow(() -> RefusedException.notFound("contract", name))))
+                .call(named -> memory.awaitAndKeep((long) RESPONSE_COPIES * named.getSerializedSize(), MAX_WAIT));
     }
 
     public Uni<ListContractsResponse> list(ListContractsRequest request) {
@@ -86,11 +90,11 @@ public final class ContractCatalog {
     }
 
     /** Reads other tools' files as contracts, on a worker thread. It stores nothing. */
-    public Uni<ImportContractsResponse> importFiles(ImportContractsRequest request) {
+    public Uni<ImportContractsResponse> importFiles(MemoryAccount memory, ImportContractsRequest request) {
         return Uni.createFrom()
                 .item(() -> {
                     try (WeightedSemaphore.Permit permit =
-                            admission.acquireOrThrow(1, (long) PARSED_SIZE_FACTOR * request.getSerializedSize())) {
+                            memory.acquireOrThrow(1, (long) PARSED_SIZE_FACTOR * request.getSerializedSize())) {
                         return UploadedFiles.read(request);
                     }
                 })

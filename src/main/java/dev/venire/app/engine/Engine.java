@@ -18,6 +18,7 @@ import dev.venire.grading.record.GradeRecorder;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.store.Store;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 import io.opentelemetry.api.trace.Tracer;
@@ -62,7 +63,7 @@ public final class Engine implements AutoCloseable {
         this.spotChecks = new SpotChecks(configuration.policies().values(), meters);
         this.admission = new Admission(vertx, configuration, meters);
         this.contracts = persistence.contracts(folder);
-        this.catalog = new ContractCatalog(folder, contracts, persistence, admission);
+        this.catalog = new ContractCatalog(folder, contracts, persistence);
 
         RequestValidator validator = new RequestValidator(configuration.policies(), contracts);
         JuryRunner juryRunner = new JuryRunner(vertx, judgePool.judges(), spotChecks, telemetry);
@@ -119,8 +120,8 @@ public final class Engine implements AutoCloseable {
         return persistence.store();
     }
 
-    public BatchUpload newBatchUpload(Caller caller) {
-        return new BatchUpload(store(), admission, contracts, caller);
+    public BatchUpload newBatchUpload(Caller caller, MemoryAccount memory) {
+        return new BatchUpload(store(), memory, contracts, caller);
     }
 
     public Persistence.BackgroundWork backgroundWork() {

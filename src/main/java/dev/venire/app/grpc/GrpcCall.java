@@ -3,11 +3,13 @@ package dev.venire.app.grpc;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
 import dev.venire.app.http.RequestStreamReader;
 import dev.venire.app.http.ResponseStreamWriter;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import io.grpc.Context;
 import io.grpc.ServerCall;
 import io.grpc.stub.StreamObserver;
@@ -17,7 +19,7 @@ import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.RoutingContext;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -81,16 +83,18 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
     /**
      * The messages of a client's stream, not yet parsed, so that a bad one can be rejected without ending the stream.
      */
-    RequestStreamReader<EncodedMessage> requests() {
-        return new RequestStreamReader<>(http, new GrpcMessageSplitter(EncodedMessage.encodingOf(http)));
+    <Q extends Message> RequestStreamReader<EncodedMessage<Q>> requests(Q prototype, long consumerBytes) {
+        String encoding = EncodedMessage.encodingOf(http);
+        return new RequestStreamReader<>(
+                http, consumerBytes, sender -> new GrpcMessageSplitter<>(encoding, prototype, sender));
     }
 
-    void replyOnce(Function<Caller, Uni<R>> handler) {
-        replyStream(caller -> handler.apply(caller).toMulti());
+    void replyOnce(BiFunction<Caller, MemoryAccount, Uni<R>> handler) {
+        replyStream((caller, memory) -> handler.apply(caller, memory).toMulti());
     }
 
-    void replyStream(Function<Caller, Multi<R>> handler) {
-        reply(Multi.createFrom().deferred(() -> handler.apply(caller())));
+    void replyStream(BiFunction<Caller, MemoryAccount, Multi<R>> handler) {
+        reply(Multi.createFrom().deferred(() -> handler.apply(caller(), memory())));
     }
 
     /**
@@ -100,7 +104,9 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
     @Override
     protected Future<Void> write(R message) {
         requireNonNull(response).onNext(message);
-        return http.response().writeQueueFull() ? http.response().write(Buffer.buffer()) : Future.succeededFuture();
+        return http.response().writeQueueFull()
+                ? counted(http.response().write(Buffer.buffer()), ((Message) message).getSerializedSize())
+                : Future.succeededFuture();
     }
 
     @Override

@@ -26,21 +26,21 @@ public class GrpcContractService extends ContractServiceGrpc.ContractServiceImpl
 
     @Override
     public void importContracts(ImportContractsRequest request, StreamObserver<ImportContractsResponse> response) {
-        GrpcCall.current(response).replyOnce(caller -> catalog.importFiles(request));
+        GrpcCall.current(response).replyOnce((caller, memory) -> catalog.importFiles(memory, request));
     }
 
     @Override
     public void registerContract(RegisterContractRequest request, StreamObserver<NamedContract> response) {
-        GrpcCall.current(response).replyOnce(caller -> catalog.register(request));
+        GrpcCall.current(response).replyOnce((caller, memory) -> catalog.register(request));
     }
 
     @Override
     public void getContract(GetContractRequest request, StreamObserver<NamedContract> response) {
-        GrpcCall.current(response).replyOnce(caller -> catalog.get(request));
+        GrpcCall.current(response).replyOnce((caller, memory) -> catalog.get(memory, request));
     }
 
     @Override
     public void listContracts(ListContractsRequest request, StreamObserver<ListContractsResponse> response) {
-        GrpcCall.current(response).replyOnce(caller -> catalog.list(request));
+        GrpcCall.current(response).replyOnce((caller, memory) -> catalog.list(request));
     }
 }

@@ -31,49 +31,52 @@ public class GrpcGradingService extends GradingServiceGrpc.GradingServiceImplBas
 
     @Override
     public void grade(GradeRequest request, StreamObserver<Grade> response) {
-        GrpcCall.current(response).replyOnce(caller -> engine.pipeline().grade(caller, request));
+        GrpcCall.current(response)
+                .replyOnce((caller, memory) -> engine.pipeline().grade(caller, memory, request));
     }
 
     @Override
     public void gradeGroup(GradeGroupRequest request, StreamObserver<GradeGroupResponse> response) {
-        GrpcCall.current(response).replyOnce(caller -> engine.groups().grade(caller, request, Map.of()));
+        GrpcCall.current(response)
+                .replyOnce((caller, memory) -> engine.groups().grade(caller, memory, request, Map.of()));
     }
 
     @Override
     public StreamObserver<GradeRequest> gradeStream(StreamObserver<Grade> response) {
         GrpcCall<Grade> call = GrpcCall.current(response);
-        RequestStreamReader<EncodedMessage> requests = call.requests();
+        RequestStreamReader<EncodedMessage<GradeRequest>> requests =
+                call.requests(GradeRequest.getDefaultInstance(), 0);
         call.onDraining(requests::stopReading);
-        call.reply(requests.process(messages -> engine.streams()
-                .grade(call.caller(), messages.map(message -> message.toRow(GradeRequest.getDefaultInstance())))));
+        call.reply(requests.process(messages -> engine.streams().decodeAndGrade(call.caller(), messages)));
         return GrpcCall.unusedObserver();
     }
 
     @Override
     public void watchGrade(GradeRequest request, StreamObserver<GradeEvent> response) {
-        GrpcCall.current(response).replyStream(caller -> GradeWatcher.watch(engine.pipeline(), caller, request));
+        GrpcCall.current(response)
+                .replyStream((caller, memory) -> GradeWatcher.watch(engine.pipeline(), caller, memory, request));
     }
 
     @Override
     public void compare(CompareRequest request, StreamObserver<Comparison> response) {
-        GrpcCall.current(response).replyOnce(caller -> engine.pairs().compare(request));
+        GrpcCall.current(response).replyOnce((caller, memory) -> engine.pairs().compare(memory, request));
     }
 
     @Override
     public void getGrade(GetGradeRequest request, StreamObserver<Grade> response) {
         GrpcCall.current(response)
-                .replyOnce(caller -> engine.store().gradeQueries().get(caller, request));
+                .replyOnce((caller, memory) -> engine.store().gradeQueries().get(caller, memory, request));
     }
 
     @Override
     public void listGrades(ListGradesRequest request, StreamObserver<ListGradesResponse> response) {
         GrpcCall.current(response)
-                .replyOnce(caller -> engine.store().gradeQueries().list(caller, request));
+                .replyOnce((caller, memory) -> engine.store().gradeQueries().list(caller, memory, request));
     }
 
     @Override
     public void exportGrades(ListGradesRequest request, StreamObserver<Grade> response) {
         GrpcCall.current(response)
-                .replyStream(caller -> engine.store().gradeQueries().export(caller, request));
+                .replyStream((caller, memory) -> engine.store().gradeQueries().export(caller, memory, request));
     }
 }

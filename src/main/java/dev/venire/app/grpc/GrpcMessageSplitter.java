@@ -2,8 +2,10 @@ package dev.venire.app.grpc;
 
 import static dev.venire.app.grpc.EncodedMessage.PREFIX_BYTES;
 
+import com.google.protobuf.Message;
 import dev.venire.app.http.InboundBuffer;
 import dev.venire.app.http.RequestStreamReader;
+import dev.venire.support.memory.ArrivalBudget;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,18 +14,23 @@ import java.util.List;
  * Splits a gRPC stream into messages, by the length prefix of each. {@link GrpcRequestInterceptor} says why this is
  * ours.
  */
-final class GrpcMessageSplitter implements RequestStreamReader.Splitter<EncodedMessage> {
+final class GrpcMessageSplitter<M extends Message> implements RequestStreamReader.Splitter<EncodedMessage<M>> {
     private final String encoding;
+    private final M prototype;
+    private final ArrivalBudget.Sender sender;
     private Buffer prefix = Buffer.buffer(PREFIX_BYTES);
-    private InboundBuffer message = new InboundBuffer(PREFIX_BYTES);
+    private InboundBuffer message;
 
-    GrpcMessageSplitter(String encoding) {
+    GrpcMessageSplitter(String encoding, M prototype, ArrivalBudget.Sender sender) {
         this.encoding = encoding;
+        this.prototype = prototype;
+        this.sender = sender;
+        this.message = new InboundBuffer(sender, PREFIX_BYTES);
     }
 
     @Override
-    public List<EncodedMessage> split(Buffer chunk) {
-        List<EncodedMessage> messages = new ArrayList<>();
+    public List<EncodedMessage<M>> split(Buffer chunk) {
+        List<EncodedMessage<M>> messages = new ArrayList<>();
         int start = 0;
         while (start < chunk.length()) {
             Buffer piece = chunk.slice(start, (int) Math.min(chunk.length(), start + missingBytes()));
@@ -40,13 +47,8 @@ final class GrpcMessageSplitter implements RequestStreamReader.Splitter<EncodedM
     }
 
     @Override
-    public List<EncodedMessage> remainder() {
+    public List<EncodedMessage<M>> remainder() {
         return message.length() == 0 ? List.of() : List.of(take());
-    }
-
-    @Override
-    public void close() {
-        message.close();
     }
 
     /** The bytes still to come: first of the prefix, and then of the message. */
@@ -54,11 +56,10 @@ final class GrpcMessageSplitter implements RequestStreamReader.Splitter<EncodedM
         return PREFIX_BYTES + (prefix.length() < PREFIX_BYTES ? 0 : prefix.getUnsignedInt(1)) - message.length();
     }
 
-    private EncodedMessage take() {
-        try (InboundBuffer taken = message) {
-            prefix = Buffer.buffer(PREFIX_BYTES);
-            message = new InboundBuffer(PREFIX_BYTES);
-            return new EncodedMessage(encoding, taken.isTooLarge() ? null : taken.bytes());
-        }
+    private EncodedMessage<M> take() {
+        EncodedMessage<M> taken = new EncodedMessage<>(encoding, message, prototype);
+        prefix = Buffer.buffer(PREFIX_BYTES);
+        message = new InboundBuffer(sender, PREFIX_BYTES);
+        return taken;
     }
 }

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
+import dev.venire.app.http.CallContext;
+import dev.venire.app.http.InboundBuffer;
 import dev.venire.app.http.RequestBody;
 import io.grpc.Context;
 import io.grpc.Contexts;
@@ -82,9 +84,7 @@ public final class GrpcRequestInterceptor implements ServerInterceptor, Prioriti
             RoutingContext http, MethodDescriptor<Q, ?> method, ServerCall.Listener<Q> service, GrpcCall<?> call) {
         Message prototype = (Message) requireNonNull(
                 ((MethodDescriptor.PrototypeMarshaller<Q>) method.getRequestMarshaller()).getMessagePrototype());
-        Cancellable reading = RequestBody.read(http, EncodedMessage.PREFIX_BYTES)
-                .map(bytes -> UnknownFields.checked(
-                        new EncodedMessage(EncodedMessage.encodingOf(http), bytes).parse(prototype)))
+        Cancellable reading = RequestBody.read(http, EncodedMessage.PREFIX_BYTES, body -> parse(http, body, prototype))
                 .subscribe()
                 .with(
                         request -> {
@@ -93,5 +93,11 @@ public final class GrpcRequestInterceptor implements ServerInterceptor, Prioriti
                         },
                         call::onFailure);
         http.addEndHandler(unused -> reading.cancel());
+    }
+
+    private static Message parse(RoutingContext http, InboundBuffer body, Message prototype) {
+        EncodedMessage<Message> message = new EncodedMessage<>(EncodedMessage.encodingOf(http), body, prototype);
+        CallContext.reserve(http, message.footprint().toParse());
+        return UnknownFields.checked(message.parse());
     }
 }

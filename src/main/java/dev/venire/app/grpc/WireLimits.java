@@ -22,8 +22,8 @@ final class WireLimits {
         this.wire = wire;
     }
 
-    static void check(byte[] bytes, int start, Descriptor type) throws IOException {
-        new WireLimits(CodedInputStream.newInstance(bytes, start, bytes.length - start)).scan(type, 0);
+    static void check(byte[] bytes, Descriptor type) throws IOException {
+        new WireLimits(CodedInputStream.newInstance(bytes)).scan(type, 0);
     }
 
     private void scan(Descriptor type, int depth) throws IOException {

@@ -3,6 +3,7 @@ package dev.venire.app.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import io.vertx.ext.web.RoutingContext;
 
 /** What the server's filters attach to a call before its route sees it. */
@@ -23,5 +24,20 @@ public final class CallContext {
 
     public static void setOpenCalls(RoutingContext call, OpenCalls openCalls) {
         call.put(OpenCalls.class.getName(), openCalls);
+    }
+
+    /** The call's account with admission. What it {@linkplain MemoryAccount#keep keeps} is freed when the call ends. */
+    public static MemoryAccount memoryOf(RoutingContext call) {
+        return requireNonNull(call.get(MemoryAccount.class.getName()));
+    }
+
+    public static void setMemory(RoutingContext call, MemoryAccount memory) {
+        call.put(MemoryAccount.class.getName(), memory);
+    }
+
+    /** Reserves memory for the rest of the call, or throws. */
+    public static void reserve(RoutingContext call, long bytes) {
+        MemoryAccount memory = memoryOf(call);
+        memory.keep(memory.acquireOrThrow(0, bytes));
     }
 }

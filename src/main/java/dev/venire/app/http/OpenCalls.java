@@ -14,6 +14,10 @@ public final class OpenCalls {
         return draining;
     }
 
+    public int count() {
+        return writers.size();
+    }
+
     public boolean isEmpty() {
         return writers.isEmpty();
     }

@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.primitives.Longs;
 import com.google.protobuf.Message;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.OverloadedException;
+import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.input.Limits;
 import dev.venire.support.json.ProtoJson;
+import dev.venire.support.memory.ArrivalBudget;
+import dev.venire.support.memory.HeapShares;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.UniEmitter;
 import io.vertx.core.buffer.Buffer;
@@ -14,34 +18,50 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
+import java.util.function.Function;
 
 /** Reads a request's whole body, within the limits of size and time. */
 public final class RequestBody {
     /** How much of a refused body is read and discarded, so that its sender can finish and see the error. */
     private static final long MAX_DISCARDED_BYTES = 8L * Limits.MAX_MESSAGE_BYTES;
 
-    private static final Duration TIMEOUT = Duration.ofMinutes(2);
+    static final Duration TIMEOUT = Duration.ofMinutes(2);
+
+    /** So much of a body is counted with its open call, so that slow senders cannot lock out the smallest requests. */
+    private static final int UNCOUNTED_BYTES = 4 * 1024;
+
+    private static final WeightedSemaphore SMALL_ARRIVALS =
+            new WeightedSemaphore(Long.MAX_VALUE, HeapShares.smallArrivals());
 
     private final HttpServerRequest request;
+    private final ContentDecoder decoder;
+    private final ArrivalBudget.Sender sender = InboundBuffer.newSender();
+    private final MemoryAccount smallArrival = SMALL_ARRIVALS.newAccount(Long.MAX_VALUE);
     private final InboundBuffer buffer;
     private final int extraBytes;
     private boolean done;
 
     private RequestBody(HttpServerRequest request, int extraBytes) {
         this.request = request;
-        this.buffer = new InboundBuffer(extraBytes);
+        this.decoder = ContentDecoder.of(request);
+        this.buffer = new InboundBuffer(sender, extraBytes);
         this.extraBytes = extraBytes;
     }
 
     public static <M extends Message> Uni<M> read(RoutingContext call, M prototype) {
-        return read(call).map(json -> ProtoJson.read(json, prototype).orThrow());
+        return readJson(call, json -> ProtoJson.read(json, prototype).orThrow());
     }
 
-    public static Uni<byte[]> read(RoutingContext call) {
-        return read(call, 0);
+    /** Reserves the memory that the JSON will take as a message, for the rest of the call, and then decodes it. */
+    public static <T> Uni<T> readJson(RoutingContext call, Function<byte[], T> decode) {
+        return read(call, 0, body -> {
+            CallContext.reserve(call, body.footprintAsJson().toParse());
+            return decode.apply(body.takeBytes());
+        });
     }
 
-    public static Uni<byte[]> read(RoutingContext call, int extraBytes) {
+    /** The function must reserve what it needs before it decodes the body. The buffer is freed when it returns. */
+    public static <T> Uni<T> read(RoutingContext call, int extraBytes, Function<InboundBuffer, T> decode) {
         return Uni.createFrom().emitter(emitter -> {
             RequestBody body = new RequestBody(call.request(), extraBytes);
             long timer = call.vertx()
@@ -51,10 +71,9 @@ public final class RequestBody {
                                     .toException()));
             emitter.onTermination(() -> {
                 call.vertx().cancelTimer(timer);
-                body.done = true;
-                body.buffer.close();
+                body.close();
             });
-            body.start(emitter);
+            body.start(emitter, decode);
         });
     }
 
@@ -79,8 +98,9 @@ public final class RequestBody {
         }
     }
 
-    private void start(UniEmitter<? super byte[]> emitter) {
-        request.handler(chunk -> append(chunk, emitter)).endHandler(end -> emitter.complete(done ? null : takeBytes()));
+    private <T> void start(UniEmitter<? super T> emitter, Function<InboundBuffer, T> decode) {
+        request.handler(chunk -> step(emitter, () -> append(chunk)))
+                .endHandler(end -> step(emitter, () -> emitter.complete(finish(decode))));
         Long declared = Longs.tryParse(requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_LENGTH), ""));
         if (declared != null && declared - extraBytes > Limits.MAX_MESSAGE_BYTES) {
             emitter.fail(ApiError.TOO_LARGE.toException());
@@ -90,24 +110,42 @@ public final class RequestBody {
         request.resume();
     }
 
-    /** Frees the buffer first, or else the memory that the caller reserves for the body would compete with it. */
-    private byte[] takeBytes() {
-        byte[] bytes = buffer.bytes();
-        buffer.close();
-        return bytes;
-    }
-
-    private void append(Buffer chunk, UniEmitter<? super byte[]> emitter) {
-        if (done) {
-            return;
-        }
+    private void step(UniEmitter<?> emitter, Runnable step) {
         try {
-            buffer.append(chunk);
-        } catch (OverloadedException e) {
+            if (!done) {
+                step.run();
+            }
+        } catch (RuntimeException e) {
             emitter.fail(e);
         }
-        if (buffer.isTooLarge()) {
-            emitter.fail(ApiError.TOO_LARGE.toException());
+    }
+
+    private void append(Buffer chunk) {
+        decoder.feed(chunk);
+        for (Buffer piece = decoder.next(); piece != null; piece = decoder.next()) {
+            boolean small = buffer.length() < InboundBuffer.SMALL_BYTES;
+            buffer.append(piece);
+            if (buffer.isTooLarge()) {
+                throw ApiError.TOO_LARGE.toException();
+            } else if (small && buffer.length() > UNCOUNTED_BYTES) {
+                smallArrival.keep(smallArrival.acquireOrThrow(0, piece.length()));
+            } else if (!small && !sender.hasRoom()) {
+                throw new OverloadedException();
+            }
         }
+    }
+
+    private <T> T finish(Function<InboundBuffer, T> decode) {
+        decoder.checkComplete();
+        T decoded = decode.apply(buffer);
+        close();
+        return decoded;
+    }
+
+    private void close() {
+        done = true;
+        decoder.close();
+        buffer.close();
+        smallArrival.end();
     }
 }

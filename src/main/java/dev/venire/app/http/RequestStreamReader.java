@@ -4,6 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.math.LongMath;
 import dev.venire.support.concurrent.OverloadedException;
+import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.support.input.InvalidInputException;
+import dev.venire.support.memory.ArrivalBudget;
+import dev.venire.support.memory.HeapShares;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.operators.AbstractMulti;
@@ -12,6 +16,7 @@ import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -25,26 +30,38 @@ import org.jspecify.annotations.Nullable;
  * subscriber wants an item and none is buffered.
  */
 public final class RequestStreamReader<T> {
-    /**
-     * Splits a body that arrives in chunks into items. It buffers the item that is still arriving, until it is closed.
-     */
+    /** What a stream that is held back may have buffered, beyond any HTTP/2 window: one chunk and a small message. */
+    private static final int BUFFERED_BYTES = InboundBuffer.SMALL_BYTES;
+
+    private static final WeightedSemaphore BUFFERS = new WeightedSemaphore(Long.MAX_VALUE, HeapShares.streamBuffers());
+    private static final long NO_TIMER = -1;
+
+    /** Splits a body that arrives in chunks into items. It buffers the item that is still arriving. */
     public interface Splitter<T> {
-        /** The items that this chunk completes. Throws {@link OverloadedException} if there is no room for the next. */
+        /** The items that this chunk completes. */
         List<T> split(Buffer chunk);
 
         /** The incomplete item, if any, that is left when the body ends. */
         List<T> remainder();
-
-        void close();
     }
 
     private final Context context = requireNonNull(Vertx.currentContext(), "calls arrive on an event loop");
     private final HttpServerRequest request;
+    private final ArrivalBudget.Sender sender = InboundBuffer.newSender();
     private final Splitter<T> splitter;
+    private final long heldBytes;
+    private ContentDecoder decoder = new ContentDecoder.Identity();
+    private WeightedSemaphore.@Nullable Permit permit;
     private final Queue<T> received = new ArrayDeque<>();
     private @Nullable MultiSubscriber<? super T> subscriber;
     private long demand;
     private boolean fetching;
+    private boolean waitingForRoom;
+    private long slowItemTimer = NO_TIMER;
+
+    /** Whether the last chunk has arrived. Its content may not all have been split yet. */
+    private boolean bodyEnded;
+
     private boolean ended;
     private volatile boolean stoppedEarly;
 
@@ -54,12 +71,16 @@ public final class RequestStreamReader<T> {
      */
     private boolean closed;
 
-    public RequestStreamReader(RoutingContext call, Splitter<T> splitter) {
+    /** The stream's consumer may itself hold {@code consumerBytes} for as long as the stream is open. */
+    public RequestStreamReader(
+            RoutingContext call, long consumerBytes, Function<ArrivalBudget.Sender, Splitter<T>> newSplitter) {
         this.request = call.request();
-        this.splitter = splitter;
+        this.splitter = newSplitter.apply(sender);
+        this.heldBytes = consumerBytes
+                + BUFFERED_BYTES
+                + (request.version() == HttpVersion.HTTP_2 ? HeapShares.streamWindow() : BUFFERED_BYTES);
         request.pause().handler(this::receive).endHandler(unused -> end());
         call.addEndHandler(unused -> close());
-        RequestBody.acceptContinue(request);
     }
 
     /**
@@ -99,43 +120,113 @@ public final class RequestStreamReader<T> {
             public void subscribe(MultiSubscriber<? super T> downstream) {
                 subscriber = closed ? null : downstream;
                 downstream.onSubscribe(new Demand());
+                if (!closed) {
+                    failOnError(RequestStreamReader.this::open);
+                }
             }
         };
     }
 
+    private void open() {
+        decoder = ContentDecoder.of(request);
+        permit = BUFFERS.acquireOrThrow(1, heldBytes);
+        RequestBody.acceptContinue(request);
+    }
+
     private void receive(Buffer chunk) {
-        fetching = false;
-        if (closed || ended) {
-            return;
-        }
-        try {
-            received.addAll(splitter.split(chunk));
-            deliver();
-        } catch (OverloadedException e) {
-            if (subscriber != null) {
-                subscriber.onFailure(e);
-            }
-            close();
+        if (!closed && !ended) {
+            decoder.feed(chunk);
+            failOnError(this::readPiece);
         }
     }
 
     private void end() {
+        bodyEnded = true;
         if (!closed && !ended) {
+            failOnError(this::readPiece);
+        }
+    }
+
+    /** Splits one piece of the content, or asks for a chunk if there is none. */
+    private void readPiece() {
+        Buffer piece = decoder.next();
+        if (piece != null) {
+            received.addAll(splitter.split(piece));
+        } else if (bodyEnded) {
+            decoder.checkComplete();
             ended = true;
             received.addAll(splitter.remainder());
+        } else {
+            request.fetch(1);
+            return;
+        }
+        fetching = false;
+        deliver();
+    }
+
+    /** Each piece is a task of its own, so that a body which inflates without end cannot monopolise the loop. */
+    private void readMore() {
+        waitingForRoom = !sender.hasRoomOrElseCall(() -> context.runOnContext(unused -> {
+            waitingForRoom = false;
             deliver();
+        }));
+        if (!waitingForRoom) {
+            fetching = true;
+            limitTimeIfOthersWait();
+            context.runOnContext(unused -> {
+                if (!closed && !ended) {
+                    failOnError(this::readPiece);
+                }
+            });
+        }
+    }
+
+    private void limitTimeIfOthersWait() {
+        if (slowItemTimer == NO_TIMER && sender.isOverdrawn()) {
+            ApiError tooSlow = ApiError.deadlineExceeded("a large request did not arrive within 2 minutes");
+            slowItemTimer =
+                    context.owner().setTimer(RequestBody.TIMEOUT.toMillis(), unused -> fail(tooSlow.toException()));
+        }
+    }
+
+    private void stopSlowItemTimer() {
+        if (slowItemTimer != NO_TIMER) {
+            context.owner().cancelTimer(slowItemTimer);
+            slowItemTimer = NO_TIMER;
+        }
+    }
+
+    private void failOnError(Runnable step) {
+        try {
+            step.run();
+        } catch (OverloadedException | InvalidInputException | ApiError.ApiException e) {
+            fail(e);
+        }
+    }
+
+    private void fail(RuntimeException failure) {
+        MultiSubscriber<? super T> last = subscriber;
+        close();
+        if (last != null) {
+            last.onFailure(failure);
         }
     }
 
     private void close() {
         closed = true;
         subscriber = null;
-        splitter.close();
+        stopSlowItemTimer();
+        decoder.close();
+        sender.close();
+        if (permit != null) {
+            permit.close();
+        }
     }
 
     private void deliver() {
         while (subscriber != null && demand > 0 && !received.isEmpty()) {
             demand--;
+            stopSlowItemTimer();
             subscriber.onItem(received.remove());
         }
         if (subscriber == null || !received.isEmpty()) {
@@ -144,9 +235,8 @@ public final class RequestStreamReader<T> {
         if (ended) {
             subscriber.onCompletion();
             subscriber = null;
-        } else if (demand > 0 && !fetching) {
-            fetching = true;
-            request.fetch(1);
+        } else if (demand > 0 && !fetching && !waitingForRoom) {
+            readMore();
         }
     }
 

@@ -3,12 +3,15 @@ package dev.venire.app.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
+import dev.venire.support.concurrent.WeightedSemaphore;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.subscription.MultiSubscriber;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
@@ -27,9 +30,12 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     private final Context context = requireNonNull(Vertx.currentContext(), "calls arrive on an event loop");
     private final Caller caller;
+    private final MemoryAccount memory;
     private final OpenCalls openCalls;
+    private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean tooLate;
+
     private Runnable onDraining = () -> {};
     private Flow.@Nullable Subscription subscription;
     private Future<Void> lastWrite = Future.succeededFuture();
@@ -39,7 +45,9 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     protected ResponseStreamWriter(RoutingContext call) {
         this.caller = CallContext.callerOf(call);
+        this.memory = CallContext.memoryOf(call);
         this.openCalls = CallContext.openCallsOf(call);
+        this.request = call.request();
         this.response = call.response().drainHandler(unused -> onWritable());
         call.addEndHandler(ended -> {
             cancel();
@@ -61,6 +69,29 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     protected abstract void finish();
 
     protected abstract void fail(ApiError error);
+
+    /**
+     * Counts a write against admission for as long as it waits for the client, so that clients which do not read cannot
+     * fill the heap. It is not counted for ever: one that has not been read in time ends its call.
+     */
+    protected final Future<Void> counted(Future<Void> write, long bytes) {
+        if (!write.isComplete()) {
+            WeightedSemaphore.Permit permit = memory.charge(bytes);
+            long timer = context.owner().setTimer(STALL_TIMEOUT.toMillis(), unused -> cutOff());
+            write.onComplete(sent -> {
+                context.owner().cancelTimer(timer);
+                permit.close();
+            });
+        }
+        return write;
+    }
+
+    /** A response that has ended cannot be reset. */
+    private void cutOff() {
+        if (response.ended() || !response.reset()) {
+            request.connection().close();
+        }
+    }
 
     protected final boolean hasRoom() {
         return !response.ended() && !response.writeQueueFull();
@@ -87,6 +118,10 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     public final Caller caller() {
         return caller;
+    }
+
+    public final MemoryAccount memory() {
+        return memory;
     }
 
     public final void reply(Multi<T> responses) {
@@ -128,7 +163,10 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
         stopStallTimer();
         if (subscription != null) {
             subscription.cancel();
+            // It refers to the request, whose memory is given back now.
+            subscription = null;
         }
+        memory.end();
     }
 
     /** Stops the work, and sends the error if the client is still there. */

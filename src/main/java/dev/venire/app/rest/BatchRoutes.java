@@ -2,8 +2,10 @@ package dev.venire.app.rest;
 
 import dev.venire.app.engine.Engine;
 import dev.venire.app.http.CallContext;
+import dev.venire.grading.batch.BatchUpload;
 import dev.venire.store.batches.BatchStore;
-import dev.venire.support.input.Row;
+import dev.venire.support.concurrent.MemoryAccount;
+import dev.venire.support.memory.HeapShares;
 import dev.venire.v1.Batch;
 import dev.venire.v1.BatchServiceGrpc;
 import dev.venire.v1.CreateBatchRequest;
@@ -33,34 +35,37 @@ record BatchRoutes(Engine engine) {
         routes.unary(
                 "GET /v1/batches",
                 BatchServiceGrpc.getListBatchesMethod(),
-                (caller, request) -> batches().list(caller, request));
+                (caller, memory, request) -> batches().list(caller, request));
         routes.unary(
                 "GET /v1/batches/{id}",
                 BatchServiceGrpc.getGetBatchMethod(),
-                (caller, request) -> batches().get(caller, request.getId()));
+                (caller, memory, request) -> batches().get(caller, request.getId()));
         routes.add(RESULTS, this::streamResults);
         routes.unary(
                 "GET /v1/batches/{id}/results/page",
                 BatchServiceGrpc.getListBatchResultsMethod(),
-                (caller, request) -> engine.store().batchResults().list(caller, request));
+                (caller, memory, request) -> engine.store().batchResults().list(caller, memory, request));
         routes.unary(
                 "POST /v1/batches/{id}/cancel",
                 BatchServiceGrpc.getCancelBatchMethod(),
-                (caller, request) -> batches().cancel(caller, request.getId()));
+                (caller, memory, request) -> batches().cancel(caller, request.getId()));
         routes.unary(
                 "POST /v1/batches/{id}/retry",
                 BatchServiceGrpc.getRetryBatchMethod(),
-                (caller, request) -> batches().retry(caller, request.getId()));
+                (caller, memory, request) -> batches().retry(caller, request.getId()));
     }
 
     private void create(RoutingContext call) {
-        Multi<Row<GradeRequest>> rows =
-                NdjsonSplitter.read(call, GradeRequest.getDefaultInstance()).items();
+        MemoryAccount memory = CallContext.memoryOf(call);
+        Multi<BatchUpload.Part> parts = NdjsonSplitter.read(
+                        call, HeapShares.uploadChunk(), GradeRequest.getDefaultInstance())
+                .items()
+                .map(line -> BatchUpload.Part.of(memory, line));
         RestResponseWriter.sendJson(
                 call,
                 CREATE.parameters(call, CreateBatchRequest.getDefaultInstance())
-                        .chain(options -> engine.newBatchUpload(CallContext.callerOf(call))
-                                .receive(rows, () -> options)));
+                        .chain(options -> engine.newBatchUpload(CallContext.callerOf(call), memory)
+                                .receive(parts, () -> options)));
     }
 
     private void streamResults(RoutingContext call) {
@@ -68,7 +73,8 @@ record BatchRoutes(Engine engine) {
         writer.abortOnDraining();
         writer.reply(RESULTS.parameters(call, StreamBatchResultsRequest.getDefaultInstance())
                 .onItem()
-                .transformToMulti(request -> engine.store().batchResults().stream(writer.caller(), request)));
+                .transformToMulti(
+                        request -> engine.store().batchResults().stream(writer.caller(), writer.memory(), request)));
     }
 
     private BatchStore batches() {

@@ -14,18 +14,18 @@ record ContractRoutes(Engine engine) {
         routes.unary(
                 "POST /v1/contracts/import",
                 ContractServiceGrpc.getImportContractsMethod(),
-                (caller, request) -> catalog.importFiles(request));
+                (caller, memory, request) -> catalog.importFiles(memory, request));
         routes.unary(
                 "POST /v1/contracts",
                 ContractServiceGrpc.getRegisterContractMethod(),
-                (caller, request) -> catalog.register(request));
+                (caller, memory, request) -> catalog.register(request));
         routes.unary(
                 "GET /v1/contracts",
                 ContractServiceGrpc.getListContractsMethod(),
-                (caller, request) -> catalog.list(request));
+                (caller, memory, request) -> catalog.list(request));
         routes.unary(
                 "GET /v1/contracts/{name}",
                 ContractServiceGrpc.getGetContractMethod(),
-                (caller, request) -> catalog.get(request));
+                (caller, memory, request) -> catalog.get(memory, request));
     }
 }

@@ -7,12 +7,13 @@ import dev.venire.app.http.RequestBody;
 import dev.venire.app.http.RequestStreamReader;
 import dev.venire.grading.GradeWatcher;
 import dev.venire.support.input.InvalidInputException;
-import dev.venire.support.input.Row;
 import dev.venire.support.json.ProtoJson;
+import dev.venire.support.memory.Undecoded;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeGroupRequest;
 import dev.venire.v1.GradeRequest;
 import dev.venire.v1.GradingServiceGrpc;
+import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -32,41 +33,44 @@ record GradingRoutes(Engine engine) {
         routes.stream(
                 "POST /v1/grade/watch",
                 GradingServiceGrpc.getWatchGradeMethod(),
-                (caller, request) -> GradeWatcher.watch(engine.pipeline(), caller, request));
+                (caller, memory, request) -> GradeWatcher.watch(engine.pipeline(), caller, memory, request));
         routes.unary(
                 "POST /v1/compare",
                 GradingServiceGrpc.getCompareMethod(),
-                (caller, request) -> engine.pairs().compare(request));
+                (caller, memory, request) -> engine.pairs().compare(memory, request));
         routes.unary(
                 "GET /v1/grades/{request_id}",
                 GradingServiceGrpc.getGetGradeMethod(),
-                (caller, request) -> engine.store().gradeQueries().get(caller, request));
+                (caller, memory, request) -> engine.store().gradeQueries().get(caller, memory, request));
         routes.unary(
                 "GET /v1/grades",
                 GradingServiceGrpc.getListGradesMethod(),
-                (caller, request) -> engine.store().gradeQueries().list(caller, request));
+                (caller, memory, request) -> engine.store().gradeQueries().list(caller, memory, request));
         routes.stream(
                 "GET /v1/export",
                 GradingServiceGrpc.getExportGradesMethod(),
-                (caller, request) -> engine.store().gradeQueries().export(caller, request));
+                (caller, memory, request) -> engine.store().gradeQueries().export(caller, memory, request));
     }
 
     /** A submission that cannot be read is rejected by itself, and the rest of its group is graded. */
     private void gradeGroup(RoutingContext call) {
-        RestResponseWriter.sendJson(call, RequestBody.read(call).chain(json -> {
-            Map<Integer, InvalidInputException> problems = new HashMap<>();
-            GradeGroupRequest group = ProtoJson.read(
-                            json, GradeGroupRequest.getDefaultInstance(), SUBMISSIONS, problems)
-                    .orThrow();
-            return engine.groups().grade(CallContext.callerOf(call), group, problems);
-        }));
+        Map<Integer, InvalidInputException> problems = new HashMap<>();
+        Uni<GradeGroupRequest> request = RequestBody.readJson(
+                call,
+                json -> ProtoJson.read(json, GradeGroupRequest.getDefaultInstance(), SUBMISSIONS, problems)
+                        .orThrow());
+        RestResponseWriter.sendJson(
+                call,
+                request.chain(group -> engine.groups()
+                        .grade(CallContext.callerOf(call), CallContext.memoryOf(call), group, problems)));
     }
 
     private void gradeStream(RoutingContext call) {
-        RequestStreamReader<Row<GradeRequest>> requests = NdjsonSplitter.read(call, GradeRequest.getDefaultInstance());
+        RequestStreamReader<Undecoded<GradeRequest>> requests =
+                NdjsonSplitter.read(call, 0, GradeRequest.getDefaultInstance());
         RestResponseWriter<Grade> writer = new RestResponseWriter<>(call, BodyFormat.NDJSON);
         writer.probeWhile(requests::isBackPressured);
         writer.onDraining(requests::stopReading);
-        writer.reply(requests.process(rows -> engine.streams().grade(writer.caller(), rows)));
+        writer.reply(requests.process(lines -> engine.streams().decodeAndGrade(writer.caller(), lines)));
     }
 }

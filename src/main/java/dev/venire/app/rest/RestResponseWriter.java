@@ -1,5 +1,7 @@
 package dev.venire.app.rest;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
@@ -7,12 +9,15 @@ import dev.venire.app.http.RequestBody;
 import dev.venire.app.http.ResponseStreamWriter;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.GradeEvent;
+import io.netty.buffer.Unpooled;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -65,14 +70,15 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
     @Override
     protected Future<Void> write(T message) {
         writeHeaders();
-        return switch (format) {
-            case JSON -> response.end(json(message));
-            case HTML -> response.write(message.toString());
-            case NDJSON -> response.write(json(message).appendString("\n"));
-            case SERVER_SENT_EVENTS ->
-                response.write(event(
-                        message instanceof GradeEvent event && event.hasGrade() ? "grade" : "criterion", message));
-        };
+        Buffer body =
+                switch (format) {
+                    case JSON -> json("", message, "");
+                    case HTML -> Buffer.buffer(message.toString());
+                    case NDJSON -> json("", message, "\n");
+                    case SERVER_SENT_EVENTS ->
+                        event(message instanceof GradeEvent event && event.hasGrade() ? "grade" : "criterion", message);
+                };
+        return counted(format == BodyFormat.JSON ? response.end(body) : response.write(body), body.length());
     }
 
     @Override
@@ -107,14 +113,21 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
         }
     }
 
-    private static Buffer json(Object item) {
-        return Buffer.buffer(
-                item instanceof Message message ? ProtoJson.write(message) : ProtoJson.write((JsonNode) item));
+    private static Buffer event(String name, Object data) {
+        return json("event: " + name + "\ndata: ", data, "\n\n");
     }
 
-    private static Buffer event(String name, Object data) {
-        return Buffer.buffer("event: " + name + "\ndata: ")
-                .appendBuffer(json(data))
-                .appendString("\n\n");
+    // Buffer.buffer(ByteBuf) is deprecated, but it is the only public factory that does not copy.
+    @SuppressWarnings("deprecation")
+    private static Buffer json(String before, Object item, String after) {
+        List<byte[]> pieces = new ArrayList<>();
+        pieces.add(before.getBytes(UTF_8));
+        if (item instanceof Message message) {
+            ProtoJson.writePieces(message, pieces::add);
+        } else {
+            ProtoJson.writePieces((JsonNode) item, pieces::add);
+        }
+        pieces.add(after.getBytes(UTF_8));
+        return Buffer.buffer(Unpooled.wrappedBuffer(pieces.toArray(byte[][]::new)));
     }
 }

@@ -18,7 +18,6 @@ import io.vertx.ext.web.RoutingContext;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +38,9 @@ public record Route(
 
     /** The path parameters that may contain slashes. */
     private static final Set<String> MAY_CONTAIN_SLASHES = Set.of("request_id", "name", "contract");
+
+    /** Stands in the path for a parameter that is in the query, since clients remove an id such as ".." from a path. */
+    private static final String SEE_QUERY = "-";
 
     /** The format and the message type of a request's or a response's body. */
     public record Body(BodyFormat format, Descriptor type) {}
@@ -77,6 +79,11 @@ public record Route(
         return PARAMETER.matcher(path).results().map(found -> found.group(1)).toList();
     }
 
+    /** Whether the rest of the path is an id that its owner chose, and that may hold anything. */
+    boolean endsInId() {
+        return path.endsWith("{request_id}") || path.endsWith("{name}");
+    }
+
     String regex() {
         return PARAMETER
                         .matcher(path)
@@ -90,7 +97,12 @@ public record Route(
             ObjectNode values = JsonNodeFactory.instance.objectNode();
             call.queryParams().forEach(parameter -> put(values, parameter.getKey(), parameter.getValue()));
             List<String> names = pathParameters();
-            IntStream.range(0, names.size()).forEach(i -> put(values, names.get(i), call.pathParam("param" + i)));
+            for (int i = 0; i < names.size(); i++) {
+                String value = call.pathParam("param" + i);
+                if (!(value.equals(SEE_QUERY) && values.has(names.get(i)))) {
+                    put(values, names.get(i), value);
+                }
+            }
             return ProtoJson.read(values, prototype).orThrow();
         });
     }

@@ -3,7 +3,6 @@ package dev.venire.app.rest;
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
-import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Excerpt;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
@@ -20,7 +19,6 @@ import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 
 /**
@@ -28,6 +26,8 @@ import java.util.stream.Collectors;
  */
 @Singleton
 public final class Routes {
+    private static final int BEFORE_NORMALIZED = -1;
+
     private final Router router;
 
     private final List<Route> table = new ArrayList<>();
@@ -56,6 +56,13 @@ public final class Routes {
     public void add(Route route, Handler<RoutingContext> handler) {
         table.add(route);
         HttpMethod method = HttpMethod.valueOf(route.method());
+        if (route.endsInId()) {
+            // Normalising would turn the ids "a//b" and "x/../a" into others, and "." into the route of a list.
+            router.routeWithRegex(method, route.regex())
+                    .useNormalizedPath(false)
+                    .order(BEFORE_NORMALIZED)
+                    .handler(handler);
+        }
         (route.pathParameters().isEmpty()
                         ? router.route(method, route.path())
                         : router.routeWithRegex(method, route.regex()))
@@ -63,12 +70,16 @@ public final class Routes {
     }
 
     <Q extends Message, R extends Message> void unary(
-            String line, MethodDescriptor<Q, R> rpc, BiFunction<Caller, Q, Uni<R>> handler) {
-        stream(line, rpc, (caller, request) -> handler.apply(caller, request).toMulti());
+            String line, MethodDescriptor<Q, R> rpc, CallHandler<Q, Uni<R>> handler) {
+        stream(
+                line,
+                rpc,
+                (caller, memory, request) ->
+                        handler.answer(caller, memory, request).toMulti());
     }
 
     <Q extends Message, R extends Message> void stream(
-            String line, MethodDescriptor<Q, R> rpc, BiFunction<Caller, Q, Multi<R>> handler) {
+            String line, MethodDescriptor<Q, R> rpc, CallHandler<Q, Multi<R>> handler) {
 
         Route route = Route.of(line, rpc);
         Q prototype = Route.prototype(rpc.getRequestMarshaller());
@@ -77,7 +88,8 @@ public final class Routes {
                     new RestResponseWriter<>(call, route.response().format());
             Uni<Q> request =
                     route.request() == null ? route.parameters(call, prototype) : RequestBody.read(call, prototype);
-            reply.reply(request.onItem().transformToMulti(read -> handler.apply(reply.caller(), read)));
+            reply.reply(
+                    request.onItem().transformToMulti(read -> handler.answer(reply.caller(), reply.memory(), read)));
         });
     }
 

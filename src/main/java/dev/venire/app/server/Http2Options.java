@@ -1,5 +1,6 @@
 package dev.venire.app.server;
 
+import dev.venire.support.memory.HeapShares;
 import io.quarkus.vertx.http.HttpServerOptionsCustomizer;
 import io.vertx.core.http.HttpServerOptions;
 import jakarta.inject.Singleton;
@@ -8,12 +9,12 @@ import jakarta.inject.Singleton;
 @Singleton
 final class Http2Options implements HttpServerOptionsCustomizer {
     private static final int MAX_STREAMS = 20_000;
-    private static final int STREAM_WINDOW = 512 * 1024;
+
     /**
-     * Netty refills this window only when half of it is consumed, so 64 back-pressured streams may stall their
+     * Netty refills a connection's window only when half of it is consumed, so 64 back-pressured streams may stall their
      * connection.
      */
-    private static final int CONNECTION_WINDOW = 128 * STREAM_WINDOW;
+    private static final int STREAM_WINDOWS_PER_CONNECTION = 128;
     /**
      * A trainer that cancels a step resets all its streams at once. By default Vert.x closes the connection after 200.
      */
@@ -21,8 +22,10 @@ final class Http2Options implements HttpServerOptionsCustomizer {
 
     @Override
     public void customizeHttpServer(HttpServerOptions options) {
-        options.setHttp2ConnectionWindowSize(CONNECTION_WINDOW).setHttp2RstFloodMaxRstFramePerWindow(MAX_RESETS);
-        options.getInitialSettings().setMaxConcurrentStreams(MAX_STREAMS).setInitialWindowSize(STREAM_WINDOW);
+        int streamWindow = HeapShares.streamWindow();
+        options.setHttp2ConnectionWindowSize(STREAM_WINDOWS_PER_CONNECTION * streamWindow)
+                .setHttp2RstFloodMaxRstFramePerWindow(MAX_RESETS);
+        options.getInitialSettings().setMaxConcurrentStreams(MAX_STREAMS).setInitialWindowSize(streamWindow);
     }
 
     @Override

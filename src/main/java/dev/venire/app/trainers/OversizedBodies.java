@@ -16,6 +16,11 @@ final class OversizedBodies {
 
     private OversizedBodies() {}
 
+    /** The memory for the body's bytes, and for parsing the largest rest that is accepted. */
+    static long bytesToRead(long length) {
+        return length + 4L * Limits.MAX_MESSAGE_BYTES;
+    }
+
     /** Parses the body without the response at this path. If the rest is large, the response is not to blame. */
     static ObjectNode without(byte[] json, String... responsePath) {
         if (ProtoJson.parseWithout(json, List.of(responsePath)) instanceof ObjectNode rest

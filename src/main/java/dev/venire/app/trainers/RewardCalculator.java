@@ -3,6 +3,7 @@ package dev.venire.app.trainers;
 import dev.venire.grading.GradePipeline;
 import dev.venire.grading.Rejections;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.Limits;
 import dev.venire.support.input.RefusedException;
@@ -55,6 +56,7 @@ public final class RewardCalculator {
 
     private final GradePipeline pipeline;
     private final Caller caller;
+    private final MemoryAccount memory;
     private final TrainerOptions options;
     private final MeterRegistry meters;
     private final boolean responseSkipped;
@@ -63,6 +65,7 @@ public final class RewardCalculator {
     public RewardCalculator(
             GradePipeline pipeline,
             Caller caller,
+            MemoryAccount memory,
             TrainerOptions options,
             MeterRegistry meters,
             boolean responseSkipped) {
@@ -74,6 +77,7 @@ public final class RewardCalculator {
         }
         this.pipeline = pipeline;
         this.caller = caller;
+        this.memory = memory;
         this.options = options;
         this.meters = meters;
         this.responseSkipped = responseSkipped;
@@ -123,7 +127,7 @@ public final class RewardCalculator {
     }
 
     private Uni<Grade> grade(GradeRequest request, int retries) {
-        return pipeline.grade(caller, request)
+        return pipeline.grade(caller, memory, request)
                 .chain(grade ->
                         isOutage(grade) && retries > 0 && grade.getFailure().getKind() != Failure.Kind.TIME_BUDGET
                                 ? Uni.createFrom()

@@ -17,15 +17,16 @@ import dev.venire.app.rest.RestResponseWriter;
 import dev.venire.app.rest.Route;
 import dev.venire.app.rest.Routes;
 import dev.venire.grading.GradePipeline;
-import dev.venire.support.auth.Caller;
-import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.input.Limits;
 import dev.venire.support.json.ProtoJson;
 import dev.venire.v1.TrainerOptions;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
+import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.io.ByteArrayInputStream;
+import java.io.InputStreamReader;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -34,8 +35,6 @@ import java.util.function.UnaryOperator;
 /** The routes that speak trainers' own reward protocols. */
 @Singleton
 final class TrainerRoutes {
-    /** A parsed JSON tree takes about this many times the bytes of its text. */
-    private static final int TREE_SIZE_FACTOR = 10;
 
     private static final Route.Body ANY_OBJECT = new Route.Body(BodyFormat.JSON, Struct.getDescriptor());
     private static final Route.Body ANY_VALUE = new Route.Body(BodyFormat.JSON, Value.getDescriptor());
@@ -46,6 +45,8 @@ final class TrainerRoutes {
     /** How a route answers a body, and how it reads one that is over the size limit. */
     private record Protocol(
             BiFunction<RewardCalculator, JsonNode, Uni<JsonNode>> answer, Function<byte[], JsonNode> readOversized) {}
+
+    private record Body(JsonNode tree, boolean oversized) {}
 
     private final GradePipeline pipeline;
     private final MeterRegistry meters;
@@ -87,19 +88,30 @@ final class TrainerRoutes {
                 call -> RestResponseWriter.sendJson(
                         call,
                         route.parameters(call, TrainerOptions.getDefaultInstance())
-                                .chain(options -> RequestBody.read(call, OversizedBodies.MAX_EXCESS_BYTES)
-                                        .chain(json -> answer(protocol, CallContext.callerOf(call), options, json)))));
+                                .chain(options -> answer(call, protocol, options))));
     }
 
-    private Uni<JsonNode> answer(Protocol protocol, Caller caller, TrainerOptions options, byte[] json) {
-        boolean oversized = json.length > Limits.MAX_MESSAGE_BYTES;
-        RewardCalculator calculator = new RewardCalculator(pipeline, caller, options, meters, oversized);
-        // Most of an oversized body is skipped, and never becomes a tree.
-        WeightedSemaphore.Permit permit = InboundBuffer.reserve((oversized ? 1L : TREE_SIZE_FACTOR) * json.length);
-        return Uni.createFrom()
-                .item(() -> oversized ? protocol.readOversized().apply(json) : ProtoJson.parse(new String(json, UTF_8)))
-                .chain(body -> protocol.answer().apply(calculator, body))
-                .onTermination()
-                .invoke(permit::close);
+    private Uni<JsonNode> answer(RoutingContext call, Protocol protocol, TrainerOptions options) {
+        return RequestBody.read(call, OversizedBodies.MAX_EXCESS_BYTES, json -> parse(call, protocol, json))
+                .chain(body -> protocol.answer()
+                        .apply(
+                                new RewardCalculator(
+                                        pipeline,
+                                        CallContext.callerOf(call),
+                                        CallContext.memoryOf(call),
+                                        options,
+                                        meters,
+                                        body.oversized()),
+                                body.tree()));
+    }
+
+    private static Body parse(RoutingContext call, Protocol protocol, InboundBuffer json) {
+        if (json.length() > Limits.MAX_MESSAGE_BYTES) {
+            CallContext.reserve(call, OversizedBodies.bytesToRead(json.length()));
+            return new Body(protocol.readOversized().apply(json.takeBytes()), true);
+        }
+        CallContext.reserve(call, json.footprintAsJson().toParseAsTree());
+        return new Body(
+                ProtoJson.parse(new InputStreamReader(new ByteArrayInputStream(json.takeBytes()), UTF_8)), false);
     }
 }

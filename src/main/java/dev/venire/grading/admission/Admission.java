@@ -3,12 +3,15 @@ package dev.venire.grading.admission;
 import com.google.common.primitives.Ints;
 import dev.venire.config.Configuration;
 import dev.venire.config.server.AdmissionSettings;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore;
+import dev.venire.support.memory.HeapShares;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** The limit on the grades that this process holds at once, in number and in bytes. */
 public final class Admission {
@@ -42,19 +45,21 @@ public final class Admission {
         meters.gauge("venire.admitted.bytes", semaphore, gauged -> (double) gauged.bytes());
     }
 
-    /** Admits the work now, or throws an {@code OverloadedException}. */
-    public WeightedSemaphore.Permit acquireOrThrow(int grades, long bytes) {
-        return semaphore.acquireOrThrow(grades, bytes);
+    /** Opens the account of one call. An operator who has set a higher limit than the heap suggests is believed. */
+    public MemoryAccount newAccount() {
+        return semaphore.newAccount(Math.max(HeapShares.oneRequest(), maxBytes()));
     }
 
     /** Runs jobs in order, each once there is room for it. */
-    public <T> Multi<T> queue(Multi<Job<T>> jobs) {
-        return runner(semaphore).run(jobs);
+    public <T> Multi<T> queue(Multi<Job.Source<T>> jobs) {
+        return runner(this::newAccount).run(jobs);
     }
 
     /** Runs jobs that were admitted together, a bounded number at a time. */
     public <T> Multi<T> runAdmitted(Multi<Job<T>> jobs) {
-        return runner(null).run(jobs);
+        WeightedSemaphore unlimited = new WeightedSemaphore(Long.MAX_VALUE, Long.MAX_VALUE / 2);
+        return runner(() -> unlimited.newAccount(Long.MAX_VALUE))
+                .run(jobs.map(job -> room -> Uni.createFrom().item(job)));
     }
 
     /** How many grades are admitted now. */
@@ -75,9 +80,9 @@ public final class Admission {
         return (long) (WINDOW_SHARE * (double) maxBytes());
     }
 
-    private BoundedJobRunner runner(@Nullable WeightedSemaphore perJob) {
+    private BoundedJobRunner runner(Supplier<MemoryAccount> accounts) {
         Context context = vertx.getOrCreateContext();
         return new BoundedJobRunner(
-                maxWindowCalls, maxWindowBytes(), perJob, task -> context.runOnContext(unused -> task.run()));
+                maxWindowCalls, maxWindowBytes(), accounts, task -> context.runOnContext(unused -> task.run()));
     }
 }

@@ -1,28 +1,29 @@
 package dev.venire.grading.admission;
 
+import dev.venire.support.concurrent.Detached;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
  * Runs a sequence of jobs, a bounded number at a time. A job holds its permits until the subscriber has taken its
  * result, so a slow reader stops new jobs from starting.
  */
 final class BoundedJobRunner {
-    private record Admitted<T>(T item, List<WeightedSemaphore.Permit> permits) {}
+    private record Admitted<T>(T item, JobRoom room) {}
 
     private final WeightedSemaphore window;
     private final int maxCalls;
-    private final @Nullable WeightedSemaphore admission;
+    private final Supplier<MemoryAccount> accounts;
     private final Executor loop;
-    private final Set<WeightedSemaphore.Permit> openPermits = ConcurrentHashMap.newKeySet();
+    private final Set<JobRoom> openRooms = ConcurrentHashMap.newKeySet();
     private final AtomicInteger running = new AtomicInteger();
     private final CompletableFuture<Void> allFinished = new CompletableFuture<>();
     private volatile boolean failing;
@@ -32,20 +33,20 @@ final class BoundedJobRunner {
      * Makes a runner for one subscription.
      *
      * @param maxCalls how many judge calls the running jobs may have open at once
-     * @param admission the process-wide limit that each job also waits for, or null if the jobs were admitted together
+     * @param accounts opens each job's account of the process-wide limit, which it also waits for
      * @param loop where jobs start, each as its own task, so that a long run of cached grades cannot monopolise a
      *     thread
      */
-    BoundedJobRunner(int maxCalls, long maxBytes, @Nullable WeightedSemaphore admission, Executor loop) {
+    BoundedJobRunner(int maxCalls, long maxBytes, Supplier<MemoryAccount> accounts, Executor loop) {
         this.window = new WeightedSemaphore(maxCalls, maxBytes);
         this.maxCalls = maxCalls;
-        this.admission = admission;
+        this.accounts = accounts;
         this.loop = loop;
     }
 
-    <T> Multi<T> run(Multi<Job<T>> jobs) {
+    <T> Multi<T> run(Multi<Job.Source<T>> jobs) {
         return jobs.onItem()
-                .transformToUniAndConcatenate(this::admit)
+                .transformToUniAndConcatenate(source -> Detached.run(() -> admit(source)))
                 .onItem()
                 .transformToUni(this::start)
                 .merge(maxCalls)
@@ -54,21 +55,15 @@ final class BoundedJobRunner {
                 .invoke(this::end);
     }
 
-    private <T> Uni<Admitted<Job<T>>> admit(Job<T> job) {
-        return track(window.acquireQueued(Math.max(1, job.calls()), job.bytes()))
-                .chain(inWindow -> admission == null
-                        ? Uni.createFrom().item(List.of(inWindow))
-                        : track(admission.acquireQueued(1, job.bytes())).map(admitted -> List.of(inWindow, admitted)))
-                .map(permits -> new Admitted<>(job, permits))
-                .emitOn(loop);
-    }
-
-    private Uni<WeightedSemaphore.Permit> track(WeightedSemaphore.Permit permit) {
-        openPermits.add(permit);
+    private <T> Uni<Admitted<Job<T>>> admit(Job.Source<T> source) {
+        JobRoom room = new JobRoom(window.newAccount(Long.MAX_VALUE), accounts.get(), loop);
+        openRooms.add(room);
         if (ended) {
-            permit.close();
+            room.close();
         }
-        return permit.granted();
+        return source.prepare(room)
+                .call(job -> room.reserve(Math.max(1, job.calls()), 1, job.bytes()))
+                .map(job -> new Admitted<>(job, room));
     }
 
     /**
@@ -84,7 +79,7 @@ final class BoundedJobRunner {
                 .result()
                 .onItemOrFailure()
                 .call((result, failure) -> finish(failure != null))
-                .map(result -> new Admitted<>(result, started.permits()))
+                .map(result -> new Admitted<>(result, started.room()))
                 .emitOn(loop);
     }
 
@@ -101,15 +96,13 @@ final class BoundedJobRunner {
     }
 
     private <T> T release(Admitted<T> done) {
-        for (WeightedSemaphore.Permit permit : done.permits()) {
-            openPermits.remove(permit);
-            permit.close();
-        }
+        openRooms.remove(done.room());
+        done.room().close();
         return done.item();
     }
 
     private void end() {
         ended = true;
-        openPermits.forEach(WeightedSemaphore.Permit::close);
+        openRooms.forEach(JobRoom::close);
     }
 }

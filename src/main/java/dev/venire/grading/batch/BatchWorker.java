@@ -1,8 +1,10 @@
 package dev.venire.grading.batch;
 
+import com.google.protobuf.ByteString;
 import dev.venire.grading.StreamGrader;
 import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
+import dev.venire.grading.admission.JobRoom;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
 import dev.venire.store.database.DatabaseRetry;
@@ -10,6 +12,7 @@ import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.RefusedException;
 import dev.venire.support.input.Row;
+import dev.venire.support.memory.Undecoded;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -32,9 +35,12 @@ public final class BatchWorker {
     private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
     private static final long HEARTBEATS_PER_RENEWAL = Leases.LEASE_DURATION.dividedBy(HEARTBEAT_INTERVAL) / 4;
 
+    /** The driver's buffer, and the row's bytes. */
+    private static final int READ_COPIES = 2;
+
     private record ItemKey(String batch, int index) {
         static ItemKey of(Lease lease) {
-            return new ItemKey(lease.batchId(), lease.item().index());
+            return new ItemKey(lease.batchId(), lease.index());
         }
     }
 
@@ -51,14 +57,13 @@ public final class BatchWorker {
     public BatchWorker(Leases leases, StreamGrader grader, Admission admission) {
         this.leases = leases;
         this.grader = grader;
-        Multi<Job<Boolean>> jobs = Multi.createBy()
+        Multi<Job.Source<Boolean>> jobs = Multi.createBy()
                 .repeating()
                 .uni(this::lease)
                 .until(acquired -> draining && acquired.isEmpty())
                 .onItem()
                 .<HeldItem>disjoint()
-                .onItem()
-                .transformToUniAndConcatenate(this::job);
+                .map(item -> room -> job(room, item));
         this.grading = admission
                 .queue(jobs)
                 .subscribe()
@@ -113,13 +118,15 @@ public final class BatchWorker {
                 .toList();
     }
 
-    private Uni<Job<Boolean>> job(HeldItem item) {
+    private Uni<Job<Boolean>> job(JobRoom room, HeldItem item) {
         Lease lease = item.lease();
         return Uni.createFrom()
-                .deferred(() -> grader.batchJob(
-                        new StreamGrader.Item(
-                                lease.caller(), lease.batchId(), lease.item().index(), row(lease)),
-                        lease.item().contractHash()))
+                .deferred(() -> request(room, lease))
+                .chain(request -> decode(room, lease, new StoredRequest(request)))
+                .chain(row -> grader.batchJob(
+                        room,
+                        new StreamGrader.Item(lease.caller(), lease.batchId(), lease.index(), row),
+                        lease.contractHash()))
                 .onFailure()
                 .recoverWithItem(failure -> new Job<>(0, 0, Uni.createFrom().failure(failure)))
                 .map(job -> job.withResult(finish(item, job.result())));
@@ -149,12 +156,24 @@ public final class BatchWorker {
                 .invoke(() -> held.remove(ItemKey.of(item.lease()), item));
     }
 
-    private static Row<GradeRequest> row(Lease lease) {
-        String problem = lease.count() > Leases.MAX_LEASES_PER_ITEM
-                ? "was given up, after " + Leases.MAX_LEASES_PER_ITEM + " replicas in turn failed or died with it"
-                : lease.item().problem();
-        Row<GradeRequest> row = Row.of(lease.item().request());
-        return problem.isEmpty() ? row : row.withProblem(new InvalidInputException("", problem));
+    private Uni<ByteString> request(JobRoom room, Lease lease) {
+        return lease.request() != null
+                ? Uni.createFrom().item(lease.request())
+                : room.reserve((long) READ_COPIES * lease.requestBytes())
+                        .chain(() -> DatabaseRetry.untilAvailable(leases.request(lease)));
+    }
+
+    /** An item that was given up is not decoded, since that may be what its replicas died of. */
+    private static Uni<Row<GradeRequest>> decode(JobRoom room, Lease lease, Undecoded<GradeRequest> request) {
+        if (lease.count() > Leases.MAX_LEASES_PER_ITEM) {
+            String problem =
+                    "was given up, after " + Leases.MAX_LEASES_PER_ITEM + " replicas in turn failed or died with it";
+            return Uni.createFrom().item(request.reject(new InvalidInputException("", problem)));
+        }
+        return StreamGrader.decode(room, request)
+                .map(row -> lease.problem().isEmpty()
+                        ? row
+                        : row.withProblem(new InvalidInputException("", lease.problem())));
     }
 
     private Uni<Boolean> heartbeat(long number) {

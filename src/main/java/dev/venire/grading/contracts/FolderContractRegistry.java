@@ -2,6 +2,7 @@ package dev.venire.grading.contracts;
 
 import com.google.common.collect.Maps;
 import dev.venire.rubric.contract.CompiledContract;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.input.UnknownNames;
 import io.smallrye.mutiny.Uni;
 import java.util.HashMap;
@@ -30,7 +31,7 @@ public final class FolderContractRegistry implements ContractRegistry {
     }
 
     @Override
-    public Uni<Optional<CompiledContract>> find(String nameOrHash) {
+    public Uni<Optional<CompiledContract>> find(MemoryAccount memory, String nameOrHash) {
         return Uni.createFrom().item(byNameOrHash(nameOrHash));
     }
 

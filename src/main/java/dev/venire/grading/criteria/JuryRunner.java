@@ -1,5 +1,6 @@
 package dev.venire.grading.criteria;
 
+import com.google.common.base.Suppliers;
 import dev.venire.config.policy.SamplingSettings;
 import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.judge.Judge;
@@ -21,6 +22,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the judged criteria of each grade to their juries. */
@@ -63,10 +65,12 @@ public final class JuryRunner {
         private final CallOptions options;
         private final GradeTelemetry.GradeSpan span;
         private final PromptContext context;
+        private final Supplier<Long> workingBytes;
 
         private Session(ResolvedRequest resolved, CallOptions options) {
             this.resolved = resolved;
             this.options = options;
+            this.workingBytes = Suppliers.memoize(resolved::workingBytes);
             this.span = telemetry.start(resolved.header());
             this.context = new PromptContext(resolved.contract(), resolved.submission());
         }
@@ -111,7 +115,7 @@ public final class JuryRunner {
                     policy.settings(),
                     result,
                     prompt,
-                    resolved.workingBytes(),
+                    workingBytes.get(),
                     new Deliberation(policy, criterion, voter, ControlCaller.NONE));
         }
     }

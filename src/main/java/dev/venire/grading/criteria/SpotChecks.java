@@ -93,6 +93,11 @@ public final class SpotChecks {
             return;
         }
         Outcomes outcomes = requireNonNull(byPolicy.get(policy.name()));
+        if (bytes > open.maxBytes()) {
+            // It would keep its prompt after admission has given the room to another large grade.
+            outcomes.count("SKIPPED").incrementAndGet();
+            return;
+        }
         try {
             WeightedSemaphore.Permit permit = open.acquireOrThrow(1, bytes);
             Uni.createFrom()

@@ -5,8 +5,12 @@ import dev.venire.grading.criteria.GradeTelemetry;
 import dev.venire.store.database.DatabaseRetry;
 import dev.venire.store.grades.GradeStore;
 import dev.venire.store.grades.StoredGrade;
+import dev.venire.support.concurrent.OverloadedException;
+import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.input.RefusedException;
 import dev.venire.support.json.Timestamps;
+import dev.venire.support.memory.Footprint;
+import dev.venire.support.memory.HeapShares;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Uni;
@@ -19,6 +23,10 @@ import java.util.Optional;
  * numbered, and each number can be inserted only once, which settles races between replicas.
  */
 public final class DatabaseGradeRecorder implements GradeRecorder {
+    /** A grade that waits to be stored is held as objects, and later as a row. */
+    private static final int UNSAVED_COPIES = 2;
+
+    private final WeightedSemaphore unsaved = new WeightedSemaphore(Long.MAX_VALUE, HeapShares.unsavedTraces());
     private final GradeStore store;
     private final boolean bestEffort;
     private final GradeTelemetry telemetry;
@@ -46,15 +54,39 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
             stamped.setAttempt(previous.map(last -> last.grade().getAttempt()).orElse(0) + 1);
         }
         Uni<StoredGrade> committed = insert(request, stamped.build());
-        if (!isBestEffort(request)) {
-            return committed;
+        return isBestEffort(request) ? inBackground(committed, request, stamped.build()) : committed;
+    }
+
+    /**
+     * An insert that outlives its call is outside admission, so these have a limit of their own, past which traces are
+     * dropped. A grade that is larger than the whole limit keeps its admission instead, by waiting for its insert.
+     */
+    private Uni<StoredGrade> inBackground(Uni<StoredGrade> insert, KeyedRequest request, Grade grade) {
+        StoredGrade result = StoredGrade.unsaved(grade);
+        Uni<StoredGrade> attempt = insert.replaceWith(result)
+                .onFailure()
+                .invoke(telemetry::countDroppedTrace)
+                .onFailure()
+                .recoverWithItem(result);
+        long bytes = (long) UNSAVED_COPIES * (request.request().getSerializedSize() + grade.getSerializedSize());
+        if (bytes <= unsaved.maxBytes()) {
+            bytes += Footprint.of(request.request()).toHold();
         }
-        committed.subscribe().with(stored -> {}, failure -> telemetry.countDroppedTrace());
-        return Uni.createFrom().item(StoredGrade.unsaved(stamped.build()));
+        if (bytes > unsaved.maxBytes()) {
+            return attempt;
+        }
+        try {
+            WeightedSemaphore.Permit permit = unsaved.acquireOrThrow(1, bytes);
+            attempt.subscribe().with(done -> permit.close());
+        } catch (OverloadedException full) {
+            telemetry.countDroppedTrace();
+        }
+        return Uni.createFrom().item(result);
     }
 
     private Uni<Optional<StoredGrade>> findLatest(KeyedRequest request) {
-        Uni<Optional<StoredGrade>> latest = retryIfBatch(request, store.findLatest(request.key()));
+        Uni<Optional<StoredGrade>> latest =
+                retryIfBatch(request, store.findLatest(request.key(), fingerprintOf(request)));
         if (isBestEffort(request)) {
             latest = latest.onFailure(RefusedException::isUnavailable).recoverWithItem(Optional.empty());
         }

@@ -10,10 +10,12 @@ import dev.venire.rubric.submission.ParsedSubmission;
 import dev.venire.rubric.trace.Failures;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Fields;
+import dev.venire.support.memory.Footprint;
 import dev.venire.v1.Failure;
 import dev.venire.v1.Grade;
 import dev.venire.v1.Signal;
 import dev.venire.v1.Submission;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -39,11 +41,8 @@ public record ResolvedRequest(
      */
     public static final String REQUEST_POLICY = "";
 
-    /** Text is held four times: as it arrived, as a string, as a prompt, and as encoded bytes. */
-    private static final int TEXT_COPIES = 4;
-
-    /** Evidence is parsed, and different criteria are shown different parts of it. */
-    private static final int EVIDENCE_COPIES = 3;
+    /** Code checks read evidence several times. */
+    private static final int EVIDENCE_SCANS = 3;
 
     private static final int BYTES_PER_CALL = 2_048;
     private static final int BYTES_PER_VOTE = 600;
@@ -116,11 +115,20 @@ public record ResolvedRequest(
                 .sum();
     }
 
-    /** An estimate of the memory that the grade holds while it runs. */
+    /** An estimate of the memory that the grade needs while it runs, beyond the parsed request. */
     public long workingBytes() {
-        return (long) TEXT_COPIES * (contract.size() + characters())
-                + (long) BYTES_PER_CALL * maxOpenCalls()
-                + resultBytes();
+        boolean showThinking = contract.promptOptions().showThinking();
+        List<String> shown = new ArrayList<>(2);
+        for (ParsedSubmission.Turn turn : submission.turns()) {
+            shown.add(showThinking ? turn.thinking() : "");
+            shown.add(turn.output());
+        }
+        return workingBytesWith(Footprint.ofJoined(shown));
+    }
+
+    /** Like {@link #workingBytes}, for a submission of these measures. */
+    public long workingBytesWith(Footprint text) {
+        return PromptMemory.of(this, text) + (long) BYTES_PER_CALL * maxOpenCalls() + resultBytes();
     }
 
     /** An estimate of the memory that the finished grade takes. */
@@ -147,7 +155,7 @@ public record ResolvedRequest(
                         .mapToInt(
                                 turn -> turn.thinking().length() + turn.output().length())
                         .sum()
-                + EVIDENCE_COPIES * submission.evidence().source().getSerializedSize();
+                + EVIDENCE_SCANS * submission.evidence().source().getSerializedSize();
     }
 
     private ResolvedRequest withHeader(Grade.Builder other) {

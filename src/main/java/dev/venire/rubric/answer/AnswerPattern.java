@@ -1,12 +1,11 @@
 package dev.venire.rubric.answer;
 
 import com.google.re2j.Matcher;
-import com.google.re2j.Pattern;
 import java.util.Objects;
 import java.util.stream.IntStream;
 
 /** A contract's {@code answer_pattern}. The answer is its last match, or the first group of that which matched. */
-record AnswerPattern(Pattern pattern) {
+record AnswerPattern(CompiledPattern pattern) {
     FinalAnswer lastMatch(String output) {
         int start = -1;
         Matcher match = pattern.matcher(output);

@@ -1,13 +1,13 @@
 package dev.venire.rubric.checks;
 
 import com.google.re2j.Matcher;
-import com.google.re2j.Pattern;
+import dev.venire.rubric.answer.CompiledPattern;
 import dev.venire.rubric.answer.Re2;
 import dev.venire.v1.RegexMatch;
 
 /** The {@code regex} check. It uses RE2, which runs in linear time, so no submission can make it backtrack. */
 final class RegexCheck implements Check {
-    private final Pattern pattern;
+    private final CompiledPattern pattern;
     private final boolean fullMatch;
 
     RegexCheck(RegexMatch settings) {

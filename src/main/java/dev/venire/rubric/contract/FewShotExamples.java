@@ -11,6 +11,7 @@ import dev.venire.v1.FewShot;
 import dev.venire.v1.LabelledSubmission;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -31,7 +32,17 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
     private static final int MAX_COUNT = 20;
 
     /** One submission with its label for one criterion. The task is empty if it is the contract's own task. */
-    public record Example(String task, ParsedSubmission submission, int answer, String reason) {}
+    public record Example(String task, ParsedSubmission submission, int answer, String reason) {
+        private long length() {
+            long text = submission.turns().stream()
+                    .mapToLong(turn -> turn.thinking().length() + turn.output().length())
+                    .sum();
+            return text
+                    + task.length()
+                    + reason.length()
+                    + submission.evidence().source().getSerializedSize();
+        }
+    }
 
     static FewShotExamples of(Contract contract, List<CompiledCriterion> criteria, TemplateReader reader) {
         FewShot fewShot = contract.getFewShot();
@@ -54,6 +65,19 @@ public record FewShotExamples(int count, Map<String, SortedMap<Integer, List<Exa
                     .forEach(groups -> groups.values().forEach(group -> Collections.shuffle(group, new Random(seed))));
         }
         return examples;
+    }
+
+    /** The most characters that the examples in this criterion's prompt can have. */
+    public long maxLengthFor(CompiledCriterion criterion) {
+        SortedMap<Integer, List<Example>> groups = byCriterion.get(criterion.id());
+        return groups == null
+                ? 0
+                : groups.values().stream()
+                        .flatMap(List::stream)
+                        .map(Example::length)
+                        .sorted(Comparator.reverseOrder())
+                        .limit(count)
+                        .reduce(0L, Long::sum);
     }
 
     /**

@@ -1,8 +1,8 @@
 package dev.venire.rubric.schema;
 
-import com.google.re2j.Pattern;
 import com.networknt.schema.regex.RegularExpression;
 import com.networknt.schema.regex.RegularExpressionFactory;
+import dev.venire.rubric.answer.CompiledPattern;
 import dev.venire.rubric.answer.Re2;
 import dev.venire.support.input.InvalidInputException;
 import java.util.HashMap;
@@ -17,13 +17,13 @@ final class SchemaPatterns implements RegularExpressionFactory {
     private static final java.util.regex.Pattern ESCAPE =
             java.util.regex.Pattern.compile("\\\\(?:u(?![dD][89a-fA-F])(\\p{XDigit}{4})|.)");
 
-    private final Map<String, Pattern> bySource = new HashMap<>();
+    private final Map<String, CompiledPattern> bySource = new HashMap<>();
     private int instructionCount;
 
     /** Compiles a pattern before the validator asks for it, so that an error can give its path. */
-    Pattern compile(String path, String source) {
+    CompiledPattern compile(String path, String source) {
         return bySource.computeIfAbsent(source, unused -> {
-            Pattern pattern = Re2.compile(path, source.isEmpty() ? "^" : inRe2Syntax(source));
+            CompiledPattern pattern = Re2.compile(path, source.isEmpty() ? "^" : inRe2Syntax(source));
             instructionCount += pattern.programSize();
             if (instructionCount > MAX_INSTRUCTIONS) {
                 throw new InvalidInputException(path, "makes the schema's patterns too large, taken together");
@@ -38,7 +38,7 @@ final class SchemaPatterns implements RegularExpressionFactory {
 
     @Override
     public RegularExpression getRegularExpression(String source) {
-        Pattern pattern = compile("", source);
+        CompiledPattern pattern = compile("", source);
         return text -> pattern.matcher(text).find();
     }
 

@@ -3,8 +3,10 @@ package dev.venire.store.batches;
 import com.google.common.primitives.Ints;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.Paging;
+import dev.venire.store.grades.GradeLoader.Wanted;
 import dev.venire.store.grades.GradeQueries;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.input.RefusedException;
 import dev.venire.v1.Batch;
 import dev.venire.v1.Grade;
@@ -37,11 +39,11 @@ public final class BatchResults {
         this.grades = grades;
     }
 
-    public Uni<ListGradesResponse> list(Caller caller, ListBatchResultsRequest request) {
+    public Uni<ListGradesResponse> list(Caller caller, MemoryAccount memory, ListBatchResultsRequest request) {
         int size = Paging.size(request.getPageSize());
         int start = Ints.saturatedCast(Paging.numericKey(request.getPageToken(), 0));
         return batches.get(caller, request.getId())
-                .chain(batch -> page(batch, start, size, false, false))
+                .chain(batch -> page(memory, batch, start, size, false, false))
                 .map(page -> ListGradesResponse.newBuilder()
                         .addAllGrades(page.grades())
                         .setNextPageToken(
@@ -54,34 +56,34 @@ public final class BatchResults {
     /**
      * Waits for each item while the batch runs, so a stream that completes has every result that the batch will have.
      */
-    public Multi<Grade> stream(Caller caller, StreamBatchResultsRequest request) {
+    public Multi<Grade> stream(Caller caller, MemoryAccount memory, StreamBatchResultsRequest request) {
         return Multi.createBy()
                 .repeating()
                 .uni(
                         () -> new AtomicInteger(request.getStartIndex()),
-                        start -> nextPage(caller, request.getId(), start))
+                        start -> nextPage(caller, memory, request.getId(), start))
                 .whilst(page -> page.next().isPresent())
                 .onItem()
                 .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.grades()));
     }
 
     /** The results of the items that have finished, each with its request. */
-    public Multi<Grade> finishedSoFar(Batch batch) {
+    public Multi<Grade> finishedSoFar(MemoryAccount memory, Batch batch) {
         return Multi.createBy()
                 .repeating()
                 .uni(
                         AtomicInteger::new,
-                        start -> page(batch, start.get(), Paging.MAX_ROWS, false, true)
+                        start -> page(memory, batch, start.get(), Paging.MAX_ROWS, false, true)
                                 .invoke(page -> page.next().ifPresent(start::set)))
                 .whilst(page -> page.next().isPresent())
                 .onItem()
                 .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.grades()));
     }
 
-    private Uni<Page> nextPage(Caller caller, String id, AtomicInteger start) {
+    private Uni<Page> nextPage(Caller caller, MemoryAccount memory, String id, AtomicInteger start) {
         return batches.get(caller, id)
-                .chain(batch ->
-                        page(batch, start.get(), Paging.MAX_ROWS, batch.getState() != Batch.State.CANCELLED, false))
+                .chain(batch -> page(
+                        memory, batch, start.get(), Paging.MAX_ROWS, batch.getState() != Batch.State.CANCELLED, false))
                 .invoke(page -> page.next().ifPresent(start::set))
                 .call(page -> page.grades().isEmpty() && page.next().isPresent()
                         ? Uni.createFrom().voidItem().onItem().delayIt().by(POLL_INTERVAL)
@@ -89,7 +91,8 @@ public final class BatchResults {
     }
 
     /** Reads one page, which either stops before the first pending item or skips pending items. */
-    private Uni<Page> page(Batch batch, int start, int size, boolean stopAtPending, boolean withRequests) {
+    private Uni<Page> page(
+            MemoryAccount memory, Batch batch, int start, int size, boolean stopAtPending, boolean withRequests) {
         return database.execute("""
                 select place, grade_id, coalesce(trace_size + $5 * request_size, 0) as bytes
                 from batch_item left join grade on grade.id = grade_id
@@ -103,13 +106,16 @@ public final class BatchResults {
                     OptionalInt next = onPage.size() < rows.size()
                             ? OptionalInt.of(rows.get(onPage.size()).getInteger("place"))
                             : OptionalInt.empty();
-                    return gradesOf(batch, onPage, withRequests).map(found -> new Page(found, next));
+                    return gradesOf(memory, batch, onPage, withRequests).map(found -> new Page(found, next));
                 });
     }
 
-    private Uni<List<Grade>> gradesOf(Batch batch, List<Row> items, boolean withRequests) {
-        List<Long> ids = items.stream().map(item -> item.getLong("grade_id")).toList();
-        return (withRequests ? grades.byIdsWithRequests(ids) : grades.byIds(ids))
+    private Uni<List<Grade>> gradesOf(MemoryAccount memory, Batch batch, List<Row> items, boolean withRequests) {
+        List<Wanted> rows = items.stream()
+                .map(item -> new Wanted(item.getLong("grade_id"), item.getInteger("bytes")))
+                .toList();
+        return grades.loader()
+                .loadPage(memory, rows, withRequests)
                 .map(byId -> items.stream()
                         .map(item -> Optional.ofNullable(byId.get(item.getLong("grade_id")))
                                 .orElseThrow(() -> RefusedException.notFound("batch", batch.getId()))

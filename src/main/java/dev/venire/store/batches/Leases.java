@@ -1,13 +1,15 @@
 package dev.venire.store.batches;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.venire.store.database.Columns;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.StatementCoalescer;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
-import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
 import java.time.Duration;
 import java.util.Comparator;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One replica's leases on batch items. A lease only keeps replicas from repeating each other's work. An item gets
@@ -30,9 +33,19 @@ public final class Leases {
     /**
      * A leased item.
      *
+     * @param request its encoded request, or null if that is large, and so is read only once there is room for it
+     * @param contractHash see {@link DraftBatch.Item}, as for the problem
      * @param count how many leases on the item were taken and not released, including this one
      */
-    public record Lease(Caller caller, String batchId, DraftBatch.Item item, int count) {}
+    public record Lease(
+            Caller caller,
+            String batchId,
+            int index,
+            @Nullable ByteString request,
+            int requestBytes,
+            String contractHash,
+            String problem,
+            int count) {}
 
     /**
      * What a heartbeat reports about all replicas.
@@ -59,7 +72,8 @@ public final class Leases {
             taken as (select *, sum(bytes) over (order by batch_id, place) - bytes as before from free)
             update batch_item set lessee = $1, leased_until = now() + $4::int * interval '1 second', leases = leases + 1
             from taken where (batch_item.batch_id, batch_item.place) = (taken.batch_id, taken.place) and before < $3
-            returning owner, taken.batch_id, taken.place, request, contract_hash, problem, leases""";
+            returning owner, taken.batch_id, taken.place, bytes, case when bytes <= $3 then request end as request,
+              contract_hash, problem, leases""";
 
     /**
      * The {@code any} here and in {@link #FINISH} stops the planner from scanning a batch that is too new to have
@@ -114,8 +128,18 @@ public final class Leases {
                         LEASE_DURATION.toSeconds())
                 .map(rows -> rows.stream()
                         .map(Leases::lease)
-                        .sorted(Comparator.comparingInt(lease -> lease.item().index()))
+                        .sorted(Comparator.comparingInt(Lease::index))
                         .toList());
+    }
+
+    /** Reads the request of an item that was leased without it. It is empty if retention has deleted the batch. */
+    public Uni<ByteString> request(Lease lease) {
+        return database.execute(
+                        "select request from batch_item where batch_id = $1 and place = $2",
+                        lease.batchId(),
+                        lease.index())
+                .map(rows ->
+                        rows.isEmpty() ? ByteString.EMPTY : bytesOf(rows.get(0).getBuffer("request")));
     }
 
     public Uni<Void> renew(List<Lease> leases) {
@@ -144,7 +168,7 @@ public final class Leases {
                                 "update batch_item set " + changes + " " + WHERE_LEASED_HERE,
                                 replica,
                                 Columns.texts(leases, lease -> lease.batchId()),
-                                Columns.integers(leases, lease -> lease.item().index()))
+                                Columns.integers(leases, Lease::index))
                         .replaceWithVoid();
     }
 
@@ -165,7 +189,7 @@ public final class Leases {
         return database.execute(
                 FINISH,
                 batch,
-                Columns.integers(ofBatch, result -> result.lease().item().index()),
+                Columns.integers(ofBatch, result -> result.lease().index()),
                 ofBatch.stream().map(result -> result.stored().id()).toArray(Long[]::new),
                 Columns.texts(
                         ofBatch, result -> result.stored().grade().getStatus().name()));
@@ -175,12 +199,15 @@ public final class Leases {
         return new Lease(
                 new Caller(row.getString("owner")),
                 row.getString("batch_id"),
-                new DraftBatch.Item(
-                        row.getInteger("place"),
-                        Columns.parse(
-                                GradeRequest.parser(), row.getBuffer("request").getBytes()),
-                        row.getString("contract_hash"),
-                        Columns.decodeText(row.getString("problem"))),
+                row.getInteger("place"),
+                row.getBuffer("request") == null ? null : bytesOf(row.getBuffer("request")),
+                row.getInteger("bytes"),
+                row.getString("contract_hash"),
+                Columns.decodeText(row.getString("problem")),
                 row.getInteger("leases"));
+    }
+
+    private static ByteString bytesOf(Buffer column) {
+        return UnsafeByteOperations.unsafeWrap(column.getBytes());
     }
 }

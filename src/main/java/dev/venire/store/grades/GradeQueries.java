@@ -4,7 +4,9 @@ import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.database.Columns;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.Paging;
+import dev.venire.store.grades.GradeLoader.Wanted;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.input.Fields;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.RefusedException;
@@ -19,22 +21,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import org.hibernate.reactive.mutiny.Mutiny;
 
 /** Gets, lists and exports stored grades. A caller sees only its own. */
 public final class GradeQueries {
-    private record RowSize(long id, int bytes) {}
 
     private final Database database;
+    private final GradeLoader loader;
 
     public GradeQueries(Database database) {
         this.database = database;
+        this.loader = new GradeLoader(database);
     }
 
-    public Uni<Grade> get(Caller caller, GetGradeRequest request) {
+    public Uni<Grade> get(Caller caller, MemoryAccount memory, GetGradeRequest request) {
         // The query sorts rejected requests last, so one that reused an id does not hide the real attempts.
-        return database.read(session -> session.createNamedQuery(GradeRow.ATTEMPTS, GradeRow.class)
+        return database.read(session -> session.createNamedQuery(GradeRow.ATTEMPTS, Object[].class)
                         .setParameter("owner", caller.owner())
                         .setParameter("id", Columns.text(request.getRequestId()))
                         .setParameter("batch", Columns.text(request.getBatchId()))
@@ -43,63 +45,51 @@ public final class GradeQueries {
                         .setMaxResults(1)
                         .getSingleResultOrNull())
                 .onItem()
+                .ifNotNull()
+                .transformToUni(row -> loader.loadOne(memory, wanted(row)).map(found -> found.get((Long) row[0])))
+                .onItem()
                 .ifNull()
                 .failWith(() -> new RefusedException(
                         RefusedException.Reason.NOT_FOUND,
                         "this key has no grade " + InvalidInputException.quote(request.getRequestId())
-                                + "; one of a group needs its index, and one of a batch its batch_id"))
-                .map(GradeRow::withRequest);
+                                + "; one of a group needs its index, and one of a batch its batch_id"));
     }
 
-    public Uni<ListGradesResponse> list(Caller caller, ListGradesRequest request) {
-        return page(caller, request, false);
+    public Uni<ListGradesResponse> list(Caller caller, MemoryAccount memory, ListGradesRequest request) {
+        return page(caller, memory, request, false);
     }
 
-    public Multi<Grade> export(Caller caller, ListGradesRequest request) {
+    public Multi<Grade> export(Caller caller, MemoryAccount memory, ListGradesRequest request) {
         return Multi.createBy()
                 .repeating()
                 .uni(
                         () -> request.toBuilder().setPageSize(Paging.MAX_ROWS),
-                        next -> page(caller, next.build(), true)
+                        next -> page(caller, memory, next.build(), true)
                                 .invoke(page -> next.setPageToken(page.getNextPageToken())))
                 .whilst(page -> !page.getNextPageToken().isEmpty())
                 .onItem()
                 .transformToMultiAndConcatenate(page -> Multi.createFrom().iterable(page.getGradesList()));
     }
 
-    /** The grades with these row ids, except those that retention has deleted. */
-    public Uni<Map<Long, Grade>> byIds(List<Long> ids) {
-        return database.readLowPriority(session -> session.createSelectionQuery(
-                                "select id, trace from GradeRow where id in :ids", Object[].class)
-                        .setParameter("ids", ids)
-                        .getResultList())
-                .map(rows -> rows.stream()
-                        .collect(Collectors.toMap(
-                                row -> (Long) row[0], row -> Columns.parse(Grade.parser(), (byte[]) row[1]))));
-    }
-
-    public Uni<Map<Long, Grade>> byIdsWithRequests(List<Long> ids) {
-        return database.readLowPriority(
-                        session -> session.createSelectionQuery("from GradeRow where id in :ids", GradeRow.class)
-                                .setParameter("ids", ids)
-                                .getResultList())
-                .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.id, GradeRow::withRequest)));
+    public GradeLoader loader() {
+        return loader;
     }
 
     /** Reads the rows' sizes first, so that a page of large grades can be cut short before it fills the heap. */
-    private Uni<ListGradesResponse> page(Caller caller, ListGradesRequest request, boolean withRequests) {
+    private Uni<ListGradesResponse> page(
+            Caller caller, MemoryAccount memory, ListGradesRequest request, boolean withRequests) {
         int size = Paging.size(request.getPageSize());
         Map<String, Object> filters = filters(caller, request);
         return database.readLowPriority(session -> sizes(session, filters, withRequests, size + 1))
                 .chain(sizes -> {
-                    List<Long> ids = Paging.trimToPage(sizes, size, RowSize::bytes).stream()
-                            .map(RowSize::id)
-                            .toList();
-                    String token = ids.size() < sizes.size() ? Paging.token(ids.get(ids.size() - 1)) : "";
-                    return (withRequests ? byIdsWithRequests(ids) : byIds(ids))
+                    List<Wanted> onPage = Paging.trimToPage(sizes, size, Wanted::bytes);
+                    String token = onPage.size() < sizes.size()
+                            ? Paging.token(onPage.get(onPage.size() - 1).id())
+                            : "";
+                    return loader.loadPage(memory, onPage, withRequests)
                             .map(found -> ListGradesResponse.newBuilder()
-                                    .addAllGrades(ids.stream()
-                                            .map(found::get)
+                                    .addAllGrades(onPage.stream()
+                                            .map(row -> found.get(row.id()))
                                             .filter(Objects::nonNull)
                                             .toList())
                                     .setNextPageToken(token)
@@ -107,7 +97,7 @@ public final class GradeQueries {
                 });
     }
 
-    private static Uni<List<RowSize>> sizes(
+    private static Uni<List<Wanted>> sizes(
             Mutiny.StatelessSession session, Map<String, Object> filters, boolean withRequests, int count) {
         Mutiny.SelectionQuery<Object[]> query = session.createSelectionQuery(
                 "select id, traceSize" + (withRequests ? " + requestSize" : "") + " from GradeRow where "
@@ -117,9 +107,11 @@ public final class GradeQueries {
                 (condition, value) -> query.setParameter(condition.substring(condition.indexOf(':') + 1), value));
         return query.setMaxResults(count)
                 .getResultList()
-                .map(rows -> rows.stream()
-                        .map(row -> new RowSize((Long) row[0], (Integer) row[1]))
-                        .toList());
+                .map(rows -> rows.stream().map(GradeQueries::wanted).toList());
+    }
+
+    private static Wanted wanted(Object[] idAndSize) {
+        return new Wanted((Long) idAndSize[0], (Integer) idAndSize[1]);
     }
 
     /** The query's conditions, each of which ends in a named parameter, mapped to the values of those parameters. */

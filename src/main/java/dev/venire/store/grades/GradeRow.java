@@ -1,8 +1,5 @@
 package dev.venire.store.grades;
 
-import dev.venire.store.database.Columns;
-import dev.venire.v1.Grade;
-import dev.venire.v1.GradeRequest;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.NamedQuery;
@@ -14,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 @Entity
 @Table(name = "grade")
 @NamedQuery(name = GradeRow.ATTEMPTS, query = """
-        from GradeRow where owner = :owner and requestId = :id and batchId = :batch
+        select id, traceSize + requestSize from GradeRow where owner = :owner and requestId = :id and batchId = :batch
           and groupIndex = :index and (:attempt = 0 or attempt = :attempt)
         order by attempt desc nulls last, id desc""")
 class GradeRow {
@@ -44,10 +41,4 @@ class GradeRow {
     int traceSize;
     byte[] request = {};
     byte[] trace = {};
-
-    Grade withRequest() {
-        return Columns.parse(Grade.parser(), trace).toBuilder()
-                .setRequest(Columns.parse(GradeRequest.parser(), request))
-                .build();
-    }
 }

@@ -36,10 +36,12 @@ public final class GradeStore {
             @Nullable Contract contract,
             Grade grade) {}
 
+    private record LookUp(RequestKey key, HashCode fingerprint) {}
+
     private static final String LATEST = """
-            select g.id, g.fingerprint, g.trace
-            from unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[])
-              with ordinality as wanted (owner, request_id, batch_id, low, high, place)
+            select g.id, g.fingerprint, case when g.fingerprint = wanted.expected then g.trace else '' end as trace
+            from unnest($1::text[], $2::text[], $3::text[], $4::int[], $5::int[], $6::bytea[])
+              with ordinality as wanted (owner, request_id, batch_id, low, high, expected, place)
             left join lateral (
               select id, fingerprint, trace from grade
               where (owner, request_id, batch_id) = (wanted.owner, wanted.request_id, wanted.batch_id)
@@ -65,7 +67,7 @@ public final class GradeStore {
 
     private final Database database;
     private final ContractStore contracts;
-    private final StatementCoalescer<RequestKey, Optional<StoredGrade>> lookUps =
+    private final StatementCoalescer<LookUp, Optional<StoredGrade>> lookUps =
             new StatementCoalescer<>(this::findLatest);
     private final StatementCoalescer<NewGrade, Optional<Long>> inserts = new StatementCoalescer<>(this::insert);
 
@@ -74,8 +76,12 @@ public final class GradeStore {
         this.contracts = contracts;
     }
 
-    public Uni<Optional<StoredGrade>> findLatest(RequestKey key) {
-        return lookUps.submit(key, 0);
+    /**
+     * An attempt with another fingerprint comes with an empty grade. Its own may be far larger than the request that
+     * reused its id, and so than the memory that was reserved.
+     */
+    public Uni<Optional<StoredGrade>> findLatest(RequestKey key, HashCode fingerprint) {
+        return lookUps.submit(new LookUp(key, fingerprint), 0);
     }
 
     /** Returns the grade once it is committed, or nothing if another attempt has taken its number. */
@@ -90,7 +96,8 @@ public final class GradeStore {
         return inserts.isIdle();
     }
 
-    private Uni<List<Optional<StoredGrade>>> findLatest(List<RequestKey> keys) {
+    private Uni<List<Optional<StoredGrade>>> findLatest(List<LookUp> wanted) {
+        List<RequestKey> keys = wanted.stream().map(LookUp::key).toList();
         return database.execute(
                         LATEST,
                         Columns.texts(keys, key -> key.caller().owner()),
@@ -98,7 +105,8 @@ public final class GradeStore {
                         Columns.texts(keys, key -> key.batchId()),
                         Columns.integers(
                                 keys, key -> key.groupIndex() == RequestKey.ANY_IN_GROUP ? 0 : key.groupIndex()),
-                        Columns.integers(keys, RequestKey::groupIndex))
+                        Columns.integers(keys, RequestKey::groupIndex),
+                        Columns.bytes(wanted, lookUp -> lookUp.fingerprint().asBytes()))
                 .map(rows -> rows.stream().map(GradeStore::storedGrade).toList());
     }
 

@@ -2,24 +2,35 @@ package dev.venire.support.concurrent;
 
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A non-blocking semaphore that bounds work by both count and bytes. A permit is either acquired at once or refused, or
- * else queued for. Work that is larger than the whole limit is admitted alone, so that it is slow rather than
- * impossible.
+ * else queued for. The permits of one piece of work share a {@link MemoryAccount}, since work learns what it needs step
+ * by step. Three rules keep all work moving:
+ *
+ * <ul>
+ *   <li>An account counts for no more than the queue's share of the limit. So work that is larger than the limit runs
+ *       beside small work, but never beside other large work.
+ *   <li>Accounts that wait for more go before new ones. The first in line goes ahead, even past the limit, once the work
+ *       that is running has shrunk to what the queue's share leaves over. So waiters cannot deadlock.
+ *   <li>Work that does not queue must leave room for the first in line, so that it cannot starve the queue.
+ * </ul>
  */
 public final class WeightedSemaphore {
     private final long maxCount;
     private final long maxBytes;
     private final double queueShare;
-    private final Set<Permit> queue = new LinkedHashSet<>();
+    private final long maxQueuedBytes;
+    private final Set<Permit> waitingForMore = new LinkedHashSet<>();
+    private final Set<Permit> waitingToStart = new LinkedHashSet<>();
     private long count;
     private long bytes;
+    private long unqueuedBytes;
 
     public WeightedSemaphore(long maxCount, long maxBytes) {
         this(maxCount, maxBytes, 1);
@@ -33,27 +44,17 @@ public final class WeightedSemaphore {
         this.queueShare = queueShare;
         this.maxCount = maxCount;
         this.maxBytes = maxBytes;
+        this.maxQueuedBytes = (long) (queueShare * (double) maxBytes);
     }
 
-    /** Acquires a permit now, or throws {@link OverloadedException}. */
-    public synchronized Permit acquireOrThrow(long permitCount, long permitBytes) {
-        Permit permit = new Permit(permitCount, permitBytes);
-        if (!permit.tryAcquire(1)) {
-            throw new OverloadedException();
-        }
-        permit.granted.complete(permit);
-        return permit;
+    /** Opens an account that may never hold more than {@code maxAccountBytes}. */
+    public MemoryAccount newAccount(long maxAccountBytes) {
+        return new MemoryAccount(this, maxAccountBytes);
     }
 
-    /** Queues for a permit. It is returned before it is granted, so that it can be closed at any moment. */
-    public synchronized Permit acquireQueued(long permitCount, long permitBytes) {
-        Permit permit = new Permit(permitCount, permitBytes);
-        if (queue.isEmpty() && permit.tryAcquire(queueShare)) {
-            permit.granted.complete(permit);
-        } else {
-            queue.add(permit);
-        }
-        return permit;
+    /** Acquires a permit of its own now, or throws {@link OverloadedException}. */
+    public Permit acquireOrThrow(long permitCount, long permitBytes) {
+        return newAccount(Long.MAX_VALUE).acquireOrThrow(permitCount, permitBytes);
     }
 
     public synchronized long count() {
@@ -68,53 +69,133 @@ public final class WeightedSemaphore {
         return maxBytes;
     }
 
+    synchronized @Nullable Permit tryAcquire(MemoryAccount account, long permitCount, long permitBytes) {
+        Permit permit = new Permit(account, permitCount, permitBytes);
+        long added = permit.addedBytes();
+        Permit first = firstInLine();
+        long maxUnqueued = first == null || account.isQueued
+                ? maxBytes
+                : Math.max(maxBytes - maxQueuedBytes, maxQueuedBytes - first.addedBytes());
+        boolean fits = added == 0 || (bytes + added <= maxBytes && unqueuedBytes + added <= maxUnqueued);
+        return fits && permit.fitsCount(1) ? permit.grantNow() : null;
+    }
+
+    synchronized Permit acquirePastLimit(MemoryAccount account, long permitBytes) {
+        return new Permit(account, 0, permitBytes).grantNow();
+    }
+
+    Permit acquireQueued(MemoryAccount account, long permitCount, long permitBytes) {
+        Permit permit = new Permit(account, permitCount, permitBytes);
+        List<Permit> admitted;
+        synchronized (this) {
+            account.isQueued |= account.bytes == 0;
+            (account.bytes == 0 ? waitingToStart : waitingForMore).add(permit);
+            admitted = admitWaiting();
+        }
+        admitted.forEach(Permit::announce);
+        return permit;
+    }
+
     private synchronized List<Permit> release(Permit permit) {
-        queue.remove(permit);
         if (permit.held) {
             permit.held = false;
-            count -= permit.permitCount;
-            bytes -= permit.permitBytes;
+            change(permit.account, -permit.permitCount, -permit.permitBytes);
+        } else if (!waitingForMore.remove(permit) && !waitingToStart.remove(permit)) {
+            return List.of();
         }
-        List<Permit> admitted = new ArrayList<>();
-        for (Iterator<Permit> waiting = queue.iterator(); waiting.hasNext(); waiting.remove()) {
-            Permit next = waiting.next();
-            if (!next.tryAcquire(queueShare)) {
-                break;
-            }
+        return admitWaiting();
+    }
+
+    private List<Permit> admitWaiting() {
+        List<Permit> admitted = new ArrayList<>(0);
+        for (Permit next = firstInLine(); next != null && mayLeaveQueue(next); next = firstInLine()) {
+            (waitingForMore.isEmpty() ? waitingToStart : waitingForMore).remove(next);
+            next.hold();
             admitted.add(next);
         }
         return admitted;
     }
 
+    private @Nullable Permit firstInLine() {
+        Set<Permit> line = waitingForMore.isEmpty() ? waitingToStart : waitingForMore;
+        return line.isEmpty() ? null : line.iterator().next();
+    }
+
+    private boolean mayLeaveQueue(Permit permit) {
+        long added = permit.addedBytes();
+        return permit.fitsCount(queueShare)
+                && (added == 0 || bytes + added <= maxQueuedBytes || runningBytes() <= maxBytes - maxQueuedBytes);
+    }
+
+    private long runningBytes() {
+        long running = bytes;
+        for (Permit waiting : waitingForMore) {
+            running -= counted(waiting.account.bytes);
+        }
+        return running;
+    }
+
+    private void change(MemoryAccount account, long moreCount, long moreBytes) {
+        long added = counted(account.bytes + moreBytes) - counted(account.bytes);
+        account.bytes += moreBytes;
+        count += moreCount;
+        bytes += added;
+        unqueuedBytes += account.isQueued ? 0 : added;
+    }
+
+    private long counted(long accountBytes) {
+        return Math.min(accountBytes, maxQueuedBytes);
+    }
+
     /** A permit that is held or queued for. Closing it twice is harmless. */
     public final class Permit implements AutoCloseable {
+        private final MemoryAccount account;
         private final long permitCount;
         private final long permitBytes;
         private final CompletableFuture<Permit> granted = new CompletableFuture<>();
         private boolean held;
 
-        private Permit(long permitCount, long permitBytes) {
+        private Permit(MemoryAccount account, long permitCount, long permitBytes) {
+            this.account = account;
             this.permitCount = permitCount;
             this.permitBytes = permitBytes;
         }
 
+        boolean isGranted() {
+            return granted.isDone();
+        }
+
         public Uni<Permit> granted() {
-            return Uni.createFrom().completionStage(granted);
+            return isGranted() ? Uni.createFrom().item(this) : Uni.createFrom().completionStage(granted);
         }
 
         @Override
         public void close() {
-            release(this).forEach(next -> next.granted.complete(next));
+            release(this).forEach(Permit::announce);
         }
 
-        private boolean tryAcquire(double share) {
-            held = (count == 0 || count + permitCount <= share * (double) maxCount)
-                    && (bytes == 0 || permitBytes == 0 || bytes + permitBytes <= share * (double) maxBytes);
-            if (held) {
-                count += permitCount;
-                bytes += permitBytes;
-            }
-            return held;
+        private long addedBytes() {
+            return counted(account.bytes + permitBytes) - counted(account.bytes);
+        }
+
+        private boolean fitsCount(double share) {
+            return permitCount == 0 || count == 0 || count + permitCount <= share * (double) maxCount;
+        }
+
+        private void hold() {
+            held = true;
+            change(account, permitCount, permitBytes);
+        }
+
+        private Permit grantNow() {
+            hold();
+            announce();
+            return this;
+        }
+
+        /** For a permit that was queued for, this runs its waiter's next step, so the lock must not be held. */
+        private void announce() {
+            granted.complete(this);
         }
     }
 }

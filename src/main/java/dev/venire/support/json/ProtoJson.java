@@ -26,11 +26,13 @@ import dev.venire.support.input.Row;
 import dev.venire.support.input.Unicode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -104,6 +106,23 @@ public final class ProtoJson {
         }
     }
 
+    /** Writes the message in pieces of a few kilobytes, so that a large one is not copied as its buffer grows. */
+    public static void writePieces(Message message, Consumer<byte[]> pieces) {
+        try (JsonGenerator json = FACTORY.createGenerator(new PieceOutputStream(pieces))) {
+            MessageWriter.write(message, json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public static void writePieces(JsonNode tree, Consumer<byte[]> pieces) {
+        try {
+            TREE_MAPPER.writeValue(new PieceOutputStream(pieces), tree);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     /** Writes JSON that a request will hold as text. NaN stays bare, so that it is not later taken for a word. */
     public static String writeEmbedded(JsonNode tree) {
         try {
@@ -150,6 +169,10 @@ public final class ProtoJson {
         return parse(() -> TREE_MAPPER.createParser(json));
     }
 
+    public static JsonNode parse(Reader json) {
+        return parse(() -> TREE_MAPPER.createParser(json));
+    }
+
     /** Parses JSON that a request holds as text, within a request's limit on the number of values too. */
     public static JsonNode parseEmbedded(String json) {
         return parse(() -> FACTORY.createParser(json).enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION));
@@ -161,10 +184,14 @@ public final class ProtoJson {
                 FACTORY.createParser(json), new MemberFilter(path), TokenFilter.Inclusion.INCLUDE_ALL_AND_PATH, true));
     }
 
+    static JsonParser parser(InputStream json) throws IOException {
+        return FACTORY.createParser(json);
+    }
+
     /** Reads the value that starts at the parser's current token. */
     static JsonNode readTree(JsonParser json) throws IOException {
         return json.currentToken() == JsonToken.VALUE_STRING
-                ? TextNode.valueOf(json.getText())
+                ? TextNode.valueOf(ScalarReader.textOf(json))
                 : TREE_MAPPER.readTree(json);
     }
 

@@ -7,12 +7,15 @@ import com.google.common.primitives.Doubles;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.NumberText;
 import dev.venire.support.input.Unicode;
 import dev.venire.support.input.UnknownNames;
 import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
@@ -32,6 +35,8 @@ final class ScalarReader {
             "reference_answers",
             "label",
             "tags");
+
+    private static final int LONG_TEXT_LENGTH = 256 * 1024;
 
     private ScalarReader() {}
 
@@ -74,9 +79,30 @@ final class ScalarReader {
 
     private static String readString(JsonParser json) throws IOException {
         if (json.currentToken() == JsonToken.VALUE_STRING) {
-            return Unicode.toWellFormed(json.getText());
+            return Unicode.toWellFormed(textOf(json));
         }
         throw expected("text", json);
+    }
+
+    /** The current string. Jackson would join the segments of a long one in a builder, which is one more whole copy. */
+    static String textOf(JsonParser json) throws IOException {
+        if (json.getTextLength() < LONG_TEXT_LENGTH) {
+            return json.getText();
+        }
+        List<String> segments = new ArrayList<>();
+        json.getText(new Writer() {
+            @Override
+            public void write(char[] segment, int offset, int length) {
+                segments.add(new String(segment, offset, length));
+            }
+
+            @Override
+            public void flush() {}
+
+            @Override
+            public void close() {}
+        });
+        return String.join("", segments);
     }
 
     private static double readDouble(JsonParser json) throws IOException {
@@ -130,7 +156,7 @@ final class ScalarReader {
                     .removeFrom(base64)
                     .replace('-', '+')
                     .replace('_', '/');
-            return ByteString.copyFrom(Base64.getDecoder().decode(standard));
+            return UnsafeByteOperations.unsafeWrap(Base64.getDecoder().decode(standard));
         } catch (IllegalArgumentException e) {
             throw new InvalidInputException("", "is not valid base64");
         }

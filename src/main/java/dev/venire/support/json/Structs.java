@@ -66,7 +66,7 @@ final class Structs {
                     list.addValues(readValue(json, distinctKeys, level + 1));
                 }
             }
-            case VALUE_STRING -> value.setStringValue(Unicode.toWellFormed(json.getText()));
+            case VALUE_STRING -> value.setStringValue(Unicode.toWellFormed(ScalarReader.textOf(json)));
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> value.setNumberValue(number(json));
             case VALUE_TRUE, VALUE_FALSE -> value.setBoolValue(json.getBooleanValue());
             default -> value.setNullValue(NullValue.NULL_VALUE);

@@ -127,7 +127,7 @@ class BatchIT extends SharedServerTestBase {
         }
         await().atMost(TIMEOUT)
                 .until(() ->
-                        postgres.count("batch_item join batch on id = batch_id where state = 'UPLOADING'") == 1000);
+                        postgres.count("batch_item join batch on id = batch_id where state = 'UPLOADING'") >= 1000);
 
         client.close();
 

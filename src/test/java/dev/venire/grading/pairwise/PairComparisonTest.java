@@ -116,7 +116,10 @@ class PairComparisonTest extends EngineTestBase {
     }
 
     private Comparison compare(CompareRequest.Builder request) {
-        return engine.pairs().compare(request.build()).await().atMost(TIMEOUT);
+        return engine.pairs()
+                .compare(engine.admission().newAccount(), request.build())
+                .await()
+                .atMost(TIMEOUT);
     }
 
     private static CompareRequest.Builder pair(String policy, String a, String b) {

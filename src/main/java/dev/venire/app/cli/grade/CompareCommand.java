@@ -91,8 +91,10 @@ public final class CompareCommand implements Callable<Integer> {
             request.setContract(readContract());
         }
         try (Engine engine = new Engine(CommandRuntime.vertx(), setup)) {
-            Comparison comparison =
-                    engine.pairs().compare(request.build()).await().indefinitely();
+            Comparison comparison = engine.pairs()
+                    .compare(engine.admission().newAccount(), request.build())
+                    .await()
+                    .indefinitely();
             System.out.println(json ? OutputFiles.prettyJson(comparison) : format(comparison));
             return comparison.hasFailure() ? ExitCodes.SOME_FAILED : 0;
         }
