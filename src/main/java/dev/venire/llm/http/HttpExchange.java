@@ -21,6 +21,7 @@ final class HttpExchange {
 
     private final UniEmitter<? super HttpEndpoint.Response> emitter;
     private final Buffer body;
+    private final ResponseThrottle throttle = new ResponseThrottle();
     private @Nullable HttpClientRequest activeRequest;
     private boolean cancelled;
     private boolean bodySent;
@@ -45,6 +46,7 @@ final class HttpExchange {
     /** Closes the connection unless the exchange is complete. That is the only way to tell a provider to stop. */
     void cancel() {
         cancelled = true;
+        throttle.close();
         if (activeRequest != null) {
             activeRequest.connection().close();
         }
@@ -66,8 +68,9 @@ final class HttpExchange {
         response.handler(chunk -> {
             if (received.size() + chunk.length() > MAX_RESPONSE_BYTES) {
                 emitter.fail(new IOException("the response is larger than 4 MiB"));
-            } else {
+            } else if (!cancelled) {
                 received.writeBytes(chunk.getBytes());
+                throttle.count(response, chunk.length(), received.size());
             }
         });
         response.endHandler(end -> {
