@@ -11,8 +11,8 @@ final class Http2Options implements HttpServerOptionsCustomizer {
     private static final int MAX_STREAMS = 20_000;
 
     /**
-     * Netty refills a connection's window only when half of it is consumed, so 64 back-pressured streams may stall their
-     * connection.
+     * Netty refills a connection's window only when half of it is consumed, so 64 back-pressured streams may stall
+     * their connection.
      */
     private static final int STREAM_WINDOWS_PER_CONNECTION = 128;
     /**

@@ -162,7 +162,6 @@ public final class BatchUpload {
                 request.build(),
                 hash,
                 row.problem() == null ? "" : String.valueOf(row.problem().getMessage()));
-
         chunk.add(item);
     }
 

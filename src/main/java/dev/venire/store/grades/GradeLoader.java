@@ -57,7 +57,7 @@ public final class GradeLoader {
         this.database = database;
     }
 
-    /** Loads one grade with its request, ahead of any lists and exports. The map is empty if retention has deleted it. */
+    /** Loads one grade with its request, ahead of any lists and exports. Retention may have deleted it. */
     Uni<Map<Long, Grade>> loadOne(MemoryAccount memory, Wanted row) {
         return load(memory, List.of(row), database.read(session -> select(session, List.of(row), true)));
     }

@@ -44,7 +44,7 @@ public final class MemoryAccount {
         }
     }
 
-    /** Acquires a permit now, or throws: an {@link OverloadedException} unless it is {@link #checkCanHold} that fails. */
+    /** Acquires a permit now, or throws an {@link OverloadedException} or what {@link #checkCanHold} throws. */
     public Permit acquireOrThrow(long count, long moreBytes) {
         checkCanHold(moreBytes);
         Permit permit = semaphore.tryAcquire(this, count, moreBytes);

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>An account counts for no more than the queue's share of the limit. So work that is larger than the limit runs
  *       beside small work, but never beside other large work.
- *   <li>Accounts that wait for more go before new ones. The first in line goes ahead, even past the limit, once the work
- *       that is running has shrunk to what the queue's share leaves over. So waiters cannot deadlock.
+ *   <li>Accounts that wait for more go before new ones. The first in line goes ahead, even past the limit, once the
+ *       work that is running has shrunk to what the queue's share leaves over. So waiters cannot deadlock.
  *   <li>Work that does not queue must leave room for the first in line, so that it cannot starve the queue.
  * </ul>
  */
