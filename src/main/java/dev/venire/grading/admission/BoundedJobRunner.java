@@ -63,7 +63,8 @@ final class BoundedJobRunner {
         }
         return source.prepare(room)
                 .call(job -> room.reserve(Math.max(1, job.calls()), 1, job.bytes()))
-                .map(job -> new Admitted<>(job, room));
+                .map(job -> new Admitted<>(job, room))
+                .emitOn(loop);
     }
 
     /**

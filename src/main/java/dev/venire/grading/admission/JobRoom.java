@@ -35,8 +35,7 @@ public final class JobRoom {
     Uni<Void> reserve(int calls, int grades, long bytes) {
         return track(window.acquireQueued(calls, bytes))
                 .chain(() -> track(process.acquireQueued(grades, bytes)))
-                .replaceWithVoid()
-                .emitOn(loop);
+                .replaceWithVoid();
     }
 
     void close() {
@@ -52,7 +51,7 @@ public final class JobRoom {
         synchronized (this) {
             if (!closed) {
                 permits.add(permit);
-                return permit.granted();
+                return permit.isGranted() ? permit.granted() : permit.granted().emitOn(loop);
             }
         }
         permit.close();

@@ -32,7 +32,7 @@ public final class Re2 {
         if (maxCopies(source) > MAX_REPETITIONS) {
             throw new InvalidInputException(field, "its counted repetitions multiply to more than " + MAX_REPETITIONS);
         }
-        if (expandedLength(source) > HeapShares.onePattern() / BYTES_PER_INSTRUCTION) {
+        if (expandedLength(source) * BYTES_PER_INSTRUCTION > (double) HeapShares.onePattern()) {
             throw new InvalidInputException(
                     field, "is too large for this server's heap once its counted repetitions are written out");
         }

@@ -136,8 +136,9 @@ public final class WeightedSemaphore {
     }
 
     private void change(MemoryAccount account, long moreCount, long moreBytes) {
-        long added = counted(account.bytes + moreBytes) - counted(account.bytes);
-        account.bytes += moreBytes;
+        long total = account.bytes + moreBytes;
+        long added = counted(total) - counted(account.bytes);
+        account.bytes = total;
         count += moreCount;
         bytes += added;
         unqueuedBytes += account.isQueued ? 0 : added;
@@ -161,7 +162,7 @@ public final class WeightedSemaphore {
             this.permitBytes = permitBytes;
         }
 
-        boolean isGranted() {
+        public boolean isGranted() {
             return granted.isDone();
         }
 
