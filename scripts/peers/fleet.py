@@ -78,8 +78,9 @@ def grade(url: str, numbers: range) -> list[dict[str, Any]]:
 
 def metric(url: str, name: str, port: int, outcome: str = "") -> float:
     with DIRECT.open(f"{url}/q/metrics", timeout=30) as response:
-        lines = re.findall(rf'(?m)^{name}{{.*{outcome}.*server="127\.0\.0\.1:{port}".* (\S+)$', response.read().decode())
-    return sum(map(float, lines))
+        metrics = response.read().decode()
+    values = re.findall(rf'(?m)^{name}{{.*{outcome}.*server="127\.0\.0\.1:{port}".* (\S+)$', metrics)
+    return sum(map(float, values))
 
 
 def calls(url: str, port: int, outcome: str) -> int:

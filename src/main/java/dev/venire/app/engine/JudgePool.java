@@ -39,7 +39,12 @@ final class JudgePool implements AutoCloseable {
         this.vertx = vertx;
         this.redis = configuration.redis() == null
                 ? null
-                : new ReconnectingRedis(vertx, configuration.redis(), configuration.minReplicas());
+                : new ReconnectingRedis(
+                        vertx,
+                        configuration
+                                .redis()
+                                .withTrust(setup.authorities().trustOptions().orElse(null)),
+                        configuration.minReplicas());
         this.spending = new SpendingCap(configuration.spendingCap(), redis, Clock.systemUTC());
         if (redis != null) {
             meters.gauge("venire.redis.up", redis, gauged -> gauged.isUp() ? 1 : 0);

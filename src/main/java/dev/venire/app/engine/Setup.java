@@ -13,6 +13,7 @@ import dev.venire.offline.formats.ContractFolder;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.support.network.TrustedAuthorities;
 import dev.venire.support.network.Urls;
+import dev.venire.support.redis.RedisSettings;
 import dev.venire.v1.Contract;
 import dev.venire.v1.GradeRequest;
 import java.nio.file.Path;
@@ -29,12 +30,14 @@ import java.util.TreeMap;
  *
  * @param warnings the settings that providers cannot honour, and the likely mistakes in the contracts folder
  * @param access the keys, headers, proxy and authorities of each provider, by its name
+ * @param authorities the authorities that connections to Redis trust
  */
 public record Setup(
         Configuration configuration,
         Map<String, Contract> contracts,
         List<String> warnings,
-        Map<String, ProviderAccess> access) {
+        Map<String, ProviderAccess> access,
+        TrustedAuthorities authorities) {
     public static Setup of(Configuration configuration, Map<String, String> environment) {
         return read(configuration, environment, true);
     }
@@ -50,11 +53,11 @@ public record Setup(
     }
 
     public Setup withPolicies(Map<String, PolicySettings> policies) {
-        return new Setup(configuration.withPolicies(policies), contracts, warnings, access);
+        return new Setup(configuration.withPolicies(policies), contracts, warnings, access, authorities);
     }
 
     public Setup withoutTls() {
-        return new Setup(configuration.withoutTls(), contracts, warnings, access);
+        return new Setup(configuration.withoutTls(), contracts, warnings, access, authorities);
     }
 
     public ProviderAccess accessTo(ProviderSettings provider) {
@@ -83,7 +86,11 @@ public record Setup(
                 HonouredSettings.warningsFor(configuration.judges().values()));
         contracts.putAll(folder == null ? Map.of() : ContractFolder.read(folder, warnings::add));
         Setup setup = new Setup(
-                configuration, Collections.unmodifiableMap(contracts), List.copyOf(warnings), Map.copyOf(access));
+                configuration,
+                Collections.unmodifiableMap(contracts),
+                List.copyOf(warnings),
+                Map.copyOf(access),
+                authorities);
         configuration
                 .judges()
                 .values()
@@ -97,6 +104,9 @@ public record Setup(
         boolean usesTls = configuration.providers().values().stream()
                 .flatMap(provider -> provider.baseUrls().stream())
                 .anyMatch(Urls::isHttps);
-        return usesTls ? TrustedAuthorities.fromEnvironment(environment) : TrustedAuthorities.DEFAULT;
+        RedisSettings redis = configuration.redis();
+        return (usesTls || (redis != null && redis.tls()))
+                ? TrustedAuthorities.fromEnvironment(environment)
+                : TrustedAuthorities.DEFAULT;
     }
 }

@@ -14,6 +14,8 @@ import dev.venire.llm.dialect.ResponseDecoder;
 import dev.venire.llm.fleet.Server;
 import dev.venire.llm.http.ConnectionException;
 import dev.venire.llm.http.HttpEndpoint;
+import dev.venire.llm.keys.ApiKey;
+import dev.venire.llm.keys.Redactor;
 import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.Unicode;
 import dev.venire.v1.Failure.Kind;

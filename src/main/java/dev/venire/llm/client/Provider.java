@@ -7,6 +7,8 @@ import dev.venire.config.reader.Secret;
 import dev.venire.llm.dialect.Dialect;
 import dev.venire.llm.fleet.Fleet;
 import dev.venire.llm.http.HttpEndpoint;
+import dev.venire.llm.keys.ApiKey;
+import dev.venire.llm.keys.Redactor;
 import dev.venire.llm.limit.ProviderScheduler;
 import dev.venire.llm.limit.SpendingCap;
 import dev.venire.support.concurrent.EventLoop;

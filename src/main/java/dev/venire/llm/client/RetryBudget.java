@@ -46,11 +46,13 @@ final class RetryBudget {
         }
         boolean isLast = usedAttempts + 1 >= provider.maxAttempts();
         int others = inFlight.count();
-        if (fault.throttle() != null && (++throttles > 1 || isLast) && others > 0) {
+        boolean mayBeFullOfOurs = fault.throttle() != null && others > 0;
+        throttles += fault.throttle() == null ? 0 : 1;
+        if (throttles > 1 && mayBeFullOfOurs) {
             return backOff()
                     .chain(() -> awaitSlot(failed, others))
                     .map(wasBusy -> settle(wasBusy || isExplained(failed, fault)));
-        } else if (isLast && !inFlight.hasSeveralServers()) {
+        } else if (isLast && !mayBeFullOfOurs && !inFlight.hasSeveralServers()) {
             return Uni.createFrom().item(false);
         }
         return backOff().map(slept -> settle(isExplained(failed, fault)));

@@ -15,7 +15,10 @@ final class CapacityReader {
 
     private static final Pattern OVERLOADED_CODE = Pattern.compile(
             "overloaded|capacity_exceeded|(^| )unavailable( |$)|service_?unavailable|throttlingexception");
-    private static final Pattern OVERLOADED_TEXT = Pattern.compile("queue is full|server (is )?busy|overloaded");
+
+    /** The slots of llama.cpp share one context by default. When they outgrow it together, it fails them all. */
+    private static final Pattern OVERLOADED_TEXT =
+            Pattern.compile("queue is full|server (is )?busy|overloaded|^context size has been exceeded");
 
     private static final Pattern MODEL_QUOTA_TEXT = Pattern.compile(String.join(
             "|",

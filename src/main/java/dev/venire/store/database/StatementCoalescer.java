@@ -38,7 +38,7 @@ public final class StatementCoalescer<I, O> {
             if (enqueue(waiter)) {
                 send();
             }
-            return Database.await(waiter.result());
+            return Database.await(waiter.result()).onCancellation().invoke(() -> dropIfLarge(waiter));
         });
     }
 
@@ -56,6 +56,14 @@ public final class StatementCoalescer<I, O> {
         boolean free = running < MAX_CONCURRENT_STATEMENTS;
         running += free ? 1 : 0;
         return free;
+    }
+
+    /** A caller that has left no longer has memory reserved for its item. A small item is still worth sending. */
+    private synchronized void dropIfLarge(Waiter<I, O> waiter) {
+        if (waiter.bytes() > MAX_BYTES
+                && queue.removeIf(queued -> queued.result().equals(waiter.result()))) {
+            bytesWaiting -= waiter.bytes();
+        }
     }
 
     /** Takes the items for the next statement. If there are none, the caller stops counting as running. */

@@ -176,7 +176,7 @@ class BlameTest extends EngineTestBase {
     @CsvSource({"down, 1, OUTAGE, OUTAGE", "down, -1, REFUSED, SUBMISSION", "unpaid, 1, NO_CREDIT, SETUP"})
     void anOutageOnAnotherCriterionIsAnExcuseOnlyIfItLowersTheBound(String other, int weight, Kind kind, Blame blame) {
         Map<String, FakeProvider.Answer> answers = Map.of(
-                "refused", completion("", "content_filter"), "down", error(500, "Down."), "unpaid", error(402, "Pay."));
+                "refused", completion("", "content_filter"), "down", error(503, "Down."), "unpaid", error(402, "Pay."));
         provider.answers(call -> answers.get(call.criterion()));
         start(Fixtures.juries(provider, "max-attempts: 1"));
 
@@ -191,7 +191,7 @@ class BlameTest extends EngineTestBase {
     @CsvSource({"content_filter, REFUSED, SUBMISSION", "stop, OUTAGE, OUTAGE"})
     void anOutageOfOneSampleIsAnExcuseOnlyIfItCouldHaveDecided(String thirdFinishReason, Kind kind, Blame blame) {
         provider.answersInOrder(
-                error(500, "Down."), completion("", "content_filter"), completion("VERDICT: MET", thirdFinishReason));
+                error(503, "Down."), completion("", "content_filter"), completion("VERDICT: MET", thirdFinishReason));
         start(Fixtures.juries(provider, "max-attempts: 1") + "  sampled: {jury: one, samples: 3}");
 
         assertFailure(grade("sampled", "text").getFailure(), kind, blame);

@@ -36,6 +36,7 @@ class ErrorClassifierTest {
             Groq      | 498 | OUTAGE Overloaded   | Flex tier capacity exceeded.
             Anthropic | 529 | OUTAGE Overloaded   | Later.
             OpenAI    | 503 | OUTAGE Overloaded   | Later.
+            llama.cpp | 500 | OUTAGE Overloaded   | Context size has been exceeded.
             SGLang    | 500 | OUTAGE Overloaded   | The request queue is full.
             Ollama    | 429 | QUOTA Overloaded    | server busy, please try again.
             any       | 500 | OUTAGE              | Something broke.

@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.resend;
 
 import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.ModelCall;
@@ -20,7 +20,7 @@ import java.util.function.Function;
  * if the provider has not yet answered in this form, and the prompt does not mention the feature. Otherwise a probe,
  * which holds none of the user's text, has to get the same error.
  */
-final class FormNegotiator {
+public final class FormNegotiator {
     private static final String PROBE_INSTRUCTIONS = "Reply in JSON.";
     private static final String PROBE_QUESTION = "This is a test of the connection. Keep the reply short.";
 
@@ -30,22 +30,22 @@ final class FormNegotiator {
     private RequestForm form = RequestForm.AS_CONFIGURED;
     private boolean answeredInThisForm;
 
-    FormNegotiator(Function<ModelCall, byte[][]> encoder, int probeOutputTokens, UnhonouredSettingsLog log) {
+    public FormNegotiator(Function<ModelCall, byte[][]> encoder, int probeOutputTokens, UnhonouredSettingsLog log) {
         this.encoder = encoder;
         this.probeOutputTokens = probeOutputTokens;
         this.log = log;
     }
 
-    RequestForm form() {
+    public RequestForm form() {
         return form;
     }
 
     /** Whether the form has changed since the call was given one. */
-    boolean isOutdated(ModelCall call) {
+    public boolean isOutdated(ModelCall call) {
         return !call.form().equals(form);
     }
 
-    void recordReply(ModelCall call, Outcome.Reply reply) {
+    public void recordReply(ModelCall call, Outcome.Reply reply) {
         if (!answeredInThisForm && !isOutdated(call)) {
             answeredInThisForm = true;
             log.reportDropped(form);
@@ -58,7 +58,8 @@ final class FormNegotiator {
      *
      * @param sendProbe makes a call through the judge's client, which brings its rejections back here
      */
-    Uni<Boolean> adapt(ModelCall call, FaultDetail.Unsupported rejection, Function<ModelCall, Uni<Outcome>> sendProbe) {
+    public Uni<Boolean> adapt(
+            ModelCall call, FaultDetail.Unsupported rejection, Function<ModelCall, Uni<Outcome>> sendProbe) {
         Optional<RequestFeature> rejected = isOutdated(call) ? Optional.empty() : firstInUse(call, rejection);
         if (rejected.isPresent() && !isBelieved(call, rejected.get())) {
             return sendProbe.apply(probeFor(call)).map(unused -> isOutdated(call));

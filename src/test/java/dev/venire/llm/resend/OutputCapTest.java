@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.resend;
 
 import static dev.venire.testing.FakeProvider.completion;
 import static dev.venire.testing.FakeProvider.error;

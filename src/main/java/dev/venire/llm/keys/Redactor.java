@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.keys;
 
 import dev.venire.config.network.Proxy;
 import dev.venire.config.provider.ProviderAccess;
@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * its current and recent keys, the values of its headers and of its URLs' queries, and its proxy's login. It is used
  * only on the provider's event loop.
  */
-final class Redactor {
+public final class Redactor {
     private static final String MASK = "[key]";
     private static final int MAX_KEYS = 16;
     /** Any run of this many characters of a secret is removed, so that an echo which is cut short is caught too. */
@@ -32,7 +32,7 @@ final class Redactor {
     private final Set<String> shortSecrets = new HashSet<>();
     private boolean indexed;
 
-    Redactor(ProviderSettings settings, ProviderAccess access) {
+    public Redactor(ProviderSettings settings, ProviderAccess access) {
         // The words of a value count too, since a server may quote a token without its "Bearer".
         access.headers().values().forEach(value -> addWithLastWord(value.reveal()));
         for (URI url : settings.baseUrls()) {
@@ -49,7 +49,7 @@ final class Redactor {
         values.removeIf(value -> value.length() < MIN_VALUE_LENGTH);
     }
 
-    void addKey(String key) {
+    public void addKey(String key) {
         keys.addFirst(key);
         if (keys.size() > MAX_KEYS) {
             keys.removeLast();
@@ -57,7 +57,7 @@ final class Redactor {
         indexed = false;
     }
 
-    String redact(String message) {
+    public String redact(String message) {
         index();
         BitSet secret = new BitSet();
         for (int start = 0; !fragments.isEmpty() && start + FRAGMENT_LENGTH <= message.length(); start++) {
@@ -77,7 +77,7 @@ final class Redactor {
      * Removes the current key from a reply, where only a faulty gateway would put it. This is on every call's path, so
      * it looks for nothing else. A short key is a placeholder such as {@code EMPTY}, which a reply may rightly contain.
      */
-    String redactReply(String reply) {
+    public String redactReply(String reply) {
         String key = keys.peekFirst();
         return key == null || key.length() < FRAGMENT_LENGTH ? reply : reply.replace(key, MASK);
     }

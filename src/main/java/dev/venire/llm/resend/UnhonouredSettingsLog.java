@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.resend;
 
 import dev.venire.config.provider.HonouredSettings;
 import dev.venire.config.provider.JudgeSettings;
@@ -14,7 +14,7 @@ import org.jboss.logging.Logger;
  * Logs one line for each of a judge's settings that its provider turns out to reject or to ignore. The provider's own
  * message is left out, because it may quote what the provider was sent.
  */
-final class UnhonouredSettingsLog {
+public final class UnhonouredSettingsLog {
     private static final Logger LOG = Logger.getLogger(UnhonouredSettingsLog.class);
 
     /** A budget is a target at some providers, so only reasoning well beyond it shows that it was ignored. */
@@ -27,7 +27,7 @@ final class UnhonouredSettingsLog {
     private final Set<RequestFeature> reported = EnumSet.noneOf(RequestFeature.class);
     private int maxReasoningTokens = Integer.MAX_VALUE;
 
-    UnhonouredSettingsLog(JudgeSettings judge) {
+    public UnhonouredSettingsLog(JudgeSettings judge) {
         this.judge = judge;
         this.reasoningKey = judge.reasoning() instanceof Reasoning.Budget ? "reasoning-budget" : "reasoning-effort";
         if (new HonouredSettings(judge).warnsOf(reasoningKey)) {

@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.resend;
 
 import dev.venire.llm.call.FaultDetail;
 import dev.venire.llm.call.FaultDetail.Overflow;
@@ -11,9 +11,9 @@ import java.util.OptionalInt;
  *
  * @param minCap the smallest cap that is worth a call
  */
-record OutputCapFitter(int minCap) {
+public record OutputCapFitter(int minCap) {
     /** About the tokens of a short reason and a verdict. */
-    static final int MIN_REPLY_TOKENS = 64;
+    public static final int MIN_REPLY_TOKENS = 64;
 
     /** Some servers also reject a call that fills the context exactly. */
     private static final int MARGIN_TOKENS = 8;
@@ -22,7 +22,7 @@ record OutputCapFitter(int minCap) {
     private static final int MAX_STATED_FITS = 3;
 
     /** Whether the provider has said that some cap would fit. */
-    boolean leavesRoom(Overflow overflow) {
+    public boolean leavesRoom(Overflow overflow) {
         return overflow instanceof FaultDetail.RoomForOutput room && room.tokens() >= minCap;
     }
 
@@ -31,7 +31,7 @@ record OutputCapFitter(int minCap) {
      *
      * @param earlier what the earlier attempts at this call were told
      */
-    OptionalInt nextCap(int cap, Overflow overflow, List<Overflow> earlier) {
+    public OptionalInt nextCap(int cap, Overflow overflow, List<Overflow> earlier) {
         int room = cap - 1;
         if (overflow instanceof FaultDetail.RoomForOutput stated) {
             room = stated.tokens();

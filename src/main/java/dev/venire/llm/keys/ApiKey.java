@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.keys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * A provider's current API key. If it comes from a file, that is read every second on a worker thread, since watching
  * it would miss a swapped link or a network mount. The state is used only on the provider's event loop.
  */
-final class ApiKey implements AutoCloseable {
+public final class ApiKey implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(ApiKey.class);
     private static final Duration READ_INTERVAL = Duration.ofSeconds(1);
     private static final Duration MAX_READ_WAIT = Duration.ofSeconds(5);
@@ -38,7 +38,7 @@ final class ApiKey implements AutoCloseable {
     private long renewalDeadline = System.nanoTime();
     private volatile boolean closed;
 
-    ApiKey(Vertx vertx, EventLoop loop, @Nullable Secret first, @Nullable KeyFile file) {
+    public ApiKey(Vertx vertx, EventLoop loop, @Nullable Secret first, @Nullable KeyFile file) {
         this.vertx = vertx;
         this.loop = loop;
         this.current = first;
@@ -49,21 +49,20 @@ final class ApiKey implements AutoCloseable {
     }
 
     /** The same object is returned until the key changes. */
-    @Nullable
-    Secret current() {
+    public @Nullable Secret current() {
         return current;
     }
 
-    boolean canChange() {
+    public boolean canChange() {
         return file != null;
     }
 
     /** It may be called on any thread. */
-    void onChange(Consumer<Secret> listener) {
+    public void onChange(Consumer<Secret> listener) {
         loop.execute(() -> listeners.add(listener));
     }
 
-    void recordAccepted() {
+    public void recordAccepted() {
         acceptedSinceLastWait = true;
     }
 
@@ -73,7 +72,7 @@ final class ApiKey implements AutoCloseable {
      * @param mayHaveExpired whether to wait for a renewal that is a little late. A key that has never worked is wrong
      *     and not expired, so nothing waits for it.
      */
-    Uni<Boolean> awaitReplacement(@Nullable Secret rejected, boolean mayHaveExpired) {
+    public Uni<Boolean> awaitReplacement(@Nullable Secret rejected, boolean mayHaveExpired) {
         if (current != rejected) {
             return Uni.createFrom().item(true);
         }

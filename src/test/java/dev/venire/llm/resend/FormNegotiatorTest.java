@@ -1,4 +1,4 @@
-package dev.venire.llm.client;
+package dev.venire.llm.resend;
 
 import static dev.venire.testing.FakeProvider.error;
 import static dev.venire.testing.ProviderReplies.met;
