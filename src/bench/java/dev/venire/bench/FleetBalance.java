@@ -13,8 +13,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /**
- * Grades with three servers of unequal speed that have prefix caches: first with all three in {@code base-url}, and then
- * behind one address that passes calls to them in turn, as a round-robin load balancer does.
+ * Grades with three servers of unequal speed that have prefix caches: first with all three in {@code base-url}, and
+ * then behind one address that passes calls to them in turn, as a round-robin load balancer does.
  */
 final class FleetBalance {
     private static final int GRADES = 600;

@@ -7,11 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Reserves memory for the grades of a group as far as they outgrow their estimate, which allows for short reasons. If
- * there is none, the group fails, and its votes so far come from the cache when it is sent again.
+ * Counts the memory of a group's grades as far as they outgrow their estimate, which allows for short reasons. Its
+ * judges have been paid by then, so the group fails only if it outgrows what one request may ever have.
  */
 final class GroupResults implements AutoCloseable {
-    /** This much is left uncounted, so that an ordinary group is never refused after its judges were paid. */
     private static final long STEP_BYTES = 1 << 20;
 
     private final MemoryAccount memory;
@@ -29,7 +28,8 @@ final class GroupResults implements AutoCloseable {
         uncountedBytes += grade.getSerializedSize() - estimatePerGrade;
         if (uncountedBytes > STEP_BYTES && !closed) {
             // The grades are held once as objects, and once more as the response.
-            permits.add(memory.acquireOrThrow(0, 2 * uncountedBytes));
+            memory.checkCanHold(2 * uncountedBytes);
+            permits.add(memory.charge(2 * uncountedBytes));
             uncountedBytes = 0;
         }
     }

@@ -18,7 +18,8 @@ interface ContentDecoder extends AutoCloseable {
         List<String> headers = request.headers().getAll(HttpHeaders.CONTENT_ENCODING);
         String encoding = String.join(", ", headers).strip().toLowerCase(Locale.ROOT);
         return switch (encoding) {
-            case "", "identity" -> new Identity();
+            // Some clients put their character set here by mistake.
+            case "", "identity", "none", "utf-8", "utf8" -> new Identity();
             case "gzip", "x-gzip" -> new InflatingDecoder(InflatingDecoder.Format.GZIP);
             case "deflate" -> new InflatingDecoder(InflatingDecoder.Format.DEFLATE);
             default -> {

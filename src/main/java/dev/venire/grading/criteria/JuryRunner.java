@@ -115,7 +115,7 @@ public final class JuryRunner {
                     policy.settings(),
                     result,
                     prompt,
-                    workingBytes.get(),
+                    workingBytes,
                     new Deliberation(policy, criterion, voter, ControlCaller.NONE));
         }
     }

@@ -20,6 +20,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -84,7 +85,7 @@ public final class SpotChecks {
             PolicySettings policy,
             CriterionResult result,
             CriterionPrompt prompt,
-            long bytes,
+            Supplier<Long> workingBytes,
             Deliberation deliberation) {
         if ((result.getEscalated() && !result.getDecidedBy().equals(Deliberation.DECIDED_BY_TUNED))
                 || !result.hasVerdict()
@@ -93,6 +94,7 @@ public final class SpotChecks {
             return;
         }
         Outcomes outcomes = requireNonNull(byPolicy.get(policy.name()));
+        long bytes = workingBytes.get();
         if (bytes > open.maxBytes()) {
             // It would keep its prompt after admission has given the room to another large grade.
             outcomes.count("SKIPPED").incrementAndGet();

@@ -94,6 +94,9 @@ public sealed interface Outcome {
 
         /** Whether the server cannot be used as it is, for any call like this one. Another server may still be. */
         public boolean disqualifiesServer() {
+            if (detail instanceof FaultDetail.ModelQuota) {
+                return false;
+            }
             return isUnreachable()
                     || retryAction() == RetryAction.GIVE_UP_MODEL
                     || retryAction() == RetryAction.GIVE_UP_PROVIDER;

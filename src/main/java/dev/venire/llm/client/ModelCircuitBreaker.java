@@ -92,7 +92,7 @@ final class ModelCircuitBreaker {
         return new Ticket(stateChanges, probing, inFlight++ == 0);
     }
 
-    /** An attempt from before the last change of state is old news. A probe that shows nothing makes way for another. */
+    /** An attempt from before the last change of state is ignored. A probe that shows nothing is repeated. */
     void finishAttempt(Ticket ticket, Evidence evidence) {
         inFlight--;
         if (ticket.stateChanges() != stateChanges) {

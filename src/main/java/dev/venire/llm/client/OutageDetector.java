@@ -47,7 +47,7 @@ final class OutageDetector {
         return (fault.throttle() != null && !ticket.isProbe() && mayBeBusy(previous)) ? Evidence.NONE : Evidence.DOWN;
     }
 
-    /** A full server may be full of our calls, unless it has none, or answers only other models between two attempts. */
+    /** A full server may be full of our calls, unless it has none, or answers only other models meanwhile. */
     private boolean mayBeBusy(@Nullable Attempt previous) {
         return inFlight.count() > 0
                 && (previous == null

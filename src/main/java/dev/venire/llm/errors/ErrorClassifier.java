@@ -106,10 +106,8 @@ public final class ErrorClassifier {
             case BAD_CALL ->
                 OverflowReader.ofBadCall(messageStart(TOKEN_COUNTS_LENGTH))
                         .or(() -> UnsupportedFeatureReader.read(error));
-            case FORBIDDEN ->
-                EXCLUDED_TEXT.matcher(messageStart(KIND_WORDS_LENGTH)).find()
-                        ? Optional.empty()
-                        : Optional.of(new FaultDetail.UnexplainedDenial());
+            // Any words but those of a 404 may be quoted from the prompt, so a call without it has to confirm them.
+            case FORBIDDEN -> status == 404 ? Optional.empty() : Optional.of(new FaultDetail.UnexplainedDenial());
             case NO_CREDIT -> modelQuota();
             case QUOTA -> modelQuota().or(this::overload);
             case OUTAGE -> overload();

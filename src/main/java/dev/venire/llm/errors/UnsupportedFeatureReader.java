@@ -17,6 +17,8 @@ final class UnsupportedFeatureReader {
             + "|extra_forbidden|deprecated|may only be|only .{1,30} (allowed|supported)";
 
     /** A number that is merely out of range is a mistake for the user to mend, and is not worked around. */
+    private static final Pattern OUT_OF_RANGE = Pattern.compile("between -?\\d[\\d.]* and \\d");
+
     private static final Pattern UNSUPPORTED = Pattern.compile(UNSUPPORTED_WORDS);
 
     /** Where a field has only a few values, a server that lacks ours may call it invalid, or list its own. */
@@ -33,6 +35,9 @@ final class UnsupportedFeatureReader {
 
     static Optional<FaultDetail> read(ErrorResponse error) {
         String words = error.messageStart(WORDS_LENGTH);
+        if (OUT_OF_RANGE.matcher(words).find()) {
+            return Optional.empty();
+        }
         List<RequestFeature> features = Arrays.stream(RequestFeature.values())
                 .filter(feature -> feature.isMentionedIn(words)
                         && refusalOf(feature).matcher(words).find())

@@ -45,7 +45,7 @@ final class ServerDiscovery {
         return !endpoint.isProxied() && !InetAddresses.isInetAddress(endpoint.host());
     }
 
-    /** The servers that are known now. Until a look-up succeeds, it is the name itself, whose calls report the cause. */
+    /** The servers known now. Until a look-up succeeds, it is the name itself, whose calls report the cause. */
     Set<Server.Location> locations() {
         return lastSeen.isEmpty() ? Set.of(new Server.Location(endpoint, name, null)) : lastSeen.keySet();
     }

@@ -2,9 +2,9 @@ package dev.venire.llm.fleet;
 
 /**
  * Decides whether one server gets calls. It is left out at once if it cannot be reached or rejects the model or the
- * key, and otherwise after five failures in a row. From then on it gets one real call at a time as a probe, with a pause
- * between two, until it answers one. Servers agree on no route for health checks, and only a real call shows that the
- * model works.
+ * key, and otherwise after five failures in a row. From then on it gets one real call at a time as a probe, with a
+ * pause between two, until it answers one. Servers agree on no route for health checks, and only a real call shows that
+ * the model works.
  */
 final class ServerHealth {
 

@@ -26,7 +26,7 @@ final class HttpExchange {
     private final UniEmitter<? super HttpEndpoint.Response> emitter;
     private final Route route;
     private final Buffer body;
-    private final ResponseThrottle throttle = new ResponseThrottle();
+    private final ResponsePacer pacer = new ResponsePacer();
     private @Nullable HttpClientRequest activeRequest;
     private boolean cancelled;
     private boolean bodySent;
@@ -52,7 +52,7 @@ final class HttpExchange {
     /** Closes the connection unless the exchange is complete. That is the only way to tell a provider to stop. */
     void cancel() {
         cancelled = true;
-        throttle.close();
+        pacer.close();
         if (activeRequest != null) {
             activeRequest.connection().close();
         }
@@ -81,7 +81,7 @@ final class HttpExchange {
                 emitter.fail(new IOException(TOO_LARGE));
             } else if (!cancelled) {
                 received.writeBytes(chunk.getBytes());
-                throttle.count(response, chunk.length(), received.size());
+                pacer.count(response, chunk.length(), received.size());
             }
         });
         response.endHandler(end -> {

@@ -111,7 +111,7 @@ final class RedisQuota implements Quota {
 
     @Override
     public void adjustTokens(int extraTokens, long now) {
-        if (isLocalOnly(now)) {
+        if (isLocalOnly(now) || !redis.isUp()) {
             localQuota.adjustTokens(extraTokens, now);
         } else {
             pendingAdjustment += extraTokens;

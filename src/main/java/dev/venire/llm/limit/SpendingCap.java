@@ -95,7 +95,8 @@ public final class SpendingCap implements AutoCloseable {
         double dollars = cost == UNKNOWN_COST ? assumedDollars : cost;
         if (estimate == UNKNOWN_COST) {
             unknownCallsInFlight--;
-            unknownCallsEnded++;
+            // A call that was turned away for free says nothing of what the others will cost.
+            unknownCallsEnded += cost == 0 ? 0 : 1;
             assumedDollars = Math.max(assumedDollars, dollars);
         } else {
             reserved -= estimate;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * estimate of a request's memory foresees. So the collector may drop a large program, and it is then compiled again.
  */
 public final class CompiledPattern {
-    private static final int MAX_SMALL_INSTRUCTIONS = 50;
+    private static final int MAX_SMALL_INSTRUCTIONS = 200;
 
     private final String source;
     private final int programSize;

@@ -60,8 +60,7 @@ public final class StatementCoalescer<I, O> {
 
     /** A caller that has left no longer has memory reserved for its item. A small item is still worth sending. */
     private synchronized void dropIfLarge(Waiter<I, O> waiter) {
-        if (waiter.bytes() > MAX_BYTES
-                && queue.removeIf(queued -> queued.result().equals(waiter.result()))) {
+        if (waiter.bytes() > MAX_BYTES && queue.remove(waiter)) {
             bytesWaiting -= waiter.bytes();
         }
     }

@@ -2,6 +2,8 @@ package dev.venire.support.concurrent;
 
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,12 +18,17 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>An account counts for no more than the queue's share of the limit. So work that is larger than the limit runs
  *       beside small work, but never beside other large work.
- *   <li>Accounts that wait for more go before new ones. The first in line goes ahead, even past the limit, once the
- *       work that is running has shrunk to what the queue's share leaves over. So waiters cannot deadlock.
- *   <li>Work that does not queue must leave room for the first in line, so that it cannot starve the queue.
+ *   <li>Accounts that wait for more go before new ones, and the one that holds most goes first. It goes ahead, even
+ *       past the limit, once the work that is running has shrunk to what the queue's share leaves over. So waiters
+ *       cannot deadlock.
+ *   <li>Work that does not queue must leave room for the first in line, so that it cannot starve the queue. Small
+ *       accounts have an allowance of their own, so that a long wait does not stop every small call.
  * </ul>
  */
 public final class WeightedSemaphore {
+    private static final long MAX_SMALL_ACCOUNT_BYTES = 256 * 1024;
+    private static final int SMALL_ALLOWANCE_DIVISOR = 16;
+
     private final long maxCount;
     private final long maxBytes;
     private final double queueShare;
@@ -31,6 +38,7 @@ public final class WeightedSemaphore {
     private long count;
     private long bytes;
     private long unqueuedBytes;
+    private long smallUnqueuedBytes;
 
     public WeightedSemaphore(long maxCount, long maxBytes) {
         this(maxCount, maxBytes, 1);
@@ -76,7 +84,10 @@ public final class WeightedSemaphore {
         long maxUnqueued = first == null || account.isQueued
                 ? maxBytes
                 : Math.max(maxBytes - maxQueuedBytes, maxQueuedBytes - first.addedBytes());
-        boolean fits = added == 0 || (bytes + added <= maxBytes && unqueuedBytes + added <= maxUnqueued);
+        boolean fitsAllowance = account.bytes + permitBytes <= MAX_SMALL_ACCOUNT_BYTES
+                && smallUnqueuedBytes + added <= maxBytes / SMALL_ALLOWANCE_DIVISOR;
+        boolean leavesRoom = fitsAllowance || unqueuedBytes + added <= maxUnqueued;
+        boolean fits = added == 0 || (bytes + added <= maxBytes && leavesRoom);
         return fits && permit.fitsCount(1) ? permit.grantNow() : null;
     }
 
@@ -117,8 +128,10 @@ public final class WeightedSemaphore {
     }
 
     private @Nullable Permit firstInLine() {
-        Set<Permit> line = waitingForMore.isEmpty() ? waitingToStart : waitingForMore;
-        return line.isEmpty() ? null : line.iterator().next();
+        if (waitingForMore.isEmpty()) {
+            return waitingToStart.isEmpty() ? null : waitingToStart.iterator().next();
+        }
+        return Collections.max(waitingForMore, Comparator.comparingLong(waiting -> waiting.account.bytes));
     }
 
     private boolean mayLeaveQueue(Permit permit) {
@@ -138,10 +151,15 @@ public final class WeightedSemaphore {
     private void change(MemoryAccount account, long moreCount, long moreBytes) {
         long total = account.bytes + moreBytes;
         long added = counted(total) - counted(account.bytes);
+        smallUnqueuedBytes += account.isQueued ? 0 : ifSmall(total) - ifSmall(account.bytes);
         account.bytes = total;
         count += moreCount;
         bytes += added;
         unqueuedBytes += account.isQueued ? 0 : added;
+    }
+
+    private static long ifSmall(long accountBytes) {
+        return accountBytes <= MAX_SMALL_ACCOUNT_BYTES ? accountBytes : 0;
     }
 
     private long counted(long accountBytes) {

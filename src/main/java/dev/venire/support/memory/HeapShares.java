@@ -45,7 +45,7 @@ public final class HeapShares {
 
     /** How much a client may send on one HTTP/2 stream before the server has read it. */
     public static int streamWindow() {
-        return (int) Longs.constrainToRange(heap() / 2_048, 64 << 10, 512 << 10);
+        return (int) Longs.constrainToRange(heap() / 8_192, 64 << 10, 512 << 10);
     }
 
     /** How much of a batch's upload is collected for one statement. */

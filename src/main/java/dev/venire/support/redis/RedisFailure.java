@@ -21,6 +21,8 @@ final class RedisFailure extends Exception {
     /** The code of a failure that is not a reply, such as a refused connection or a timeout. */
     private static final String NO_REPLY = "NO_REPLY";
 
+    private static final String SLOT_NOT_SERVED = "SLOT_NOT_SERVED";
+
     /** These mean that this is the wrong server, or the wrong connection to it, whatever the command. */
     private static final Set<String> OUTAGES =
             Set.of(NO_REPLY, "READONLY", "LOADING", "MASTERDOWN", "CLUSTERDOWN", "NOAUTH", "WRONGPASS");
@@ -60,10 +62,14 @@ final class RedisFailure extends Exception {
         }
         if (message.contains("Hash slot not served")) {
             // This comes as CLUSTERDOWN, but the node goes on serving its own slots.
-            return new RedisFailure(server, "SLOT_NOT_SERVED", message);
+            return new RedisFailure(server, SLOT_NOT_SERVED, message);
         }
         Matcher code = CODE.matcher(message);
         return new RedisFailure(server, code.find() ? code.group() : "ERR", message);
+    }
+
+    boolean isSlotNotServed() {
+        return code.equals(SLOT_NOT_SERVED);
     }
 
     static RedisFailure closed(HostAndPort server) {

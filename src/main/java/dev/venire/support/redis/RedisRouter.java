@@ -100,7 +100,7 @@ final class RedisRouter {
                 .otherwise(cause -> {
                     RedisFailure failure = RedisFailure.of(primary, cause);
                     if (failure.redirect().isEmpty()) {
-                        log.commandFailed(failure);
+                        recordFailure(failure);
                         return nCopies(commands.size(), Future.failedFuture(failure));
                     }
                     return commands.stream()
@@ -118,9 +118,17 @@ final class RedisRouter {
             if (redirect.isPresent() && redirectsLeft > 0) {
                 return follow(redirect.get(), commands.get(last), redirectsLeft - 1);
             }
-            log.commandFailed(failure);
+            recordFailure(failure);
             return Future.failedFuture(failure);
         });
+    }
+
+    /** A primary that has come back empty redirects nobody, so only this error shows that its slots have moved. */
+    private void recordFailure(RedisFailure failure) {
+        log.commandFailed(failure);
+        if (failure.isSlotNotServed()) {
+            nodes.markOutdated();
+        }
     }
 
     private Future<Response> follow(Redirect redirect, Request command, int redirectsLeft) {

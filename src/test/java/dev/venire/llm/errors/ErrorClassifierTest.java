@@ -46,6 +46,8 @@ class ErrorClassifierTest {
             OpenAI    | 429 | QUOTA ModelQuota    | Rate limit reached for gpt-5 in organization org-1 on requests per min (RPM): Limit 500
             Vertex    | 429 | QUOTA ModelQuota    | Quota exceeded for aiplatform.googleapis.com/generate_content_requests_per_minute_per_project_per_base_model
             any       | 500 | OUTAGE              | The reasoning parser is unavailable.
+            any       | 400 | BAD_CALL            | The thinking budget 50000 is invalid. Choose a value between 1 and 24576.
+            any       | 400 | FORBIDDEN UnexplainedDenial | This text violates our data policy.
             any       | 400 | BAD_CALL            | temperature must be at most 1
             any       | 400 | BAD_CALL            | Invalid max_tokens: it is out of range.
             """)

@@ -69,6 +69,29 @@ class WeightedSemaphoreTest {
     }
 
     @Test
+    void aLargeAccountThatWaitsForMoreIsNotOvertakenByAnotherThatWouldBeLarge() {
+        MemoryAccount growing = account();
+        MemoryAccount large = account();
+        growing.acquireQueued(0, 20);
+        large.acquireQueued(0, 100);
+
+        Permit growth = growing.acquireQueued(0, 150);
+        Permit more = large.acquireQueued(0, 50);
+
+        assertThat(more.isGranted()).isTrue();
+        assertThat(growth.isGranted()).isFalse();
+    }
+
+    @Test
+    void smallCallsGoOnWhileLargeWorkWaitsBehindOtherWork() {
+        account().acquireOrThrow(1, 40);
+        assertThat(account().acquireQueued(1, 180).isGranted()).isFalse();
+
+        assertThat(account().acquireOrThrow(1, 5).isGranted()).isTrue();
+        assertThatThrownBy(() -> account().acquireOrThrow(1, 5)).isInstanceOf(OverloadedException.class);
+    }
+
+    @Test
     void aWaitEndsAsOverloadAndLeavesNothingQueued() {
         Permit large = account().acquireOrThrow(1, 180);
         Uni<Void> work = account().whileHolding(50, Duration.ofMillis(1), Uni.createFrom()::voidItem);

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Pauses a large response while those of other calls fill their share of the heap. Each may have 4 MiB, and thousands
  * may be arriving. The provider's timeout limits the wait.
  */
-final class ResponseThrottle implements AutoCloseable {
+final class ResponsePacer implements AutoCloseable {
     private static final int UNCOUNTED_BYTES = 32 * 1024;
 
     /** A buffer that grows by doubling may be twice as large as its content. */
@@ -23,6 +23,7 @@ final class ResponseThrottle implements AutoCloseable {
     private static final ArrivalBudget BUDGET = new ArrivalBudget(HeapShares.judgeResponses());
 
     private ArrivalBudget.@Nullable Sender sender;
+    private boolean closed;
 
     /** Counts the chunk that has brought the response to {@code totalBytes}. It must be called on the event loop. */
     void count(HttpClientResponse response, int chunkBytes, int totalBytes) {
@@ -37,14 +38,19 @@ final class ResponseThrottle implements AutoCloseable {
 
     @Override
     public void close() {
+        closed = true;
         if (sender != null) {
             sender.close();
         }
     }
 
-    /** The response is resumed whenever some room is freed, and its next chunk then pauses it again if need be. */
-    private static boolean hasRoom(ArrivalBudget.Sender sender, HttpClientResponse response) {
+    /** If there is none, the response is resumed once there is. */
+    private boolean hasRoom(ArrivalBudget.Sender counted, HttpClientResponse response) {
         Context loop = requireNonNull(Vertx.currentContext());
-        return sender.hasRoomOrElseCall(() -> loop.runOnContext(unused -> response.resume()));
+        return counted.hasRoomOrElseCall(() -> loop.runOnContext(unused -> {
+            if (closed || hasRoom(counted, response)) {
+                response.resume();
+            }
+        }));
     }
 }
