@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * then behind one address that passes calls to them in turn, as a round-robin load balancer does.
  */
 final class FleetBalance {
-    private static final int GRADES = 600;
+    private static final int GRADES = 1_200;
     private static final int CRITERIA = 10;
     private static final int SLOTS = 8;
     private static final int MISS_MILLIS = 120;

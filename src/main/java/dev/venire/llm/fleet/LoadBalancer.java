@@ -6,8 +6,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses among several servers. The first call with a prompt prefix goes to the server with the fewest calls in
- * flight. Later ones follow it, because that server has the prefix in its cache, unless it is much busier than another.
+ * Chooses among several servers. The first call with a prompt prefix goes to the least busy server, which is the one
+ * with the least product of calls in flight and recent latency. Later ones follow it, because that server has the
+ * prefix in its cache, unless it is much busier than another.
  *
  * <p>Hashing the prefix would need no memory, but it gives a slow server as many grades as a fast one.
  */
@@ -15,7 +16,7 @@ final class LoadBalancer {
 
     private static final int MAX_PREFIXES = 16_384;
 
-    /** How many more calls than the least busy server has, at most, a server may get for the sake of its cache. */
+    /** The most calls that a server gets beyond its fair share, for the sake of its cache. */
     private static final int MAX_LEAD = 32;
 
     private final int maxConcurrency;
@@ -48,8 +49,9 @@ final class LoadBalancer {
 
     /** The lead is small when {@code max-concurrency} is, since the other servers would then run out of calls. */
     private boolean mayTakeMore(Server server, Server leastBusy, int servers) {
-        int lead = Math.min(Math.min(MAX_LEAD, server.limit()), Math.max(2, maxConcurrency / servers / 2));
-        return !server.wouldThrottle() && server.inFlight() - lead < Math.min(server.limit(), leastBusy.inFlight());
+        int lead = Math.min(MAX_LEAD, Math.max(2, maxConcurrency / servers / 2));
+        int beyondLead = server.inFlight() - lead;
+        return !server.wouldThrottle() && (beyondLead < 0 || isLessBusy(server, beyondLead, leastBusy));
     }
 
     /** Servers that are equally busy take turns. */
@@ -57,16 +59,32 @@ final class LoadBalancer {
         Server best = servers.get(turn % servers.size());
         for (int i = 1; i < servers.size(); i++) {
             Server next = servers.get((turn + i) % servers.size());
-            if (cost(next, avoided) < cost(best, avoided)) {
+            int difference = drawback(next, avoided) - drawback(best, avoided);
+            if (difference < 0 || (difference == 0 && isLessBusy(next, next.inFlight(), best))) {
                 best = next;
             }
         }
         return best;
     }
 
-    /** Each drawback outweighs any number of calls in flight. */
-    private static long cost(Server server, @Nullable Server avoided) {
-        int drawback = server.wouldThrottle() ? 3 : server == avoided ? 2 : server.hasRoom() ? 0 : 1;
-        return (long) drawback * Integer.MAX_VALUE + server.inFlight();
+    /** Until both servers have answered a call, they count as equally fast. */
+    private static boolean isLessBusy(Server server, int inFlight, Server other) {
+        if (server.recentLatency() == 0 || other.recentLatency() == 0) {
+            return inFlight < other.inFlight();
+        }
+        return inFlight * server.recentLatency() < other.inFlight() * other.recentLatency();
+    }
+
+    /**
+     * Ranks the reasons not to use a server, however busy the others are. A little over its limit is none: the fastest
+     * server's limit is the first to be found, and the slowest would get all that is left.
+     */
+    private static int drawback(Server server, @Nullable Server avoided) {
+        if (server.wouldThrottle()) {
+            return 3;
+        } else if (server == avoided) {
+            return 2;
+        }
+        return server.inFlight() >= 2L * server.limit() ? 1 : 0;
     }
 }

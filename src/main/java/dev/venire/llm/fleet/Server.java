@@ -23,6 +23,7 @@ public final class Server {
     /** How long a server that is left out gets no probe, as a multiple of {@code retry-delay}. */
     private static final int PROBE_DELAY_FACTOR = 4;
 
+    private static final double LATENCY_DECAY = 0.9;
     private static final long MAX_SILENCE_NANOS = Duration.ofSeconds(10).toNanos();
 
     /** Calls that are sent within this part of the timeout may reach a server's queue in either order. */
@@ -62,6 +63,7 @@ public final class Server {
     private final HealthListener healthListener;
 
     private int inFlight;
+    private double recentLatency;
     private long pausedUntil;
     private @Nullable SlowReply lastSlowReply;
 
@@ -95,6 +97,11 @@ public final class Server {
 
     int inFlight() {
         return inFlight;
+    }
+
+    /** A moving average in nanoseconds, or 0 before the first reply. */
+    double recentLatency() {
+        return recentLatency;
     }
 
     int limit() {
@@ -208,6 +215,8 @@ public final class Server {
             if (now - sent.at() > timeoutNanos / 2) {
                 lastSlowReply = new SlowReply(sent.at(), now);
             }
+            double decay = recentLatency == 0 ? 0 : LATENCY_DECAY;
+            recentLatency = decay * recentLatency + (1 - decay) * (double) (now - sent.at());
             health.recordAnswer(sent.at());
             hangs.onAnswer(now);
             throttleLimit.onReply(now);

@@ -84,11 +84,13 @@ class WeightedSemaphoreTest {
 
     @Test
     void smallCallsGoOnWhileLargeWorkWaitsBehindOtherWork() {
-        account().acquireOrThrow(1, 40);
-        assertThat(account().acquireQueued(1, 180).isGranted()).isFalse();
+        WeightedSemaphore megabytes = new WeightedSemaphore(1_000, 100 << 20, 0.75);
+        megabytes.acquireOrThrow(1, 40 << 20);
+        Permit large = megabytes.newAccount(Long.MAX_VALUE).acquireQueued(1, 180 << 20);
+        assertThat(large.isGranted()).isFalse();
 
-        assertThat(account().acquireOrThrow(1, 5).isGranted()).isTrue();
-        assertThatThrownBy(() -> account().acquireOrThrow(1, 5)).isInstanceOf(OverloadedException.class);
+        assertThat(megabytes.acquireOrThrow(1, 10_000).isGranted()).isTrue();
+        assertThatThrownBy(() -> megabytes.acquireOrThrow(1, 1 << 20)).isInstanceOf(OverloadedException.class);
     }
 
     @Test
