@@ -46,7 +46,9 @@ class ShutdownIT {
                     .until(server.process()::isAlive);
             leaving.cancel();
 
-            assertThat(slow.read().grades.get(1, TimeUnit.MINUTES)).hasSize(1);
+            // The stream ends as UNAVAILABLE if the server was stopped before it had read the client's half-close.
+            slow.read().grades.exceptionally(unavailable -> null).get(1, TimeUnit.MINUTES);
+            assertThat(slow.received).hasSize(1);
             assertThat(new String(unreadRestBody.readAllBytes(), UTF_8).length())
                     .isGreaterThan(8_000_000);
             assertThat(server.result().err()).isEmpty();
