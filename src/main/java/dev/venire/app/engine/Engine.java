@@ -1,5 +1,6 @@
 package dev.venire.app.engine;
 
+import dev.venire.app.engine.scaling.ScalingMetrics;
 import dev.venire.config.Configuration;
 import dev.venire.grading.GradePipeline;
 import dev.venire.grading.GroupGrader;
@@ -41,7 +42,7 @@ public final class Engine implements AutoCloseable {
     private final StreamGrader streams;
     private final PairGrader pairs;
     private final Persistence.BackgroundWork backgroundWork;
-    private final BacklogMetrics backlog;
+    private final ScalingMetrics scaling;
 
     /** An engine for a command: it has no database, and reports no metrics or spans. */
     public Engine(Vertx vertx, Setup setup) {
@@ -75,7 +76,8 @@ public final class Engine implements AutoCloseable {
         this.pairs = new PairGrader(vertx, pipeline, validator, juryRunner);
 
         this.backgroundWork = persistence.start(streams, admission);
-        this.backlog = new BacklogMetrics(vertx, judgePool.providers(), backgroundWork, admission, meters);
+        this.scaling = new ScalingMetrics(
+                vertx, judgePool.providers(), admission, () -> backgroundWork.backlog(admission.count()), meters);
     }
 
     public GradePipeline pipeline() {
@@ -96,6 +98,10 @@ public final class Engine implements AutoCloseable {
 
     public Admission admission() {
         return admission;
+    }
+
+    public ScalingMetrics scaling() {
+        return scaling;
     }
 
     public ContractRegistry contracts() {
@@ -130,7 +136,7 @@ public final class Engine implements AutoCloseable {
 
     @Override
     public void close() {
-        backlog.close();
+        scaling.close();
         judgePool.close();
     }
 }

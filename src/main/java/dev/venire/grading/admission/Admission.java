@@ -4,6 +4,7 @@ import com.google.common.primitives.Ints;
 import dev.venire.config.Configuration;
 import dev.venire.config.server.AdmissionSettings;
 import dev.venire.support.concurrent.MemoryAccount;
+import dev.venire.support.concurrent.OverloadedException;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.memory.HeapShares;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -11,6 +12,8 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** The limit on the grades that this process holds at once, in number and in bytes. */
@@ -32,6 +35,8 @@ public final class Admission {
     private final Vertx vertx;
     private final WeightedSemaphore semaphore;
     private final int maxWindowCalls;
+    private final Set<BoundedJobRunner> queues = ConcurrentHashMap.newKeySet();
+    private volatile long refusedWorkReturnsAt = System.nanoTime();
 
     public Admission(Vertx vertx, Configuration configuration, MeterRegistry meters) {
         AdmissionSettings settings = configuration.admission();
@@ -52,7 +57,12 @@ public final class Admission {
 
     /** Runs jobs in order, each once there is room for it. */
     public <T> Multi<T> queue(Multi<Job.Source<T>> jobs) {
-        return runner(this::newAccount).run(jobs);
+        BoundedJobRunner runner = runner(this::newAccount);
+        return runner.run(jobs)
+                .onSubscription()
+                .invoke(() -> queues.add(runner))
+                .onTermination()
+                .invoke(() -> queues.remove(runner));
     }
 
     /** Runs jobs that were admitted together, a bounded number at a time. */
@@ -73,6 +83,22 @@ public final class Admission {
 
     public long maxBytes() {
         return semaphore.maxBytes();
+    }
+
+    public double fractionUsed() {
+        return semaphore.fractionUsed();
+    }
+
+    /** Notes that a call was refused for want of room. It counts as waiting until its client is due to try again. */
+    public void recordRefusal() {
+        refusedWorkReturnsAt = System.nanoTime() + OverloadedException.RETRY_AFTER.toNanos();
+    }
+
+    /** Whether work is waiting for room: in a client that was refused, in a stream or in a batch. */
+    public boolean turnsWorkAway() {
+        return refusedWorkReturnsAt - System.nanoTime() > 0
+                || semaphore.hasWaiters()
+                || queues.stream().anyMatch(BoundedJobRunner::waitsForMemory);
     }
 
     /** The most bytes that the running jobs of one stream or group may hold. */

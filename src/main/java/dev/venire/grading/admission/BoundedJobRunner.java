@@ -55,6 +55,11 @@ final class BoundedJobRunner {
                 .invoke(this::end);
     }
 
+    /** Whether the next job waits for the bytes that running jobs hold, and not for a subscriber that reads slowly. */
+    boolean waitsForMemory() {
+        return window.hasWaiters() && 2 * window.bytes() > window.maxBytes() && 2 * running.get() >= openRooms.size();
+    }
+
     private <T> Uni<Admitted<Job<T>>> admit(Job.Source<T> source) {
         JobRoom room = new JobRoom(window.newAccount(Long.MAX_VALUE), accounts.get(), loop);
         openRooms.add(room);

@@ -167,6 +167,7 @@ public final class ModelClient {
                         usage.finishCall(outcome.usage());
                         if (outcome instanceof Outcome.Reply reply) {
                             forms.recordReply(call, reply);
+                            queue.activity().onReply(System.nanoTime());
                         }
                         return outcome instanceof Outcome.Fault fault
                                 ? recover(attempt, attempt.namingServer(fault))
@@ -225,7 +226,9 @@ public final class ModelClient {
         private Uni<Outcome> retry(Attempt attempt, Outcome.Fault fault) {
             failedAttempt = attempt;
             lastFault = fault;
-            return retries.awaitRetry(attempt, fault).chain(again -> again ? enqueue() : giveUp(fault));
+            return queue.activity()
+                    .countAsDelayed(retries.awaitRetry(attempt, fault))
+                    .chain(again -> again ? enqueue() : giveUp(fault));
         }
 
         /** Fails at once on a fatal error or the spending cap, and otherwise waits for the circuit breaker. */
@@ -237,7 +240,7 @@ public final class ModelClient {
             // If the breaker is not the cause either, a latch has expired since the scheduler checked.
             ModelCircuitBreaker breaker = availability.breaker();
             Uni<Boolean> recovery = breaker.rejectsCalls()
-                    ? breaker.awaitStateChange()
+                    ? queue.activity().countAsDelayed(breaker.awaitStateChange())
                     : Uni.createFrom().item(true);
             return recovery.chain(mayRetry -> mayRetry && retries.tryFreeRetry() ? enqueue() : giveUp(BREAKER_OPEN));
         }

@@ -11,10 +11,12 @@ import dev.venire.llm.keys.ApiKey;
 import dev.venire.llm.keys.Redactor;
 import dev.venire.llm.limit.ProviderScheduler;
 import dev.venire.llm.limit.SpendingCap;
+import dev.venire.llm.load.ProviderLoad;
 import dev.venire.support.concurrent.EventLoop;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.redis.ReconnectingRedis;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.net.URI;
 import java.util.List;
@@ -33,6 +35,7 @@ public final class Provider implements AutoCloseable {
     /** What decides when and where the calls of all of a provider's judges are sent. It runs on one event loop. */
     record Dispatch(EventLoop loop, ProviderScheduler scheduler, Fleet fleet, InFlightAttempts inFlight) {}
 
+    private final String name;
     private final SharedResources shared;
     private final ApiKey apiKey;
     private final Redactor redactor;
@@ -49,6 +52,7 @@ public final class Provider implements AutoCloseable {
         ProviderScheduler scheduler =
                 new ProviderScheduler(settings, fleet, loop, shared.redis(), shared.spending(), shared.meters());
         fleet.onChange(scheduler::wake);
+        this.name = settings.name();
         this.shared = shared;
         this.dispatch = new Dispatch(loop, scheduler, fleet, new InFlightAttempts(settings, fleet, scheduler));
         this.providerLatch = new FatalErrorLatch("Provider " + settings.name());
@@ -103,8 +107,14 @@ public final class Provider implements AutoCloseable {
                 shared.meters());
     }
 
-    public boolean isWaitingForQuota() {
-        return dispatch.scheduler().isWaitingForQuota();
+    public String name() {
+        return name;
+    }
+
+    /** Reads the state of this provider's calls, on its event loop. */
+    public Future<ProviderLoad> sampleLoad() {
+        return Future.future(load ->
+                dispatch.loop().execute(() -> load.complete(dispatch.scheduler().sampleLoad())));
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.venire.llm.limit;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.llm.limit.PermitResult.Denied;
+import dev.venire.llm.load.ModelActivity;
 import dev.venire.support.concurrent.EventLoop;
 import io.smallrye.mutiny.subscription.UniEmitter;
 import java.util.Comparator;
@@ -29,6 +30,7 @@ public final class JudgeQueue {
 
     private final Limiter providerLimiter;
     private @Nullable ModelLimits modelLimits;
+    private final ModelActivity activity;
     private final BooleanSupplier modelUnavailable;
     private final long maxWaitNanos;
     private final EventLoop loop;
@@ -38,14 +40,21 @@ public final class JudgeQueue {
     JudgeQueue(
             Limiter providerLimiter,
             @Nullable ModelLimits modelLimits,
+            ModelActivity activity,
             BooleanSupplier modelUnavailable,
             long maxWaitNanos,
             EventLoop loop) {
         this.providerLimiter = providerLimiter;
         this.modelLimits = modelLimits;
+        this.activity = activity;
         this.modelUnavailable = modelUnavailable;
         this.maxWaitNanos = maxWaitNanos;
         this.loop = loop;
+    }
+
+    /** The counts of the model's calls, which all its judges share. */
+    public ModelActivity activity() {
+        return activity;
     }
 
     /** The limits of this judge's model, if it has its own. */
@@ -75,10 +84,8 @@ public final class JudgeQueue {
         return requireNonNull(waiters.pollFirst());
     }
 
-    /** Whether calls are waiting although the model's own {@code max-concurrency} is not reached. */
-    boolean isWaitingBelowMaxConcurrency() {
-        return !waiters.isEmpty()
-                && (modelLimits == null || !modelLimits.limiter().isAtMaxConcurrency());
+    int size() {
+        return waiters.size();
     }
 
     /** Denies the calls that would wait in vain, and returns how long the model's own limits delay the next one. */

@@ -28,6 +28,11 @@ final class LocalQuota implements Quota {
     }
 
     @Override
+    public long nanosOfShare(int tokens) {
+        return Math.max(requestCost(), tokenCost(tokens));
+    }
+
+    @Override
     public void take(int tokens, long now) {
         requestPacer.take(requestCost(), now);
         tokenPacer.take(tokenCost(tokens), now);

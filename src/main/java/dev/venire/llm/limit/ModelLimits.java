@@ -63,7 +63,7 @@ public final class ModelLimits {
         }
 
         void release(CallResult result, long now) {
-            limiter.release(tokens, result, now);
+            limiter.release(tokens, result, sentAt, now);
         }
     }
 }

@@ -6,6 +6,8 @@ import dev.venire.config.provider.RateLimits;
 import dev.venire.llm.adaptive.Capacity;
 import dev.venire.llm.adaptive.ThrottleLimit;
 import dev.venire.llm.limit.JudgeQueue.Waiter;
+import dev.venire.llm.load.ModelActivity;
+import dev.venire.llm.load.ProviderLoad;
 import dev.venire.support.concurrent.EventLoop;
 import dev.venire.support.metrics.Timers;
 import dev.venire.support.redis.ReconnectingRedis;
@@ -28,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * own limits and the spending cap allow. Each judge has its own {@link JudgeQueue}, so a model that is held back does
  * not hold up the others.
  *
- * <p>Once it is set up, it is used only on the provider's event loop, except for {@link #isWaitingForQuota}.
+ * <p>Once it is set up, it is used only on the provider's event loop.
  */
 public final class ProviderScheduler {
     /** The spending cap is polled, because a call to another provider can free money but cannot wake this scheduler. */
@@ -50,7 +52,7 @@ public final class ProviderScheduler {
     private final Timer queueTime;
     private long arrivals;
     private boolean dispatchPending;
-    private volatile boolean waitingForQuota;
+    private boolean waitsForSpendingCap;
     private @Nullable Cancellable dispatchTimer;
 
     public ProviderScheduler(
@@ -76,9 +78,12 @@ public final class ProviderScheduler {
                 ? null
                 : modelLimits.computeIfAbsent(judge.model(), model -> newModelLimits(model, judge.limits()));
         long maxWaitNanos = provider.maxWait().toNanos();
-        JudgeQueue queue = new JudgeQueue(providerLimiter, ownLimits, modelUnavailable, maxWaitNanos, loop);
+        List<JudgeQueue> ofModel = queuesByModel.computeIfAbsent(judge.model(), model -> new ArrayList<>());
+        ModelActivity activity =
+                ofModel.isEmpty() ? new ModelActivity() : ofModel.get(0).activity();
+        JudgeQueue queue = new JudgeQueue(providerLimiter, ownLimits, activity, modelUnavailable, maxWaitNanos, loop);
         queues.add(queue);
-        queuesByModel.computeIfAbsent(judge.model(), model -> new ArrayList<>()).add(queue);
+        ofModel.add(queue);
         return queue;
     }
 
@@ -122,12 +127,12 @@ public final class ProviderScheduler {
         }
     }
 
-    /**
-     * Whether calls are waiting for a rate limit, for throttling to end or for the spending cap, and not for
-     * {@code max-concurrency}. It may be called on any thread.
-     */
-    public boolean isWaitingForQuota() {
-        return waitingForQuota;
+    public ProviderLoad sampleLoad() {
+        LoadSampler sampler = new LoadSampler(providerLimiter, queues, waitsForSpendingCap, System.nanoTime());
+        return new ProviderLoad(
+                provider.name(),
+                providerLimiter.maxConcurrency(),
+                queuesByModel.values().stream().map(sampler::sample).toList());
     }
 
     /** The calls that hold a permit. */
@@ -163,6 +168,7 @@ public final class ProviderScheduler {
     /** Grants the permits that the limits allow now, and arranges to run again when the next one may be due. */
     private void dispatch() {
         dispatchPending = false;
+        waitsForSpendingCap = false;
         long delay = 0;
         for (int granted = 0; delay == 0 && granted < MAX_PERMITS_PER_DISPATCH; granted++) {
             delay = tryGrantNext(System.nanoTime());
@@ -171,8 +177,6 @@ public final class ProviderScheduler {
             wake();
             return;
         }
-        waitingForQuota = !providerLimiter.isAtMaxConcurrency()
-                && queues.stream().anyMatch(JudgeQueue::isWaitingBelowMaxConcurrency);
         if (dispatchTimer != null) {
             dispatchTimer.cancel();
         }
@@ -196,8 +200,11 @@ public final class ProviderScheduler {
         }
         PermitRequest request = next.first().request();
         long delay = providerLimiter.delay(request.tokens(), now);
-        if (delay > 0 || !spending.tryReserve(request.dollars())) {
-            return delay > 0 ? delay : SPENDING_POLL_NANOS;
+        if (delay > 0) {
+            return delay;
+        } else if (!spending.tryReserve(request.dollars())) {
+            waitsForSpendingCap = true;
+            return SPENDING_POLL_NANOS;
         }
         Waiter waiter = next.removeFirst();
         queueTime.record(now - waiter.queuedAt(), TimeUnit.NANOSECONDS);
@@ -208,13 +215,18 @@ public final class ProviderScheduler {
     /** A permit for one provider call. It must be released exactly once. */
     public final class Permit implements PermitResult {
         private final PermitRequest request;
+        private final ModelActivity activity;
+        private final long grantedAt;
         private final ModelLimits.@Nullable Slot modelSlot;
 
         private Permit(PermitRequest request, JudgeQueue queue, long now) {
             ModelLimits ownLimits = queue.modelLimits();
             this.request = request;
+            this.activity = queue.activity();
+            this.grantedAt = now;
             this.modelSlot = ownLimits == null ? null : ownLimits.take(request.tokens(), now);
             providerLimiter.take(request.tokens(), now);
+            activity.onSent();
         }
 
         /** The call's place in its model's own limits, if the model has any. */
@@ -223,7 +235,8 @@ public final class ProviderScheduler {
         }
 
         public void release(CallResult result, long now) {
-            providerLimiter.release(request.tokens(), result, now);
+            providerLimiter.release(request.tokens(), result, grantedAt, now);
+            activity.onEnded();
             if (modelSlot != null) {
                 modelSlot.release(result, now);
             }

@@ -11,6 +11,9 @@ interface Quota {
     /** How long until a call of this many tokens may be sent. */
     long delay(int tokens, long now);
 
+    /** The time that a call of this many tokens takes up of this replica's equal share, or 0 if there is no limit. */
+    long nanosOfShare(int tokens);
+
     /** Charges the quota for one call and its estimated tokens. */
     void take(int tokens, long now);
 

@@ -98,6 +98,11 @@ final class RedisQuota implements Quota {
     }
 
     @Override
+    public long nanosOfShare(int tokens) {
+        return localQuota.nanosOfShare(tokens);
+    }
+
+    @Override
     public void take(int tokens, long now) {
         if (isLocalOnly(now)) {
             localQuota.take(tokens, now);
@@ -176,7 +181,7 @@ final class RedisQuota implements Quota {
 
     /** When calls that start at this time, and any burst before them, are paid off at this replica's share. */
     private long paidOffAt(long start, long calls, int tokensPerCall) {
-        long cost = calls * nanosPerCall(tokensPerCall) * redis.replicas();
+        long cost = calls * nanosOfShare(tokensPerCall);
         return cost == 0 ? start : start + cost + HANDOVER_NANOS;
     }
 

@@ -77,6 +77,15 @@ public final class WeightedSemaphore {
         return maxBytes;
     }
 
+    /** The fraction in use of the count or of the bytes, whichever is larger. */
+    public synchronized double fractionUsed() {
+        return Math.min(1, Math.max((double) count / (double) maxCount, (double) bytes / (double) maxBytes));
+    }
+
+    public synchronized boolean hasWaiters() {
+        return !waitingToStart.isEmpty() || !waitingForMore.isEmpty();
+    }
+
     synchronized @Nullable Permit tryAcquire(MemoryAccount account, long permitCount, long permitBytes) {
         Permit permit = new Permit(account, permitCount, permitBytes);
         long added = permit.addedBytes();

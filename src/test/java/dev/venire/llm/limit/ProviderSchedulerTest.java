@@ -4,13 +4,11 @@ import static dev.venire.testing.FakeProvider.error;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.input.Row;
 import dev.venire.testing.EngineTestBase;
-import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.v1.Failure.Kind;
 import dev.venire.v1.Grade;
@@ -24,32 +22,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Tests queueing, priorities and limits against a fake provider. Where a test reads the clock, it asserts only that
  * something did not happen too early, so a slow machine cannot fail it.
  */
 class ProviderSchedulerTest extends EngineTestBase {
-    @ParameterizedTest
-    @CsvSource({"max-concurrency: 2, 10", "requests-per-minute: 60, 0"})
-    void workThatWaitsForQuotaIsNotScalableBacklog(String limit, int scalable) {
-        provider.answers(call -> FakeProvider.stall());
-        GradePipeline pipeline = start(Fixtures.juries(provider, limit));
-        List<Cancellable> grades = IntStream.range(0, 10)
-                .mapToObj(i -> pipeline.grade(Caller.ANONYMOUS, Fixtures.request("one", "item " + i))
-                        .subscribe()
-                        .with(grade -> {}))
-                .toList();
-
-        await().atMost(TIMEOUT)
-                .during(Duration.ofSeconds(1))
-                .until(() -> meters.get("venire.scalable.backlog").gauge().value() == scalable);
-        assertThat(meters.get("venire.backlog").gauge().value()).isEqualTo(10);
-        grades.forEach(Cancellable::cancel);
-    }
-
     @Test
     void aBurstOfCallsIsQueuedAndBacksOffTogether() {
         AtomicInteger throttled = new AtomicInteger();
