@@ -1,4 +1,4 @@
-"""The gRPC channel to a server, and the retry logic for calls on it."""
+"""The connection to a server, and the retry logic for calls on it."""
 
 import asyncio
 import json
@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 import grpc
 from google.protobuf.message import Message
 
+from venire._channels import Channels
 from venire._errors import OverLimitError, error_for
 from venire._private_server import PrivateServer
 
@@ -104,30 +105,43 @@ class Connection:
         self.patience = patience
         # Whatever holds the connection, such as a stream, thereby keeps a private server running.
         self.server: PrivateServer | None = None
+        host = urlsplit(f"/{parts.path}").hostname if parts.scheme == "dns" else parts.hostname
+        self._is_loopback = host in _LOOPBACK
         # A proxy would take a loopback address for its own.
-        self._options = _OPTIONS + ([("grpc.enable_http_proxy", 0)] if parts.hostname in _LOOPBACK else [])
-        self._channels: dict[int, grpc.Channel] = {}
+        self._options = _OPTIONS + ([("grpc.enable_http_proxy", 0)] if self._is_loopback else [])
+        self._channels: dict[int, Channels] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_channels": {}}
 
     def close(self) -> None:
-        if channel := self._channels.pop(os.getpid(), None):
-            channel.close()
+        if channels := self._channels.pop(os.getpid(), None):
+            channels.close()
+
+    def count_replicas(self, timeout: float | None) -> int:
+        """Returns how many replicas the next calls will be spread over."""
+        channels = self._own_channels()
+        channels.refresh(timeout)
+        return channels.replicas
 
     def retries(self, timeout: float | None, repeatable: bool = True) -> Retries:
         return Retries(self.patience if repeatable else 0, timeout, self.server)
 
     def start(self, kind: str, method: str, request: object, response: type[Message], timeout: float | None) -> Any:
         """Starts a call. `kind` is one of gRPC's four call types, such as `unary_stream`."""
-        stub = getattr(self._channel(), kind)(
-            f"/venire.v1.{method}", lambda message: message.SerializeToString(), response.FromString
-        )
-        return (stub.future if kind.endswith("unary") else stub)(request, timeout=timeout, metadata=self._metadata)
+
+        def start_on(channel: grpc.Channel) -> Any:
+            stub = getattr(channel, kind)(
+                f"/venire.v1.{method}", lambda message: message.SerializeToString(), response.FromString
+            )
+            return (stub.future if kind.endswith("unary") else stub)(request, timeout=timeout, metadata=self._metadata)
+
+        return self._own_channels().start(start_on)
 
     def call(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
         retries = self.retries(timeout)
         while True:
+            self._own_channels().refresh(retries.time_left())
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
                 answer: M = call.result()
@@ -141,6 +155,8 @@ class Connection:
         """Like `call`. It uses the blocking channel, because a grpc.aio channel would be tied to one event loop."""
         retries = self.retries(timeout)
         while True:
+            if self._own_channels().is_stale():
+                await asyncio.to_thread(self._own_channels().refresh, retries.time_left())
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
                 await _wait_until_done(call)
@@ -151,16 +167,17 @@ class Connection:
             finally:
                 call.cancel()
 
-    def _channel(self) -> grpc.Channel:
+    def _own_channels(self) -> Channels:
         process = os.getpid()
         if process not in self._channels:
-            self._channels.setdefault(
-                process,
-                grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._ca_certificates), self._options)
-                if self._secure
-                else grpc.insecure_channel(self.target, self._options),
-            )
+            channels = Channels(self._connect, self._metadata, may_have_replicas=not self._is_loopback)
+            self._channels.setdefault(process, channels)
         return self._channels[process]
+
+    def _connect(self) -> grpc.Channel:
+        if self._secure:
+            return grpc.secure_channel(self.target, grpc.ssl_channel_credentials(self._ca_certificates), self._options)
+        return grpc.insecure_channel(self.target, self._options)
 
 
 def check_size(request: Message) -> Message:

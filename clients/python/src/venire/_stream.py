@@ -1,17 +1,14 @@
 """A stream of grades that continues when the underlying gRPC calls fail or are replaced."""
 
+import math
 import queue
 import threading
 import time
-from collections import deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable
 
-import grpc
-
-from venire._connection import Connection, Retries, check_size
+from venire._connection import Connection, check_size
 from venire._errors import VenireError
+from venire._lane import Lane
 from venire._results import Grade
 from venire.v1 import grade_pb2
 from venire.v1.error_pb2 import OVER_LIMIT
@@ -20,21 +17,10 @@ from venire.v1.request_pb2 import GradeRequest
 # The limit on requests that have been read from the input, and whose grades the caller has not yet consumed.
 _MAX_PENDING_REQUESTS = 4096
 
-# A call never moves to another replica. To spread the load, several calls run at once, and each is replaced
-# after _CALL_SECONDS.
-_CONCURRENT_CALLS = 4
-_CALL_SECONDS = 60
-
-_Item = tuple[int, GradeRequest]
-
-
-@dataclass
-class _Call:
-    """One gRPC call. Its unanswered requests are keyed by their index within that call, which the server reports."""
-
-    unanswered: dict[int, _Item] = field(default_factory=dict)
-    finished: bool = False
-    replaced: bool = False
+# A call never moves to another replica. To spread the load, every replica gets the same number of lanes, and after
+# _CALL_SECONDS new lanes take over.
+_MIN_LANES = 4
+_CALL_SECONDS = 30
 
 
 class _StreamWorkers:
@@ -45,16 +31,15 @@ class _StreamWorkers:
         self._connection = connection
         self._deadline = connection.retries(timeout)
         self._changed = threading.Condition()
-        self._unsent: deque[_Item] = deque()
-        self._calls: set[Any] = set()
+        self._running_lanes: set[Lane] = set()
+        self._open_lanes: list[Lane] = []
+        self._replace_lanes_at = 0.0
         self._pending = 0
         self._all_read = False
         self._closed = False
 
     def start(self, requests: Iterable[GradeRequest]) -> None:
-        self._spawn(self._read, requests)
-        for _ in range(_CONCURRENT_CALLS):
-            self._spawn(self._run_calls)
+        self._spawn(lambda: self._read(requests))
 
     def mark_consumed(self) -> None:
         with self._changed:
@@ -65,20 +50,20 @@ class _StreamWorkers:
     def close(self) -> None:
         with self._changed:
             self._closed = True
-            calls = list(self._calls)
+            lanes = list(self._running_lanes)
             self._changed.notify_all()
-        for call in calls:
-            call.cancel()
+        for lane in lanes:
+            lane.cancel()
         self.grades.put(None)
 
     def _close_if_done(self) -> None:
         if self._all_read and self._pending == 0:
             self.close()
 
-    def _spawn(self, work: Any, *arguments: object) -> None:
+    def _spawn(self, work: Callable[[], None]) -> None:
         def guarded() -> None:
             try:
-                work(*arguments)
+                work()
             except BaseException as error:
                 self.grades.put(error)
                 self.close()
@@ -87,77 +72,44 @@ class _StreamWorkers:
 
     def _read(self, requests: Iterable[GradeRequest]) -> None:
         for index, request in enumerate(requests):
-            rejection = _rejection(index, request)
             with self._changed:
                 self._changed.wait_for(lambda: self._pending < _MAX_PENDING_REQUESTS or self._closed)
                 if self._closed:
                     return
                 self._pending += 1
-                if rejection:
-                    self.grades.put(rejection)
-                else:
-                    self._unsent.append((index, request))
-                self._changed.notify_all()
+            if rejection := _rejection(index, request):
+                self.grades.put(rejection)
+            else:
+                self._least_busy_lane().add(index, request)
+        self._finish_lanes()
         with self._changed:
             self._all_read = True
-            self._changed.notify_all()
         self._close_if_done()
 
-    def _run_calls(self) -> None:
-        retries = self._connection.retries(None)
-        while True:
-            call = _Call()
-            with self._changed:
-                self._changed.wait_for(lambda: self._unsent or self._closed)
-                if self._closed:
-                    return
-                responses = self._connection.start(
-                    "stream_stream",
-                    "GradingService/GradeStream",
-                    self._send(call),
-                    grade_pb2.Grade,
-                    self._deadline.time_left(),
-                )
-                self._calls.add(responses)
-            delay = self._receive(call, responses, retries)
-            if call.replaced:
-                return
-            time.sleep(delay)
+    def _least_busy_lane(self) -> Lane:
+        if time.monotonic() >= self._replace_lanes_at:
+            self._finish_lanes()
+            replicas = self._connection.count_replicas(self._deadline.time_left())
+            self._open_lanes = [self._start_lane() for _ in range(replicas * math.ceil(_MIN_LANES / replicas))]
+            self._replace_lanes_at = time.monotonic() + _CALL_SECONDS
+        return min(self._open_lanes, key=lambda lane: lane.pending)
 
-    def _send(self, call: _Call) -> Iterator[GradeRequest]:
-        end = time.monotonic() + _CALL_SECONDS
-        sent = 0
-        while True:
-            with self._changed:
-                self._changed.wait_for(
-                    lambda: self._unsent or self._all_read or self._closed or call.finished, end - time.monotonic()
-                )
-                if call.finished or self._closed or not self._unsent:
-                    return
-                if time.monotonic() > end:
-                    call.replaced = True
-                    self._spawn(self._run_calls)
-                    return
-                item = call.unanswered[sent] = self._unsent.popleft()
-            sent += 1
-            yield item[1]
+    def _finish_lanes(self) -> None:
+        for lane in self._open_lanes:
+            lane.finish()
 
-    def _receive(self, call: _Call, responses: Any, retries: Retries) -> float:
-        """Returns how long to wait before the next call."""
-        try:
-            for trace in responses:
-                trace.index, _ = call.unanswered.pop(trace.index)
-                retries.progressed()
-                self.grades.put(Grade(trace))
-            return 0
-        except grpc.RpcError as error:
-            return 0 if self._closed else retries.delay_after(error)
-        finally:
-            with self._changed:
-                call.finished = True
-                self._calls.discard(responses)
-                self._unsent.extendleft(reversed(call.unanswered.values()))
-                self._changed.notify_all()
+    def _start_lane(self) -> Lane:
+        lane = Lane(self._connection, self._deadline, self.grades.put)
+        with self._changed:
+            if not self._closed:
+                self._running_lanes.add(lane)
+                self._spawn(lambda: self._run_lane(lane))
+        return lane
+
+    def _run_lane(self, lane: Lane) -> None:
+        lane.run()
+        with self._changed:
+            self._running_lanes.discard(lane)
 
 
 class GradeStream:
