@@ -16,9 +16,9 @@ def replicas(server, tmp_path_factory):
 
 
 @pytest.fixture
-def client(monkeypatch):
-    monkeypatch.setenv("no_grpc_proxy", "*")
+def client():
     with venire.Client("dns:///venire-headless.invalid:8080", key=KEY) as opened:
+        opened._connection._options += [("grpc.default_authority", "venire"), ("grpc.enable_http_proxy", 0)]
         yield opened
 
 
