@@ -22,10 +22,13 @@ spec:
       metricType: AverageValue
       metadata:
         serverAddress: http://prometheus.monitoring.svc:9090
-        query: sum(venire_scalable_backlog)
-        # The target number of waiting or running grades for each pod.
-        threshold: "1000"
-        # Treat a missing metric as an error instead of as a backlog of 0.
+        # transformers/scope-query replaces the first quoted string with the namespace. Without it, each namespace
+        # that runs Venire gives a result of its own, and KEDA reports several results as an error.
+        query: >-
+          sum by (namespace) (max by (namespace, pod) (max_over_time(venire_replica_demand{namespace=~".+"}[5m])))
+        # How full each pod should be.
+        threshold: "0.8"
+        # Treat a missing metric as an error instead of as no demand.
         ignoreNullValues: "false"
     - type: cpu
       metricType: Utilization
