@@ -38,8 +38,9 @@ spec:
           ports:
             - {name: api, containerPort: 8080}
           resources:
-            requests: {cpu: "1", memory: 1Gi}
-            limits: {memory: 1Gi}
+            # The image gives the heap 65% of the limit, and a busy JVM needs over 300 MiB beside its heap.
+            requests: {cpu: "1", memory: 1536Mi}
+            limits: {memory: 1536Mi}
           startupProbe:
             httpGet: {path: /q/health/started, port: api}
             periodSeconds: 1

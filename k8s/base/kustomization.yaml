@@ -1,4 +1,4 @@
-# These manifests need a Secret named venire: see docs/deployment.md.
+# These manifests need a Secret named venire: see docs/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [deployment.yaml, services.yaml, disruption-budget.yaml]

@@ -1,4 +1,4 @@
 # This component needs the Prometheus Operator.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
-resources: [pod-monitor.yaml]
+resources: [pod-monitor.yaml, alerts.yaml]
