@@ -9,7 +9,6 @@ import dev.venire.support.files.YamlReader;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.Program;
 import dev.venire.testing.SharedServerTestBase;
-import io.vertx.core.json.JsonObject;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,7 +17,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -28,23 +26,22 @@ class DeploymentIT extends SharedServerTestBase {
     private static final Pattern README_EXAMPLE =
             Pattern.compile("(?s)```python\n(?<code>.*?  # (?<output>[^\n]*))\n```");
 
+    /** This server has no spending cap. {@code scripts/interop alerts} checks these metrics, and every label. */
+    private static final List<String> METRICS_OF_CAPS = List.of("venire_spent_usd", "venire_spending_cap_usd");
+
     @Test
-    void everyMetricThatKedaOrTheDashboardNamesIsExported() throws Exception {
+    void everyMetricThatKedaTheAlertsOrTheDashboardNameIsExported() throws Exception {
         server.postMessage("/v1/grade", Fixtures.json(request("", "measured")), GRADE);
         String scrape =
                 server.given().accept("text/plain").when().get("/q/metrics").asString();
-        Stream<String> panels = new JsonObject(Files.readString(Path.of("k8s/base/dashboard.json")))
-                .getJsonArray("panels").stream()
-                        .flatMap(panel -> ((JsonObject) panel).getJsonArray("targets").stream())
-                        .map(target -> ((JsonObject) target).getString("expr"));
-        String trigger = YamlReader.read(Path.of("k8s/overlays/keda/scaled-object.yaml"))
-                .findPath("query")
-                .asText();
-        List<String> names = Stream.concat(panels, Stream.of(trigger))
-                .flatMap(query -> Pattern.compile("\\b(?!histogram_)[a-z]+_\\w+")
-                        .matcher(query)
-                        .results())
+        String queries = Files.readString(Path.of("k8s/base/dashboard.json"))
+                + Files.readString(Path.of("k8s/components/monitoring/alerts.yaml"))
+                + Files.readString(Path.of("k8s/overlays/keda/scaled-object.yaml"));
+        List<String> names = Pattern.compile("\\b(venire|jvm)_\\w+")
+                .matcher(queries)
+                .results()
                 .map(MatchResult::group)
+                .filter(name -> !METRICS_OF_CAPS.contains(name))
                 .toList();
 
         assertThat(names)
