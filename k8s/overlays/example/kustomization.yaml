@@ -12,7 +12,8 @@ transformers: [../../transformers/scope-query]
 images:
   - {name: venire, newName: registry.example.com/venire, newTag: 0.1.0}
 patches:
-  - path: routes.yaml
+  - path: grpc-route.yaml
+  - path: http-route.yaml
   - target: {kind: ScaledObject}
     patch: |
       - op: replace

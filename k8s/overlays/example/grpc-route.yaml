@@ -6,11 +6,3 @@ metadata:
 spec:
   parentRefs: [{name: gateway, namespace: gateway, sectionName: https}]
   hostnames: [venire-grpc.example.com]
----
-apiVersion: gateway.networking.k8s.io/v1
-kind: HTTPRoute
-metadata:
-  name: venire
-spec:
-  parentRefs: [{name: gateway, namespace: gateway, sectionName: https}]
-  hostnames: [venire.example.com]
