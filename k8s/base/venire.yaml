@@ -10,5 +10,5 @@ juries:
 policies:
   default: {jury: compact}
 replicas: 2
-max-connection-age: 5m
+max-connection-age: 1m
 drain-timeout: 60s

@@ -1,4 +1,5 @@
-# This autoscaler is for clusters without KEDA. Work that waits for a provider's quota uses no CPU, so it adds no pods.
+# This autoscaler is for clusters without KEDA. It sees only CPU, so it adds no pods for calls that wait for slots:
+# see docs/scaling.md.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

@@ -10,13 +10,13 @@ spec:
   advanced:
     horizontalPodAutoscalerConfig:
       behavior:
-        # Add a few pods at a time, so that scaling does not overshoot what the providers' quotas can serve.
+        # The signal is an average already, and any wait here would cost a training step.
         scaleUp:
-          stabilizationWindowSeconds: 30
-          policies: [{type: Pods, value: 4, periodSeconds: 60}]
+          stabilizationWindowSeconds: 0
+          policies: [{type: Pods, value: 4, periodSeconds: 30}, {type: Percent, value: 100, periodSeconds: 30}]
         scaleDown:
-          stabilizationWindowSeconds: 600
-          policies: [{type: Pods, value: 1, periodSeconds: 60}]
+          stabilizationWindowSeconds: 300
+          policies: [{type: Percent, value: 50, periodSeconds: 60}]
   triggers:
     - type: prometheus
       metricType: AverageValue
@@ -24,10 +24,12 @@ spec:
         serverAddress: http://prometheus.monitoring.svc:9090
         # transformers/scope-query replaces the first quoted string with the namespace. Without it, each namespace
         # that runs Venire gives a result of its own, and KEDA reports several results as an error.
+        # The range remembers the last steps' peak, and the last line makes a lost metric an error at once.
         query: >-
-          sum by (namespace) (max by (namespace, pod) (max_over_time(venire_replica_demand{namespace=~".+"}[5m])))
-        # How full each pod should be.
-        threshold: "0.8"
+          max_over_time(sum by (namespace) (max by (namespace, pod) (venire_replica_demand{namespace=~".+"}))[5m:5s])
+          and on (namespace) venire_replica_demand
+        # The demand is in full pods.
+        threshold: "1"
         # Treat a missing metric as an error instead of as no demand.
         ignoreNullValues: "false"
     - type: cpu
