@@ -1,6 +1,7 @@
 """A name that gains addresses is stood in for by a gRPC target that lists them."""
 
 import asyncio
+import math
 from contextlib import ExitStack
 
 import pytest
@@ -23,9 +24,10 @@ def client():
 
 
 def resolve_to(client, ports):
-    """Changes the addresses, and lets the channel's time run out."""
+    """Changes the addresses, as if during a long pause between two calls."""
     client._connection.target = "ipv4:" + ",".join(f"127.0.0.1:{port}" for port in ports)
-    client._connection._own_channels()._fresh_until = 0
+    channels = client._connection._own_channels()
+    channels._fresh_until = channels._last_call_at = -math.inf
 
 
 def find(client, replicas):
@@ -76,13 +78,14 @@ def test_calls_that_start_together_are_shared_equally(client, replicas):
         lambda client: next(client.stream([request("4")])),
     ],
 )
-def test_every_kind_of_call_looks_for_new_replicas_and_keeps_the_old_if_it_finds_none(client, replicas, grade):
+def test_every_kind_of_call_moves_to_a_new_channel_only_if_it_finds_a_new_replica(client, replicas, grade):
     find(client, replicas[:1])
     first = client._connection._own_channels()._current
 
-    resolve_to(client, [free_port()])
-    assert grade(client).score == 1
-    assert client._connection._own_channels()._current is first
+    for port in (free_port(), replicas[0].port):
+        resolve_to(client, [port])
+        assert grade(client).score == 1
+        assert client._connection._own_channels()._current is first
 
     def has_moved():
         resolve_to(client, [replicas[1].port])

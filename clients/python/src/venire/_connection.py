@@ -5,6 +5,8 @@ import json
 import os
 import random
 import time
+from concurrent import futures
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import unquote, urlsplit
@@ -120,9 +122,8 @@ class Connection:
 
     def count_replicas(self, timeout: float | None) -> int:
         """Returns how many replicas the next calls will be spread over."""
-        channels = self._own_channels()
-        channels.refresh(timeout)
-        return channels.replicas
+        self._refresh(timeout)
+        return self._own_channels().replicas
 
     def retries(self, timeout: float | None, repeatable: bool = True) -> Retries:
         return Retries(self.patience if repeatable else 0, timeout, self.server)
@@ -141,7 +142,7 @@ class Connection:
     def call(self, method: str, request: Message, response: type[M], timeout: float | None) -> M:
         retries = self.retries(timeout)
         while True:
-            self._own_channels().refresh(retries.time_left())
+            self._refresh(retries.time_left())
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
                 answer: M = call.result()
@@ -155,8 +156,7 @@ class Connection:
         """Like `call`. It uses the blocking channel, because a grpc.aio channel would be tied to one event loop."""
         retries = self.retries(timeout)
         while True:
-            if self._own_channels().is_stale():
-                await asyncio.to_thread(self._own_channels().refresh, retries.time_left())
+            await self._refresh_async(retries.time_left())
             call = self.start("unary_unary", method, check_size(request), response, retries.time_left())
             try:
                 await _wait_until_done(call)
@@ -166,6 +166,16 @@ class Connection:
                 await asyncio.sleep(retries.delay_after(error))
             finally:
                 call.cancel()
+
+    def _refresh(self, timeout: float | None) -> None:
+        """Waits for a channel that is being replaced, but leaves the call half of its time."""
+        if refreshing := self._own_channels().refresh():
+            futures.wait([refreshing], timeout and timeout / 2)
+
+    async def _refresh_async(self, timeout: float | None) -> None:
+        if refreshing := self._own_channels().refresh():
+            with suppress(asyncio.TimeoutError):
+                await asyncio.wait_for(_wait_until_done(refreshing), timeout and timeout / 2)
 
     def _own_channels(self) -> Channels:
         process = os.getpid()

@@ -89,16 +89,19 @@ public final class Admission {
         return semaphore.fractionUsed();
     }
 
-    /** Notes that a call was refused for want of room. It counts as waiting until its client is due to try again. */
+    /** Notes that a call was refused for want of room. */
     public void recordRefusal() {
         refusedWorkReturnsAt = System.nanoTime() + OverloadedException.RETRY_AFTER.toNanos();
     }
 
-    /** Whether work is waiting for room: in a client that was refused, in a stream or in a batch. */
-    public boolean turnsWorkAway() {
-        return refusedWorkReturnsAt - System.nanoTime() > 0
-                || semaphore.hasWaiters()
-                || queues.stream().anyMatch(BoundedJobRunner::waitsForMemory);
+    /** Whether a call has been refused whose client is not yet due to try again. */
+    public boolean isRefusing() {
+        return refusedWorkReturnsAt - System.nanoTime() > 0;
+    }
+
+    /** Whether a stream or a batch is waiting for room. */
+    public boolean hasWaiters() {
+        return semaphore.hasWaiters() || queues.stream().anyMatch(BoundedJobRunner::waitsForMemory);
     }
 
     /** The most bytes that the running jobs of one stream or group may hold. */

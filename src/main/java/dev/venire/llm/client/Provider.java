@@ -21,6 +21,7 @@ import io.vertx.core.Vertx;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One configured provider. It owns what its judges share: the event loop, servers, scheduler and API key. */
@@ -113,8 +114,8 @@ public final class Provider implements AutoCloseable {
 
     /** Reads the state of this provider's calls, on its event loop. */
     public Future<ProviderLoad> sampleLoad() {
-        return Future.future(load ->
-                dispatch.loop().execute(() -> load.complete(dispatch.scheduler().sampleLoad())));
+        return Future.fromCompletionStage(
+                CompletableFuture.supplyAsync(dispatch.scheduler()::sampleLoad, dispatch.loop()::execute));
     }
 
     @Override

@@ -52,7 +52,7 @@ public final class JudgeQueue {
         this.loop = loop;
     }
 
-    /** The counts of the model's calls, which all its judges share. */
+    /** The counts of the model's calls, which its judges share if they have the same limits. */
     public ModelActivity activity() {
         return activity;
     }

@@ -56,11 +56,13 @@ final class Limiter {
 
     /**
      * The fraction of these queued calls that could be in flight too, if there were slots for them. By Little's law the
-     * quota keeps no more calls in flight than its rate times their duration.
+     * quota keeps no more calls in flight than its rate times their duration, which is unknown until one has ended.
      */
-    double fractionWithinQuota(int queued) {
-        if (recentQuotaNanos == 0 || queued == 0) {
+    double fractionWithinQuota(double queued) {
+        if (quota.nanosOfShare(1) == 0 || queued == 0) {
             return 1;
+        } else if (recentQuotaNanos == 0) {
+            return 0;
         }
         return Doubles.constrainToRange((recentCallNanos / recentQuotaNanos - inFlight.get()) / queued, 0, 1);
     }

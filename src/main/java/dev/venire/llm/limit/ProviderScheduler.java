@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
@@ -79,8 +80,11 @@ public final class ProviderScheduler {
                 : modelLimits.computeIfAbsent(judge.model(), model -> newModelLimits(model, judge.limits()));
         long maxWaitNanos = provider.maxWait().toNanos();
         List<JudgeQueue> ofModel = queuesByModel.computeIfAbsent(judge.model(), model -> new ArrayList<>());
-        ModelActivity activity =
-                ofModel.isEmpty() ? new ModelActivity() : ofModel.get(0).activity();
+        ModelActivity activity = ofModel.stream()
+                .filter(other -> Objects.equals(other.modelLimits(), ownLimits))
+                .map(JudgeQueue::activity)
+                .findFirst()
+                .orElseGet(ModelActivity::new);
         JudgeQueue queue = new JudgeQueue(providerLimiter, ownLimits, activity, modelUnavailable, maxWaitNanos, loop);
         queues.add(queue);
         ofModel.add(queue);
@@ -128,11 +132,8 @@ public final class ProviderScheduler {
     }
 
     public ProviderLoad sampleLoad() {
-        LoadSampler sampler = new LoadSampler(providerLimiter, queues, waitsForSpendingCap, System.nanoTime());
-        return new ProviderLoad(
-                provider.name(),
-                providerLimiter.maxConcurrency(),
-                queuesByModel.values().stream().map(sampler::sample).toList());
+        LoadSampler sampler = new LoadSampler(providerLimiter, waitsForSpendingCap, System.nanoTime());
+        return new ProviderLoad(provider.name(), providerLimiter.maxConcurrency(), sampler.sample(queues));
     }
 
     /** The calls that hold a permit. */

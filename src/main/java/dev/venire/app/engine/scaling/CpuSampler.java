@@ -1,5 +1,6 @@
 package dev.venire.app.engine.scaling;
 
+import com.google.common.primitives.Doubles;
 import com.sun.management.OperatingSystemMXBean;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Vertx;
@@ -36,7 +37,7 @@ final class CpuSampler {
             busiest = Math.max(busiest, loop.utilisation().value);
             loop.executor().execute(loop.utilisation()::update);
         }
-        return Math.min(1, busiest);
+        return Doubles.constrainToRange(busiest, 0, 1);
     }
 
     private static long threadNanos() {
@@ -51,8 +52,13 @@ final class CpuSampler {
         return all - (compiles ? TimeUnit.MILLISECONDS.toNanos(compiler.getTotalCompilationTime()) : 0);
     }
 
-    /** How fast a clock of CPU time ran between its last two readings. */
+    /**
+     * How fast a clock of CPU time has run over its last several readings. One interval would not do, since the time of
+     * a compilation is taken off only when it ends.
+     */
     private static final class Utilisation {
+        private static final double DECAY = 0.8;
+
         private final LongSupplier clock;
         private boolean started;
         private long lastUsed;
@@ -63,10 +69,11 @@ final class CpuSampler {
             this.clock = clock;
         }
 
-        void update() {
+        synchronized void update() {
             long used = clock.getAsLong();
             long now = System.nanoTime();
-            value = started ? Math.max(0, (double) (used - lastUsed) / (double) Math.max(1, now - lastAt)) : 0;
+            double rate = started ? (double) (used - lastUsed) / (double) Math.max(1, now - lastAt) : 0;
+            value = DECAY * value + (1 - DECAY) * rate;
             started = true;
             lastUsed = used;
             lastAt = now;

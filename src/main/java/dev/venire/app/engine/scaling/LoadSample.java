@@ -4,16 +4,19 @@ import dev.venire.llm.load.ModelLoad;
 import dev.venire.llm.load.ProviderLoad;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * This replica's load at one moment, and the saturations that follow from it. A saturation of 1 means that a resource
  * is exactly full, and one of 2 that as much work again is waiting which another replica could do.
  *
  * @param admissionUsed the fraction of the admission limit that is in use
- * @param turnsWorkAway whether admission refuses work, or keeps a stream or a batch waiting
+ * @param isRefusing whether calls are refused for want of room
+ * @param hasWaiters whether a stream or a batch waits for room
  * @param cpuUsed the fraction of the processors, or of the busiest event loop, that is in use
  */
-record LoadSample(List<ProviderLoad> providers, double admissionUsed, boolean turnsWorkAway, double cpuUsed) {
+record LoadSample(
+        List<ProviderLoad> providers, double admissionUsed, boolean isRefusing, boolean hasWaiters, double cpuUsed) {
 
     /**
      * A stream shows only its next few rounds of calls, and a refusal shows nothing of what is behind it. With this cap
@@ -40,9 +43,12 @@ record LoadSample(List<ProviderLoad> providers, double admissionUsed, boolean tu
                 .sum();
     }
 
+    /** Jobs that hold the room and make no calls wait for the database or for a reader, which no replica can hurry. */
     double admission() {
         double scalable = shareOfCalls(ModelLoad::scalableCalls);
-        return (turnsWorkAway && scalable >= MIN_SCALABLE_SHARE) ? MAX_SATURATION : admissionUsed * scalable;
+        boolean turnsWorkAway = isRefusing || (hasWaiters && calls() > 0);
+        boolean isScalable = Math.min(scalable, shareNotHeldBack()) >= MIN_SCALABLE_SHARE;
+        return (turnsWorkAway && isScalable) ? MAX_SATURATION : admissionUsed * scalable;
     }
 
     double cpu() {
@@ -54,12 +60,18 @@ record LoadSample(List<ProviderLoad> providers, double admissionUsed, boolean tu
         return shareOfCalls(model -> (model.isHeldBack() || model.sendable() == 0) ? 0 : model.calls());
     }
 
+    Stream<ModelLoad> models() {
+        return providers.stream().flatMap(load -> load.models().stream());
+    }
+
+    int calls() {
+        return models().mapToInt(ModelLoad::calls).sum();
+    }
+
     /** Work that makes no calls cannot be waiting for a provider, so then the share is 1. */
     private double shareOfCalls(ToDoubleFunction<ModelLoad> part) {
-        List<ModelLoad> models =
-                providers.stream().flatMap(load -> load.models().stream()).toList();
-        int calls = models.stream().mapToInt(ModelLoad::calls).sum();
-        return calls == 0 ? 1 : models.stream().mapToDouble(part).sum() / calls;
+        int calls = calls();
+        return calls == 0 ? 1 : models().mapToDouble(part).sum() / calls;
     }
 
     private static double slots(ProviderLoad load) {

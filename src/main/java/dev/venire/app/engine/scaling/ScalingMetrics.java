@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.function.DoubleSupplier;
 import java.util.function.ToDoubleFunction;
+import org.jboss.logging.Logger;
 
 /**
  * Samples this replica's load, and exports the gauges to autoscale on. Their sums over all replicas are the fleet's:
@@ -17,6 +18,7 @@ import java.util.function.ToDoubleFunction;
  */
 public final class ScalingMetrics implements AutoCloseable {
 
+    private static final Logger LOG = Logger.getLogger(ScalingMetrics.class);
     private static final Duration SAMPLE_INTERVAL = Duration.ofMillis(200);
 
     /** The backlog is not an average, so its scalable share looks back only over a few samples. */
@@ -62,7 +64,11 @@ public final class ScalingMetrics implements AutoCloseable {
     Future<LoadSample> sample() {
         return Future.all(providers.stream().map(Provider::sampleLoad).toList())
                 .map(loads -> new LoadSample(
-                        loads.list(), admission.fractionUsed(), admission.turnsWorkAway(), cpu.sample()));
+                        loads.list(),
+                        admission.fractionUsed(),
+                        admission.isRefusing(),
+                        admission.hasWaiters(),
+                        cpu.sample()));
     }
 
     private void addSaturation(
@@ -80,6 +86,8 @@ public final class ScalingMetrics implements AutoCloseable {
         vertx.setTimer(SAMPLE_INTERVAL.toMillis(), timer -> {
             if (!closed) {
                 sample().onSuccess(sample -> history.add(sample, System.nanoTime()))
+                        .onFailure(failure ->
+                                LOG.error("The load could not be sampled, so the scaling signal is stale", failure))
                         .onComplete(done -> scheduleSample());
             }
         });

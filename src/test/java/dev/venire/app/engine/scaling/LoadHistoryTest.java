@@ -9,8 +9,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class LoadHistoryTest {
-    private static final LoadSample IDLE = new LoadSample(List.of(), 0, false, 0);
-    private static final LoadSample REFUSING = new LoadSample(List.of(), 1, true, 0);
+    private static final LoadSample IDLE = new LoadSample(List.of(), 0, false, false, 0);
+    private static final LoadSample REFUSING = new LoadSample(List.of(), 1, true, false, 0);
 
     private final LoadHistory history = new LoadHistory(0);
 
@@ -31,8 +31,14 @@ class LoadHistoryTest {
     @ParameterizedTest
     @CsvSource({"0.25, 0, 0.25", "0.25, 0.35, 0.5", "0, 0.7, 1", "0, 0.95, 4"})
     void theFullestResourceSetsTheDemand(double admissionUsed, double cpuUsed, double demand) {
-        assertThat(demandAfter(new LoadSample(List.of(), admissionUsed, false, cpuUsed), 30))
+        assertThat(demandAfter(new LoadSample(List.of(), admissionUsed, false, false, cpuUsed), 30))
                 .isEqualTo(demand);
+    }
+
+    @Test
+    void aBatchThatWaitsForRoomWhileNoCallIsMadeAsksForNoMoreReplicas() {
+        assertThat(demandAfter(new LoadSample(List.of(), 0.25, false, true, 0), 30))
+                .isEqualTo(0.25);
     }
 
     private double demandAfter(LoadSample sample, int second) {

@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -54,7 +53,7 @@ class ScalingMetricsTest extends EngineTestBase {
             String providerLimit, String judgeLimit, int grades, double saturation) {
         start(Fixtures.oneJudge(provider, "api: openai, " + providerLimit, judgeLimit));
         send("default", grades);
-        LoadSample sample = sampleWhen(load -> calls(load) == grades);
+        LoadSample sample = sampleWhen(load -> load.calls() == grades);
 
         assertThat(sample.slots("fake")).isZero();
         assertThat(sample.admission()).isZero();
@@ -66,7 +65,7 @@ class ScalingMetricsTest extends EngineTestBase {
     void aStreamCountsAsMuchAsTheSameRequestsSentSingly() {
         start(Fixtures.juries(provider, "max-concurrency: 16"));
         stream(200, "");
-        LoadSample sample = sampleWhen(load -> calls(load) == 64);
+        LoadSample sample = sampleWhen(load -> load.calls() == 64);
 
         releaseAndAwait(200);
         assertThat(sample.demand()).isEqualTo(LoadSample.MAX_SATURATION);
@@ -77,7 +76,7 @@ class ScalingMetricsTest extends EngineTestBase {
     void aStreamThatWaitsForMemoryCountsAlthoughSlotsAreFree() {
         start(Fixtures.juries(provider, "max-concurrency: 64") + "admission: {max-megabytes: 16}");
         stream(60, "x".repeat(64 << 10));
-        LoadSample sample = sampleWhen(load -> load.turnsWorkAway() && calls(load) > 0);
+        LoadSample sample = sampleWhen(load -> load.hasWaiters() && load.calls() > 0);
 
         releaseAndAwait(60);
         assertThat(sample.slots("fake")).isLessThan(1);
@@ -97,7 +96,7 @@ class ScalingMetricsTest extends EngineTestBase {
         send("default", 30);
         send("narrow", 90);
         LoadSample sample =
-                sampleWhen(load -> calls(load) == 120 && provider.openCalls.get() == 31 && isHeldBack(load));
+                sampleWhen(load -> load.calls() == 120 && provider.openCalls.get() == 31 && isHeldBack(load));
 
         eventually(() -> assertThat(gauge("venire.scalable.backlog")).isEqualTo(90));
         assertThat(gauge("venire.backlog")).isEqualTo(120);
@@ -119,7 +118,7 @@ class ScalingMetricsTest extends EngineTestBase {
                         "price: {input: 1, output: 1}" + ofJudge)
                 + "admission: {max-grades: 20}\n" + cap);
         send("default", 20);
-        LoadSample sample = sampleWhileRefusing(load -> calls(load) == 20 && isHeldBack(load));
+        LoadSample sample = sampleWhileRefusing(load -> load.calls() == 20 && isHeldBack(load));
 
         releaseAndAwait(1);
         assertThat(sample.slots("fake")).isEqualTo(0.25);
@@ -133,18 +132,50 @@ class ScalingMetricsTest extends EngineTestBase {
         provider.answers(call -> call.item() == 99
                 ? verdict("MET").heldUntil(released)
                 : error(status, "not now").header("retry-after", retryAfter));
-        work.add(engine.pipeline()
-                .grade(Caller.ANONYMOUS, Fixtures.request("one", "item 99"))
-                .subscribe()
-                .with(grade -> scored.incrementAndGet()));
+        send("one", "item 99");
         eventually(() -> assertThat(provider.openCalls).hasValue(1));
         send("one", 12);
-        LoadSample sample = sampleWhileRefusing(load -> calls(load) == 13
-                && models(load).mapToDouble(ModelLoad::sendable).sum() == 1);
+        LoadSample sample = sampleWhileRefusing(load -> load.calls() == 13
+                && load.models().mapToDouble(ModelLoad::sendable).sum() == 1);
 
         releaseAndAwait(1);
         assertThat(sample.slots("fake")).isEqualTo(0.25);
         assertThat(sample.admission()).isLessThan(0.1);
+    }
+
+    @Test
+    void aQuotaThatIsFullyUsedCancelsRefusalsEvenIfFewCallsWaitForIt() {
+        start(Fixtures.juries(provider, "max-concurrency: 16"));
+        provider.answers(call -> call.item() == 99
+                ? error(429, "not now").header("retry-after", "60")
+                : verdict("MET").heldUntil(released));
+        send("one", 9);
+        eventually(() -> assertThat(provider.openCalls).hasValue(9));
+        send("one", "item 99");
+        LoadSample sample = sampleWhileRefusing(ScalingMetricsTest::isHeldBack);
+
+        releaseAndAwait(9);
+        assertThat(sample.admission()).isLessThan(0.1);
+    }
+
+    @Test
+    void aJudgesOwnLimitsSayNothingOfTheProvidersOtherJudges() {
+        start("""
+                providers:
+                  fake: {api: openai, base-url: "%s", max-concurrency: 8}
+                judges:
+                  limited: {provider: fake, model: m, max-concurrency: 2, requests-per-minute: 1}
+                  free: {provider: fake, model: m, temperature: 0.5}
+                juries: {limited: [limited], free: [free]}
+                policies: {default: {jury: limited}, free: {jury: free}}
+                """.formatted(provider.url()));
+        send("default", 30);
+        eventually(() -> assertThat(provider.openCalls).hasValue(1));
+        send("free", 15);
+        LoadSample sample = sampleWhen(load -> load.calls() == 45);
+
+        releaseAndAwait(16);
+        assertThat(sample.slots("fake")).isEqualTo(2);
     }
 
     @Test
@@ -154,7 +185,7 @@ class ScalingMetricsTest extends EngineTestBase {
             eventually(() -> assertThat(gauge("venire.redis.up")).isOne());
             redis.command("CLIENT PAUSE 300 WRITE");
             send("one", 12);
-            LoadSample sample = sampleWhen(load -> calls(load) == 12);
+            LoadSample sample = sampleWhen(load -> load.calls() == 12);
 
             releaseAndAwait(12);
             assertThat(isHeldBack(sample)).isFalse();
@@ -179,11 +210,15 @@ class ScalingMetricsTest extends EngineTestBase {
 
     private void send(String policy, int count) {
         for (int i = 0; i < count; i++) {
-            work.add(engine.pipeline()
-                    .grade(Caller.ANONYMOUS, Fixtures.request(policy, "item " + i + "."))
-                    .subscribe()
-                    .with(grade -> scored.addAndGet(grade.hasScore() ? 1 : 0)));
+            send(policy, "item " + i + ".");
         }
+    }
+
+    private void send(String policy, String submission) {
+        work.add(engine.pipeline()
+                .grade(Caller.ANONYMOUS, Fixtures.request(policy, submission))
+                .subscribe()
+                .with(grade -> scored.addAndGet(grade.hasScore() ? 1 : 0)));
     }
 
     private void stream(int count, String padding) {
@@ -214,7 +249,7 @@ class ScalingMetricsTest extends EngineTestBase {
     private LoadSample sampleWhileRefusing(Predicate<LoadSample> isReady) {
         return sampleWhen(load -> {
             engine.admission().recordRefusal();
-            return load.turnsWorkAway() && isReady.test(load);
+            return load.isRefusing() && isReady.test(load);
         });
     }
 
@@ -222,15 +257,7 @@ class ScalingMetricsTest extends EngineTestBase {
         return meters.get(name).gauge().value();
     }
 
-    private static Stream<ModelLoad> models(LoadSample sample) {
-        return sample.providers().stream().flatMap(load -> load.models().stream());
-    }
-
-    private static int calls(LoadSample sample) {
-        return models(sample).mapToInt(ModelLoad::calls).sum();
-    }
-
     private static boolean isHeldBack(LoadSample sample) {
-        return models(sample).anyMatch(ModelLoad::isHeldBack);
+        return sample.models().anyMatch(ModelLoad::isHeldBack);
     }
 }
