@@ -81,6 +81,9 @@ def check_schemas(resources: list[Resource]) -> None:
 @functools.cache
 def check_schema(document: str) -> None:
     resource = json.loads(document)
+    if resource["kind"] == "ScaledObject":
+        # The model is that of KEDA 2.16, which lacks this one field.
+        assert resource["spec"]["fallback"].pop("behavior") == "currentReplicasIfHigher"
     if model := MODELS.get(resource["kind"]):
         # The model drops unknown fields, so a round trip through it reveals a misspelt one.
         known = model.model_validate(resource).model_dump(by_alias=True, exclude_unset=True)
@@ -102,8 +105,6 @@ def check_released_path(path: str) -> None:
 def check_example() -> None:
     resources = render(K8S / "overlays/example")
     check_references(resources, "venire")
-    # The models are those of KEDA 2.16, which the released overlay must fit. Only this field needs a later version.
-    assert the("ScaledObject", resources)["spec"]["fallback"].pop("behavior") == "currentReplicasIfHigher"
     check_schemas(resources)
 
 
@@ -140,7 +141,7 @@ def check_outer_overlays() -> None:
     unscoped = render_under("keda", **renamed)
     assert the("ScaledObject", unscoped)["spec"]["scaleTargetRef"]["name"] == "blue-venire-2"
     # KEDA refuses a result with several series, so this keeps two fleets from being added up.
-    assert scaling_query(unscoped).startswith("sum by (namespace) (")
+    assert scaling_query(unscoped).startswith("max_over_time(sum by (namespace) (")
 
 
 def check_wrong_namespaces_fail_the_build() -> None:

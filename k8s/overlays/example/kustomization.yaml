@@ -4,7 +4,6 @@ kind: Kustomization
 namespace: venire
 resources: [../keda, namespace.yaml]
 components:
-  - ../../components/fallback
   - ../../components/gateway
   - ../../components/monitoring
   - ../../components/network-policy

@@ -7,6 +7,11 @@ spec:
   # KEDA's default minimum is zero pods, which would leave nothing to export the metric.
   minReplicaCount: 2
   maxReplicaCount: 20
+  # While its query fails, the fleet grows to this size or keeps a larger one. `behavior` needs KEDA 2.17.
+  fallback:
+    failureThreshold: 6
+    replicas: 6
+    behavior: currentReplicasIfHigher
   advanced:
     horizontalPodAutoscalerConfig:
       behavior:
@@ -24,10 +29,9 @@ spec:
         serverAddress: http://prometheus.monitoring.svc:9090
         # transformers/scope-query replaces the first quoted string with the namespace. Without it, each namespace
         # that runs Venire gives a result of its own, and KEDA reports several results as an error.
-        # The range remembers the last steps' peak, and the last line makes a lost metric an error at once.
+        # The range remembers the peak of the last steps. The sum comes first, since pods peak at different times.
         query: >-
           max_over_time(sum by (namespace) (max by (namespace, pod) (venire_replica_demand{namespace=~".+"}))[5m:5s])
-          and on (namespace) venire_replica_demand
         # The demand is in full pods.
         threshold: "1"
         # Treat a missing metric as an error instead of as no demand.
