@@ -48,12 +48,17 @@ public final class Main {
         if (ImageMode.current() == ImageMode.NATIVE_RUN) {
             NativeJavaOptions.apply(args);
         }
-        System.exit(new CommandLine(new Main())
+        System.exit(execute(args));
+    }
+
+    /** Runs a command, and returns its exit code. */
+    public static int execute(String... args) {
+        return new CommandLine(new Main())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler(Main::handleUsageError)
                 .setExecutionExceptionHandler(Main::handleFailure)
-                .execute(args));
+                .execute(args);
     }
 
     private static int handleUsageError(CommandLine.ParameterException problem, String[] args) {
