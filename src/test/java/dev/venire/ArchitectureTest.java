@@ -1,5 +1,9 @@
 package dev.venire;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -9,6 +13,8 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.venire.grading.jury.Quorum;
+import dev.venire.support.concurrent.Finally;
+import io.smallrye.mutiny.Uni;
 import java.util.List;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -80,6 +86,21 @@ class ArchitectureTest {
                         "llm",
                         "rubric.checks",
                         "rubric.answer"))
+                .check(SOURCE);
+    }
+
+    /** {@link Finally} says what is wrong with these methods. */
+    @Test
+    void whatACallTakesIsReleasedByFinally() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages("grading", "llm", "support"))
+                .and()
+                .resideOutsideOfPackages(packages("grading.batch"))
+                .and()
+                .doNotBelongToAnyOf(Finally.class)
+                .should()
+                .callMethodWhere(target(owner(type(Uni.class))).and(target(nameMatching("onTermination|eventually"))))
                 .check(SOURCE);
     }
 

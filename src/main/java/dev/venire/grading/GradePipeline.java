@@ -12,6 +12,7 @@ import dev.venire.grading.request.ResolvedRequest;
 import dev.venire.rubric.contract.CompiledContract;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
@@ -67,10 +68,10 @@ public final class GradePipeline {
         return resolve(memory, request.getContractName()).chain(contract -> {
             ResolvedRequest resolved = validate(request, contract);
             Permit permit = admit(memory, 1, resolved.workingBytes());
-            return run(KeyedRequest.single(caller, request, resolved), resolved, listener)
-                    .map(StoredGrade::withoutIndex)
-                    .onTermination()
-                    .invoke(permit::close);
+            return Finally.run(
+                            () -> run(KeyedRequest.single(caller, request, resolved), resolved, listener),
+                            permit::close)
+                    .map(StoredGrade::withoutIndex);
         });
     }
 
@@ -115,13 +116,17 @@ public final class GradePipeline {
     private Uni<Grade> decideAndScore(ResolvedRequest resolved, Origin origin, Consumer<CriterionResult> listener) {
         Uni<Grade> grade = Uni.createFrom().deferred(() -> {
             JuryRunner.Session session = juryRunner.open(resolved, origin.isBulk());
-            SubmissionGrading grading = new SubmissionGrading(resolved, session);
-            Uni<Grade> scored = resolved.isOmitted()
-                    ? Uni.createFrom().item(OmittedSubmissions.gradeOf(resolved))
-                    : grading.decideCriteria(listener).chain(grading::score);
-            return scored.onTermination().invoke((result, failure, cancelled) -> session.close(result));
+            return Finally.runWithItem(() -> gradeInSession(resolved, session, listener), session::close);
         });
         return resolved.isCpuHeavy() ? WorkerThreads.start(vertx, grade) : grade;
+    }
+
+    private static Uni<Grade> gradeInSession(
+            ResolvedRequest resolved, JuryRunner.Session session, Consumer<CriterionResult> listener) {
+        SubmissionGrading grading = new SubmissionGrading(resolved, session);
+        return resolved.isOmitted()
+                ? Uni.createFrom().item(OmittedSubmissions.gradeOf(resolved))
+                : grading.decideCriteria(listener).chain(grading::score);
     }
 
     /** Step 7: stores the grade, if there is a database, before the caller gets it. */

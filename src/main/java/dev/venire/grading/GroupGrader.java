@@ -10,6 +10,7 @@ import dev.venire.rubric.evidence.Diff;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
@@ -78,17 +79,12 @@ public final class GroupGrader {
             ResolvedRequest resolved = validator.validateWithoutSubmission(shared, contract);
             Permit permit = pipeline.admit(memory, request.getSubmissionsCount(), bytesToAdmit(request, resolved));
             GroupResults results = new GroupResults(memory, resolved.resultBytes());
-            return open(memory, KeyedRequest.group(caller, request, shared, resolved), resolved, request)
-                    .chain(group -> gradeMembers(group, request.getSubmissionsList(), problems)
-                            .invoke(results::count)
-                            .collect()
-                            .asList())
-                    .map(grades -> response(resolved.requestId(), grades))
-                    .onTermination()
-                    .invoke(() -> {
-                        results.close();
-                        permit.close();
-                    });
+            return Finally.run(
+                    () -> open(memory, KeyedRequest.group(caller, request, shared, resolved), resolved, request)
+                            .map(group -> gradeMembers(group, request.getSubmissionsList(), problems))
+                            .chain(grades -> collect(grades, results))
+                            .map(grades -> response(resolved.requestId(), grades)),
+                    permit::close);
         });
     }
 
@@ -156,6 +152,10 @@ public final class GroupGrader {
             }
         }
         return diffs;
+    }
+
+    private static Uni<List<Grade>> collect(Multi<Grade> grades, GroupResults results) {
+        return Finally.run(() -> grades.invoke(results::count).collect().asList(), results::close);
     }
 
     private Multi<Grade> gradeMembers(

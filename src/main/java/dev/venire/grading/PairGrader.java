@@ -5,6 +5,7 @@ import dev.venire.grading.judge.CallOptions;
 import dev.venire.grading.pairwise.PairComparison;
 import dev.venire.grading.request.RequestValidator;
 import dev.venire.grading.request.ResolvedRequest;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore.Permit;
 import dev.venire.support.concurrent.WorkerThreads;
@@ -42,19 +43,20 @@ public final class PairGrader {
             }
             Permit permit = pipeline.admit(memory, 1, 2 * (a.workingBytes() + b.workingBytes()));
             // Comparisons are rare and large, so they always start on a worker thread.
-            return WorkerThreads.start(vertx, Uni.createFrom().deferred(() -> decide(a, b)))
-                    .onTermination()
-                    .invoke(permit::close);
+            return Finally.run(
+                    () -> WorkerThreads.start(vertx, Uni.createFrom().deferred(() -> decide(a, b))), permit::close);
         });
     }
 
     private Uni<Comparison> decide(ResolvedRequest a, ResolvedRequest b) {
         CallOptions options = juryRunner.callOptions(a, false);
+        return Finally.run(() -> askJuries(a, b, options), options.deadline()::close);
+    }
+
+    private Uni<Comparison> askJuries(ResolvedRequest a, ResolvedRequest b, CallOptions options) {
         return new PairComparison(
                         a.contract(), a.submission(), b.submission(), options, juryRunner.judges(), a.policies())
-                .compare(header(a.header()))
-                .onTermination()
-                .invoke(options.deadline()::close);
+                .compare(header(a.header()));
     }
 
     private static Comparison.Builder header(Grade header) {

@@ -2,6 +2,7 @@ package dev.venire.grading.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.venire.support.concurrent.Finally;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
 import java.util.concurrent.CompletableFuture;
@@ -59,10 +60,7 @@ public final class SingleFlight<K, V> {
         }
 
         void start(Supplier<Uni<V>> work) {
-            running = Uni.createFrom()
-                    .deferred(work::get)
-                    .onTermination()
-                    .invoke(() -> inFlight.remove(key, this))
+            running = Finally.run(work, () -> inFlight.remove(key, this))
                     .subscribe()
                     .with(result::complete, result::completeExceptionally);
         }

@@ -3,6 +3,7 @@ package dev.venire.grading.criteria;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.grading.jury.Voter;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.metrics.Timers;
 import dev.venire.v1.CriterionResult;
 import dev.venire.v1.Grade;
@@ -88,9 +89,7 @@ public final class GradeTelemetry {
             Span child = tracer.spanBuilder("vote")
                     .setParent(Context.root().with(span))
                     .startSpan();
-            return vote.invoke(result -> describe(child, result))
-                    .onTermination()
-                    .invoke(() -> child.end());
+            return Finally.run(() -> vote.invoke(result -> describe(child, result)), child::end);
         }
 
         /** The grade is null if it was cancelled. */

@@ -7,6 +7,7 @@ import dev.venire.config.policy.PolicySettings;
 import dev.venire.grading.jury.Deliberation;
 import dev.venire.grading.prompt.CriterionPrompt;
 import dev.venire.rubric.trace.UsageAccumulator;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.concurrent.OverloadedException;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.statistics.Proportion;
@@ -102,22 +103,28 @@ public final class SpotChecks {
         }
         try {
             WeightedSemaphore.Permit permit = open.acquireOrThrow(1, bytes);
-            Uni.createFrom()
-                    .deferred(deliberation::secondOpinion)
-                    .invoke(second -> second.getVotesList().forEach(vote -> usage.add(vote.getUsage())))
-                    .map(second -> !second.hasVerdict()
-                            ? "UNDECIDED"
-                            : second.getVerdict() == result.getVerdict()
-                                            && second.getOption().equals(result.getOption())
-                                    ? "AGREED"
-                                    : "DISAGREED")
-                    .invoke(outcome -> outcomes.count(outcome).incrementAndGet())
-                    .onTermination()
-                    .invoke(permit::close)
+            Finally.run(() -> check(result, deliberation, outcomes), permit::close)
                     .subscribe()
                     .with(outcome -> {});
         } catch (OverloadedException tooManyOpen) {
             outcomes.count("SKIPPED").incrementAndGet();
         }
+    }
+
+    private Uni<String> check(CriterionResult first, Deliberation deliberation, Outcomes outcomes) {
+        return deliberation
+                .secondOpinion()
+                .invoke(second -> second.getVotesList().forEach(vote -> usage.add(vote.getUsage())))
+                .map(second -> outcomeOf(first, second))
+                .invoke(outcome -> outcomes.count(outcome).incrementAndGet());
+    }
+
+    private static String outcomeOf(CriterionResult first, CriterionResult second) {
+        if (!second.hasVerdict()) {
+            return "UNDECIDED";
+        }
+        boolean agrees =
+                second.getVerdict() == first.getVerdict() && second.getOption().equals(first.getOption());
+        return agrees ? "AGREED" : "DISAGREED";
     }
 }

@@ -7,6 +7,7 @@ import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
 import dev.venire.rubric.contract.ReferenceMaterial;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.input.Unicode;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
@@ -128,7 +129,7 @@ public final class PromptPrefix {
             CompletableFuture<Boolean> finished = new CompletableFuture<>();
             CompletableFuture<Boolean> first = firstCalls.putIfAbsent(client, finished);
             return first == null
-                    ? call.onTermination().invoke(() -> finished.complete(true))
+                    ? Finally.run(() -> call, () -> finished.complete(true))
                     : Uni.createFrom().completionStage(first.copy()).replaceWith(call);
         });
     }

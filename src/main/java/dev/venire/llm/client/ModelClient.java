@@ -23,11 +23,13 @@ import dev.venire.llm.resend.OutputCapFitter;
 import dev.venire.llm.resend.UnhonouredSettingsLog;
 import dev.venire.rubric.trace.UsageAccumulator;
 import dev.venire.support.concurrent.EventLoop;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.v1.Failure.Kind;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
@@ -47,6 +49,7 @@ public final class ModelClient {
             Outcome.Fault.of(Kind.OUTAGE, "its circuit breaker is open, after most recent calls failed");
     private static final Outcome.Fault WAITED_TOO_LONG =
             Outcome.Fault.of(Kind.QUOTA, "the provider's limits allow no call within max-wait");
+    private static final CallResult NOT_SENT = new CallResult(OptionalInt.of(0), OptionalDouble.of(0));
 
     private final JudgeSettings judge;
     private final Dialect dialect;
@@ -153,16 +156,14 @@ public final class ModelClient {
 
         private Uni<Outcome> attempt(Permit permit) {
             if (forms.isOutdated(call)) {
-                call = call.withForm(forms.form());
-                body = transport.encode(call);
+                updateForm(permit);
             }
             Ticket ticket = availability.breaker().startAttempt();
             Attempt attempt = inFlight.start(permit, call, judge.model(), failedAttempt, ticket.isProbe());
             usage.startCall();
-            return Uni.createFrom()
-                    .deferred(() -> transport.send(attempt.serverCall(), body))
-                    .onTermination()
-                    .invoke((outcome, failure, cancelled) -> finish(attempt, ticket, outcome))
+            return Finally.runWithItem(
+                            () -> transport.send(attempt.serverCall(), body),
+                            outcome -> finish(attempt, ticket, outcome))
                     .chain(outcome -> {
                         usage.finishCall(outcome.usage());
                         if (outcome instanceof Outcome.Reply reply) {
@@ -172,6 +173,17 @@ public final class ModelClient {
                                 ? recover(attempt, attempt.namingServer(fault))
                                 : Uni.createFrom().item(outcome);
                     });
+        }
+
+        /** No attempt owns the permit yet, so it is given back here if the call cannot be encoded. */
+        private void updateForm(Permit permit) {
+            try {
+                call = call.withForm(forms.form());
+                body = transport.encode(call);
+            } catch (RuntimeException e) {
+                permit.release(NOT_SENT, System.nanoTime());
+                throw e;
+            }
         }
 
         /** Tells all that learn from an attempt of its outcome, which is null if the attempt was cancelled. */

@@ -47,7 +47,7 @@ public final class Deadline implements AutoCloseable {
         return Uni.createFrom().deferred(() -> {
             CompletableFuture<T> result = passed.thenApply(unused -> fallback.get());
             Cancellable running = work.get().subscribe().with(result::complete, result::completeExceptionally);
-            return Uni.createFrom().completionStage(result).onTermination().invoke(running::cancel);
+            return Finally.run(() -> Uni.createFrom().completionStage(result), running::cancel);
         });
     }
 

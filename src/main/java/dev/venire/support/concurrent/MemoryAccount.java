@@ -68,7 +68,7 @@ public final class MemoryAccount {
     public <T> Uni<T> whileHolding(long moreBytes, Duration maxWait, Supplier<Uni<T>> work) {
         return Uni.createFrom().deferred(() -> {
             Permit permit = acquireOrQueue(moreBytes);
-            return await(permit, maxWait).chain(work::get).onTermination().invoke(permit::close);
+            return Finally.run(() -> await(permit, maxWait).chain(work::get), permit::close);
         });
     }
 
