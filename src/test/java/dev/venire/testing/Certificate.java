@@ -2,7 +2,6 @@ package dev.venire.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetServer;
 import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -19,7 +18,6 @@ import javax.net.ssl.TrustManagerFactory;
 public record Certificate(Path file, Path key) {
     private static final String OPENSSL_COMMAND = "openssl req -x509 -newkey %s -nodes -subj /CN=localhost"
             + " -addext subjectAltName=DNS:localhost -keyout key.pem -out certificate.pem";
-    private static final NetClient PLAIN_CLIENT = FakeProvider.VERTX.createNetClient();
 
     public static Certificate generateIn(Path folder) throws Exception {
         return generateIn(folder, "rsa:2048");
@@ -57,20 +55,7 @@ public record Certificate(Path file, Path key) {
     public NetServer startTlsProxy(int port) {
         PemKeyCertOptions pair =
                 new PemKeyCertOptions().setCertPath(file.toString()).setKeyPath(key.toString());
-        return FakeProvider.VERTX
-                .createNetServer(new NetServerOptions().setSsl(true).setKeyCertOptions(pair))
-                .exceptionHandler(refused -> {})
-                .connectHandler(client -> {
-                    client.pause();
-                    PLAIN_CLIENT.connect(port, "127.0.0.1").onSuccess(upstream -> {
-                        client.pipeTo(upstream);
-                        upstream.pipeTo(client);
-                    });
-                })
-                .listen(0, "127.0.0.1")
-                .toCompletionStage()
-                .toCompletableFuture()
-                .join();
+        return TcpRelay.start(new NetServerOptions().setSsl(true).setKeyCertOptions(pair), () -> port);
     }
 
     private KeyStore trustStore() throws Exception {

@@ -9,14 +9,14 @@ import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
 import dev.venire.testing.LogLines;
 import dev.venire.testing.RealRedis;
+import dev.venire.testing.TcpRelay;
 import dev.venire.v1.Grade;
-import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetServer;
+import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.redis.client.impl.ZModem;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -64,7 +64,7 @@ class RedisFailoverTest extends EngineTestBase {
         try (RealRedis old = new RealRedis();
                 RealRedis promoted = new RealRedis()) {
             AtomicInteger target = new AtomicInteger(old.port());
-            NetServer address = forwardTo(target::get);
+            NetServer address = TcpRelay.start(new NetServerOptions(), target::get);
             String line = "redis: redis://127.0.0.1:" + address.actualPort() + "\n";
             callsOfANewReplica(line);
             try (ReconnectingRedis redis = connect(line)) {
@@ -226,23 +226,5 @@ class RedisFailoverTest extends EngineTestBase {
                 .lines()
                 .filter(line -> line.startsWith("venire"))
                 .count();
-    }
-
-    /** One address whose new connections go to the current target, like those of a name or a load balancer. */
-    private static NetServer forwardTo(IntSupplier target) {
-        NetClient upstreams = FakeProvider.VERTX.createNetClient();
-        return FakeProvider.VERTX
-                .createNetServer()
-                .connectHandler(client -> {
-                    client.pause();
-                    upstreams.connect(target.getAsInt(), "127.0.0.1").onSuccess(upstream -> {
-                        client.pipeTo(upstream);
-                        upstream.pipeTo(client);
-                    });
-                })
-                .listen(0, "127.0.0.1")
-                .toCompletionStage()
-                .toCompletableFuture()
-                .join();
     }
 }
