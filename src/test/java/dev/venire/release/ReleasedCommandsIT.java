@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import dev.venire.testing.InProcessCommand;
 import dev.venire.testing.ReportPage;
 import dev.venire.testing.VenireProcess;
 import java.io.IOException;
@@ -56,7 +57,7 @@ class ReleasedCommandsIT {
         for (String command :
                 released.stream().filter(line -> !line.contains(" -")).toList()) {
             List<String> words = Splitter.on(' ').splitToList(command + " --help");
-            String help = VenireProcess.run(folder, words.stream().skip(1).toArray(String[]::new))
+            String help = InProcessCommand.run(folder, words.stream().skip(1).toArray())
                     .out();
             // An unknown command gets the help of its parent.
             if (help.contains("Usage: " + command + " ")) {

@@ -26,6 +26,18 @@ public abstract class CommandTestBase {
         return VenireProcess.run(folder, arguments);
     }
 
+    /** Runs a command on a file as an {@link InProcessCommand}, with the folder's configuration and results folder. */
+    protected VenireProcess.Result venireInProcess(String command, String input) throws Exception {
+        return InProcessCommand.run(
+                folder,
+                command,
+                folder.resolve(input),
+                "--config",
+                folder.resolve("venire.yaml"),
+                "--out",
+                folder.resolve("venire-out"));
+    }
+
     protected Path write(String name, String text) {
         return Fixtures.write(folder.resolve(name), text);
     }

@@ -9,6 +9,7 @@ import dev.venire.support.json.ProtoJson;
 import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.InProcessCommand;
 import dev.venire.testing.ReportPage;
 import dev.venire.testing.VenireProcess;
 import java.nio.file.Files;
@@ -35,15 +36,14 @@ class AnalysisIT extends CommandTestBase {
         assertThat(figures.get("accuracy").asDouble()).isCloseTo(2 / 3.0, within(1e-12));
         assertThat(figures.get("kappa").asDouble()).isCloseTo(0.8, within(1e-12));
         assertThat(result.err()).contains("labels.csv:7: predicted: is empty");
-        assertThat(venire("agreement", "labels.csv", "--ordinal", "low,high").err())
-                .contains("labels.csv:4: truth: unknown label 'mid'");
+        assertThat(agreement("--ordinal=low,high").err()).contains("labels.csv:4: truth: unknown label 'mid'");
     }
 
     @Test
     void figuresThatOneRowCannotGiveAreUndefined() throws Exception {
         write("labels.csv", "truth,predicted\nlow,low\n");
 
-        VenireProcess.Result result = venire("agreement", "labels.csv", "--ordinal", "low,high");
+        VenireProcess.Result result = agreement("--ordinal=low,high");
 
         assertThat(result.out())
                 .as(result.err())
@@ -112,7 +112,7 @@ class AnalysisIT extends CommandTestBase {
                         ? "UNMET"
                         : "MET"));
 
-        assertThat(venire("study", "rubric.csv").exitCode()).isZero();
+        assertThat(venireInProcess("study", "rubric.csv").exitCode()).isZero();
         assertThat(venire("study", "venire-out/votes.jsonl", "--out", "again").exitCode())
                 .isZero();
 
@@ -143,5 +143,9 @@ class AnalysisIT extends CommandTestBase {
                 .extracting(FakeProvider.Call::prompt)
                 .contains(example.at("/messages/1/content").asText());
         assertThat(venire("tune").err()).contains("too thin");
+    }
+
+    private VenireProcess.Result agreement(String option) throws Exception {
+        return InProcessCommand.run(folder, "agreement", folder.resolve("labels.csv"), option);
     }
 }

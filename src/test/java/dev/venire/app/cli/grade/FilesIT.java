@@ -35,7 +35,7 @@ class FilesIT extends RubricTestBase {
                 "{\"task_id\":\"@t\",\"submission\":\"=HYPERLINK(\\\"x\\\")\",\"model\":\"m\"}\n{\"task_id\":\"u\",\"submission\":\"fails\"}");
         provider.answers(call -> call.prompt().contains("\nfails\n") ? FakeProvider.error(400, "no") : verdict("MET"));
 
-        assertThat(venire("grade", "rubric.csv").exitCode()).isEqualTo(1);
+        assertThat(venireInProcess("grade", "rubric.csv").exitCode()).isEqualTo(1);
 
         Path out = folder.resolve("venire-out");
         assertThat(out.resolve("reports/task_level.csv"))
@@ -61,7 +61,7 @@ class FilesIT extends RubricTestBase {
         Path input = InputPasses.writeInput(folder.resolve("submissions.csv"), "submission,reference_answer\n", "%s,4");
 
         assertThat(InputPasses.count(input, Map.of(), "grade", "sum.yaml")).isBetween(2.0, 2.5);
-        assertThat(grades()).hasSize(2_000);
+        assertThat(grades()).hasSize(InputPasses.ROWS);
     }
 
     @Test

@@ -16,19 +16,18 @@ import jdk.jfr.consumer.RecordingFile;
 
 /** Counts how many times a command reads its input, from the file reads that Java Flight Recorder sees in it. */
 final class InputPasses {
+    static final int ROWS = 400;
+
     private static final String RECORD_FILE_READS = "-XX:StartFlightRecording:filename=reads.jfr,settings=none,"
             + "+jdk.FileRead#enabled=true,+jdk.FileRead#threshold=0ms";
 
     private InputPasses() {}
 
-    /**
-     * Writes 2,000 rows of 4 KB, so that the first few, which are read to detect the format, are a small part of a
-     * pass.
-     */
+    /** Writes so many rows of 4 KB that the few which are read to detect the format are a small part of a pass. */
     static Path writeInput(Path file, String header, String rowFormat) {
         return Fixtures.write(
                 file,
-                IntStream.range(0, 2_000)
+                IntStream.range(0, ROWS)
                         .mapToObj(row -> rowFormat.formatted("word ".repeat(800) + row))
                         .collect(Collectors.joining("\n", header, "\n")));
     }

@@ -8,6 +8,7 @@ import dev.venire.app.remote.RemoteServer;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.Fixtures;
+import dev.venire.testing.InProcessCommand;
 import dev.venire.testing.SharedServerTestBase;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Batch;
@@ -34,8 +35,7 @@ class RemoteGradeIT extends SharedServerTestBase {
         }
         killed.complete(null);
 
-        VenireProcess.Result result = VenireProcess.run(
-                folder, "grade", "requests.jsonl", "--server", server.url().replace("//", "//any:" + KEY + "@"));
+        VenireProcess.Result result = VenireProcess.run(folder, "grade", "requests.jsonl", "--server", urlWithKey());
 
         assertThat(result.exitCode()).as(result.err()).isEqualTo(1);
         assertThat(result.out()).containsPattern("All +1/3 +1.000");
@@ -130,10 +130,19 @@ class RemoteGradeIT extends SharedServerTestBase {
     }
 
     private String summary() throws Exception {
-        try (VenireProcess run = start()) {
-            VenireProcess.Result result = run.result();
-            assertThat(result.err()).isEmpty();
-            return result.out();
-        }
+        VenireProcess.Result result = InProcessCommand.run(
+                folder,
+                "grade",
+                folder.resolve("requests.jsonl"),
+                "--server",
+                urlWithKey(),
+                "--out",
+                folder.resolve("venire-out"));
+        assertThat(result.err()).isEmpty();
+        return result.out();
+    }
+
+    private static String urlWithKey() {
+        return server.url().replace("//", "//any:" + KEY + "@");
     }
 }

@@ -46,7 +46,7 @@ class ResumeIT extends RubricTestBase {
                 .containsExactly("0:0.0", "1:1.0", "2:0.0", "3:0.0", "4:0.0");
 
         write("venire.yaml", Fixtures.oneJudge(provider, "api: openai", "temperature: 0"));
-        venire("grade", "rubric.csv");
+        venireInProcess("grade", "rubric.csv");
         assertThat(provider.calls).as("another judge grades everything again").hasValue(9);
     }
 
@@ -54,7 +54,7 @@ class ResumeIT extends RubricTestBase {
     void supersededGradesAreNotPaidForAgain() throws Exception {
         for (String rows : new String[] {"first\nboth", "both\nsecond", "first\nboth", "second"}) {
             write("submissions.csv", "submission\n" + rows);
-            assertThat(venire("grade", "rubric.csv").exitCode()).isZero();
+            assertThat(venireInProcess("grade", "rubric.csv").exitCode()).isZero();
         }
 
         assertThat(provider.calls).hasValue(3);
@@ -65,9 +65,9 @@ class ResumeIT extends RubricTestBase {
     @Test
     void newLabelsCostNothingAndDuplicateRowsKeepTheirOwnGrades() throws Exception {
         write("submissions.csv", "submission\nsame\nsame\n");
-        venire("grade", "rubric.csv");
+        venireInProcess("grade", "rubric.csv");
         write("submissions.csv", "submission,label\nsame,a\nsame,b\n");
-        venire("grade", "rubric.csv");
+        venireInProcess("grade", "rubric.csv");
 
         assertThat(provider.calls).hasValue(1);
         assertThat(grades())
@@ -82,12 +82,12 @@ class ResumeIT extends RubricTestBase {
     @Test
     void aRunKilledWhileWritingItsFirstGradeCanBeResumed() throws Exception {
         write("submissions.csv", "submission\nfirst\n");
-        venire("grade", "rubric.csv");
+        venireInProcess("grade", "rubric.csv");
         write(
                 "venire-out/grades.jsonl",
                 Files.readString(folder.resolve("venire-out/grades.jsonl")).substring(0, 40));
 
-        assertThat(venire("grade", "rubric.csv").exitCode()).isZero();
+        assertThat(venireInProcess("grade", "rubric.csv").exitCode()).isZero();
         assertThat(grades()).hasSize(1);
     }
 
@@ -105,7 +105,7 @@ class ResumeIT extends RubricTestBase {
     @Test
     void earlierReportsSurviveInputThatChangesHalfwayThrough() throws Exception {
         write("submissions.csv", "submission\nearlier\n");
-        venire("grade", "rubric.csv");
+        venireInProcess("grade", "rubric.csv");
         Map<Path, String> earlier = filesBesideTheGrades();
 
         assertThat(gradeWhileRowsBecome("good\nchanged\n").exitCode()).isEqualTo(2);
@@ -128,7 +128,7 @@ class ResumeIT extends RubricTestBase {
         write("submissions.csv", "submission\nfirst\n");
         Path file = write("venire-out/grades.jsonl", content);
 
-        assertThat(venire("grade", "rubric.csv").err()).contains("was not written by `venire grade`");
+        assertThat(venireInProcess("grade", "rubric.csv").err()).contains("was not written by `venire grade`");
         assertThat(file).content().isEqualTo(content);
     }
 
@@ -149,6 +149,6 @@ class ResumeIT extends RubricTestBase {
             write("submissions.csv", "submission\n" + rows);
             return verdict("UNMET");
         });
-        return venire("grade", "rubric.csv");
+        return venireInProcess("grade", "rubric.csv");
     }
 }
