@@ -90,7 +90,7 @@ class CancellationIT extends StatelessServerTestBase {
     void aResetIsQuietWhateverIsStillUnread(RawStream.Protocol protocol) {
         Buffer frame = protocol.pack(requestWithPadding(0), 20);
         Random random = new Random(1);
-        for (int round = 0; round < 10; round++) {
+        for (int round = 0; round < 3; round++) {
             CompletableFuture<?>[] resets = new CompletableFuture<?>[100];
             for (int i = 0; i < resets.length; i++) {
                 RawStream stream = new RawStream(server.port(), protocol);

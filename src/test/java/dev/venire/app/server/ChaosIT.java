@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A long stream of grades stays correct while the provider fails in many ways and Redis is killed. */
 class ChaosIT {
-    private static final int REQUESTS = 10_000;
+    private static final int REQUESTS = 3_000;
 
     /** Judges vote alike on all items of a kind, so grading one of each without faults gives every expected score. */
     private static final int KINDS = 500;

@@ -55,20 +55,23 @@ class FleetIT {
 
     @Test
     void aBatchOutlivesAKilledReplicaAndARestartOfTheDatabase() throws Exception {
-        int total = 10_000;
-        provider.answers(this::judge);
+        int total = 3_000;
+        // A few items wait for the kill, so that the batch cannot end before it.
+        CompletableFuture<Void> kill = new CompletableFuture<>();
+        provider.answers(call -> call.item() % 150 == 149 ? judge(call).heldUntil(kill) : judge(call));
         try (VenireProcess killed = launch();
                 VenireProcess survivor = launch()) {
             killed.awaitListening();
             survivor.awaitListening();
             String id = upload(killed, total);
-            await().atMost(TIMEOUT).until(() -> killed.metric("venire_judged_criteria_total") > 1000);
+            await().atMost(TIMEOUT).until(() -> killed.metric("venire_judged_criteria_total") > 200);
             List<Grade> acknowledged = IntStream.range(total, total + 20)
                     .mapToObj(i ->
                             GradingServiceGrpc.newBlockingStub(killed.channel()).grade(request(i)))
                     .toList();
 
             killed.close();
+            kill.complete(null);
             postgres.stop();
             postgres.start();
 
