@@ -20,6 +20,8 @@
     <quarkus.version>3.33.2</quarkus.version>
     <surefire.version>3.5.4</surefire.version>
     <forkCount>2</forkCount>
+    <!-- Black-box tests often wait for a server, so it takes three at a time to keep two cores busy. -->
+    <itForkCount>3</itForkCount>
     <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Djunit.jupiter.execution.timeout.default=180s -Dmutiny.disableCallBackDecorators=true -Djava.util.logging.manager=org.jboss.logmanager.LogManager</argLine>
     <!-- The last Error Prone that runs on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
@@ -277,8 +279,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>${surefire.version}</version>
         <configuration>
-          <!-- This starts the longest classes early, so that neither fork ends long before the other. -->
-          <runOrder>alphabetical</runOrder>
+          <forkCount>${itForkCount}</forkCount>
+          <!-- This starts the classes that wait for leases and timers early, and ends with short ones. -->
+          <runOrder>reversealphabetical</runOrder>
         </configuration>
         <executions>
           <execution>
