@@ -121,7 +121,7 @@ class GradeCommandIT extends CommandTestBase {
                 "{\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"4\"}}]},\"submission\":{\"text\":\"4\"}}";
         write("requests.jsonl", "{broken\r\n\r\n" + good + "\r\n{\"polcy\":1,\"request_id\":\"r\"}");
 
-        assertThat(venireInProcess("grade", "requests.jsonl").exitCode()).isEqualTo(1);
+        assertThat(venire("grade", "requests.jsonl").exitCode()).isEqualTo(1);
         assertThat(grades())
                 .extracting(grade ->
                         grade.getStatus() + " " + Excerpt.of(grade.getFailure().getMessage(), 23))
