@@ -3,6 +3,7 @@ package dev.venire.grading.permits;
 import static dev.venire.testing.FakeProvider.error;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.venire.grading.GradePipeline;
 import dev.venire.support.auth.Caller;
 import dev.venire.testing.EngineTestBase;
 import dev.venire.testing.FakeProvider;
@@ -83,8 +84,9 @@ class PermitPropertiesTest extends EngineTestBase {
 
     @Test
     void aTimeBudgetThatEndsDuringABackOffReturnsThePermitOnce() {
+        startWithALongBackOff();
+        grade("one", "so that loading classes does not use up the budget");
         provider.answers(call -> error(500, "oops"));
-        start(Fixtures.juries(provider, "").replace("retry-delay: 1ms", "retry-delay: 30s"));
 
         Grade grade = grade(
                 Fixtures.request("one", "text").toBuilder().setTimeBudgetMs(500).build());
@@ -97,7 +99,7 @@ class PermitPropertiesTest extends EngineTestBase {
     @Test
     void aCallThatIsCancelledDuringItsBackOffIsCountedOnce() {
         provider.answers(call -> error(500, "oops"));
-        Cancellable grading = start(Fixtures.juries(provider, "").replace("retry-delay: 1ms", "retry-delay: 30s"))
+        Cancellable grading = startWithALongBackOff()
                 .grade(Caller.ANONYMOUS, Fixtures.request("one", "text"))
                 .subscribe()
                 .with(grade -> {});
@@ -110,7 +112,11 @@ class PermitPropertiesTest extends EngineTestBase {
         assertThat(countersOfCalls("CANCELLED")).isEmpty();
     }
 
-    /** The seed's low bits choose the features, so that any eight seeds in a row have each with each other. */
+    private GradePipeline startWithALongBackOff() {
+        return start(Fixtures.juries(provider, "").replace("retry-delay: 1ms", "retry-delay: 30s"));
+    }
+
+    /** The seed's low bits choose the API, the servers and Redis, so eight seeds in a row have every combination. */
     private String configurationFor(int seed, Random random) {
         String cap = List.of("", "spending-cap: {per-run: 0.02}\n", "spending-cap: {per-day: 1000}\n")
                 .get(random.nextInt(3));
