@@ -1,8 +1,7 @@
 package dev.venire.llm.load;
 
+import dev.venire.support.concurrent.Finally;
 import io.smallrye.mutiny.Uni;
-import java.util.HashSet;
-import java.util.Set;
 
 /**
  * Counts one model's calls that are outside the queue: those in flight, and those that wait to be tried again. It is
@@ -10,9 +9,8 @@ import java.util.Set;
  */
 public final class ModelActivity {
 
-    private final Set<Object> delayed = new HashSet<>();
-
     private int inFlight;
+    private int delayed;
     private volatile long lastReplyAt = System.nanoTime();
 
     public void onSent() {
@@ -29,10 +27,8 @@ public final class ModelActivity {
 
     /** Counts a call as delayed during a back-off, or while it waits for the circuit breaker. */
     public <T> Uni<T> countAsDelayed(Uni<T> wait) {
-        return wait.onSubscription()
-                .invoke(() -> delayed.add(wait))
-                .onTermination()
-                .invoke(() -> delayed.remove(wait));
+        delayed++;
+        return Finally.run(() -> wait, () -> delayed--);
     }
 
     public int inFlight() {
@@ -40,7 +36,7 @@ public final class ModelActivity {
     }
 
     public int delayed() {
-        return delayed.size();
+        return delayed;
     }
 
     boolean hasRepliedSince(long time) {
