@@ -47,6 +47,11 @@ public interface Persistence {
             return (double) admitted;
         }
 
+        /** The batch items that this replica has taken and not finished. */
+        default int itemsHeld() {
+            return 0;
+        }
+
         /** Stops taking batch items. It blocks. */
         default void drain() {}
 

@@ -41,6 +41,11 @@ public record PostgresPersistence(Store store, PostgresSettings settings) implem
         }
 
         @Override
+        public int itemsHeld() {
+            return worker.itemsHeld();
+        }
+
+        @Override
         public void drain() {
             worker.drain().await().indefinitely();
         }
