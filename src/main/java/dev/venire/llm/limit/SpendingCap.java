@@ -2,12 +2,16 @@ package dev.venire.llm.limit;
 
 import dev.venire.config.provider.SpendingSettings;
 import dev.venire.support.redis.ReconnectingRedis;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
 import io.vertx.core.Future;
 import java.math.BigDecimal;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Each call in flight reserves its estimated cost. Near the cap, calls therefore go one at a time, and the total
  * exceeds the cap by about one call. Days are in UTC, and replicas share the day's total through Redis.
  */
-public final class SpendingCap implements AutoCloseable {
+public final class SpendingCap implements MeterBinder, AutoCloseable {
     /** The estimate for a call to a model that has no price, and has not yet reported a cost. */
     public static final double UNKNOWN_COST = Double.POSITIVE_INFINITY;
 
@@ -52,6 +56,13 @@ public final class SpendingCap implements AutoCloseable {
         this.clock = clock;
         this.day = LocalDate.now(clock);
         syncPeriodically().toCompletionStage().toCompletableFuture().join();
+    }
+
+    /** Exports each cap that is set, and what has been spent against it. */
+    @Override
+    public void bindTo(MeterRegistry meters) {
+        addGauges(meters, "run", caps.perRun(), this::spentThisRun);
+        addGauges(meters, "day", caps.perDay(), this::spentToday);
     }
 
     /** A message that names the cap that is reached, or empty if there is money left. */
@@ -104,6 +115,7 @@ public final class SpendingCap implements AutoCloseable {
         if (--reservations == 0) {
             reserved = 0;
         }
+        startDayIfNew();
         spentThisRun += dollars;
         spentToday += dollars;
         unsynced += dollars;
@@ -115,13 +127,35 @@ public final class SpendingCap implements AutoCloseable {
         sync();
     }
 
+    private static void addGauges(MeterRegistry meters, String period, double cap, Supplier<Number> spent) {
+        if (Double.isFinite(cap)) {
+            Gauge.builder("venire.spending.cap.usd", () -> cap)
+                    .tag("period", period)
+                    .register(meters);
+            Gauge.builder("venire.spent.usd", spent).tag("period", period).register(meters);
+        }
+    }
+
+    private synchronized double spentThisRun() {
+        return spentThisRun;
+    }
+
+    private synchronized double spentToday() {
+        startDayIfNew();
+        return spentToday;
+    }
+
     private synchronized double remaining() {
+        return Math.min(caps.perRun() - spentThisRun, caps.perDay() - spentToday());
+    }
+
+    /** Whatever reads or adds to the day's total calls this first, since midnight may pass while no call is made. */
+    private synchronized void startDayIfNew() {
         if (!day.equals(LocalDate.now(clock))) {
             day = LocalDate.now(clock);
             spentToday = 0;
             unsynced = 0;
         }
-        return Math.min(caps.perRun() - spentThisRun, caps.perDay() - spentToday);
     }
 
     private Future<Void> syncPeriodically() {
@@ -137,6 +171,7 @@ public final class SpendingCap implements AutoCloseable {
         if (redis == null) {
             return Future.succeededFuture();
         }
+        startDayIfNew();
         LocalDate syncedDay = day;
         double sent = unsynced;
         unsynced = 0;
