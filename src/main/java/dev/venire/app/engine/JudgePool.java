@@ -46,6 +46,7 @@ final class JudgePool implements AutoCloseable {
                                 .withTrust(setup.authorities().trustOptions().orElse(null)),
                         configuration.minReplicas());
         this.spending = new SpendingCap(configuration.spendingCap(), redis, Clock.systemUTC());
+        spending.bindTo(meters);
         if (redis != null) {
             meters.gauge("venire.redis.up", redis, gauged -> gauged.isUp() ? 1 : 0);
         }
