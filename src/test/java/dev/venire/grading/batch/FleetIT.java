@@ -135,8 +135,9 @@ class FleetIT {
                     stream.received.forEach(grade ->
                             assertThat(answers.put(grade.getRequestId(), grade)).isNull());
                     old.result();
-                    assertThat(old.significantLogLines()).isEmpty();
+                    assertThat(old.significantLogLines()).hasSize(2).allMatch(line -> line.contains(" Drain "));
                 }
+                assertThat(first.log() + second.log()).contains("and handed back 1 batch item");
                 sendUnanswered(third.awaitListening(), items, answers)
                         .grades
                         .join()
