@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
+import dev.venire.app.http.CallOutcome;
 import dev.venire.app.http.RequestBody;
 import dev.venire.app.http.RequestStreamReader;
 import dev.venire.app.http.ResponseStreamWriter;
@@ -18,6 +19,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
@@ -38,16 +40,19 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
 
     private final RoutingContext http;
     private final ServerCall<?, R> serverCall;
+    private final boolean stream;
     private @Nullable StreamObserver<R> response;
 
     GrpcCall(RoutingContext http, ServerCall<?, R> serverCall) {
         super(http);
         this.http = http;
         this.serverCall = serverCall;
+        this.stream = !serverCall.getMethodDescriptor().getType().serverSendsOneMessage();
         EncodedMessage.advertiseEncodings(http);
         Matcher timeout = TIMEOUT.matcher(requireNonNullElse(http.request().getHeader("grpc-timeout"), ""));
         if (timeout.matches()) {
             long millis = unitOf(timeout.group(2)).toMillis(Long.parseLong(timeout.group(1)));
+            CallOutcome.of(http).setTimeout(Duration.ofMillis(millis));
             long timer = http.vertx()
                     .setTimer(
                             Math.max(1, millis),
@@ -118,6 +123,11 @@ final class GrpcCall<R> extends ResponseStreamWriter<R> {
     protected void fail(ApiError error) {
         RequestBody.discard(http.request());
         afterLastWrite(() -> serverCall.close(error.code().toStatus(), GrpcErrors.trailersOf(error)));
+    }
+
+    @Override
+    protected boolean isStream() {
+        return stream;
     }
 
     private static TimeUnit unitOf(String letter) {

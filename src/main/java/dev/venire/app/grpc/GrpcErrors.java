@@ -13,8 +13,11 @@ import dev.venire.app.http.ApiError;
 import dev.venire.app.http.RequestBody;
 import dev.venire.support.input.Unicode;
 import io.grpc.Metadata;
+import io.grpc.Status;
 import io.grpc.protobuf.StatusProto;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.grpc.common.GrpcStatus;
@@ -25,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns an {@link ApiError} into a gRPC status, with the standard error details. */
 public final class GrpcErrors {
+    private static final String CONTENT_TYPE = "application/grpc";
+    private static final String STATUS = "grpc-status";
     private static final Pattern CONTENT_TYPES = Pattern.compile("(?i)application/grpc(\\+proto)?(;.*)?");
     private static final Metadata.Key<String> MESSAGE =
             Metadata.Key.of("grpc-message", Metadata.ASCII_STRING_MARSHALLER);
@@ -48,6 +53,27 @@ public final class GrpcErrors {
                 && CONTENT_TYPES
                         .matcher(requireNonNullElse(call.request().getHeader(HttpHeaders.CONTENT_TYPE), ""))
                         .matches();
+    }
+
+    /** Unlike {@link #isGrpc}, this includes the kinds that Venire refuses, such as {@code application/grpc+json}. */
+    public static boolean claimsToBeGrpc(HttpServerRequest request) {
+        return request.version() == HttpVersion.HTTP_2
+                && requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_TYPE), "")
+                        .regionMatches(true, 0, CONTENT_TYPE, 0, CONTENT_TYPE.length());
+    }
+
+    /** The status with which a response has ended. It is OK if the response is not gRPC. */
+    public static Status.Code codeOf(HttpServerResponse response) {
+        // Asking for the trailers of a response that has none would make Vert.x send some.
+        if (!CONTENT_TYPE.equals(response.headers().get(HttpHeaders.CONTENT_TYPE))) {
+            return Status.Code.OK;
+        }
+        String status = response.headers().contains(STATUS)
+                ? response.headers().get(STATUS)
+                : response.trailers().get(STATUS);
+        return status == null
+                ? Status.Code.UNKNOWN
+                : Status.fromCodeValue(Integer.parseInt(status)).getCode();
     }
 
     /** Answers a call that a filter has stopped before it reached Quarkus gRPC. */

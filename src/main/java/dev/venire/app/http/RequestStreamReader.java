@@ -18,6 +18,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
@@ -34,6 +35,10 @@ public final class RequestStreamReader<T> {
     private static final int BUFFERED_BYTES = InboundBuffer.SMALL_BYTES;
 
     private static final WeightedSemaphore BUFFERS = new WeightedSemaphore(Long.MAX_VALUE, HeapShares.streamBuffers());
+
+    /** How long a shutdown waits to see whether a silent client has ended its stream. */
+    private static final Duration END_WAIT = Duration.ofMillis(500);
+
     private static final long NO_TIMER = -1;
 
     /** Splits a body that arrives in chunks into items. It buffers the item that is still arriving. */
@@ -63,6 +68,8 @@ public final class RequestStreamReader<T> {
     private boolean bodyEnded;
 
     private boolean ended;
+    private boolean stopping;
+    private long endWaitTimer = NO_TIMER;
     private volatile boolean stoppedEarly;
 
     /**
@@ -84,16 +91,16 @@ public final class RequestStreamReader<T> {
     }
 
     /**
-     * Stops reading, for a shutdown. The items that were read are answered, and the client is then told to send the
-     * rest elsewhere.
+     * Takes no more items, for a shutdown. Those that were taken are answered, and if there are others, the client is
+     * then told to send them elsewhere. The body's end is read only on demand, so it may have arrived unseen, and this
+     * reads on until it finds the end or another item.
      */
     public void stopReading() {
-        if (!ended || !received.isEmpty()) {
-            stoppedEarly = true;
-            received.clear();
-            ended = true;
-            deliver();
+        if (!stopping && !ended && !closed) {
+            restartEndWait();
         }
+        stopping = true;
+        deliver();
     }
 
     /** Returns the answers to the items. They end with UNAVAILABLE if {@link #stopReading} left some unread. */
@@ -158,6 +165,9 @@ public final class RequestStreamReader<T> {
             received.addAll(splitter.remainder());
         } else {
             request.fetch(1);
+            if (stopping) {
+                restartEndWait();
+            }
             return;
         }
         fetching = false;
@@ -196,6 +206,25 @@ public final class RequestStreamReader<T> {
         }
     }
 
+    /** It starts again after each fetch, so that a busy event loop cannot run it before what has already arrived. */
+    private void restartEndWait() {
+        context.owner().cancelTimer(endWaitTimer);
+        endWaitTimer = context.owner().setTimer(END_WAIT.toMillis(), unused -> {
+            if (!ended) {
+                dropTheRest();
+                deliver();
+            }
+        });
+    }
+
+    private void dropTheRest() {
+        stoppedEarly = true;
+        received.clear();
+        ended = true;
+        // Others may be waiting for the room that a dropped message holds.
+        sender.close();
+    }
+
     private void failOnError(Runnable step) {
         try {
             step.run();
@@ -224,6 +253,9 @@ public final class RequestStreamReader<T> {
     }
 
     private void deliver() {
+        if (stopping && !(received.isEmpty() && splitter.remainder().isEmpty())) {
+            dropTheRest();
+        }
         while (subscriber != null && demand > 0 && !received.isEmpty()) {
             demand--;
             stopSlowItemTimer();
@@ -235,7 +267,7 @@ public final class RequestStreamReader<T> {
         if (ended) {
             subscriber.onCompletion();
             subscriber = null;
-        } else if (demand > 0 && !fetching && !waitingForRoom) {
+        } else if ((demand > 0 || stopping) && !fetching && !waitingForRoom) {
             readMore();
         }
     }

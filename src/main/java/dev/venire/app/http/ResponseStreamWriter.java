@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore;
+import io.grpc.Status;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.subscription.MultiSubscriber;
 import io.vertx.core.Context;
@@ -32,6 +33,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     private final Caller caller;
     private final MemoryAccount memory;
     private final OpenCalls openCalls;
+    private final CallOutcome outcome;
     private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean tooLate;
@@ -47,10 +49,13 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
         this.caller = CallContext.callerOf(call);
         this.memory = CallContext.memoryOf(call);
         this.openCalls = CallContext.openCallsOf(call);
+        this.outcome = CallOutcome.of(call);
         this.request = call.request();
         this.response = call.response().drainHandler(unused -> onWritable());
         call.addEndHandler(ended -> {
-            cancel();
+            if (!cancelled) {
+                cancel();
+            }
             if (ended.failed()) {
                 openCalls.remove(this);
             }
@@ -70,6 +75,9 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     protected abstract void fail(ApiError error);
 
+    /** Whether the response may have many items. */
+    protected abstract boolean isStream();
+
     /**
      * Counts a write against admission for as long as it waits for the client, so that clients which do not read cannot
      * fill the heap. It is not counted for ever: one that has not been read in time ends its call.
@@ -88,6 +96,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     /** A response that has ended cannot be reset. */
     private void cutOff() {
+        outcome.fail(Status.Code.DEADLINE_EXCEEDED);
         if (response.ended() || !response.reset()) {
             request.connection().close();
         }
@@ -107,7 +116,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
             end.run();
             return;
         }
-        long timer = context.owner().setTimer(STALL_TIMEOUT.toMillis(), unused -> response.reset());
+        long timer = context.owner().setTimer(STALL_TIMEOUT.toMillis(), unused -> cutOff());
         lastWrite.onComplete(sent -> {
             context.owner().cancelTimer(timer);
             if (sent.succeeded() && !response.ended()) {
@@ -144,7 +153,18 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     }
 
     final void notifyDraining() {
-        onLoop(() -> onDraining.run());
+        onLoop(() -> {
+            Reconnects.afterHttp1Response(request);
+            onDraining.run();
+        });
+    }
+
+    final HttpServerRequest request() {
+        return request;
+    }
+
+    final boolean failedBeforeRequestEnded() {
+        return outcome.hasFailed() && !request.isEnded();
     }
 
     /** Asks for the next item, if it was waiting for room on the connection. */
@@ -159,7 +179,12 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     /** Stops the work. The call counts as open until its last write completes, so that a shutdown waits for that. */
     private void cancel() {
         cancelled = true;
-        lastWrite.onComplete(sent -> openCalls.remove(this));
+        lastWrite.onComplete(sent -> {
+            if (sent.failed()) {
+                outcome.clientLeft();
+            }
+            openCalls.remove(this);
+        });
         stopStallTimer();
         if (subscription != null) {
             subscription.cancel();
@@ -172,6 +197,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     /** Stops the work, and sends the error if the client is still there. */
     protected final void abort(ApiError error) {
         if (!cancelled) {
+            outcome.fail(error.code());
             cancel();
             fail(error);
         }

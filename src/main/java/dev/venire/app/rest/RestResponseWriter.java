@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Message;
 import dev.venire.app.http.ApiError;
+import dev.venire.app.http.CallOutcome;
 import dev.venire.app.http.RequestBody;
 import dev.venire.app.http.ResponseStreamWriter;
 import dev.venire.support.json.ProtoJson;
@@ -58,6 +59,7 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
 
     public static void refuse(RoutingContext call, ApiError error) {
         HttpServerResponse response = call.response();
+        CallOutcome.of(call).fail(error.code());
         RequestBody.discard(call.request());
         if (error.retryAfter() != null) {
             response.putHeader("retry-after", Long.toString(error.retryAfter().toSeconds()));
@@ -105,6 +107,11 @@ public final class RestResponseWriter<T> extends ResponseStreamWriter<T> {
         } else if (!response.ended()) {
             response.end(event("error", error.toMessage()));
         }
+    }
+
+    @Override
+    protected boolean isStream() {
+        return format != BodyFormat.JSON;
     }
 
     private void writeHeaders() {

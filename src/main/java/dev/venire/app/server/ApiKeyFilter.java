@@ -7,6 +7,7 @@ import dev.venire.app.http.CallContext;
 import dev.venire.support.auth.Caller;
 import io.grpc.Status;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
@@ -39,10 +40,8 @@ final class ApiKeyFilter {
     }
 
     /** Health checks and metrics need no key, and are answered during shutdown too. */
-    static boolean isPublic(RoutingContext call) {
-        return PUBLIC_PATHS
-                .matcher(requireNonNullElse(call.request().path(), ""))
-                .matches();
+    static boolean isPublic(HttpServerRequest request) {
+        return PUBLIC_PATHS.matcher(requireNonNullElse(request.path(), "")).matches();
     }
 
     void install(@Observes Router router) {
@@ -50,7 +49,7 @@ final class ApiKeyFilter {
     }
 
     private void filter(RoutingContext call) {
-        if (isPublic(call)) {
+        if (isPublic(call.request())) {
             call.next();
             return;
         }

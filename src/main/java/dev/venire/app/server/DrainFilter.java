@@ -4,8 +4,8 @@ import com.google.common.collect.MapMaker;
 import dev.venire.app.http.ApiError;
 import dev.venire.app.http.CallContext;
 import dev.venire.app.http.OpenCalls;
+import dev.venire.app.http.Reconnects;
 import io.vertx.core.http.HttpConnection;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
@@ -15,16 +15,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends clients to other replicas. During shutdown it refuses new calls. It also sends GOAWAY on a connection that is
+ * Sends clients to other replicas. During shutdown it refuses new calls. It also asks a client to reconnect when its connection is
  * older than {@code max-connection-age}, a limit that Quarkus does not have. Calls that are already open go on.
  */
 @Singleton
 final class DrainFilter {
-    /**
-     * If a GOAWAY named a last stream, a call that crossed it in flight would end the connection, with all its calls.
-     */
-    private static final int ANY_STREAM = Integer.MAX_VALUE;
-
     private final OpenCalls openCalls;
     private final @Nullable Duration maxAge;
     private final Map<HttpConnection, Long> firstSeen =
@@ -40,15 +35,15 @@ final class DrainFilter {
     }
 
     private void filter(RoutingContext call) {
-        if (ApiKeyFilter.isPublic(call)) {
+        if (ApiKeyFilter.isPublic(call.request())) {
             call.next();
             return;
         }
-        HttpConnection connection = call.request().connection();
-        if (call.request().version() == HttpVersion.HTTP_2 && (openCalls.isDraining() || isTooOld(connection))) {
-            call.addEndHandler(unused -> connection.goAway(0, ANY_STREAM));
+        boolean draining = openCalls.isDraining();
+        if (draining || isTooOld(call.request().connection())) {
+            Reconnects.after(call);
         }
-        if (openCalls.isDraining()) {
+        if (draining) {
             Refusals.send(call, ApiError.SHUTTING_DOWN);
         } else {
             CallContext.setOpenCalls(call, openCalls);

@@ -1,5 +1,6 @@
 package dev.venire.app.server;
 
+import com.google.common.base.Stopwatch;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Persistence;
@@ -10,29 +11,67 @@ import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
- * Lets open calls and batch items finish, for up to {@code drain-timeout}. Quarkus would give open streams no warning.
+ * Lets open calls and batch items finish, and their answers arrive, for up to {@code drain-timeout}. Quarkus would give
+ * open streams no warning.
  */
 @Singleton
 record GracefulShutdown(Server.Launch launch, OpenCalls openCalls) {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
 
-    /** Time for the last responses to leave their sockets. */
+    /** Time for the short answers that nobody confirms, such as the errors of calls that were cut off, to leave. */
     private static final Duration FLUSH_TIME = Duration.ofMillis(300);
 
     void drain(@Observes ShutdownDelayInitiatedEvent event, Engine engine, GrpcHealthStorage grpcHealth) {
-        long deadline = System.nanoTime()
-                + launch.setup().configuration().server().drainTimeout().toNanos();
+        Stopwatch clock = Stopwatch.createStarted();
         Persistence.BackgroundWork background = engine.backgroundWork();
+        DrainLog log = DrainLog.start(openWork(background), timeout(), launch.isPrivate());
+
         grpcHealth.getStatuses().keySet().forEach(service -> grpcHealth.setStatus(service, ServingStatus.NOT_SERVING));
         openCalls.startDraining();
         background.drain();
-        while (!(openCalls.isEmpty() && background.isDrained()) && System.nanoTime() - deadline < 0) {
-            Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);
-        }
+        boolean finished = await(clock, () -> openCalls.isEmpty() && background.isDrained());
+
+        DrainLog.Work unfinished = openWork(background);
+        boolean unstored = unfinished.batchItems() == 0 && !background.isDrained();
         openCalls.abortAll();
         background.stop();
+        long unconfirmed = awaitReceipts(clock);
+
+        if (finished && unconfirmed == 0) {
+            log.finished(clock.elapsed());
+        } else {
+            log.timedOut(clock.elapsed(), unfinished, unstored, unconfirmed);
+        }
+    }
+
+    /** Returns the number of connections whose clients may not have all their answers. */
+    private long awaitReceipts(Stopwatch clock) {
+        List<BooleanSupplier> receipts = openCalls.requestReceipts();
         Uninterruptibles.sleepUninterruptibly(FLUSH_TIME);
+        await(clock, () -> receipts.stream().allMatch(BooleanSupplier::getAsBoolean));
+        return receipts.stream().filter(receipt -> !receipt.getAsBoolean()).count();
+    }
+
+    /** Returns false if {@code drain-timeout} runs out before the condition holds. */
+    private boolean await(Stopwatch clock, BooleanSupplier condition) {
+        while (!condition.getAsBoolean()) {
+            if (clock.elapsed().compareTo(timeout()) >= 0) {
+                return false;
+            }
+            Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);
+        }
+        return true;
+    }
+
+    private DrainLog.Work openWork(Persistence.BackgroundWork background) {
+        return new DrainLog.Work(openCalls.countSingleCalls(), openCalls.countStreams(), background.itemsHeld());
+    }
+
+    private Duration timeout() {
+        return launch.setup().configuration().server().drainTimeout();
     }
 }

@@ -20,6 +20,12 @@ final class Http2Options implements HttpServerOptionsCustomizer {
      */
     private static final int MAX_RESETS = 1_000_000;
 
+    /** Vert.x copies a server's options, so this is how the API's server is told from others in the process. */
+    static boolean wereAppliedTo(HttpServerOptions options) {
+        return options.getHttp2ConnectionWindowSize() == STREAM_WINDOWS_PER_CONNECTION * HeapShares.streamWindow()
+                && options.getHttp2RstFloodMaxRstFramePerWindow() == MAX_RESETS;
+    }
+
     @Override
     public void customizeHttpServer(HttpServerOptions options) {
         int streamWindow = HeapShares.streamWindow();

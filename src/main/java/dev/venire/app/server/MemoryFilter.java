@@ -29,7 +29,7 @@ final class MemoryFilter {
     }
 
     private void filter(RoutingContext call) {
-        if (ApiKeyFilter.isPublic(call)) {
+        if (ApiKeyFilter.isPublic(call.request())) {
             call.next();
         } else if (openCalls.count() >= maxOpenCalls) {
             Refusals.send(call, ApiError.of(new OverloadedException()));

@@ -38,7 +38,7 @@ public final class Server implements QuarkusApplication {
     private static final int EXIT_BAD_INPUT = 2;
 
     /** Everything that was read and checked before Quarkus started. */
-    record Launch(Setup setup, ApiKeys keys, String host, Consumer<String> listener) {}
+    record Launch(Setup setup, ApiKeys keys, String host, boolean isPrivate, Consumer<String> listener) {}
 
     /**
      * Quarkus constructs its beans itself, so a static field is the only way to give them what was read before it
@@ -54,13 +54,19 @@ public final class Server implements QuarkusApplication {
 
     /**
      * Serves until the process is told to stop, and then exits. The listener is given the URL once the server is ready.
+     * A private server is one that a program has started for its own use.
      */
     public static void serve(
-            Setup setup, Map<String, String> environment, String host, int port, Consumer<String> listener) {
+            Setup setup,
+            Map<String, String> environment,
+            String host,
+            int port,
+            boolean isPrivate,
+            Consumer<String> listener) {
         Configuration configuration = setup.configuration();
         ApiKeys keys = new ApiKeys(environment);
         checkAddress(host, port, !keys.isEmpty() || configuration.server().authDisabled());
-        currentLaunch = new Launch(setup, keys, host, listener);
+        currentLaunch = new Launch(setup, keys, host, isPrivate, listener);
         System.setProperty("quarkus.http.host", host);
         System.setProperty("quarkus.http.port", Integer.toString(port));
         // Quarkus starts at least two event loops, which on one core only interrupt each other.

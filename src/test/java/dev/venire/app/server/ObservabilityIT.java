@@ -34,10 +34,14 @@ class ObservabilityIT extends CommandTestBase {
 
     @Test
     void metricsSpansAndLogsTellWhatHappenedWithoutAKeyOrASubmission() throws Exception {
-        write("venire.yaml", Fixtures.juries(provider, "api-key-env: KEY") + "otlp: " + collector.url());
+        write(
+                "venire.yaml",
+                Fixtures.juries(provider, "api-key-env: KEY") + "spending-cap: {per-day: 50}\notlp: "
+                        + collector.url());
         try (VenireProcess server = new VenireProcess(
                         folder, Map.of("KEY", KEY, "QUARKUS_OTEL_BSP_SCHEDULE_DELAY", "100ms"), "serve", "--port", "0")
                 .awaitListening()) {
+            assertAlertsSeriesStartAtZero(server);
             provider.answers(call -> verdict(Set.of("c1", "c2").contains(call.model()) ? "UNMET" : "MET"));
             server.postMessage("/v1/grade", Fixtures.json(Fixtures.request("", TEXT)), Grade.getDefaultInstance());
             Metadata parent = new Metadata();
@@ -75,11 +79,28 @@ class ObservabilityIT extends CommandTestBase {
                     .forEach((name, value) ->
                             assertThat(server.metric(name)).as(name).isEqualTo((double) value));
             assertThat(server.metric("venire_cost_usd_total")).isBetween(0.00119, 0.00121);
+            assertThat(server.metric("venire_spent_usd{period=\"day\"}")).isBetween(0.00119, 0.00121);
+            assertThat(server.metric("venire_spending_cap_usd")).isEqualTo(50);
             assertThat(server.log()).hasLineCount(1).contains("Provider fake cannot work (BAD_KEY)");
             Awaitility.await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertSpans(collector.spans()));
             assertThat(server.log() + server.given().when().get("/q/metrics").asString() + collector.text())
                     .doesNotContain(KEY, TEXT);
         }
+    }
+
+    /** Prometheus sees no increase in a series' first sample, so an alert would miss the first burst. */
+    private static void assertAlertsSeriesStartAtZero(VenireProcess server) {
+        assertThat(List.of(
+                        "venire_grades_total{status=\"GRADED\"}",
+                        "venire_grades_total{status=\"INCOMPLETE\"}",
+                        "venire_grades_total{status=\"NOT_ASSESSABLE\"}",
+                        "venire_grades_total{status=\"REJECTED\"}",
+                        "venire_errors_total{code=\"UNAVAILABLE\",protocol=\"grpc\"}",
+                        "venire_errors_total{code=\"INTERNAL\",protocol=\"rest\"}",
+                        "venire_breaker_open{judge=\"f3\",provider=\"fake\"}",
+                        "venire_dropped_traces_total",
+                        "venire_spent_usd"))
+                .allSatisfy(series -> assertThat(server.metric(series)).isZero());
     }
 
     private static void assertSpans(List<Span> spans) {

@@ -48,7 +48,7 @@ public final class RehearseCommand implements Callable<Integer> {
         } finally {
             MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
         }
-        Server.serve(setup, Map.of(), "127.0.0.1", 0, RehearseCommand::gradeAndExit);
+        Server.serve(setup, Map.of(), "127.0.0.1", 0, true, RehearseCommand::gradeAndExit);
         return 0;
     }
 

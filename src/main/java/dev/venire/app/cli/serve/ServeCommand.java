@@ -44,6 +44,7 @@ public final class ServeCommand implements Runnable {
                 System.getenv(),
                 host,
                 port,
+                parentPid != null,
                 url -> System.out.println("Venire serves gRPC and REST on " + url));
     }
 
