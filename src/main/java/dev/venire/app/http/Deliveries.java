@@ -28,7 +28,7 @@ final class Deliveries {
 
     private static final int PING_BYTES = 8;
 
-    /** @param unfinished a request that its client is still sending */
+    /** A connection's last answer. It keeps its request only if the client is still sending that. */
     private record Answer(
             boolean http2, long writtenAt, @Nullable HttpServerRequest unfinished) {}
 

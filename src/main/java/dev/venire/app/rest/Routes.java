@@ -46,6 +46,7 @@ public final class Routes {
             call.next();
         });
         router.errorHandler(400, call -> refuse(call, Status.Code.INVALID_ARGUMENT, 400, "the URL is malformed"));
+        router.route().failureHandler(Routes::refuseIfMalformed);
         router.errorHandler(404, this::refuseUnmatched).errorHandler(405, this::refuseUnmatched);
     }
 
@@ -91,6 +92,16 @@ public final class Routes {
             reply.reply(
                     request.onItem().transformToMulti(read -> handler.answer(reply.caller(), reply.memory(), read)));
         });
+    }
+
+    /** The router fails a request that has no host or no path, and Quarkus would log that as the server's error. */
+    private static void refuseIfMalformed(RoutingContext call) {
+        if (call.statusCode() == 400 && !call.response().headWritten()) {
+            String problem = "the request needs a valid Host header and URL";
+            RestResponseWriter.refuse(call, new ApiError(Status.Code.INVALID_ARGUMENT, 400, problem, "", null));
+        } else {
+            call.next();
+        }
     }
 
     private void refuseUnmatched(RoutingContext call) {
