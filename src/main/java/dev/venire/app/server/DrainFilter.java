@@ -15,8 +15,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends clients to other replicas. During shutdown it refuses new calls. It also asks a client to reconnect when its connection is
- * older than {@code max-connection-age}, a limit that Quarkus does not have. Calls that are already open go on.
+ * Sends clients to other replicas. During shutdown it refuses new calls. It also asks a client to reconnect when its
+ * connection is older than {@code max-connection-age}, a limit that Quarkus does not have. Calls that are open go on.
  */
 @Singleton
 final class DrainFilter {

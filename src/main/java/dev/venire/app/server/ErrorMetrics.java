@@ -46,6 +46,7 @@ final class ErrorMetrics implements VertxOptionsCustomizer, MeterBinder {
 
     /** Vert.x takes one factory of metrics, and Quarkus has set one that names spans. So this one wraps that. */
     @Override
+    @SuppressWarnings("deprecation") // The replacement is on Vert.x's builder, which Quarkus does not expose.
     public void accept(VertxOptions vertx) {
         VertxMetricsFactory quarkus = requireNonNull(vertx.getMetricsOptions().getFactory());
         vertx.getMetricsOptions().setEnabled(true).setFactory(options -> new VertxMetrics() {

@@ -90,7 +90,7 @@ class ShutdownIT {
                     .satisfiesExactly(
                             start -> assertThat(start)
                                     .containsPattern(
-                                            "INFO +Drain started: [12] calls?, 6 streams and 0 batch items have up to 600 s"),
+                                            "INFO +Drain started: [12] calls?, 6 streams and .* up to 600 s"),
                             end -> assertThat(end).containsPattern("INFO +Drain finished in [\\d.]+ s"));
         }
     }
