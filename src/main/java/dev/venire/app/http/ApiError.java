@@ -71,6 +71,7 @@ public record ApiError(
                 case ALREADY_EXISTS -> new ApiError(Status.Code.ALREADY_EXISTS, 409, message, "", null);
                 case FAILED_PRECONDITION -> new ApiError(Status.Code.FAILED_PRECONDITION, 400, message, "", null);
                 case UNAVAILABLE -> new ApiError(Status.Code.UNAVAILABLE, 503, message, "", Duration.ofSeconds(1));
+                case INTERNAL -> new ApiError(Status.Code.INTERNAL, 500, message, "", null);
             };
         } else if (failure instanceof OverloadedException) {
             return new ApiError(Status.Code.RESOURCE_EXHAUSTED, 429, message, "", OverloadedException.RETRY_AFTER);

@@ -9,7 +9,9 @@ public final class RefusedException extends RuntimeException {
         NOT_FOUND,
         ALREADY_EXISTS,
         FAILED_PRECONDITION,
-        UNAVAILABLE
+        UNAVAILABLE,
+        /** A fault of the server whose cause is known, and has been logged. Repeating the call does not help. */
+        INTERNAL
     }
 
     private final Reason reason;
