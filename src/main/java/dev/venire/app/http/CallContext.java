@@ -1,5 +1,6 @@
 package dev.venire.app.http;
 
+import dev.venire.grading.admission.Admission;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.support.auth.Caller;
@@ -31,8 +32,14 @@ public final class CallContext {
         return requireNonNull(call.get(MemoryAccount.class.getName()));
     }
 
-    public static void setMemory(RoutingContext call, MemoryAccount memory) {
-        call.put(MemoryAccount.class.getName(), memory);
+    static Admission admissionOf(RoutingContext call) {
+        return requireNonNull(call.get(Admission.class.getName()));
+    }
+
+    /** Opens the call's account. */
+    public static void setAdmission(RoutingContext call, Admission admission) {
+        call.put(Admission.class.getName(), admission);
+        call.put(MemoryAccount.class.getName(), admission.newAccount());
     }
 
     /** Reserves memory for the rest of the call, or throws. */

@@ -1,5 +1,7 @@
 package dev.venire.app.http;
 
+import dev.venire.grading.admission.Admission;
+import dev.venire.support.concurrent.OverloadedException;
 import static java.util.Objects.requireNonNull;
 
 import dev.venire.support.auth.Caller;
@@ -32,6 +34,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     private final Context context = requireNonNull(Vertx.currentContext(), "calls arrive on an event loop");
     private final Caller caller;
     private final MemoryAccount memory;
+    private final Admission admission;
     private final OpenCalls openCalls;
     private final CallOutcome outcome;
     private final HttpServerRequest request;
@@ -48,6 +51,7 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
     protected ResponseStreamWriter(RoutingContext call) {
         this.caller = CallContext.callerOf(call);
         this.memory = CallContext.memoryOf(call);
+        this.admission = CallContext.admissionOf(call);
         this.openCalls = CallContext.openCallsOf(call);
         this.outcome = CallOutcome.of(call);
         this.request = call.request();
@@ -235,6 +239,9 @@ public abstract class ResponseStreamWriter<T> implements MultiSubscriber<T> {
 
     @Override
     public final void onFailure(Throwable failure) {
+        if (failure instanceof OverloadedException) {
+            admission.recordRefusal();
+        }
         onLoop(() -> abort(ApiError.of(failure)));
     }
 

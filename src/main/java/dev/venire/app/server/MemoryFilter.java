@@ -32,9 +32,10 @@ final class MemoryFilter {
         if (ApiKeyFilter.isPublic(call.request())) {
             call.next();
         } else if (openCalls.count() >= maxOpenCalls) {
+            admission.recordRefusal();
             Refusals.send(call, ApiError.of(new OverloadedException()));
         } else {
-            CallContext.setMemory(call, admission.newAccount());
+            CallContext.setAdmission(call, admission);
             call.next();
         }
     }

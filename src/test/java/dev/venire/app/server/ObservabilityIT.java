@@ -1,5 +1,8 @@
 package dev.venire.app.server;
 
+import com.google.common.util.concurrent.Futures;
+import java.util.UUID;
+import java.util.stream.Stream;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
@@ -85,6 +88,30 @@ class ObservabilityIT extends CommandTestBase {
             Awaitility.await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertSpans(collector.spans()));
             assertThat(server.log() + server.given().when().get("/q/metrics").asString() + collector.text())
                     .doesNotContain(KEY, TEXT);
+        }
+    }
+
+    /** One grade fills both the slot and admission, so only the refusals can set the two apart. */
+    @Test
+    void refusalsAreCountedAndAskForMoreReplicas() throws Exception {
+        provider.answers(call -> verdict("MET").after(400));
+        String configuration = Fixtures.juries(provider, "max-concurrency: 1") + "admission: {max-grades: 1}";
+        try (VenireProcess server = VenireProcess.serve(folder, configuration)) {
+            var grpc = GradingServiceGrpc.newFutureStub(server.channel());
+            Awaitility.await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> {
+                Futures.successfulAsList(Stream.generate(UUID::randomUUID)
+                                .limit(2)
+                                .map(id -> grpc.grade(Fixtures.request("one", id.toString())))
+                                .toList())
+                        .get();
+
+                double slots = server.metric("venire_saturation{provider=\"fake\",resource=\"slots\"}");
+                assertThat(slots).isGreaterThan(0.02);
+                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"admission\"}")).isGreaterThan(3 * slots);
+                assertThat(server.metric("venire_replica_demand")).isGreaterThan(3 * slots);
+                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"cpu\"}")).isPositive();
+                assertThat(server.metric("venire_errors_total{code=\"RESOURCE_EXHAUSTED\",protocol=\"grpc\"}")).isPositive();
+            });
         }
     }
 
