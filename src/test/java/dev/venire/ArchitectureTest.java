@@ -94,10 +94,6 @@ class ArchitectureTest {
     void whatACallTakesIsReleasedByFinally() {
         noClasses()
                 .that()
-                .resideInAnyPackage(packages("grading", "llm", "support"))
-                .and()
-                .resideOutsideOfPackages(packages("grading.batch"))
-                .and()
                 .doNotBelongToAnyOf(Finally.class)
                 .should()
                 .callMethodWhere(target(owner(type(Uni.class))).and(target(nameMatching("onTermination|eventually"))))

@@ -1,8 +1,8 @@
 package dev.venire.app.http;
 
-import dev.venire.grading.admission.Admission;
 import static java.util.Objects.requireNonNull;
 
+import dev.venire.grading.admission.Admission;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.concurrent.MemoryAccount;
 import io.vertx.ext.web.RoutingContext;

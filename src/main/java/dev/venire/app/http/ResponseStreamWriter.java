@@ -1,11 +1,11 @@
 package dev.venire.app.http;
 
-import dev.venire.grading.admission.Admission;
-import dev.venire.support.concurrent.OverloadedException;
 import static java.util.Objects.requireNonNull;
 
+import dev.venire.grading.admission.Admission;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.concurrent.MemoryAccount;
+import dev.venire.support.concurrent.OverloadedException;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import io.grpc.Status;
 import io.smallrye.mutiny.Multi;

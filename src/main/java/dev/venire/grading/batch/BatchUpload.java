@@ -10,6 +10,7 @@ import dev.venire.store.batches.DraftBatch;
 import dev.venire.store.grades.Fingerprints;
 import dev.venire.support.auth.Caller;
 import dev.venire.support.concurrent.Detached;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.concurrent.MemoryAccount;
 import dev.venire.support.concurrent.WeightedSemaphore;
 import dev.venire.support.input.InvalidInputException;
@@ -83,22 +84,26 @@ public final class BatchUpload {
     public Uni<Batch> receive(Multi<Part> parts, Supplier<CreateBatchRequest> options) {
         return Uni.createFrom().deferred(() -> {
             WeightedSemaphore.Permit permit = memory.acquireOrThrow(1, 0);
-            return draft.open()
-                    .chain(() -> parts.ifNoItem()
-                            .after(IDLE_TIMEOUT)
-                            .failWith(() -> new InvalidInputException("", "the upload sent nothing for 10 minutes"))
-                            .onItem()
-                            .transformToUniAndConcatenate(part -> Detached.run(() -> add(part)))
-                            .onItem()
-                            .ignoreAsUni())
-                    .chain(this::flush)
-                    .chain(() -> seal(options.get()))
-                    .onTermination()
-                    .invoke(() -> {
+            return Finally.run(
+                    () -> draft.open()
+                            .chain(() -> addAll(parts))
+                            .chain(this::flush)
+                            .chain(() -> seal(options.get())),
+                    () -> {
                         permit.close();
                         draft.discard();
                     });
         });
+    }
+
+    private Uni<Void> addAll(Multi<Part> parts) {
+        return parts.ifNoItem()
+                .after(IDLE_TIMEOUT)
+                .failWith(() -> new InvalidInputException("", "the upload sent nothing for 10 minutes"))
+                .onItem()
+                .transformToUniAndConcatenate(part -> Detached.run(() -> add(part)))
+                .onItem()
+                .ignoreAsUni();
     }
 
     /** Every upload has room for one chunk. A part that overfills it is written at once, under a permit of its own. */

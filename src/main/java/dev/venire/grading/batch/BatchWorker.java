@@ -10,6 +10,7 @@ import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
 import dev.venire.store.database.DatabaseRetry;
 import dev.venire.store.grades.StoredGrade;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.support.input.RefusedException;
 import dev.venire.support.input.Row;
@@ -95,16 +96,15 @@ public final class BatchWorker {
     public Uni<Void> stop() {
         stopLeasing();
         heartbeats.cancel();
-        return Uni.createFrom()
+        Uni<Void> released = Uni.createFrom()
                 .completionStage(leasing.copy())
                 .ifNoItem()
                 .after(MAX_WAIT_FOR_LEASES)
                 .recoverWithItem(List.of())
                 .chain(() -> DatabaseRetry.briefly(held.release(item -> true).chain(leases::releaseUnknown)))
                 .onFailure()
-                .recoverWithNull()
-                .onTermination()
-                .invoke(grading::cancel);
+                .recoverWithNull();
+        return Finally.run(() -> released, grading::cancel);
     }
 
     /** What cannot be released now is released with the next heartbeat. */
@@ -159,17 +159,16 @@ public final class BatchWorker {
                 .replaceWith(true)
                 .onFailure()
                 .recoverWithUni(failure -> abandon(item, failure));
-        return Uni.createFrom()
-                .deferred(() -> {
+        return Finally.run(
+                () -> {
                     item.started().set(true);
                     Uni<Boolean> released =
                             Uni.createFrom().completionStage(item.released().copy());
                     return item.released().isDone()
                             ? released
                             : Uni.combine().any().<Boolean>of(released, finished);
-                })
-                .onTermination()
-                .invoke(() -> held.forget(item));
+                },
+                () -> held.forget(item));
     }
 
     /**

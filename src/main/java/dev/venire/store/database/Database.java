@@ -3,6 +3,7 @@ package dev.venire.store.database;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
 import dev.venire.support.concurrent.EventLoop;
+import dev.venire.support.concurrent.Finally;
 import dev.venire.support.input.RefusedException;
 import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
 import io.smallrye.common.vertx.VertxContext;
@@ -112,12 +113,12 @@ public final class Database {
         return run(runner -> {
             CompletableFuture<Void> done = new CompletableFuture<>();
             long deadline = System.nanoTime() + TIMEOUT.toNanos();
-            return await(enqueue(done))
-                    .chain(() -> System.nanoTime() - deadline > 0
-                            ? Uni.createFrom().<T>failure(new TimeoutException())
-                            : runner.read(query))
-                    .onTermination()
-                    .invoke(() -> done.complete(null));
+            return Finally.run(
+                    () -> await(enqueue(done))
+                            .chain(() -> System.nanoTime() - deadline > 0
+                                    ? Uni.createFrom().<T>failure(new TimeoutException())
+                                    : runner.read(query)),
+                    () -> done.complete(null));
         });
     }
 
@@ -157,10 +158,7 @@ public final class Database {
 
     private <T> void start(Supplier<Uni<T>> work, CompletableFuture<T> result) {
         long timer = vertx.setTimer(TIMEOUT.toMillis(), unused -> fail(result, new TimeoutException(NO_ANSWER)));
-        Uni.createFrom()
-                .deferred(work::get)
-                .onTermination()
-                .invoke(() -> vertx.cancelTimer(timer))
+        Finally.run(work, () -> vertx.cancelTimer(timer))
                 .subscribe()
                 .with(item -> succeed(result, item), cause -> fail(result, cause));
     }

@@ -89,8 +89,7 @@ class ShutdownIT {
             assertThat(server.result().err().lines())
                     .satisfiesExactly(
                             start -> assertThat(start)
-                                    .containsPattern(
-                                            "INFO +Drain started: [12] calls?, 6 streams and .* up to 600 s"),
+                                    .containsPattern("INFO +Drain started: [12] calls?, 6 streams and .* up to 600 s"),
                             end -> assertThat(end).containsPattern("INFO +Drain finished in [\\d.]+ s"));
         }
     }

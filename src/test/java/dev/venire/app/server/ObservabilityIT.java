@@ -1,12 +1,10 @@
 package dev.venire.app.server;
 
-import com.google.common.util.concurrent.Futures;
-import java.util.UUID;
-import java.util.stream.Stream;
 import static dev.venire.testing.FakeProvider.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
+import com.google.common.util.concurrent.Futures;
 import com.google.protobuf.ByteString;
 import dev.venire.testing.CommandTestBase;
 import dev.venire.testing.FakeProvider;
@@ -21,6 +19,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -107,10 +107,13 @@ class ObservabilityIT extends CommandTestBase {
 
                 double slots = server.metric("venire_saturation{provider=\"fake\",resource=\"slots\"}");
                 assertThat(slots).isGreaterThan(0.02);
-                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"admission\"}")).isGreaterThan(3 * slots);
+                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"admission\"}"))
+                        .isGreaterThan(3 * slots);
                 assertThat(server.metric("venire_replica_demand")).isGreaterThan(3 * slots);
-                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"cpu\"}")).isPositive();
-                assertThat(server.metric("venire_errors_total{code=\"RESOURCE_EXHAUSTED\",protocol=\"grpc\"}")).isPositive();
+                assertThat(server.metric("venire_saturation{provider=\"\",resource=\"cpu\"}"))
+                        .isPositive();
+                assertThat(server.metric("venire_errors_total{code=\"RESOURCE_EXHAUSTED\",protocol=\"grpc\"}"))
+                        .isPositive();
             });
         }
     }
