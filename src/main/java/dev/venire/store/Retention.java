@@ -27,7 +27,7 @@ public final class Retention implements AutoCloseable {
         this.period = period;
         this.sweeping = Multi.createBy()
                 .repeating()
-                .uni(() -> sweep().onFailure(RefusedException::isUnavailable)
+                .uni(() -> sweep().onFailure(RefusedException.class)
                         .recoverWithNull()
                         .replaceWith(true))
                 .withDelay(period == null ? INTERVAL : Collections.min(List.of(period, INTERVAL)))
@@ -66,10 +66,11 @@ public final class Retention implements AutoCloseable {
 
     /** Contracts are deleted last, since the grades and items that were just deleted may have been their only users. */
     private Uni<Void> expireContracts(long millis) {
-        return delete("contract", "used_at + interval '1 hour' < " + CUTOFF + """
-                 and not exists (select from contract_name where contract_name.hash = contract.hash)
+        return delete("contract", """
+                used_at + interval '1 hour' < %s
+                and not exists (select from contract_name where contract_name.hash = contract.hash)
                 and not exists (select from grade where contract_hash = hash)
-                and not exists (select from batch_item where contract_hash = hash)""", millis);
+                and not exists (select from batch_item where contract_hash = hash)""".formatted(CUTOFF), millis);
     }
 
     private Uni<Void> delete(String table, String condition, Object... arguments) {

@@ -4,20 +4,18 @@ import com.google.common.base.Throwables;
 import com.google.common.hash.HashCode;
 import dev.venire.store.contracts.ContractStore;
 import dev.venire.store.database.Database;
+import dev.venire.store.database.DatabaseFailure;
 import dev.venire.store.database.Rehearsal;
 import dev.venire.store.grades.GradeStore;
 import dev.venire.store.grades.RequestKey;
 import dev.venire.support.auth.Caller;
-import dev.venire.support.input.Excerpt;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.v1.Contract;
 import dev.venire.v1.Grade;
 import dev.venire.v1.GradeRequest;
 import io.smallrye.mutiny.Uni;
-import io.vertx.pgclient.PgException;
 import java.util.List;
 import java.util.UUID;
-import java.util.regex.Pattern;
 import org.jboss.logging.Logger;
 
 /**
@@ -27,11 +25,10 @@ import org.jboss.logging.Logger;
 public final class StartUpCheck {
     private static final Logger LOG = Logger.getLogger(StartUpCheck.class);
 
-    /** The SQLSTATEs of a lost connection, a conflict, a lack of resources, a lock, a timeout and a shutdown. */
-    private static final Pattern PASSING_TROUBLE = Pattern.compile("080..|40...|53...|55P03|57...");
-
     /** No encoding but UTF-8 has all of these characters. */
     private static final String WIDE_TEXT = "é中🙂";
+
+    private static final String VANISHED = "the row was not inserted; check the triggers and rules of the table grade";
 
     /** The rights that storing a grade does not prove. Batches, named contracts and retention need them. */
     private static final String MISSING_RIGHTS = """
@@ -62,9 +59,10 @@ public final class StartUpCheck {
                         String.join("; ", missing));
             }
         } catch (RuntimeException e) {
-            Throwable cause = Throwables.getRootCause(e);
-            String problem = Excerpt.oneLine(describe(cause), 400);
-            if (isDueToSetUp(cause) && !bestEffortTraces) {
+            DatabaseFailure failure = DatabaseFailure.of(e);
+            boolean vanished = Throwables.getRootCause(e) instanceof GradeVanishedException;
+            String problem = vanished ? VANISHED : failure.message() + adviceOn(failure);
+            if ((vanished || !failure.isPassing()) && !bestEffortTraces) {
                 throw new InvalidInputException("postgres", "cannot store a grade: " + problem);
             }
             LOG.warnf("PostgreSQL cannot store a grade at present (%s)", problem);
@@ -100,30 +98,20 @@ public final class StartUpCheck {
                 .map(rows -> rows.stream().map(row -> row.getString(0)).toList());
     }
 
-    private static boolean isDueToSetUp(Throwable cause) {
-        return cause instanceof GradeVanishedException
-                || (cause instanceof PgException error
-                        && !PASSING_TROUBLE.matcher(error.getSqlState()).matches());
-    }
-
-    private static String describe(Throwable cause) {
-        if (!(cause instanceof PgException error)) {
-            return cause.getMessage() == null ? cause.toString() : cause.getMessage();
-        }
-        return error.getErrorMessage()
-                + switch (error.getSqlState()) {
-                    case "25006" -> "; the server is a standby, or default_transaction_read_only is on";
-                    case "42P01" -> "; check the user's search_path";
-                    case "22P05" -> "; the database must have the encoding UTF8";
-                    default -> "";
-                };
+    private static String adviceOn(DatabaseFailure failure) {
+        return switch (failure.sqlState()) {
+            case "25006" -> "; the server is a standby, or default_transaction_read_only is on";
+            case "42P01" -> "; check the user's search_path";
+            case "22P05" -> "; the database must have the encoding UTF8";
+            default -> "";
+        };
     }
 
     private static final class GradeVanishedException extends RuntimeException {
         private static final long serialVersionUID = 1;
 
         GradeVanishedException() {
-            super("the row was not inserted; check the triggers and rules of the table grade");
+            super(VANISHED);
         }
     }
 }

@@ -2,7 +2,6 @@ package dev.venire.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.venire.store.database.Database;
 import dev.venire.store.database.OpenConnections;
@@ -11,54 +10,25 @@ import dev.venire.store.database.StatementRunner;
 import dev.venire.support.input.InvalidInputException;
 import dev.venire.testing.FakeProvider;
 import dev.venire.testing.LogLines;
-import dev.venire.testing.RealPostgres;
 import io.smallrye.mutiny.Uni;
-import io.vertx.pgclient.PgBuilder;
-import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.sqlclient.Pool;
-import io.vertx.sqlclient.PoolOptions;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Databases whose set-up keeps them from storing grades, at start-up or after a failover. */
-class DatabaseSetUpTest {
-    private static final Duration TIMEOUT = Duration.ofSeconds(30);
-    private static final int CONNECTIONS = 4;
-
-    @AutoClose
-    private static final RealPostgres POSTGRES = new RealPostgres();
-
+class DatabaseSetUpTest extends StoreTestBase {
     @AutoClose
     private final LogLines log = new LogLines(StartUpCheck.class);
 
     private final OpenConnections open = new OpenConnections();
 
     @AutoClose
-    private final Pool pool = newPool();
-
-    @BeforeEach
-    void createSchemaAndUser() throws IOException, SQLException {
-        POSTGRES.execute("drop schema public cascade; create schema public; drop role if exists venire");
-        try (Stream<Path> migrations = Files.list(Path.of("src/main/resources/db/migration"))) {
-            for (Path migration : migrations.sorted().toList()) {
-                POSTGRES.execute(Files.readString(migration));
-            }
-        }
-        POSTGRES.execute("""
-                create user venire;
-                grant usage on schema public to venire;
-                grant select, insert, update, delete on all tables in schema public to venire;
-                grant usage on all sequences in schema public to venire""");
-    }
+    private final Pool pool = newPool("venire", open);
 
     @Test
     void aSoundDatabasePassesInSilenceAndKeepsNoRow() throws SQLException {
@@ -110,8 +80,8 @@ class DatabaseSetUpTest {
     @Test
     void oneRefusedWriteReplacesEveryConnectionToADemotedPrimary() throws SQLException {
         POSTGRES.execute("alter user venire set default_transaction_read_only = on");
-        Database database = new Database(FakeProvider.VERTX, new StatementRunner.Direct(pool, null), CONNECTIONS, open);
-        await().atMost(TIMEOUT).pollDelay(Duration.ZERO).until(() -> {
+        Database database = newDatabase(new StatementRunner.Direct(pool, null), open);
+        Awaitility.await().atMost(TIMEOUT).pollDelay(Duration.ZERO).until(() -> {
             Uni<?> read = database.execute("select 1");
             Uni.combine()
                     .all()
@@ -126,15 +96,14 @@ class DatabaseSetUpTest {
 
         assertThatThrownBy(() -> write.await().atMost(TIMEOUT)).hasMessageContaining("25006");
 
-        await().atMost(TIMEOUT).until(() -> pool.size() == 0);
+        Awaitility.await().atMost(TIMEOUT).until(() -> pool.size() == 0);
         assertThat(write.await().atMost(TIMEOUT)).isNotNull();
     }
 
     @Test
     void behindAPoolerTheTimeoutIsSetAndLeftInNoSession() {
-        Database database =
-                new Database(FakeProvider.VERTX, new StatementRunner.ThroughPooler(pool, null), CONNECTIONS, open);
-        Database direct = new Database(FakeProvider.VERTX, new StatementRunner.Direct(pool, null), CONNECTIONS, open);
+        Database database = newDatabase(new StatementRunner.ThroughPooler(pool, null), open);
+        Database direct = newDatabase(new StatementRunner.Direct(pool, null), open);
 
         assertThat(statementTimeout(database)).isEqualTo("15s");
         assertThat(statementTimeout(direct)).isEqualTo("0");
@@ -150,18 +119,5 @@ class DatabaseSetUpTest {
 
     private void check(boolean bestEffortTraces) {
         StartUpCheck.run(new Rehearsal(FakeProvider.VERTX, pool, null), bestEffortTraces);
-    }
-
-    private Pool newPool() {
-        return PgBuilder.pool()
-                .using(FakeProvider.VERTX)
-                .connectingTo(new PgConnectOptions()
-                        .setHost("127.0.0.1")
-                        .setPort(POSTGRES.port())
-                        .setDatabase("postgres")
-                        .setUser("venire"))
-                .with(new PoolOptions().setMaxSize(CONNECTIONS))
-                .withConnectHandler(open::add)
-                .build();
     }
 }

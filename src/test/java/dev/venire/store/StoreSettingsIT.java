@@ -11,6 +11,7 @@ import dev.venire.testing.RealRedis;
 import dev.venire.testing.VenireProcess;
 import dev.venire.v1.Batch;
 import dev.venire.v1.Grade;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -24,13 +25,23 @@ class StoreSettingsIT {
     @TempDir
     Path folder;
 
+    /** The server starts while both stores are down. */
     @Test
-    void bestEffortCountsWhatItDropsAndRetentionEmptiesTheDatabase() throws Exception {
+    void bestEffortNeedsNoDatabaseAndCountsWhatItDropsAndRetentionEmptiesTheDatabase() throws Exception {
         String request =
                 "{\"contract\":{\"criteria\":[{\"id\":\"a\",\"exact_match\":{\"reference\":\"4\"}}]},\"submission\":{\"text\":\"4\"}}";
-        try (RealPostgres postgres = new RealPostgres();
-                VenireProcess server =
-                        VenireProcess.serve(folder, postgres.configLine() + "traces: best-effort\nretention: 15s")) {
+        String settings = "traces: best-effort\nretention: 15s\nredis: redis://127.0.0.1:" + RealRedis.freePort();
+        try (RealPostgres postgres = stoppedPostgres();
+                VenireProcess server = VenireProcess.serve(folder, postgres.configLine() + settings)) {
+            server.given().when().get("/q/health/ready").then().statusCode(200);
+            server.given().body(request).when().post("/v1/grade").then().statusCode(200);
+            server.given().body(request).when().post("/v1/batches").then().statusCode(503);
+            assertThat(server.metric("venire_postgres_up")).isZero();
+            await().atMost(TIMEOUT).until(() -> server.metric("venire_dropped_traces_total") == 1);
+
+            postgres.start();
+
+            await().atMost(TIMEOUT).until(() -> server.metric("venire_postgres_up") == 1);
             Batch batch = server.postMessage("/v1/batches", request, Batch.getDefaultInstance());
             assertThat(server.getGrades("/v1/batches/" + batch.getId() + "/results"))
                     .hasSize(1);
@@ -50,8 +61,14 @@ class StoreSettingsIT {
                                     Grade.getDefaultInstance())
                             .getScore())
                     .isEqualTo(1);
-            await().atMost(TIMEOUT).until(() -> server.metric("venire_dropped_traces_total") == 1);
+            await().atMost(TIMEOUT).until(() -> server.metric("venire_dropped_traces_total") == 2);
         }
+    }
+
+    private static RealPostgres stoppedPostgres() throws IOException {
+        RealPostgres postgres = new RealPostgres();
+        postgres.stop();
+        return postgres;
     }
 
     /** It goes by way of a sentinel, and with the statements for a pooler, so that the native binary runs both. */

@@ -1,12 +1,12 @@
 package dev.venire.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.MoreFiles;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -28,17 +28,20 @@ public final class RealPostgres implements AutoCloseable {
 
     private final int port = RealRedis.freePort();
     private final Path data;
+    private final Path log;
     private final RealPgBouncer pooler;
     private EmbeddedPostgres server;
 
     public RealPostgres() {
         try {
             data = Files.createTempDirectory("venire-postgres");
+            log = Files.createTempFile("venire-postgres", ".log");
             start();
+            checkVersion();
             String mode = System.getenv(RealPgBouncer.MODE_VARIABLE);
             pooler = mode == null ? null : new RealPgBouncer(data, port, mode);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        } catch (IOException | SQLException e) {
+            throw new IllegalStateException(e);
         }
     }
 
@@ -51,8 +54,8 @@ public final class RealPostgres implements AutoCloseable {
                 .setServerConfig("synchronous_commit", "on")
                 .setServerConfig("fsync", "on")
                 .setPGStartupWait(Duration.ofMinutes(1))
-                .setErrorRedirector(ProcessBuilder.Redirect.DISCARD)
-                .setOutputRedirector(ProcessBuilder.Redirect.DISCARD)
+                .setErrorRedirector(ProcessBuilder.Redirect.appendTo(log.toFile()))
+                .setOutputRedirector(ProcessBuilder.Redirect.appendTo(log.toFile()))
                 .start();
         if (pooler != null) {
             pooler.awaitServing();
@@ -74,6 +77,11 @@ public final class RealPostgres implements AutoCloseable {
     /** The line of {@code venire.yaml} that points to this server, or to the {@link RealPgBouncer} in front of it. */
     public String configLine() {
         return "postgres: postgresql://postgres@127.0.0.1:" + (pooler == null ? port : pooler.port()) + "/postgres\n";
+    }
+
+    /** Everything that the server has logged. */
+    public String log() throws IOException {
+        return new String(Files.readAllBytes(log), UTF_8);
     }
 
     public int port() {
@@ -136,5 +144,14 @@ public final class RealPostgres implements AutoCloseable {
         }
         stop();
         MoreFiles.deleteRecursively(data);
+        Files.delete(log);
+    }
+
+    /** A run that asks for a version with {@code -Dpostgres.version} must not pass on another one. */
+    private void checkVersion() throws SQLException {
+        String asked = System.getProperty("postgres.version");
+        if (asked != null) {
+            assertThat(asked).startsWith(selectLong("current_setting('server_version_num')::int / 10000") + ".");
+        }
     }
 }

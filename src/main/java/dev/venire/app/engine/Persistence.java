@@ -47,6 +47,11 @@ public interface Persistence {
             return (double) admitted;
         }
 
+        /** This replica's share of the items of running batches, less those that it has taken. */
+        default double unclaimedItems() {
+            return 0;
+        }
+
         /** Stops taking batch items. It blocks. */
         default void drain() {}
 

@@ -13,8 +13,12 @@ import dev.venire.grading.record.GradeRecorder;
 import dev.venire.store.Retention;
 import dev.venire.store.Store;
 
-/** Keeps grades, contracts and batches in PostgreSQL. */
-public record PostgresPersistence(Store store, PostgresSettings settings) implements Persistence {
+/**
+ * Keeps grades, contracts and batches in PostgreSQL.
+ *
+ * @param stopOpening ends the attempts to open a database that was down when the server started
+ */
+public record PostgresPersistence(Store store, PostgresSettings settings, Runnable stopOpening) implements Persistence {
     @Override
     public ContractRegistry contracts(FolderContractRegistry folder) {
         return new DatabaseContractRegistry(folder, store.contracts());
@@ -29,15 +33,22 @@ public record PostgresPersistence(Store store, PostgresSettings settings) implem
     public BackgroundWork start(StreamGrader grader, Admission admission) {
         return new Work(
                 store,
+                stopOpening,
                 new BatchWorker(store.leases(), grader, admission),
                 new Retention(store.database(), settings.retention()));
     }
 
-    private record Work(Store store, BatchWorker worker, Retention retention) implements BackgroundWork {
+    private record Work(Store store, Runnable stopOpening, BatchWorker worker, Retention retention)
+            implements BackgroundWork {
         /** Admitted batch items are part of the batches' backlog already, so they are not counted again. */
         @Override
         public double backlog(long admitted) {
             return worker.shareOfBacklog() + (double) Math.max(0, admitted - worker.itemsHeld());
+        }
+
+        @Override
+        public double unclaimedItems() {
+            return Math.max(0, worker.shareOfBacklog() - worker.itemsHeld());
         }
 
         @Override
@@ -52,6 +63,7 @@ public record PostgresPersistence(Store store, PostgresSettings settings) implem
 
         @Override
         public void stop() {
+            stopOpening.run();
             retention.close();
             worker.stop().await().indefinitely();
         }

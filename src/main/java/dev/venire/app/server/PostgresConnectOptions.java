@@ -2,6 +2,7 @@ package dev.venire.app.server;
 
 import dev.venire.config.server.PostgresSettings;
 import dev.venire.store.database.Database;
+import dev.venire.store.database.PostgresPooler;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;

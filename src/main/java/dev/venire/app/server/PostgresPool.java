@@ -2,18 +2,17 @@ package dev.venire.app.server;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Throwables;
 import dev.venire.app.engine.Persistence;
 import dev.venire.app.engine.PostgresPersistence;
 import dev.venire.config.server.PostgresSettings;
+import dev.venire.store.DatabaseOpener;
 import dev.venire.store.StartUpCheck;
 import dev.venire.store.Store;
 import dev.venire.store.database.Database;
 import dev.venire.store.database.OpenConnections;
+import dev.venire.store.database.PostgresPooler;
 import dev.venire.store.database.Rehearsal;
 import dev.venire.store.database.StatementRunner;
-import dev.venire.support.input.Excerpt;
-import dev.venire.support.input.InvalidInputException;
 import io.agroal.api.AgroalDataSource;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.reactive.pg.client.PgPoolCreator;
@@ -23,11 +22,10 @@ import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
-import java.sql.SQLException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.FlywayException;
 import org.hibernate.reactive.mutiny.Mutiny;
 import org.jspecify.annotations.Nullable;
 
@@ -45,22 +43,17 @@ final class PostgresPool implements PgPoolCreator {
      */
     private static final int SESSION_LIFETIME_MILLIS = 2_000;
 
+    /** Without this timeout, a migration whose server has vanished would never end, nor be tried again. */
+    private static final Duration MIGRATION_READ_TIMEOUT = Duration.ofMinutes(10);
+
     private final @Nullable PostgresSettings settings;
     private final OpenConnections open = new OpenConnections();
-    private PostgresPooler pooler = PostgresPooler.NONE;
-
-    /** It is kept for {@link Connector} to report in one line. Quarkus would print a stack trace if it were thrown. */
-    private @Nullable SQLException detectionFailure;
+    private @Nullable Input quarkusInput;
+    private PostgresPooler currentPooler = PostgresPooler.NONE;
+    private volatile @Nullable Pool current;
 
     PostgresPool(Server.Launch launch) {
         this.settings = launch.setup().configuration().postgres();
-        try {
-            if (settings != null) {
-                pooler = PostgresPooler.detect(settings);
-            }
-        } catch (SQLException e) {
-            detectionFailure = e;
-        }
     }
 
     static Map<String, String> properties(PostgresSettings settings) {
@@ -71,15 +64,32 @@ final class PostgresPool implements PgPoolCreator {
                 // Vert.x would repeat here, once for each connection, that the database is shutting down.
                 "quarkus.log.category.\"io.vertx.sqlclient.impl.SocketConnectionBase\".level", "ERROR",
                 "quarkus.datasource.jdbc.url", settings.jdbcUrl(),
+                "quarkus.datasource.jdbc.additional-jdbc-properties.socketTimeout",
+                        Long.toString(MIGRATION_READ_TIMEOUT.toSeconds()),
                 "quarkus.datasource.reactive.url", "postgresql://" + settings.host());
     }
 
     @Override
-    public Pool create(Input input) {
+    public synchronized Pool create(Input input) {
+        quarkusInput = input;
+        current = newPool(input, currentPooler);
+        return new PostgresPoolDelegate(() -> requireNonNull(current));
+    }
+
+    /** Replaces the pool with one that suits the pooler. No statement may be running. */
+    private synchronized void adaptTo(PostgresPooler pooler) {
+        if (pooler != currentPooler) {
+            requireNonNull(current).close();
+            current = newPool(requireNonNull(quarkusInput), pooler);
+            currentPooler = pooler;
+        }
+    }
+
+    private Pool newPool(Input input, PostgresPooler pooler) {
         PostgresSettings postgres = requireNonNull(settings);
         // Database enforces the timeout. The pool's own timeout throws on the event loop if it fires after a failed
         // connect.
-        PoolOptions options = input.poolOptions()
+        PoolOptions options = new PoolOptions(input.poolOptions())
                 .setMaxSize(postgres.connections())
                 .setConnectionTimeout(0)
                 .setMaxWaitQueueSize(MAX_WAITING);
@@ -96,7 +106,7 @@ final class PostgresPool implements PgPoolCreator {
                 .build();
     }
 
-    /** Decides whether the engine has a database. If so, it migrates it and checks that it can store a grade. */
+    /** Decides whether the engine has a database. If so, it has it migrated and checked: see {@link DatabaseOpener}. */
     @Singleton
     record Connector(
             Server.Launch launch,
@@ -111,43 +121,42 @@ final class PostgresPool implements PgPoolCreator {
             if (settings == null) {
                 return Persistence.NONE;
             }
-            if (creator.detectionFailure != null) {
-                throw unusable(creator.detectionFailure, "");
-            }
-            migrate();
-            StartUpCheck.run(new Rehearsal(vertx, pool.get(), sessions.get()), settings.bestEffortTraces());
-            StatementRunner runner = creator.pooler != PostgresPooler.NONE
-                    ? new StatementRunner.ThroughPooler(pool.get(), sessions.get())
-                    : new StatementRunner.Direct(pool.get(), sessions.get());
-            Database database = new Database(vertx, runner, settings.connections(), creator.open);
+            // Quarkus may hold locks on its beans while it starts, so the opener's thread must not create them.
+            Preparation preparation = new Preparation(
+                    settings, creator, jdbc.get(), flyway.get(), new Rehearsal(vertx, pool.get(), sessions.get()));
+            Database database = new Database(vertx, settings.connections(), creator.open);
+            DatabaseOpener opener =
+                    new DatabaseOpener(settings, database, preparation::run, DatabaseOpener.Waits.DEFAULT);
+            opener.start();
             meters.gauge("venire.postgres.up", database, gauged -> gauged.isUp() ? 1 : 0);
-            return new PostgresPersistence(Store.of(database), settings);
+            return new PostgresPersistence(Store.of(database), settings, opener::close);
+        }
+    }
+
+    /** What is done once the database has answered, and before it is used. */
+    private record Preparation(
+            PostgresSettings settings,
+            PostgresPool creator,
+            AgroalDataSource jdbc,
+            Flyway flyway,
+            Rehearsal rehearsal) {
+        StatementRunner run(PostgresPooler pooler) {
+            creator.adaptTo(pooler);
+            migrate();
+            StartUpCheck.run(rehearsal, settings.bestEffortTraces());
+            return pooler == PostgresPooler.NONE
+                    ? new StatementRunner.Direct(rehearsal.pool(), rehearsal.sessions())
+                    : new StatementRunner.ThroughPooler(rehearsal.pool(), rehearsal.sessions());
         }
 
         /** Replicas that start together take turns, under an advisory lock that lasts for one transaction. */
         private void migrate() {
             try {
-                flyway.get().migrate();
-            } catch (FlywayException e) {
-                throw unusable(e, stepOf(e));
+                flyway.migrate();
+            } finally {
+                // In session mode, each of these idle connections would keep one of the pooler's to itself.
+                jdbc.flush(AgroalDataSource.FlushMode.IDLE);
             }
-            // In session mode, each of these idle connections would keep one of the pooler's to itself.
-            jdbc.get().flush(AgroalDataSource.FlushMode.IDLE);
-        }
-
-        /** What Flyway was doing, such as creating the schema in the search_path. It never quotes the URL. */
-        private static String stepOf(FlywayException failure) {
-            String step = String.valueOf(failure.getMessage())
-                    .strip()
-                    .lines()
-                    .findFirst()
-                    .orElse("");
-            return failure.getCause() == null || step.contains("jdbc:") ? "" : step + ": ";
-        }
-
-        private static InvalidInputException unusable(Exception failure, String step) {
-            String cause = String.valueOf(Throwables.getRootCause(failure).getMessage());
-            return new InvalidInputException("postgres", "cannot be used: " + Excerpt.oneLine(step + cause, 400));
         }
     }
 }

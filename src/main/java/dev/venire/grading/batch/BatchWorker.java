@@ -5,6 +5,7 @@ import dev.venire.grading.StreamGrader;
 import dev.venire.grading.admission.Admission;
 import dev.venire.grading.admission.Job;
 import dev.venire.grading.admission.JobRoom;
+import dev.venire.grading.batch.HeldItems.Item;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
 import dev.venire.store.database.DatabaseRetry;
@@ -19,13 +20,9 @@ import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jboss.logging.Logger;
 
 /** Leases batch items as fast as this replica can grade them, and renews the leases until the items are finished. */
@@ -35,34 +32,32 @@ public final class BatchWorker {
     private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
     private static final long HEARTBEATS_PER_RENEWAL = Leases.LEASE_DURATION.dividedBy(HEARTBEAT_INTERVAL) / 4;
 
+    /** How long stopping waits for the leases that are on their way, so that it can give them back too. */
+    private static final Duration MAX_WAIT_FOR_LEASES = Duration.ofSeconds(5);
+
     /** The driver's buffer, and the row's bytes. */
     private static final int READ_COPIES = 2;
 
-    private record ItemKey(String batch, int index) {
-        static ItemKey of(Lease lease) {
-            return new ItemKey(lease.batchId(), lease.index());
-        }
-    }
-
-    private record HeldItem(Lease lease, AtomicBoolean started, CompletableFuture<Boolean> released) {}
-
     private final Leases leases;
     private final StreamGrader grader;
-    private final Map<ItemKey, HeldItem> held = new ConcurrentHashMap<>();
+    private final HeldItems held;
+    private final OutageGrace outageGrace = new OutageGrace(System::nanoTime);
     private final Cancellable grading;
     private final Cancellable heartbeats;
+    private volatile CompletableFuture<List<Item>> leasing = CompletableFuture.completedFuture(List.of());
     private volatile boolean draining;
     private volatile double shareOfBacklog;
 
     public BatchWorker(Leases leases, StreamGrader grader, Admission admission) {
         this.leases = leases;
         this.grader = grader;
+        this.held = new HeldItems(leases);
         Multi<Job.Source<Boolean>> jobs = Multi.createBy()
                 .repeating()
                 .uni(this::lease)
                 .until(acquired -> draining && acquired.isEmpty())
                 .onItem()
-                .<HeldItem>disjoint()
+                .<Item>disjoint()
                 .map(item -> room -> job(room, item));
         this.grading = admission
                 .queue(jobs)
@@ -78,47 +73,73 @@ public final class BatchWorker {
                 .with(ok -> {});
     }
 
-    /** This replica's share of all pending items. The replicas' shares add up to the total. */
+    /**
+     * This replica's share of the unfinished items of running batches. The replicas' shares add up to the total. It is
+     * 0 while the database cannot be asked.
+     */
     public double shareOfBacklog() {
         return shareOfBacklog;
     }
 
     public int itemsHeld() {
-        return held.size();
+        return held.count();
     }
 
     /** Stops leasing items, and releases those that have not started. */
     public Uni<Void> drain() {
-        draining = true;
-        return release(item -> !item.started().get());
+        stopLeasing();
+        return releaseIfPossible(item -> !item.started().get());
     }
 
+    /** Releases every item. If the database stays down, the leases run out by themselves. */
     public Uni<Void> stop() {
+        stopLeasing();
         heartbeats.cancel();
-        return release(item -> true).onTermination().invoke(grading::cancel);
+        return Uni.createFrom()
+                .completionStage(leasing.copy())
+                .ifNoItem()
+                .after(MAX_WAIT_FOR_LEASES)
+                .recoverWithItem(List.of())
+                .chain(() -> DatabaseRetry.briefly(held.release(item -> true).chain(leases::releaseUnknown)))
+                .onFailure()
+                .recoverWithNull()
+                .onTermination()
+                .invoke(grading::cancel);
     }
 
-    private Uni<List<HeldItem>> lease() {
-        Uni<List<Lease>> acquired = draining ? Uni.createFrom().item(List.of()) : leases.acquire();
-        return acquired.onFailure(RefusedException::isUnavailable)
-                .recoverWithItem(List.of())
-                .map(this::hold)
+    /** What cannot be released now is released with the next heartbeat. */
+    private Uni<Void> releaseIfPossible(Predicate<Item> filter) {
+        return held.release(filter).onFailure(RefusedException.class).recoverWithNull();
+    }
+
+    private synchronized void stopLeasing() {
+        draining = true;
+    }
+
+    private Uni<List<Item>> lease() {
+        return Uni.createFrom()
+                .completionStage(startLeasing().copy())
                 .call(items -> draining
                         ? drain()
                         : items.isEmpty()
-                                ? Uni.createFrom().voidItem().onItem().delayIt().by(IDLE_POLL_INTERVAL)
+                                ? delay(IDLE_POLL_INTERVAL)
                                 : Uni.createFrom().voidItem());
     }
 
-    /** Skips items that are held already: after an outage, a replica may lease an item that it is still working on. */
-    private List<HeldItem> hold(List<Lease> acquired) {
-        return acquired.stream()
-                .map(lease -> new HeldItem(lease, new AtomicBoolean(), new CompletableFuture<>()))
-                .filter(item -> held.putIfAbsent(ItemKey.of(item.lease()), item) == null)
-                .toList();
+    /** The statement runs to its end whoever waits for it, so that no lease is taken without being held. */
+    private synchronized CompletableFuture<List<Item>> startLeasing() {
+        if (draining || outageGrace.isActive()) {
+            return CompletableFuture.completedFuture(List.of());
+        }
+        leasing = leases.acquire()
+                .onFailure(RefusedException.class)
+                .recoverWithItem(List.of())
+                .map(held::add)
+                .subscribeAsCompletionStage();
+        return leasing;
     }
 
-    private Uni<Job<Boolean>> job(JobRoom room, HeldItem item) {
+    private Uni<Job<Boolean>> job(JobRoom room, Item item) {
         Lease lease = item.lease();
         return Uni.createFrom()
                 .deferred(() -> request(room, lease))
@@ -132,17 +153,12 @@ public final class BatchWorker {
                 .map(job -> job.withResult(finish(item, job.result())));
     }
 
-    /**
-     * Stores the item's result. An item that fails is forgotten but not released, so its lease expires and counts
-     * towards its limit.
-     */
-    private Uni<Boolean> finish(HeldItem item, Uni<StoredGrade> grade) {
+    /** Stores the item's result, unless the item is released first. */
+    private Uni<Boolean> finish(Item item, Uni<StoredGrade> grade) {
         Uni<Boolean> finished = grade.chain(stored -> DatabaseRetry.untilAvailable(leases.finish(item.lease(), stored)))
                 .replaceWith(true)
                 .onFailure()
-                .invoke(failure -> LOG.error("An item of batch " + item.lease().batchId() + " failed", failure))
-                .onFailure()
-                .recoverWithItem(false);
+                .recoverWithUni(failure -> abandon(item, failure));
         return Uni.createFrom()
                 .deferred(() -> {
                     item.started().set(true);
@@ -153,7 +169,24 @@ public final class BatchWorker {
                             : Uni.combine().any().<Boolean>of(released, finished);
                 })
                 .onTermination()
-                .invoke(() -> held.remove(ItemKey.of(item.lease()), item));
+                .invoke(() -> held.forget(item));
+    }
+
+    /**
+     * Lets the lease of an item that failed run out, which counts towards its limit. The item keeps its room until
+     * then. Otherwise a fault that fails every item would pay for the votes of a whole batch, and store none of them.
+     */
+    private Uni<Boolean> abandon(Item item, Throwable failure) {
+        // The database has logged the cause of a refusal, which would otherwise be repeated for each item.
+        if (!(failure instanceof RefusedException)) {
+            LOG.error("An item of batch " + item.lease().batchId() + " failed", failure);
+        }
+        held.forget(item);
+        return leases.abandon(item.lease())
+                .onFailure(RefusedException.class)
+                .recoverWithNull()
+                .chain(() -> delay(Leases.LEASE_DURATION))
+                .replaceWith(false);
     }
 
     private Uni<ByteString> request(JobRoom room, Lease lease) {
@@ -177,30 +210,22 @@ public final class BatchWorker {
     }
 
     private Uni<Boolean> heartbeat(long number) {
-        return leases.heartbeat(held.keySet().stream().map(ItemKey::batch).collect(Collectors.toSet()))
+        return leases.heartbeat(held.batches())
                 .invoke(fleet -> shareOfBacklog = (double) fleet.pendingItems() / (double) fleet.replicas())
-                .chain(fleet -> release(
+                .invoke(outageGrace::heartbeatSucceeded)
+                .call(fleet -> releaseIfPossible(
                         item -> fleet.stoppedBatches().contains(item.lease().batchId())))
-                .call(() -> leases.renew(
-                        number % HEARTBEATS_PER_RENEWAL == 0
-                                ? held.values().stream().map(HeldItem::lease).toList()
-                                : List.of()))
-                .onFailure(RefusedException::isUnavailable)
+                .call(() -> number % HEARTBEATS_PER_RENEWAL == 0 || outageGrace.isActive()
+                        ? held.renew()
+                        : Uni.createFrom().voidItem())
+                .onFailure(RefusedException.class)
                 .invoke(() -> shareOfBacklog = 0)
-                .onFailure(RefusedException::isUnavailable)
+                .onFailure(RefusedException.class)
                 .recoverWithNull()
                 .replaceWith(true);
     }
 
-    /** Cancels the items and gives up their leases. If the database is down, the leases expire by themselves. */
-    private Uni<Void> release(Predicate<HeldItem> filter) {
-        List<HeldItem> chosen = held.values().stream().filter(filter).toList();
-        chosen.forEach(item -> {
-            held.remove(ItemKey.of(item.lease()), item);
-            item.released().complete(false);
-        });
-        return leases.release(chosen.stream().map(HeldItem::lease).toList())
-                .onFailure(RefusedException::isUnavailable)
-                .recoverWithNull();
+    private static Uni<Void> delay(Duration duration) {
+        return Uni.createFrom().voidItem().onItem().delayIt().by(duration);
     }
 }

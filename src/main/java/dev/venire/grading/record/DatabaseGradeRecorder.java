@@ -88,7 +88,7 @@ public final class DatabaseGradeRecorder implements GradeRecorder {
         Uni<Optional<StoredGrade>> latest =
                 retryIfBatch(request, store.findLatest(request.key(), fingerprintOf(request)));
         if (isBestEffort(request)) {
-            latest = latest.onFailure(RefusedException::isUnavailable).recoverWithItem(Optional.empty());
+            latest = latest.onFailure(RefusedException.class).recoverWithItem(Optional.empty());
         }
         return latest.invoke(found -> {
             if (found.isPresent() && !found.get().fingerprint().equals(fingerprintOf(request))) {

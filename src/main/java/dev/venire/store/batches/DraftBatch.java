@@ -56,7 +56,8 @@ public final class DraftBatch {
     /** Starts the batch. If the same upload already made a batch under this request id, returns that one instead. */
     public Uni<Batch> seal(String requestId, HashCode fingerprint, int total) {
         String key = requestId.isEmpty() ? id : requestId;
-        return database.execute("""
+        return database.executeUnlessDuplicate(
+                        """
                 update batch set state = 'RUNNING', request_id = $3, fingerprint = $4, total = $5, updated_at = now()
                 where id = $1 and state = 'UPLOADING'
                   and not exists (select from batch where owner = $2 and request_id = $3)""", id, caller.owner(), Columns.text(key), Buffer.buffer(fingerprint.asBytes()), total)

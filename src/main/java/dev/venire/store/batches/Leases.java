@@ -7,6 +7,7 @@ import dev.venire.store.database.Database;
 import dev.venire.store.database.StatementCoalescer;
 import dev.venire.store.grades.StoredGrade;
 import dev.venire.support.auth.Caller;
+import dev.venire.support.input.RefusedException;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -35,7 +36,7 @@ public final class Leases {
      *
      * @param request its encoded request, or null if that is large, and so is read only once there is room for it
      * @param contractHash see {@link DraftBatch.Item}, as for the problem
-     * @param count how many leases on the item were taken and not released, including this one
+     * @param count one more than the number of replicas that have failed or died with the item
      */
     public record Lease(
             Caller caller,
@@ -59,7 +60,11 @@ public final class Leases {
     private static final long MAX_ITEMS_PER_ACQUIRE = 64;
     private static final long MAX_BYTES_PER_ACQUIRE = 1 << 20;
 
-    /** Batches are visited in random order, so that a small batch does not wait behind a million items. */
+    /**
+     * Batches are visited in random order, so that a small batch does not wait behind a million items. A lease that has
+     * run out counts as a death, unless its replica is this one or was seen in the lease's second half. Such a replica
+     * lost the lease to an outage, which is not the item's fault.
+     */
     private static final String ACQUIRE = """
             with free as (
               select item.*, running.owner
@@ -70,20 +75,37 @@ public final class Leases {
                 order by place limit $2 for update skip locked) item
               limit $2),
             taken as (select *, sum(bytes) over (order by batch_id, place) - bytes as before from free)
-            update batch_item set lessee = $1, leased_until = now() + $4::int * interval '1 second', leases = leases + 1
+            update batch_item set lessee = $1, leased_until = now() + $4::int * interval '1 second',
+              leases = leases + case when lessee = $1 or exists (
+                select from replica where id = lessee and seen_at > leased_until - $4::int * interval '0.5 second')
+                then 0 else 1 end
             from taken where (batch_item.batch_id, batch_item.place) = (taken.batch_id, taken.place) and before < $3
             returning owner, taken.batch_id, taken.place, bytes, case when bytes <= $3 then request end as request,
               contract_hash, problem, leases""";
 
     /**
-     * The {@code any} here and in {@link #FINISH} stops the planner from scanning a batch that is too new to have
-     * statistics.
+     * The {@code any} here, in {@link #RELEASE} and in {@link #FINISH} stops the planner from scanning a batch that is
+     * too new to have statistics. A row that is locked is left to the next renewal.
      */
-    private static final String WHERE_LEASED_HERE = """
-             where (batch_id, place) in (
+    private static final String RENEW = """
+            update batch_item set leased_until = now() + interval '%d seconds'
+            where (batch_id, place) in (
               select batch_id, place from batch_item join unnest($2::text[], $3::int[]) as held (batch_id, place)
                 using (batch_id, place)
-              where place = any($3) and lessee = $1 and grade_id is null for update of batch_item skip locked)""";
+              where place = any($3) and lessee = $1 and grade_id is null for update of batch_item skip locked)""".formatted(LEASE_DURATION.toSeconds());
+
+    /** It waits for a row that is locked, as by a renewal, since a lease that it skipped would count as a death. */
+    private static final String RELEASE = """
+            update batch_item set lessee = null, leased_until = '-infinity', leases = leases - 1
+            where (batch_id, place) in (
+              select batch_id, place from batch_item join unnest($2::text[], $3::int[]) as held (batch_id, place)
+                using (batch_id, place)
+              where place = any($3) and lessee = $1 and grade_id is null
+              order by batch_id, place for update of batch_item)""";
+
+    private static final String RELEASE_ALL = """
+            update batch_item set lessee = null, leased_until = '-infinity', leases = leases - 1
+            where lessee = $1 and grade_id is null""";
 
     private static final String FINISH = """
             with finished as (
@@ -119,6 +141,9 @@ public final class Leases {
     private final String replica = UUID.randomUUID().toString();
     private final StatementCoalescer<Result, Result> results = new StatementCoalescer<>(this::finish);
 
+    /** Whether an acquiring statement has failed. It may have been committed, and only its answer lost. */
+    private volatile boolean mayHaveUnknownLeases;
+
     public Leases(Database database) {
         this.database = database;
     }
@@ -126,6 +151,8 @@ public final class Leases {
     public Uni<List<Lease>> acquire() {
         return database.execute(ACQUIRE, replica, MAX_ITEMS_PER_ACQUIRE, MAX_BYTES_PER_ACQUIRE, (int)
                         LEASE_DURATION.toSeconds())
+                .onFailure(RefusedException::isUnavailable)
+                .invoke(() -> mayHaveUnknownLeases = true)
                 .map(rows -> rows.stream()
                         .map(Leases::lease)
                         .sorted(Comparator.comparingInt(Lease::index))
@@ -143,11 +170,28 @@ public final class Leases {
     }
 
     public Uni<Void> renew(List<Lease> leases) {
-        return updateLeased("leased_until = now() + interval '" + LEASE_DURATION.toSeconds() + " seconds'", leases);
+        return updateLeased(RENEW, leases);
     }
 
     public Uni<Void> release(List<Lease> leases) {
-        return updateLeased("lessee = null, leased_until = '-infinity', leases = leases - 1", leases);
+        return updateLeased(RELEASE, leases);
+    }
+
+    /** Releases what was leased without this replica learning of it. That reads all pending items, so it is rare. */
+    public Uni<Void> releaseUnknown() {
+        return mayHaveUnknownLeases
+                ? database.execute(RELEASE_ALL, replica).replaceWithVoid()
+                : Uni.createFrom().voidItem();
+    }
+
+    /** Leaves the lease of an item that failed to run out, and to count as a death although this replica lives on. */
+    public Uni<Void> abandon(Lease lease) {
+        return database.execute(
+                        "update batch_item set lessee = null where batch_id = $2 and place = $3 and lessee = $1",
+                        replica,
+                        lease.batchId(),
+                        lease.index())
+                .replaceWithVoid();
     }
 
     public Uni<Void> finish(Lease lease, StoredGrade stored) {
@@ -161,11 +205,11 @@ public final class Leases {
                         row.getLong("replicas"), row.getLong("pending"), Set.of(row.getArrayOfStrings("stopped"))));
     }
 
-    private Uni<Void> updateLeased(String changes, List<Lease> leases) {
+    private Uni<Void> updateLeased(String sql, List<Lease> leases) {
         return leases.isEmpty()
                 ? Uni.createFrom().voidItem()
                 : database.execute(
-                                "update batch_item set " + changes + " " + WHERE_LEASED_HERE,
+                                sql,
                                 replica,
                                 Columns.texts(leases, lease -> lease.batchId()),
                                 Columns.integers(leases, Lease::index))
@@ -176,6 +220,7 @@ public final class Leases {
     private Uni<List<Result>> finish(List<Result> all) {
         return Multi.createFrom()
                 .iterable(all.stream()
+                        .sorted(Comparator.comparingInt(result -> result.lease().index()))
                         .collect(Collectors.groupingBy(result -> result.lease().batchId()))
                         .entrySet())
                 .onItem()

@@ -60,6 +60,8 @@ public final class ContractStore {
     }
 
     public Uni<Void> register(String name, String hash, Contract contract) {
+        // A failover may have lost what was saved recently, and the name would then break its foreign key.
+        recentlySaved.invalidate(hash);
         return save(Map.of(hash, contract))
                 .chain(() -> database.execute(
                         "insert into contract_name values ($1, $2) on conflict (name) do update set hash = $2",

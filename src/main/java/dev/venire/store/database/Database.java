@@ -9,7 +9,6 @@ import io.smallrye.common.vertx.VertxContext;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
-import io.vertx.pgclient.PgException;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
@@ -19,62 +18,74 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hibernate.reactive.mutiny.Mutiny;
-import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs statements, each with a timeout. Any failure reaches the caller as UNAVAILABLE, and an outage is logged once.
+ * Runs statements, each with a timeout. A failure reaches the caller as a {@link RefusedException}: UNAVAILABLE if a
+ * retry may help, and otherwise INTERNAL. See {@link DatabaseFailure}.
  */
 public final class Database {
-    private static final Logger LOG = Logger.getLogger(Database.class);
     public static final Duration TIMEOUT = Duration.ofSeconds(15);
-    private static final String READ_ONLY_SQLSTATE = "25006";
+    static final String NO_ANSWER = "no answer within " + TIMEOUT.toSeconds() + " s";
+    private static final String UNIQUE_VIOLATION = "23505";
 
     private final Vertx vertx;
-    private final StatementRunner runner;
     private final Context eventLoop;
+    private final DatabaseHealth health = new DatabaseHealth();
 
     /** Null while rehearsing, when a failure is no outage and its cause is what the caller wants to know. */
     private final @Nullable OpenConnections open;
 
-    private final AtomicBoolean up = new AtomicBoolean(true);
-
     /** One queue per connection that low-priority reads may use, each held as the future of its last query. */
     private final Deque<CompletableFuture<Void>> lowPriorityQueues = new ArrayDeque<>();
 
-    public Database(Vertx vertx, StatementRunner runner, int connections, OpenConnections open) {
-        this(vertx, EventLoop.newContext(vertx), runner, connections, open);
+    /** Null until the database is opened. */
+    private volatile @Nullable StatementRunner runner;
+
+    private volatile RefusedException whyNotOpen = unavailable("has not answered since the server started");
+
+    /** It refuses every statement at once, until it is {@linkplain #open opened}. */
+    public Database(Vertx vertx, int connections, OpenConnections open) {
+        this(vertx, EventLoop.newContext(vertx), connections, open);
     }
 
-    private Database(
-            Vertx vertx, Context eventLoop, StatementRunner runner, int connections, @Nullable OpenConnections open) {
+    private Database(Vertx vertx, Context eventLoop, int connections, @Nullable OpenConnections open) {
         this.lowPriorityQueues.addAll(
                 Collections.nCopies(Math.max(1, connections / 3), CompletableFuture.completedFuture(null)));
         this.vertx = vertx;
         this.eventLoop = eventLoop;
-        this.runner = runner;
         this.open = open;
     }
 
     /** A database for a {@link Rehearsal}. It must be called on an event loop. */
     static Database withRawFailures(Vertx vertx, StatementRunner runner) {
-        return new Database(vertx, vertx.getOrCreateContext(), runner, 1, null);
+        Database database = new Database(vertx, vertx.getOrCreateContext(), 1, null);
+        database.open(runner);
+        return database;
     }
 
-    /** Whether the last statement worked. */
+    public void open(StatementRunner statementRunner) {
+        runner = statementRunner;
+    }
+
+    /** Sets the cause that statements are refused with, for as long as the database is not open. */
+    public void refuseWith(DatabaseFailure failure) {
+        whyNotOpen = failure.toRefusal();
+    }
+
+    /** Whether it is open, and the last statement met no outage. */
     public boolean isUp() {
-        return up.get();
+        return runner != null && health.isUp();
     }
 
     public static RefusedException unavailable() {
         return unavailable("cannot be used");
     }
 
-    private static RefusedException unavailable(String problem) {
+    static RefusedException unavailable(String problem) {
         return new RefusedException(
                 RefusedException.Reason.UNAVAILABLE,
                 "the database " + problem + "; try again, and the votes so far will come from the cache");
@@ -82,19 +93,23 @@ public final class Database {
 
     /** Runs one SQL statement in its own transaction. */
     public Uni<List<Row>> execute(String sql, @Nullable Object... arguments) {
-        return run(() -> Uni.createFrom()
-                .completionStage(runner.execute(sql, Tuple.wrap(arguments))
-                        .<List<Row>>map(ImmutableList::copyOf)
-                        .toCompletionStage()));
+        return run(runner -> rowsOf(runner, sql, arguments));
+    }
+
+    /** Like {@link #execute}, for a statement that may lose a race for a unique key. It then has no effect. */
+    public Uni<List<Row>> executeUnlessDuplicate(String sql, @Nullable Object... arguments) {
+        return run(runner -> rowsOf(runner, sql, arguments)
+                .onFailure(failure -> DatabaseFailure.of(failure).sqlState().equals(UNIQUE_VIOLATION))
+                .recoverWithItem(List.of()));
     }
 
     public <T> Uni<T> read(Function<Mutiny.StatelessSession, Uni<T>> query) {
-        return run(() -> runner.read(query));
+        return run(runner -> runner.read(query));
     }
 
     /** Runs a query for a list or an export. These share a third of the pool, so that they cannot hold up grading. */
     public <T> Uni<T> readLowPriority(Function<Mutiny.StatelessSession, Uni<T>> query) {
-        return run(() -> {
+        return run(runner -> {
             CompletableFuture<Void> done = new CompletableFuture<>();
             long deadline = System.nanoTime() + TIMEOUT.toNanos();
             return await(enqueue(done))
@@ -104,6 +119,13 @@ public final class Database {
                     .onTermination()
                     .invoke(() -> done.complete(null));
         });
+    }
+
+    private static Uni<List<Row>> rowsOf(StatementRunner runner, String sql, @Nullable Object[] arguments) {
+        return Uni.createFrom()
+                .completionStage(runner.execute(sql, Tuple.wrap(arguments))
+                        .<List<Row>>map(ImmutableList::copyOf)
+                        .toCompletionStage());
     }
 
     private synchronized CompletableFuture<Void> enqueue(CompletableFuture<Void> done) {
@@ -119,19 +141,22 @@ public final class Database {
     }
 
     /** Runs the work on its own Vert.x context, because Hibernate shares one session among all work on a context. */
-    private <T> Uni<T> run(Supplier<Uni<T>> work) {
+    private <T> Uni<T> run(Function<StatementRunner, Uni<T>> work) {
         return Uni.createFrom().deferred(() -> {
+            StatementRunner opened = runner;
+            if (opened == null) {
+                return await(CompletableFuture.failedFuture(whyNotOpen));
+            }
             CompletableFuture<T> result = new CompletableFuture<>();
             Context isolated = VertxContext.createNewDuplicatedContext(eventLoop);
             VertxContextSafetyToggle.setContextSafe(isolated, true);
-            isolated.runOnContext(unused -> start(work, result));
+            isolated.runOnContext(unused -> start(() -> work.apply(opened), result));
             return await(result);
         });
     }
 
     private <T> void start(Supplier<Uni<T>> work, CompletableFuture<T> result) {
-        long timer = vertx.setTimer(
-                TIMEOUT.toMillis(), unused -> fail(result, new TimeoutException("no answer within 15 s")));
+        long timer = vertx.setTimer(TIMEOUT.toMillis(), unused -> fail(result, new TimeoutException(NO_ANSWER)));
         Uni.createFrom()
                 .deferred(work::get)
                 .onTermination()
@@ -141,32 +166,22 @@ public final class Database {
     }
 
     private <T> void succeed(CompletableFuture<T> result, T item) {
-        if (!up.getAndSet(true)) {
-            LOG.info("PostgreSQL is back");
-        }
+        health.answered();
         result.complete(item);
     }
 
-    /** Logs an error's message but not its detail, which may quote a row. */
-    private void fail(CompletableFuture<?> result, Throwable failure) {
-        Throwable cause = Throwables.getRootCause(failure);
+    private void fail(CompletableFuture<?> result, Throwable cause) {
         if (open == null) {
-            result.completeExceptionally(cause);
+            result.completeExceptionally(Throwables.getRootCause(cause));
             return;
         }
-        if (cause instanceof PgException error && READ_ONLY_SQLSTATE.equals(error.getSqlState())) {
+        DatabaseFailure failure = DatabaseFailure.of(cause);
+        if (failure.kind() == DatabaseFailure.Kind.READ_ONLY) {
             open.replaceAll();
         }
-        if (!result.isDone() && up.getAndSet(false)) {
-            LOG.warnf(
-                    "PostgreSQL cannot be used (%s)",
-                    cause instanceof PgException error ? error.getErrorMessage() : cause);
+        if (!result.isDone()) {
+            health.failed(failure);
         }
-        result.completeExceptionally(
-                cause instanceof PgException error
-                        ? unavailable("failed with SQLSTATE " + error.getSqlState())
-                        : cause instanceof TimeoutException
-                                ? unavailable("gave no answer within 15 s")
-                                : unavailable());
+        result.completeExceptionally(failure.toRefusal());
     }
 }

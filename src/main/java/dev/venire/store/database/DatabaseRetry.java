@@ -7,8 +7,18 @@ import java.time.Duration;
 /** Retries a statement while the database is down. It is for background work, which has no caller to retry it. */
 public final class DatabaseRetry {
     private static final Duration MAX_WAIT = Duration.ofMinutes(10);
+    private static final Duration MAX_BRIEF_WAIT = Duration.ofSeconds(2);
 
     private DatabaseRetry() {}
+
+    /** For a replica that is stopping. This outlasts a lost connection or a deadlock, but does not wait for a restart. */
+    public static <T> Uni<T> briefly(Uni<T> statement) {
+        return statement
+                .onFailure(RefusedException::isUnavailable)
+                .retry()
+                .withBackOff(Duration.ofMillis(20), Duration.ofMillis(200))
+                .expireIn(MAX_BRIEF_WAIT.toMillis());
+    }
 
     public static <T> Uni<T> untilAvailable(Uni<T> statement) {
         return statement

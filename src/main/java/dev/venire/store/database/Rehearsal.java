@@ -5,6 +5,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlConnection;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import org.hibernate.reactive.mutiny.Mutiny;
 
@@ -21,7 +22,7 @@ public record Rehearsal(Vertx vertx, Pool pool, Mutiny.SessionFactory sessions) 
                         .toCompletionStage())
                 .ifNoItem()
                 .after(Database.TIMEOUT)
-                .fail();
+                .failWith(TimeoutException::new);
     }
 
     private <T> Future<T> runOn(SqlConnection connection, Function<Database, Uni<T>> work) {

@@ -1,5 +1,6 @@
 package dev.venire.store.database;
 
+import dev.venire.support.input.RefusedException;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -27,7 +28,7 @@ public final class StatementCoalescer<I, O> {
     private long bytesWaiting;
     private int running;
 
-    /** The statement must return one result for each item, in the same order. */
+    /** The statement must return one result for each item, in the same order, and be safe to repeat after failing. */
     public StatementCoalescer(Function<List<I>, Uni<List<O>>> statement) {
         this.statement = statement;
     }
@@ -81,28 +82,43 @@ public final class StatementCoalescer<I, O> {
     private void send() {
         List<Waiter<I, O>> group = take(MAX_ITEMS, MAX_BYTES);
         if (!group.isEmpty()) {
-            Uni.createFrom()
-                    .deferred(() ->
-                            statement.apply(group.stream().map(Waiter::item).toList()))
-                    .subscribe()
-                    .with(results -> complete(group, results), failure -> fail(group, failure));
+            serve(group).subscribe().with(served -> send(), outage -> failAll(group, outage));
         }
+    }
+
+    /** Completes every waiter of the group, unless the database is unavailable. */
+    private Uni<Void> serve(List<Waiter<I, O>> group) {
+        return Uni.createFrom()
+                .deferred(() -> statement.apply(group.stream().map(Waiter::item).toList()))
+                .invoke(results -> complete(group, results))
+                .replaceWithVoid()
+                .onFailure(failure -> !RefusedException.isUnavailable(failure))
+                .recoverWithUni(error -> isolate(group, error));
+    }
+
+    /** One item may be the cause of an error in the statement. Each half is sent again, so that only that one fails. */
+    private Uni<Void> isolate(List<Waiter<I, O>> group, Throwable error) {
+        if (group.size() == 1) {
+            group.get(0).result().completeExceptionally(error);
+            return Uni.createFrom().voidItem();
+        }
+        int half = group.size() / 2;
+        return serve(group.subList(0, half)).chain(() -> serve(group.subList(half, group.size())));
     }
 
     private void complete(List<Waiter<I, O>> group, List<O> results) {
         for (int i = 0; i < group.size(); i++) {
             group.get(i).result().complete(results.get(i));
         }
-        send();
     }
 
     /**
      * Fails the queued items too. Behind a database that hangs, they would otherwise wait through one timeout after
      * another.
      */
-    private void fail(List<Waiter<I, O>> first, Throwable failure) {
+    private void failAll(List<Waiter<I, O>> first, Throwable outage) {
         for (List<Waiter<I, O>> group = first; !group.isEmpty(); group = take(Integer.MAX_VALUE, Long.MAX_VALUE)) {
-            group.forEach(waiter -> waiter.result().completeExceptionally(failure));
+            group.forEach(waiter -> waiter.result().completeExceptionally(outage));
         }
     }
 }

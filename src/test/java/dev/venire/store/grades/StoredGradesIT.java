@@ -171,7 +171,9 @@ class StoredGradesIT extends SharedServerTestBase {
         provider.answers(call -> verdict("MET").after(call.prompt().contains("\nslow") ? 1_000 : 100));
         postgres.execute("alter table grade add constraint refused check (request_id <> 'refused')");
         try {
-            assertThatThrownBy(() -> grpc.gradeGroup(group)).hasMessageContainingAll("UNAVAILABLE", "SQLSTATE 23514");
+            assertThatThrownBy(() -> grpc.gradeGroup(group))
+                    .hasMessageContainingAll("INTERNAL", "SQLSTATE 23514", "check constraint \"refused\"");
+            assertThat(server.metric("venire_postgres_up")).isEqualTo(1);
         } finally {
             postgres.execute("alter table grade drop constraint refused");
         }

@@ -1,4 +1,4 @@
-package dev.venire.app.server;
+package dev.venire.store.database;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,7 +13,7 @@ import org.postgresql.Driver;
 import org.postgresql.PGConnection;
 
 /** What stands between the server and PostgreSQL: nothing, or a pooler such as PgBouncer in one of its modes. */
-enum PostgresPooler {
+public enum PostgresPooler {
     NONE,
     /** Each connection keeps one of the pooler's few sessions until it is closed. */
     SESSION,
@@ -21,6 +21,7 @@ enum PostgresPooler {
     TRANSACTION;
 
     private static final int TIMEOUT_SECONDS = 30;
+    private static final String FEATURE_NOT_SUPPORTED = "0A000";
 
     /**
      * PostgreSQL greets a client with the id of the process that serves it. A pooler has to make one up, since it has
@@ -28,7 +29,7 @@ enum PostgresPooler {
      *
      * @throws SQLException also if the pooler's settings would make migrations fail
      */
-    static PostgresPooler detect(PostgresSettings settings) throws SQLException {
+    public static PostgresPooler detect(PostgresSettings settings) throws SQLException {
         try (Connection first = connect(settings)) {
             if (processOf(first) == first.unwrap(PGConnection.class).getBackendPID()) {
                 return settings.assumePooler() ? TRANSACTION : NONE;
@@ -38,8 +39,8 @@ enum PostgresPooler {
         } catch (SQLException e) {
             throw e.getCause() instanceof SocketTimeoutException timeout
                             && "Read timed out".equals(timeout.getMessage())
-                    ? new SQLException("no answer within " + TIMEOUT_SECONDS
-                            + " s; if this is a pooler, it needs two free connections to a database that is up")
+                    ? new SQLException("no answer in time (at most " + TIMEOUT_SECONDS
+                            + " s); if this is a pooler, it needs two free connections to a database that is up")
                     : e;
         }
     }
@@ -58,8 +59,10 @@ enum PostgresPooler {
             statement.execute("rollback");
         } catch (SQLException e) {
             throw String.valueOf(e.getMessage()).contains("statement pooling")
-                    ? new SQLException("PgBouncer is in statement mode, which allows no transactions; set its"
-                            + " pool_mode to transaction or session")
+                    ? new SQLException(
+                            "PgBouncer is in statement mode, which allows no transactions; set its"
+                                    + " pool_mode to transaction or session",
+                            FEATURE_NOT_SUPPORTED)
                     : e;
         }
     }
