@@ -5,6 +5,7 @@ import dev.venire.app.cli.analysis.CalibrateCommand;
 import dev.venire.app.cli.analysis.StudyCommand;
 import dev.venire.app.cli.analysis.TuneCommand;
 import dev.venire.app.cli.check.CheckCommand;
+import dev.venire.app.cli.common.Diagnostics;
 import dev.venire.app.cli.common.ExitCodes;
 import dev.venire.app.cli.grade.CompareCommand;
 import dev.venire.app.cli.grade.GradeCommand;
@@ -46,7 +47,7 @@ public final class Main {
         // The JVM would hide a server's change of address for 30 s.
         System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", "1");
         if (ImageMode.current() == ImageMode.NATIVE_RUN) {
-            NativeJavaOptions.apply(args);
+            applyJavaOptions(args);
         }
         System.exit(new CommandLine(new Main())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -54,6 +55,15 @@ public final class Main {
                 .setParameterExceptionHandler(Main::handleUsageError)
                 .setExecutionExceptionHandler(Main::handleFailure)
                 .execute(args));
+    }
+
+    private static void applyJavaOptions(String[] args) {
+        try {
+            NativeJavaOptions.apply(args);
+        } catch (InvalidInputException e) {
+            Diagnostics.error(e.getMessage());
+            System.exit(ExitCodes.BAD_INPUT);
+        }
     }
 
     private static int handleUsageError(CommandLine.ParameterException problem, String[] args) {

@@ -43,11 +43,12 @@ class CommandLineIT extends CommandTestBase {
         assertThat(bare.err()).isEqualTo("venire: Missing required subcommand (see venire --help)\n");
     }
 
-    /** Both container images set this option. */
+    /** Both container images set the first of these. */
     @Test
     void theHeapMayBeGivenAsAShareOfTheMemory() throws Exception {
-        try (VenireProcess command =
-                new VenireProcess(folder, Map.of("JAVA_OPTS", "-XX:MaxRAMPercentage=65"), "--version")) {
+        Map<String, String> shares = Map.of("VENIRE_HEAP_PERCENT", "65", "JAVA_OPTS", "-XX:MaxRAMPercentage=50");
+
+        try (VenireProcess command = new VenireProcess(folder, shares, "--version")) {
             assertThat(command.result().out()).startsWith("venire ");
             assertThat(command.log()).isEmpty();
         }
