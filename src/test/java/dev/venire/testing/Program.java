@@ -7,7 +7,10 @@ import java.nio.file.Path;
 public record Program(Path executable, boolean isNative) {
     private static final String SETTING = "VENIRE_TEST_PROGRAM";
 
-    /** The native binary that {@code VENIRE_TEST_PROGRAM} names, or else the checkout's launcher. */
+    /**
+     * The program that {@code VENIRE_TEST_PROGRAM} names, or else the checkout's launcher. The former is taken for a
+     * native binary, unless {@code VENIRE_TEST_BUILD} is {@code jvm}.
+     */
     public static Program underTest() {
         String setting = System.getenv().getOrDefault(SETTING, "");
         if (setting.isEmpty()) {
@@ -17,7 +20,7 @@ public record Program(Path executable, boolean isNative) {
         if (!binary.isAbsolute() || !Files.isRegularFile(binary)) {
             throw new IllegalStateException(SETTING + " must be the absolute path of a native binary, not " + setting);
         }
-        return new Program(binary, true);
+        return new Program(binary, !"jvm".equals(System.getenv("VENIRE_TEST_BUILD")));
     }
 
     /** These options for {@code JAVA_OPTS}, or none for a native binary, which would warn of them. */
