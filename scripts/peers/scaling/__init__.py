@@ -1,0 +1,1 @@
+"""The scenarios of autoscaling.py, with their loads and their fake provider."""
