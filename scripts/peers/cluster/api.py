@@ -63,10 +63,10 @@ class Api:
     def delete(self, plural: str, namespace: str, name: str) -> None:
         self._request("DELETE", plural, namespace, f"/{name}?gracePeriodSeconds=0")
 
-    def apply(self, resources: Iterable[Resource], *options: str) -> None:
+    def apply(self, resources: Iterable[Resource]) -> None:
         """Runs `kubectl apply`, for which an unknown field or any warning is an error."""
         strict = ["--validate=strict", "--warnings-as-errors"]
-        self.kubectl("apply", *strict, *options, "--filename=-", text=yaml.safe_dump_all(resources))
+        self.kubectl("apply", *strict, "--filename=-", text=yaml.safe_dump_all(resources))
 
     def kubectl(self, *arguments: str, text: str = "") -> None:
         command = ["kubectl", f"--kubeconfig={self.kubeconfig}", f"--cache-dir={self._cache}", *arguments]
@@ -75,8 +75,10 @@ class Api:
             raise ApiError(done.stderr.strip())
 
     def create_restricted_namespace(self, name: str) -> None:
+        """The labels are set apart from `apply`, so that an overlay's own Namespace cannot remove them."""
+        self.apply([{"apiVersion": "v1", "kind": "Namespace", "metadata": {"name": name}}])
         labels = {f"pod-security.kubernetes.io/{mode}": "restricted" for mode in ("enforce", "warn")}
-        self.create("namespaces", "", {"metadata": {"name": name, "labels": labels}})
+        self.patch("namespaces", "", name, {"metadata": {"labels": labels}})
 
     def _request(self, method: str, plural: str, namespace: str, rest: str, body: Resource | None = None) -> Resource:
         path = f"/{_GROUPS.get(plural, 'api/v1')}{namespace and f'/namespaces/{namespace}'}/{plural}{rest}"

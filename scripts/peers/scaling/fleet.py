@@ -1,4 +1,4 @@
-"""The shipped KEDA overlay, installed in a namespace of its own."""
+"""The shipped example overlay, which adds a fallback and monitoring to the KEDA overlay, in its own namespace."""
 
 import math
 import secrets
@@ -32,10 +32,6 @@ class Fleet:
         self._api = cluster.api
         self._provider_url = provider_url
         self._manifests = shutil.copytree(ROOT / "k8s", cluster.folder / "manifests" / namespace)
-        with editing(self._manifests / "overlays/keda/scaled-object.yaml") as scaled_object:
-            scaled_object["spec"]["maxReplicaCount"] = MAX_PODS
-            for trigger in _prometheus_triggers(scaled_object):
-                trigger["metadata"]["serverAddress"] = cluster.prometheus_url
         self._scaled_object = the("ScaledObject", self._render())
         self.scaling: Resource = self._scaled_object["spec"]
         self.min_pods: int = self.scaling["minReplicaCount"]
@@ -84,9 +80,8 @@ class Fleet:
 
     def signal(self) -> float | None:
         """Returns the value of the ScaledObject's query, if it has one."""
-        [trigger] = _prometheus_triggers(self._scaled_object)
         try:
-            return trigger_value(trigger)
+            return trigger_value(_prometheus_trigger(self._scaled_object))
         except MetricError:
             return None
 
@@ -102,8 +97,14 @@ class Fleet:
         return self._api.get("deployments", self.namespace, "venire")
 
     def _render(self) -> list[Resource]:
-        return render(self._manifests / "overlays/keda", self.namespace)
+        resources = render(self._manifests / "overlays/example", self.namespace)
+        scaled_object = the("ScaledObject", resources)
+        scaled_object["spec"]["maxReplicaCount"] = MAX_PODS
+        _prometheus_trigger(scaled_object)["metadata"]["serverAddress"] = self._cluster.prometheus_url
+        return resources
 
 
-def _prometheus_triggers(scaled_object: Resource) -> list[Resource]:
-    return [trigger for trigger in scaled_object["spec"]["triggers"] if trigger["type"] == "prometheus"]
+def _prometheus_trigger(scaled_object: Resource) -> Resource:
+    triggers: list[Resource] = scaled_object["spec"]["triggers"]
+    [trigger] = (each for each in triggers if each["type"] == "prometheus")
+    return trigger
