@@ -25,6 +25,10 @@ class ApiError(Exception):
     """The API server refused a request, or warned of it."""
 
 
+class NotFoundError(ApiError):
+    """The resource does not exist."""
+
+
 class Api:
     def __init__(self, url: str, token: str, certificate: Path, folder: Path) -> None:
         self.kubeconfig = folder / "kubeconfig"
@@ -86,7 +90,7 @@ class Api:
         headers = self._authorization | {"content-type": content_type}
         reply = self._http.request(method, self._url + path, body=json.dumps(body) if body else None, headers=headers)
         if reply.status >= 300:
-            raise ApiError(f"{method} {path}: {reply.data.decode()}")
+            raise (NotFoundError if reply.status == 404 else ApiError)(f"{method} {path}: {reply.data.decode()}")
         answer: Resource = reply.json()
         return answer
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cluster.api import Api, Resource
+from cluster.api import Api, NotFoundError
 from cluster.pod import Pod
 from cluster.processes import repeating
 
@@ -34,14 +34,17 @@ class Kubelet:
 
     def _sync(self) -> None:
         for resource in self._api.find("pods"):
-            pod = self._pods.get(resource["metadata"]["uid"]) or self._start(resource)
-            if "deletionTimestamp" in resource["metadata"]:
-                pod.delete()
+            metadata = resource["metadata"]
+            if metadata["uid"] not in self._pods and self._bind(metadata["namespace"], metadata["name"]):
+                self._pods[metadata["uid"]] = Pod(self._api, resource, next(self._addresses), self._folder)
+            if "deletionTimestamp" in metadata and metadata["uid"] in self._pods:
+                self._pods[metadata["uid"]].delete()
 
-    def _start(self, resource: Resource) -> Pod:
-        metadata = resource["metadata"]
-        # The API server gives a grace period only to a pod that is bound to a node.
-        binding = {"metadata": {"name": metadata["name"]}, "target": {"kind": "Node", "name": "loopback"}}
-        self._api.create("pods", metadata["namespace"], binding, f"{metadata['name']}/binding")
-        pod = self._pods[metadata["uid"]] = Pod(self._api, resource, next(self._addresses), self._folder)
-        return pod
+    def _bind(self, namespace: str, name: str) -> bool:
+        """Says whether the pod is still there. Until it is bound to a node, it is deleted without a grace period."""
+        binding = {"metadata": {"name": name}, "target": {"kind": "Node", "name": "loopback"}}
+        try:
+            self._api.create("pods", namespace, binding, f"{name}/binding")
+        except NotFoundError:
+            return False
+        return True
