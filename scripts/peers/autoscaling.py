@@ -1,12 +1,13 @@
 """Scales real Venire processes with the shipped KEDA overlay, under the real HPA controller and Prometheus.
 
 The scenarios that are named as arguments, or else all of them, run side by side in namespaces of their own, so each
-also shows that its query ignores the others' pods. They wait out the shipped windows, which takes up to half an hour.
+also shows that its query ignores the others' pods. They wait out the shipped windows, which takes about 25 minutes.
 The package `cluster` says what is real and what stands in. Set VENIRE_TEST_PROGRAM to run a native binary, which needs
 far less of the machine than up to forty JVMs do.
 """
 
 import argparse
+import os
 import sys
 import threading
 from collections.abc import Callable, Mapping
@@ -105,4 +106,8 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        # Every process has been ended. A normal exit would wait for the senders, which retry for two minutes.
+        os._exit(130)
