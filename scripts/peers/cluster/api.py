@@ -3,6 +3,7 @@
 import json
 import subprocess
 from collections.abc import Iterable, Mapping
+from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
@@ -93,6 +94,10 @@ class Api:
             raise (NotFoundError if reply.status == 404 else ApiError)(f"{method} {path}: {reply.data.decode()}")
         answer: Resource = reply.json()
         return answer
+
+
+def timestamp() -> str:
+    return datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def selector_of(labels: Mapping[str, str]) -> str:

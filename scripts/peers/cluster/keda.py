@@ -11,8 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cluster.aggregated_api import MetricError, aggregated_api
-from cluster.api import Api, Resource, require_only
-from cluster.pod import timestamp
+from cluster.api import Api, Resource, require_only, timestamp
 from cluster.processes import repeating
 from cluster.prometheus import query
 

@@ -9,8 +9,8 @@ from cluster.api import Api
 from cluster.control_plane import control_plane
 from cluster.dns import cluster_dns
 from cluster.keda import Keda
-from cluster.kubelet import Kubelet
-from cluster.metrics_server import MetricsServer
+from cluster.node.kubelet import Kubelet
+from cluster.node.metrics_server import MetricsServer
 from cluster.prometheus import prometheus
 
 

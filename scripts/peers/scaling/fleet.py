@@ -9,7 +9,7 @@ from cluster.aggregated_api import MetricError
 from cluster.api import Resource
 from cluster.keda import trigger_value
 from cluster.kustomize import editing, render, the
-from cluster.pod import Drain
+from cluster.node.pod import Drain
 from cluster.processes import wait_for
 from cluster.prometheus import query
 from cluster.whole_cluster import Cluster

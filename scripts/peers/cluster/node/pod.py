@@ -4,12 +4,11 @@ import subprocess
 import threading
 import time
 from dataclasses import dataclass
-from datetime import datetime, timezone
 from pathlib import Path
 
-from cluster.api import Api, Resource
-from cluster.container import command_for
-from cluster.probe import Probe
+from cluster.api import Api, Resource, timestamp
+from cluster.node.container import command_for
+from cluster.node.probe import Probe
 from cluster.processes import recording_errors
 
 TICK_SECONDS = 0.5
@@ -103,7 +102,3 @@ class Pod:
             "conditions": [{"type": "Ready", "status": str(ready), "lastTransitionTime": timestamp()}],
         }
         self._api.patch("pods", self.namespace, f"{self.name}/status", {"status": status})
-
-
-def timestamp() -> str:
-    return datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ")

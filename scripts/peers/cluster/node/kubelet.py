@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cluster.api import Api, NotFoundError
-from cluster.pod import Pod
+from cluster.node.pod import Pod
 from cluster.processes import repeating
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import psutil
 
 from cluster.aggregated_api import aggregated_api
-from cluster.api import Api, Resource
-from cluster.kubelet import Kubelet
-from cluster.pod import Pod, timestamp
+from cluster.api import Api, Resource, timestamp
+from cluster.node.kubelet import Kubelet
+from cluster.node.pod import Pod
 from cluster.processes import repeating
 
 RESOLUTION_SECONDS = 15
