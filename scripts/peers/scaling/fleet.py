@@ -1,4 +1,4 @@
-"""The shipped example overlay, which adds a fallback and monitoring to the KEDA overlay, in its own namespace."""
+"""The shipped example overlay, which adds monitoring to the KEDA overlay, in a namespace of its own."""
 
 import math
 import secrets
