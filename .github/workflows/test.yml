@@ -70,7 +70,7 @@ jobs:
       - name: Check that the tag is the version
         run: |
           version=$(./venire --version | cut -d ' ' -f 2)
-          if [[ ${GITHUB_REF_NAME#v} != "$version" ]]; then
+          if [[ $GITHUB_REF_NAME != "v$version" ]]; then
             echo "::error::The version is $version, so a release's tag must be v$version."
             exit 1
           fi

@@ -39,6 +39,9 @@ public final class RequestStreamReader<T> {
     /** How long a shutdown waits to see whether a silent client has ended its stream. */
     private static final Duration END_WAIT = Duration.ofMillis(500);
 
+    /** Blank lines are not items, so a client that keeps sending them could otherwise put that wait off for ever. */
+    private static final Duration MAX_END_WAIT = Duration.ofSeconds(5);
+
     private static final long NO_TIMER = -1;
 
     /** Splits a body that arrives in chunks into items. It buffers the item that is still arriving. */
@@ -69,6 +72,7 @@ public final class RequestStreamReader<T> {
 
     private boolean ended;
     private boolean stopping;
+    private long stoppingSince;
     private long endWaitTimer = NO_TIMER;
     private volatile boolean stoppedEarly;
 
@@ -97,6 +101,7 @@ public final class RequestStreamReader<T> {
      */
     public void stopReading() {
         if (!stopping && !ended && !closed) {
+            stoppingSince = System.nanoTime();
             restartEndWait();
         }
         stopping = true;
@@ -165,7 +170,7 @@ public final class RequestStreamReader<T> {
             received.addAll(splitter.remainder());
         } else {
             request.fetch(1);
-            if (stopping) {
+            if (stopping && System.nanoTime() - stoppingSince < MAX_END_WAIT.toNanos()) {
                 restartEndWait();
             }
             return;

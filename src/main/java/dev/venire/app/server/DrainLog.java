@@ -37,7 +37,7 @@ final class DrainLog {
 
     void timedOut(Duration elapsed, Work unfinished, boolean unstoredGrades, long unconfirmedConnections) {
         LOG.warnf(
-                "Drain reached drain-timeout, and ended after %s: cut off %s and %s, and handed back %s%s%s",
+                "Drain ran out of time after %s: cut off %s and %s, and handed back %s%s%s",
                 seconds(elapsed),
                 count(unfinished.calls(), "call"),
                 count(unfinished.streams(), "stream"),

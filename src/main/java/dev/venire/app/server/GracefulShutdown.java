@@ -1,6 +1,7 @@
 package dev.venire.app.server;
 
 import com.google.common.base.Stopwatch;
+import com.google.common.collect.Comparators;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.venire.app.engine.Engine;
 import dev.venire.app.engine.Persistence;
@@ -25,6 +26,9 @@ record GracefulShutdown(Server.Launch launch, OpenCalls openCalls) {
     /** Time for the short answers that nobody confirms, such as the errors of calls that were cut off, to leave. */
     private static final Duration FLUSH_TIME = Duration.ofMillis(300);
 
+    /** A client that is frozen or gone never confirms, and must not hold a replica that has nothing left to do. */
+    private static final Duration MAX_RECEIPT_WAIT = Duration.ofSeconds(10);
+
     void drain(@Observes ShutdownDelayInitiatedEvent event, Engine engine, GrpcHealthStorage grpcHealth) {
         Stopwatch clock = Stopwatch.createStarted();
         Persistence.BackgroundWork background = engine.backgroundWork();
@@ -33,7 +37,7 @@ record GracefulShutdown(Server.Launch launch, OpenCalls openCalls) {
         grpcHealth.getStatuses().keySet().forEach(service -> grpcHealth.setStatus(service, ServingStatus.NOT_SERVING));
         openCalls.startDraining();
         background.drain();
-        boolean finished = await(clock, () -> openCalls.isEmpty() && background.isDrained());
+        boolean finished = await(clock, timeout(), () -> openCalls.isEmpty() && background.isDrained());
 
         DrainLog.Work unfinished = openWork(background);
         boolean unstored = unfinished.batchItems() == 0 && !background.isDrained();
@@ -52,14 +56,15 @@ record GracefulShutdown(Server.Launch launch, OpenCalls openCalls) {
     private long awaitReceipts(Stopwatch clock) {
         List<BooleanSupplier> receipts = openCalls.requestReceipts();
         Uninterruptibles.sleepUninterruptibly(FLUSH_TIME);
-        await(clock, () -> receipts.stream().allMatch(BooleanSupplier::getAsBoolean));
+        Duration end = Comparators.min(timeout(), clock.elapsed().plus(MAX_RECEIPT_WAIT));
+        await(clock, end, () -> receipts.stream().allMatch(BooleanSupplier::getAsBoolean));
         return receipts.stream().filter(receipt -> !receipt.getAsBoolean()).count();
     }
 
-    /** Returns false if {@code drain-timeout} runs out before the condition holds. */
-    private boolean await(Stopwatch clock, BooleanSupplier condition) {
+    /** Returns false if the clock reaches {@code end} before the condition holds. */
+    private static boolean await(Stopwatch clock, Duration end, BooleanSupplier condition) {
         while (!condition.getAsBoolean()) {
-            if (clock.elapsed().compareTo(timeout()) >= 0) {
+            if (clock.elapsed().compareTo(end) >= 0) {
                 return false;
             }
             Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);

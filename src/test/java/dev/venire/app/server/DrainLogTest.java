@@ -28,7 +28,7 @@ class DrainLogTest {
         assertThat(log.containing("Drain"))
                 .containsExactly(
                         "Drain started: 3 calls, 1 stream and 40 batch items have up to 20 s to finish",
-                        "Drain reached drain-timeout, and ended after 20.31 s: cut off 1 call and 0 streams, and handed"
+                        "Drain ran out of time after 20.31 s: cut off 1 call and 0 streams, and handed"
                                 + " back 0 batch items; some grades were not yet stored; answers may not have arrived"
                                 + " on 2 connections");
     }
