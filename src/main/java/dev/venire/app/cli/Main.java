@@ -66,7 +66,7 @@ public final class Main {
         try {
             NativeJavaOptions.apply(args);
         } catch (InvalidInputException e) {
-            Diagnostics.error(e.getMessage());
+            Diagnostics.error(String.valueOf(e.getMessage()));
             System.exit(ExitCodes.BAD_INPUT);
         }
     }
