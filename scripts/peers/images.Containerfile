@@ -1,4 +1,4 @@
-# Stand-ins for the base images, with the users, variables, entry points and folders of the real ones. See images.py.
+# Stand-ins for the base images, with the users, variables and folders of the real ones. See images.py.
 ARG JAVA
 
 FROM scratch AS debian
