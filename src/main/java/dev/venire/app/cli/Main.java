@@ -61,7 +61,7 @@ public final class Main {
         try {
             NativeJavaOptions.apply(args);
         } catch (InvalidInputException e) {
-            Diagnostics.error(e.getMessage());
+            Diagnostics.error(e.location() + ": " + e.problem());
             System.exit(ExitCodes.BAD_INPUT);
         }
     }
