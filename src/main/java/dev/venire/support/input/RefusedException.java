@@ -1,7 +1,7 @@
 package dev.venire.support.input;
 
 /** A valid call that cannot be served in the server's current state. The message is one line for the caller. */
-public final class RefusedException extends RuntimeException {
+public class RefusedException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     /** Why the call was refused. Each constant has the name of its gRPC status code. */
