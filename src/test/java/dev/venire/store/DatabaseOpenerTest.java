@@ -24,6 +24,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Under best-effort traces, a server starts without its database, and opens it when it can. */
 class DatabaseOpenerTest extends StoreTestBase {
@@ -93,6 +94,23 @@ class DatabaseOpenerTest extends StoreTestBase {
         assertThatThrownBy(() -> start(POSTGRES.port(), BEST_EFFORT, TIMEOUT))
                 .isInstanceOf(InvalidInputException.class)
                 .hasMessageContaining("not permitted to log in");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "password authentication failed",
+                "SASL authentication failed",
+                "no such database: venire",
+                "no such user",
+                "SSL required"
+            })
+    void aLoginThatPgBouncerRefusesStopsTheStart(String message) {
+        migrationFailure = new SQLException("FATAL: " + message, "08P01");
+
+        assertThatThrownBy(() -> start(POSTGRES.port(), BEST_EFFORT, TIMEOUT))
+                .isInstanceOf(InvalidInputException.class)
+                .hasMessageContaining(message);
     }
 
     @Test

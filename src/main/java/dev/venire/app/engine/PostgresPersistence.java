@@ -58,7 +58,9 @@ public record PostgresPersistence(Store store, PostgresSettings settings, Runnab
 
         @Override
         public boolean isDrained() {
-            return worker.itemsHeld() == 0 && store.grades().isIdle();
+            return worker.itemsHeld() == 0
+                    && store.grades().isIdle()
+                    && store.leases().isIdle();
         }
 
         @Override

@@ -128,11 +128,11 @@ public final class BatchWorker {
 
     /** The statement runs to its end whoever waits for it, so that no lease is taken without being held. */
     private synchronized CompletableFuture<List<Item>> startLeasing() {
-        if (draining || outageGrace.isActive()) {
+        if (draining || outageGrace.isCutOff()) {
             return CompletableFuture.completedFuture(List.of());
         }
-        leasing = leases.acquire()
-                .onFailure(RefusedException.class)
+        Uni<List<Lease>> acquired = outageGrace.isActive() ? leases.acquireWithoutTakingOver() : leases.acquire();
+        leasing = acquired.onFailure(RefusedException.class)
                 .recoverWithItem(List.of())
                 .map(held::add)
                 .subscribeAsCompletionStage();
@@ -168,7 +168,7 @@ public final class BatchWorker {
                             ? released
                             : Uni.combine().any().<Boolean>of(released, finished);
                 },
-                () -> held.forget(item));
+                () -> held.end(item));
     }
 
     /**

@@ -3,6 +3,7 @@ package dev.venire.grading.batch;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
 import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,8 +19,13 @@ final class HeldItems {
      * One leased item.
      *
      * @param released completed when the item is given back, which cancels the work on it
+     * @param leasedAgain whether this replica has leased it once more while holding it
      */
-    record Item(Lease lease, AtomicBoolean started, CompletableFuture<Boolean> released) {}
+    record Item(Lease lease, AtomicBoolean started, CompletableFuture<Boolean> released, AtomicBoolean leasedAgain) {
+        Item(Lease lease) {
+            this(lease, new AtomicBoolean(), new CompletableFuture<>(), new AtomicBoolean());
+        }
+    }
 
     private record Key(String batch, int index) {
         static Key of(Lease lease) {
@@ -31,7 +37,7 @@ final class HeldItems {
     private final Map<Key, Item> held = new ConcurrentHashMap<>();
 
     /** The leases that were given up, until the database has confirmed it. Every release sends them again. */
-    private final Map<Key, Lease> unconfirmed = new ConcurrentHashMap<>();
+    private final Map<Key, Item> unconfirmed = new ConcurrentHashMap<>();
 
     HeldItems(Leases leases) {
         this.leases = leases;
@@ -47,11 +53,28 @@ final class HeldItems {
 
     /** Skips items that are held already: after an outage, a replica may lease an item that it is still working on. */
     synchronized List<Item> add(List<Lease> acquired) {
-        acquired.forEach(lease -> unconfirmed.remove(Key.of(lease)));
-        return acquired.stream()
-                .map(lease -> new Item(lease, new AtomicBoolean(), new CompletableFuture<>()))
-                .filter(item -> held.putIfAbsent(Key.of(item.lease()), item) == null)
-                .toList();
+        List<Item> added = new ArrayList<>();
+        for (Lease lease : acquired) {
+            unconfirmed.remove(Key.of(lease));
+            Item item = new Item(lease);
+            Item earlier = held.putIfAbsent(Key.of(lease), item);
+            if (earlier == null) {
+                added.add(item);
+            } else {
+                earlier.leasedAgain().set(true);
+            }
+        }
+        return added;
+    }
+
+    /**
+     * Forgets an item whose work has ended. If it was leased again meanwhile, a retry of its batch may have reopened it
+     * after its result was stored. Nothing works on that lease, so the next release gives it back.
+     */
+    synchronized void end(Item item) {
+        if (held.remove(Key.of(item.lease()), item) && item.leasedAgain().get()) {
+            unconfirmed.put(Key.of(item.lease()), item);
+        }
     }
 
     /** Stops renewing the item's lease, without giving it back. */
@@ -66,14 +89,15 @@ final class HeldItems {
     /** Cancels the items at once. The result gives back their leases, and those of earlier releases that failed. */
     Uni<Void> release(Predicate<Item> filter) {
         take(filter).forEach(item -> item.released().complete(false));
-        List<Lease> due = List.copyOf(unconfirmed.values());
-        return leases.release(due).invoke(() -> due.forEach(lease -> unconfirmed.remove(Key.of(lease), lease)));
+        List<Item> due = List.copyOf(unconfirmed.values());
+        return leases.release(due.stream().map(Item::lease).toList())
+                .invoke(() -> due.forEach(item -> unconfirmed.remove(Key.of(item.lease()), item)));
     }
 
     private synchronized List<Item> take(Predicate<Item> filter) {
         List<Item> chosen = held.values().stream().filter(filter).toList();
         for (Item item : chosen) {
-            unconfirmed.put(Key.of(item.lease()), item.lease());
+            unconfirmed.put(Key.of(item.lease()), item);
             forget(item);
         }
         return chosen;

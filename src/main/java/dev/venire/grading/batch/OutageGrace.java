@@ -1,18 +1,19 @@
 package dev.venire.grading.batch;
 
 import dev.venire.store.batches.Leases;
+import dev.venire.store.database.Database;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
 /**
- * Keeps a replica from leasing just after a long outage. Every lease has run out by then, and until the other replicas
- * have renewed theirs, they look dead. Taking their items would count a death for each, and pay for its votes twice.
+ * Keeps a replica from taking over others' items just after a long outage. Every lease has run out by then, and until
+ * the others have renewed theirs, they look dead. Taking an item would count a death, and pay for its votes twice.
  */
 final class OutageGrace {
     private static final Duration LONG_OUTAGE = Leases.LEASE_DURATION.dividedBy(2);
 
-    /** Time for every replica to send two heartbeats. */
-    private static final Duration GRACE = Duration.ofSeconds(2);
+    /** Time for a replica whose heartbeat hangs on a lost connection to give that up, and to send two more. */
+    private static final Duration GRACE = Database.TIMEOUT.plusSeconds(3);
 
     private final LongSupplier nanoTime;
     private long lastHeartbeat;
@@ -30,6 +31,11 @@ final class OutageGrace {
             graceEnd = now + GRACE.toNanos();
         }
         lastHeartbeat = now;
+    }
+
+    /** Whether this replica has long been unable to send a heartbeat, and so to renew a lease. */
+    synchronized boolean isCutOff() {
+        return isLongOutage(nanoTime.getAsLong());
     }
 
     /** Whether a long outage is under way, or has only just ended. */

@@ -72,6 +72,7 @@ public final class Leases {
               lateral (
                 select batch_id, place, length(request) as bytes from batch_item
                 where batch_id = running.id and grade_id is null and leased_until < now()
+                  and ($5 or lessee is null or lessee = $1)
                 order by place limit $2 for update skip locked) item
               limit $2),
             taken as (select *, sum(bytes) over (order by batch_id, place) - bytes as before from free)
@@ -149,8 +150,17 @@ public final class Leases {
     }
 
     public Uni<List<Lease>> acquire() {
-        return database.execute(ACQUIRE, replica, MAX_ITEMS_PER_ACQUIRE, MAX_BYTES_PER_ACQUIRE, (int)
-                        LEASE_DURATION.toSeconds())
+        return acquire(true);
+    }
+
+    /** Like {@link #acquire()}, but leaves other replicas their leases, even those that have run out. */
+    public Uni<List<Lease>> acquireWithoutTakingOver() {
+        return acquire(false);
+    }
+
+    private Uni<List<Lease>> acquire(boolean takeOver) {
+        int seconds = (int) LEASE_DURATION.toSeconds();
+        return database.execute(ACQUIRE, replica, MAX_ITEMS_PER_ACQUIRE, MAX_BYTES_PER_ACQUIRE, seconds, takeOver)
                 .onFailure(RefusedException::isUnavailable)
                 .invoke(() -> mayHaveUnknownLeases = true)
                 .map(rows -> rows.stream()
@@ -196,6 +206,11 @@ public final class Leases {
 
     public Uni<Void> finish(Lease lease, StoredGrade stored) {
         return results.submit(new Result(lease, stored), 0).replaceWithVoid();
+    }
+
+    /** Whether no item's result is waiting to be stored, or on its way. */
+    public boolean isIdle() {
+        return results.isIdle();
     }
 
     public Uni<FleetStatus> heartbeat(Set<String> batches) {

@@ -45,6 +45,15 @@ public record DatabaseFailure(Kind kind, String sqlState, String message) {
 
     private static final int MAX_MESSAGE_LENGTH = 400;
 
+    /** Bad data, a constraint, a limit on size, a trigger's exception, or a driver's error, which has no SQLSTATE. */
+    private static final Pattern CAUSED_BY_A_ROW = Pattern.compile("(22...|23...|54...|P0...)?");
+
+    /** PgBouncer gives this SQLSTATE to all its own errors, so only the message tells a refused login from an outage. */
+    private static final String POOLER_ERROR = "08P01";
+
+    private static final Pattern POOLER_REFUSES_LOGIN = Pattern.compile(
+            "authentication failed|no such (database|user)|login rejected|SSL required", Pattern.CASE_INSENSITIVE);
+
     /** The drivers report a lost connection with all sorts of exceptions, but never with these as the root cause. */
     private static final List<Class<?>> MISTAKES = List.of(
             PersistenceException.class,
@@ -90,10 +99,11 @@ public record DatabaseFailure(Kind kind, String sqlState, String message) {
     /** The failure as a caller gets it. The message of an outage is left out, since it names hosts and users. */
     public RefusedException toRefusal() {
         if (kind == Kind.STATEMENT) {
-            return new RefusedException(
-                    RefusedException.Reason.INTERNAL,
-                    "a database statement failed" + (sqlState.isEmpty() ? "" : " with SQLSTATE " + sqlState) + ": "
-                            + message);
+            String problem = "a database statement failed" + (sqlState.isEmpty() ? "" : " with SQLSTATE " + sqlState)
+                    + ": " + message;
+            return CAUSED_BY_A_ROW.matcher(sqlState).matches()
+                    ? new RefusedException(RefusedException.Reason.INTERNAL, problem)
+                    : new SetUpFaultException(problem);
         } else if (sqlState.isEmpty()) {
             return message.equals(Database.NO_ANSWER)
                     ? Database.unavailable("gave " + message)
@@ -112,9 +122,12 @@ public record DatabaseFailure(Kind kind, String sqlState, String message) {
     /** A fatal error is about the session, even if its code is one that statements get too. */
     private static DatabaseFailure reported(String sqlState, @Nullable String severity, String message) {
         Kind kind = kindOf(sqlState);
+        boolean refusesLogin = sqlState.equals(POOLER_ERROR)
+                ? POOLER_REFUSES_LOGIN.matcher(message).find()
+                : kind == Kind.STATEMENT && "FATAL".equals(severity);
         boolean quotesData = sqlState.startsWith("22");
         return new DatabaseFailure(
-                kind == Kind.STATEMENT && "FATAL".equals(severity) ? Kind.LOGIN_REFUSED : kind,
+                refusesLogin ? Kind.LOGIN_REFUSED : kind,
                 sqlState,
                 oneLine(quotesData ? message.replaceFirst("(?s)\".*\"", "\"…\"") : message));
     }

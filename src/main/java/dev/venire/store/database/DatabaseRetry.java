@@ -6,6 +6,8 @@ import java.time.Duration;
 
 /** Retries a statement while the database is down. It is for background work, which has no caller to retry it. */
 public final class DatabaseRetry {
+    private static final Duration FIRST_DELAY = Duration.ofMillis(200);
+    private static final Duration MAX_DELAY = Duration.ofSeconds(2);
     private static final Duration MAX_WAIT = Duration.ofMinutes(10);
     private static final Duration MAX_BRIEF_WAIT = Duration.ofSeconds(2);
 
@@ -20,11 +22,19 @@ public final class DatabaseRetry {
                 .expireIn(MAX_BRIEF_WAIT.toMillis());
     }
 
+    /**
+     * Outlasts an outage of about ten minutes. A fault in the database's set-up is waited for until it is mended or the
+     * work is cancelled: any other work would fail too, so giving up would only pay for more that cannot be stored.
+     */
     public static <T> Uni<T> untilAvailable(Uni<T> statement) {
         return statement
                 .onFailure(RefusedException::isUnavailable)
                 .retry()
-                .withBackOff(Duration.ofMillis(200), Duration.ofSeconds(2))
-                .atMost(MAX_WAIT.toSeconds() / 2);
+                .withBackOff(FIRST_DELAY, MAX_DELAY)
+                .atMost(MAX_WAIT.dividedBy(MAX_DELAY))
+                .onFailure(SetUpFaultException.class)
+                .retry()
+                .withBackOff(FIRST_DELAY, MAX_DELAY)
+                .indefinitely();
     }
 }

@@ -96,10 +96,10 @@ public final class StatementCoalescer<I, O> {
                 .recoverWithUni(error -> isolate(group, error));
     }
 
-    /** One item may be the cause of an error in the statement. Each half is sent again, so that only that one fails. */
+    /** If one item may be the cause of the error, each half is sent again, so that only that item fails. */
     private Uni<Void> isolate(List<Waiter<I, O>> group, Throwable error) {
-        if (group.size() == 1) {
-            group.get(0).result().completeExceptionally(error);
+        if (group.size() == 1 || error instanceof SetUpFaultException) {
+            group.forEach(waiter -> waiter.result().completeExceptionally(error));
             return Uni.createFrom().voidItem();
         }
         int half = group.size() / 2;

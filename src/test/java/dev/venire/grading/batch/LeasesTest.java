@@ -8,7 +8,9 @@ import dev.venire.app.engine.Persistence;
 import dev.venire.store.StoreTestBase;
 import dev.venire.store.batches.Leases;
 import dev.venire.store.batches.Leases.Lease;
+import dev.venire.store.database.DatabaseHealth;
 import dev.venire.testing.FakeProvider;
+import dev.venire.testing.LogLines;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -131,7 +133,52 @@ class LeasesTest extends StoreTestBase {
     }
 
     @Test
-    void afterALongOutageNothingIsLeasedUntilOtherReplicasHaveHadTimeToRenew() {
+    void aFaultInTheSetUpCountsAgainstNoItemAndPaysNoJudgeTwice() throws SQLException {
+        provider.answers(call -> verdict("MET"));
+        POSTGRES.execute("alter sequence grade_id_seq rename to mislaid");
+        Engine replica = startReplica("");
+        try (LogLines log = new LogLines(DatabaseHealth.class)) {
+            upload(
+                    replica,
+                    List.of(items(1).get(0).toBuilder().setBypassCache(true).build()));
+            eventually(() -> assertThat(log.containing("A statement")).isNotEmpty());
+        }
+
+        POSTGRES.execute("alter sequence mislaid rename to grade_id_seq");
+
+        eventually(() -> assertThat(POSTGRES.selectLong("graded from batch")).isEqualTo(1));
+        assertThat(POSTGRES.selectLong("leases from batch_item")).isEqualTo(1);
+        assertThat(provider.calls).hasValue(1);
+    }
+
+    @Test
+    void anItemThatIsLeasedAgainJustAsItsWorkEndsIsHandedBack() throws SQLException {
+        uploadWithNoReplicaLeft(1);
+        Leases leases = new Leases(newDatabase());
+        HeldItems held = new HeldItems(leases);
+        HeldItems.Item item = held.add(await(leases.acquire())).get(0);
+        assertThat(held.add(List.of(takeOver(leases)))).isEmpty();
+
+        held.end(item);
+        await(held.release(any -> false));
+
+        assertThat(POSTGRES.count(LEASED)).isZero();
+    }
+
+    @Test
+    void aReplicaThatMayNotTakeOverStillLeasesFreeItems() throws SQLException {
+        uploadWithNoReplicaLeft(2);
+        Leases other = new Leases(newDatabase());
+        await(other.release(await(other.acquire()).subList(1, 2)));
+        POSTGRES.execute("update batch_item set leased_until = now()");
+
+        assertThat(await(new Leases(newDatabase()).acquireWithoutTakingOver()))
+                .extracting(Lease::index)
+                .containsExactly(1);
+    }
+
+    @Test
+    void afterALongOutageNothingIsTakenOverUntilOtherReplicasHaveHadTimeToRenew() {
         AtomicLong now = new AtomicLong();
         OutageGrace grace = new OutageGrace(now::get);
         now.addAndGet(Duration.ofSeconds(9).toNanos());
@@ -139,10 +186,14 @@ class LeasesTest extends StoreTestBase {
         assertThat(grace.isActive()).isFalse();
 
         now.addAndGet(Duration.ofSeconds(11).toNanos());
-        assertThat(grace.isActive()).isTrue();
+        assertThat(grace.isCutOff()).isTrue();
         grace.heartbeatSucceeded();
-        assertThat(grace.isActive()).isTrue();
-        now.addAndGet(Duration.ofSeconds(2).toNanos());
+        assertThat(grace.isCutOff()).isFalse();
+        for (int second = 0; second < 18; second++) {
+            assertThat(grace.isActive()).isTrue();
+            now.addAndGet(Duration.ofSeconds(1).toNanos());
+            grace.heartbeatSucceeded();
+        }
         assertThat(grace.isActive()).isFalse();
     }
 

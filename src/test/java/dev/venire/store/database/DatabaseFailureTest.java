@@ -19,6 +19,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -42,7 +43,7 @@ class DatabaseFailureTest extends StoreTestBase {
             """)
     void anErrorInAStatementIsInternalAndNamesItsCause(String sql, String cause) {
         refusal(database.execute(sql));
-        RefusedException refusal = refusal(DatabaseRetry.untilAvailable(database.execute(sql)));
+        RefusedException refusal = refusal(DatabaseRetry.briefly(database.execute(sql)));
 
         assertThat(refusal.reason()).isEqualTo(Reason.INTERNAL);
         assertThat(refusal).hasMessageContaining(cause);
@@ -73,12 +74,22 @@ class DatabaseFailureTest extends StoreTestBase {
 
     @ParameterizedTest
     @CsvSource({
-        "08006, false", "08P01, false", "53100, false", "53300, false", "57014, false", "57P01, false", "57P03, false",
-        "58030, false", "25006, false", "28P01, false", "3D000, false", "40001, true", "40P01, true", "55P03, true"
+        "08006, false",
+        "08P01, false",
+        "53100, false",
+        "53300, false",
+        "57014, false",
+        "57P03, false",
+        "58030, false",
+        "25006, false",
+        "28P01, false",
+        "3D000, false",
+        "40001, true",
+        "40P01, true",
+        "55P03, true"
     })
     void outagesAndConflictsAreUnavailableButOnlyOutagesAreDown(String sqlState, boolean up) {
-        RefusedException refusal =
-                refusal(database.execute("do $$ begin raise using errcode = '" + sqlState + "'; end $$"));
+        RefusedException refusal = refusal(raise(sqlState));
 
         assertThat(refusal.reason()).isEqualTo(Reason.UNAVAILABLE);
         assertThat(database.isUp()).isEqualTo(up);
@@ -114,6 +125,28 @@ class DatabaseFailureTest extends StoreTestBase {
                 .containsExactly(60, 30, 20, -1, 15, 12);
     }
 
+    @ParameterizedTest
+    @CsvSource({"42501, 3", "42P01, 3", "42703, 3", "22003, 17", "23514, 17", "54000, 17", "P0001, 17"})
+    void aSharedStatementIsSplitOnlyForAnErrorThatARowCanCause(String sqlState, int expectedStatements) {
+        CompletableFuture<Void> allQueued = new CompletableFuture<>();
+        AtomicInteger statements = new AtomicInteger();
+        StatementCoalescer<Integer, Integer> failing = new StatementCoalescer<>(items -> Uni.createFrom()
+                .completionStage(allQueued)
+                .invoke(statements::incrementAndGet)
+                .chain(() -> raise(sqlState))
+                .replaceWith(items));
+        // The first two are sent alone, and the other eight together.
+        List<CompletableFuture<Integer>> results = IntStream.range(0, 10)
+                .mapToObj(item -> failing.submit(item, 0).subscribeAsCompletionStage())
+                .toList();
+
+        allQueued.complete(null);
+
+        assertThat(results)
+                .allSatisfy(result -> assertThatThrownBy(result::join).hasMessageContaining(sqlState));
+        assertThat(statements).hasValue(expectedStatements);
+    }
+
     @Test
     void bestEffortTracesGradeDespiteAnErrorInAStatement() throws SQLException {
         POSTGRES.execute("alter table grade drop column fingerprint");
@@ -146,6 +179,10 @@ class DatabaseFailureTest extends StoreTestBase {
             assertThat(sealed.join().getId()).isEqualTo("winner");
         }
         assertThat(log.containing("23505")).isEmpty();
+    }
+
+    private Uni<?> raise(String sqlState) {
+        return database.execute("do $$ begin raise using errcode = '" + sqlState + "'; end $$");
     }
 
     private static RefusedException refusal(Uni<?> statement) {
