@@ -48,7 +48,7 @@ public record DatabaseFailure(Kind kind, String sqlState, String message) {
     /** Bad data, a constraint, a limit on size, a trigger's exception, or a driver's error, which has no SQLSTATE. */
     private static final Pattern CAUSED_BY_A_ROW = Pattern.compile("(22...|23...|54...|P0...)?");
 
-    /** PgBouncer gives this SQLSTATE to all its own errors, so only the message tells a refused login from an outage. */
+    /** PgBouncer gives this code to all its own errors, so only the message tells a refused login from an outage. */
     private static final String POOLER_ERROR = "08P01";
 
     private static final Pattern POOLER_REFUSES_LOGIN = Pattern.compile(
