@@ -1,7 +1,7 @@
 """Scales real Venire processes with the shipped KEDA overlay, under the real HPA controller and Prometheus.
 
 The scenarios that are named as arguments, or else all of them, run side by side in namespaces of their own, so each
-also shows that its query ignores the others' pods. They wait out the shipped windows, which takes about 25 minutes.
+also shows that its query ignores the others' pods. They wait out the shipped windows, which takes about 20 minutes.
 The package `cluster` says what is real and what stands in. Set VENIRE_TEST_PROGRAM to run a native binary, which needs
 far less of the machine than up to forty JVMs do.
 """
